@@ -1,0 +1,68 @@
+//! Axis-aligned boxes.
+
+use super::{Point, Vector};
+
+/// The smallest axis-aligned box around something.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The corner with the least coordinates.
+    pub min: Point,
+    /// The corner with the greatest coordinates.
+    pub max: Point,
+}
+
+impl Bounds {
+    /// The bounds of nothing.
+    pub(crate) const EMPTY: Self = Self {
+        min: Point::new(f64::INFINITY, f64::INFINITY, f64::INFINITY),
+        max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
+
+    pub(crate) fn around(points: impl IntoIterator<Item = Point>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.join(&Self { min: point, max: point }))
+    }
+
+    pub(crate) fn join(&self, other: &Self) -> Self {
+        // Plain comparisons: `f64::min` is slower, for the sake of NaNs that never get here.
+        let least = |a: f64, b: f64| if a < b { a } else { b };
+        let most = |a: f64, b: f64| if a > b { a } else { b };
+        Self {
+            min: self.min.coords.zip_map(&other.min.coords, least).into(),
+            max: self.max.coords.zip_map(&other.max.coords, most).into(),
+        }
+    }
+
+    /// Width, depth and height; zero for the bounds of nothing.
+    pub fn size(&self) -> Vector {
+        (self.max - self.min).map(|side| side.max(0.0))
+    }
+
+    /// The middle of the box.
+    pub fn centre(&self) -> Point {
+        nalgebra::center(&self.min, &self.max)
+    }
+
+    pub(crate) fn longest_side(&self) -> f64 {
+        self.size().max()
+    }
+
+    /// Moved outward by `margin` on every side.
+    pub(crate) fn grown(&self, margin: f64) -> Self {
+        Self { min: self.min - Vector::repeat(margin), max: self.max + Vector::repeat(margin) }
+    }
+
+    /// Whether the boxes share a point.
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        (0..3).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
+    }
+
+    pub(crate) fn contains(&self, point: &Point) -> bool {
+        self.meets(&Self { min: *point, max: *point })
+    }
+
+    /// Bit `k` of a corner's position in the array chooses the greater side along axis `k`.
+    pub(crate) fn corners(&self) -> [Point; 8] {
+        let side = |corner: usize, axis: usize| if corner >> axis & 1 == 0 { self.min[axis] } else { self.max[axis] };
+        std::array::from_fn(|corner| Point::new(side(corner, 0), side(corner, 1), side(corner, 2)))
+    }
+}

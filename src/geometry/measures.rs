@@ -1,0 +1,60 @@
+//! Volume, area and centroid of a closed surface, by the divergence theorem.
+
+use super::{Point, Triangle, Vector, area_normal};
+
+/// How much there is of a solid, and where.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Measures {
+    /// The enclosed volume; negative if the surface is inside out.
+    pub volume: f64,
+    /// The area of the surface.
+    pub area: f64,
+    /// The centre of mass at even density.
+    pub centroid: Point,
+}
+
+/// Adds up the signed tetrahedra between an apex and each triangle of a surface.
+///
+/// Any apex gives the same sums. One on the surface keeps them precise far from the origin.
+#[derive(Clone, Debug)]
+pub(crate) struct Cones {
+    apex: Point,
+    six_volumes: f64,
+    moment: Vector,
+    double_area: f64,
+}
+
+impl Cones {
+    pub fn new(apex: Point) -> Self {
+        Self { apex, six_volumes: 0.0, moment: Vector::zeros(), double_area: 0.0 }
+    }
+
+    /// Adds one flat face, as triangles. Those that face the other way cancel the rest.
+    pub fn add_face(&mut self, triangles: impl IntoIterator<Item = Triangle>) {
+        let mut face_normal = Vector::zeros();
+        for triangle in triangles {
+            let normal = area_normal(&triangle);
+            let [a, b, c] = triangle.map(|corner| corner - self.apex);
+            let six_volumes = a.dot(&normal);
+            self.six_volumes += six_volumes;
+            self.moment += (a + b + c) * six_volumes;
+            face_normal += normal;
+        }
+        self.double_area += face_normal.norm();
+    }
+
+    pub fn measures(&self) -> Measures {
+        let offset = if self.six_volumes == 0.0 { Vector::zeros() } else { self.moment / (4.0 * self.six_volumes) };
+        Measures { volume: self.six_volumes / 6.0, area: self.double_area / 2.0, centroid: self.apex + offset }
+    }
+}
+
+/// The signed share of the whole sky that `triangle` covers, seen from `eye`.
+///
+/// Over a closed surface these add up to its winding number: 1 inside and 0 outside.
+pub(crate) fn solid_angle(eye: &Point, triangle: &Triangle) -> f64 {
+    let [a, b, c] = triangle.map(|corner| corner - eye);
+    let [la, lb, lc] = [a.norm(), b.norm(), c.norm()];
+    let below = la * lb * lc + a.dot(&b) * lc + b.dot(&c) * la + c.dot(&a) * lb;
+    a.dot(&b.cross(&c)).atan2(below) / std::f64::consts::TAU
+}

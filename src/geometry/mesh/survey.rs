@@ -1,0 +1,52 @@
+//! How the triangles of a mesh hang together.
+
+use rustc_hash::FxHashMap;
+
+use super::{Mesh, edges};
+
+/// The connectivity of a mesh that may not be a solid.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Survey {
+    pub edges: usize,
+    /// Edges that are not used equally often in both directions, in order. With none, the mesh has
+    /// an inside and an outside.
+    pub open_edges: Vec<(u32, u32)>,
+}
+
+impl Mesh {
+    pub fn survey(&self) -> Survey {
+        let mut balance: FxHashMap<(u32, u32), i32> = FxHashMap::default();
+        for (from, to) in self.triangles.iter().flat_map(edges) {
+            *balance.entry((from.min(to), from.max(to))).or_default() += if from < to { 1 } else { -1 };
+        }
+        let mut open_edges: Vec<_> = balance.iter().filter(|&(_, &uses)| uses != 0).map(|(&edge, _)| edge).collect();
+        open_edges.sort_unstable();
+        Survey { edges: balance.len(), open_edges }
+    }
+
+    /// The connected pieces, each as the positions of its triangles.
+    pub fn shells(&self) -> Vec<Vec<u32>> {
+        fn root(parents: &mut [u32], mut point: u32) -> u32 {
+            while parents[point as usize] != point {
+                parents[point as usize] = parents[parents[point as usize] as usize];
+                point = parents[point as usize];
+            }
+            point
+        }
+        let mut parents: Vec<u32> = (0..self.points.len() as u32).collect();
+        for (from, to) in self.triangles.iter().flat_map(edges) {
+            let (a, b) = (root(&mut parents, from), root(&mut parents, to));
+            parents[a.max(b) as usize] = a.min(b);
+        }
+        let mut numbers: FxHashMap<u32, usize> = FxHashMap::default();
+        let mut shells: Vec<Vec<u32>> = Vec::new();
+        for (position, triangle) in self.triangles.iter().enumerate() {
+            let number = *numbers.entry(root(&mut parents, triangle[0])).or_insert_with(|| {
+                shells.push(Vec::new());
+                shells.len() - 1
+            });
+            shells[number].push(position as u32);
+        }
+        shells
+    }
+}

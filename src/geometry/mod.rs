@@ -1,0 +1,33 @@
+//! Points, transforms, bounds, polygons, triangle meshes, and the one tolerance.
+//!
+//! Coordinates are `f64`, z is up, and a polygon runs counter-clockwise when seen from outside.
+
+mod bounds;
+mod measures;
+pub(crate) mod mesh;
+pub(crate) mod polygon;
+mod tolerance;
+pub(crate) mod transform;
+mod triangulate;
+
+pub use bounds::Bounds;
+pub use measures::Measures;
+pub(crate) use measures::{Cones, solid_angle};
+pub(crate) use mesh::Mesh;
+pub(crate) use tolerance::Tolerance;
+pub(crate) use triangulate::triangulate;
+
+/// A position in space.
+pub type Point = nalgebra::Point3<f64>;
+/// A direction with a length.
+pub type Vector = nalgebra::Vector3<f64>;
+/// An affine map, which may turn, mirror, scale and move.
+pub type Transform = nalgebra::Affine3<f64>;
+
+/// Three corners, counter-clockwise when seen from outside.
+pub(crate) type Triangle = [Point; 3];
+
+/// The triangle's normal, with twice its area as length.
+pub(crate) fn area_normal([a, b, c]: &Triangle) -> Vector {
+    (b - a).cross(&(c - a))
+}

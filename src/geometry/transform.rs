@@ -1,0 +1,110 @@
+//! Making transforms, and telling them apart. Angles are in degrees.
+
+use nalgebra::{Matrix3, Matrix4};
+
+use super::{Transform, Vector};
+
+pub fn from_parts(linear: &Matrix3<f64>, offset: &Vector) -> Transform {
+    let mut matrix: Matrix4<f64> = linear.to_homogeneous();
+    matrix.fixed_view_mut::<3, 1>(0, 3).copy_from(offset);
+    Transform::from_matrix_unchecked(matrix)
+}
+
+/// What the transform does to directions.
+pub fn linear(transform: &Transform) -> Matrix3<f64> {
+    transform.matrix().fixed_view::<3, 3>(0, 0).into_owned()
+}
+
+/// The factor by which volumes grow; negative if the transform mirrors.
+pub fn determinant(transform: &Transform) -> f64 {
+    linear(transform).determinant()
+}
+
+/// Whether a solid that is placed by it can still be measured and written.
+pub fn is_usable(transform: &Transform) -> bool {
+    (1e-60..1e60).contains(&determinant(transform).abs()) && transform.matrix().amax() < 1e30
+}
+
+/// The factor by which lengths grow, if it is the same in every direction.
+pub fn uniform_scale(transform: &Transform) -> Option<f64> {
+    let linear = linear(transform);
+    let gram = linear.tr_mul(&linear);
+    let square = gram.trace() / 3.0;
+    ((gram - Matrix3::identity() * square).amax() <= 1e-9 * square).then(|| square.sqrt())
+}
+
+/// The sine and the cosine, exact at every quarter turn.
+pub fn sin_cos(degrees: f64) -> (f64, f64) {
+    let quarters = (degrees / 90.0).round();
+    let (sin, cos) = (degrees - quarters * 90.0).to_radians().sin_cos();
+    [(sin, cos), (cos, -sin), (-sin, -cos), (-cos, sin)][quarters.rem_euclid(4.0) as usize]
+}
+
+/// A counter-clockwise turn about a unit `axis`.
+pub fn rotation(axis: &Vector, degrees: f64) -> Matrix3<f64> {
+    let (sin, cos) = sin_cos(degrees);
+    let along = axis * axis.transpose();
+    along + (Matrix3::identity() - along) * cos + axis.cross_matrix() * sin
+}
+
+/// The 24 turns that map the axes onto each other, the identity first.
+pub fn axis_turns() -> impl Iterator<Item = Matrix3<f64>> {
+    let (x, y) = (Vector::x(), Vector::y());
+    let tips = [(x, 0.0), (x, 180.0), (x, 90.0), (x, 270.0), (y, 90.0), (y, 270.0)];
+    tips.into_iter().flat_map(|(axis, tip)| {
+        [0.0, 90.0, 180.0, 270.0].map(|spin| rotation(&Vector::z(), spin) * rotation(&axis, tip))
+    })
+}
+
+/// A hash that transforms share if they agree to nine digits, with offsets measured against `size`.
+///
+/// Two that straddle a rounding step differ, so this can prove "the same" but never "different".
+pub fn fingerprint(transform: &Transform, size: f64, seed: u64) -> u64 {
+    const STEPS: f64 = (1u64 << 30) as f64;
+    let matrix = transform.matrix();
+    let mut hash = seed;
+    for column in 0..4 {
+        let scale = if column == 3 { STEPS / size } else { STEPS };
+        for row in 0..3 {
+            hash = mix(hash, round_bits(matrix[(row, column)] * scale));
+        }
+    }
+    hash
+}
+
+/// The bits of a number that are shared by all that round to the same whole number, up to 2^51.
+pub fn round_bits(number: f64) -> u64 {
+    (number + (3u64 << 51) as f64).to_bits()
+}
+
+/// Stirs a value into a hash, the same way on every machine.
+pub fn mix(hash: u64, value: u64) -> u64 {
+    let product = u128::from(hash ^ value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_axis_turns_are_24_different_exact_rotations() {
+        let turns: Vec<_> = axis_turns().collect();
+        assert_eq!(turns.len(), 24);
+        assert_eq!(turns[0], Matrix3::identity());
+        for (i, turn) in turns.iter().enumerate() {
+            assert_eq!(turn.determinant(), 1.0);
+            assert!(turn.iter().all(|entry| [-1.0, 0.0, 1.0].contains(entry)));
+            assert!(!turns[..i].contains(turn));
+        }
+    }
+
+    #[test]
+    fn six_sixths_of_a_turn_have_the_fingerprint_of_no_turn() {
+        let sixth = from_parts(&rotation(&Vector::z(), 60.0), &Vector::x());
+        let powers: Vec<_> = std::iter::successors(Some(Transform::identity()), |t| Some(t * sixth)).take(7).collect();
+        let prints: Vec<_> = powers.iter().map(|power| fingerprint(power, 1.0, 0)).collect();
+        assert_eq!(prints[0], prints[6]);
+        assert!(!prints[1..6].contains(&prints[0]));
+    }
+}

@@ -1,0 +1,33 @@
+//! That every shell faces away from the material: outward, or into a cavity.
+
+use super::Fault;
+use crate::geometry::{Cones, Point, Tolerance, solid_angle};
+use crate::kernel::{Handle, ShellId, Solid};
+
+impl Solid {
+    pub(super) fn orientation_faults(&self, tolerance: Tolerance) -> Vec<Fault> {
+        let mut sums: Vec<Option<(Point, Cones)>> = vec![None; self.shells.next_id().index()];
+        for face in self.faces() {
+            let (_, cones) = sums[self.shell_of(face).index()].get_or_insert_with(|| {
+                let point = self.point(self.first_vertex(self.outer_loop(face)));
+                (point, Cones::new(point))
+            });
+            cones.add_face(self.fan(face));
+        }
+        let fault = |shell: ShellId| {
+            let (point, cones) = sums[shell.index()].as_ref()?;
+            let measures = cones.measures();
+            if measures.volume.abs() <= tolerance.distance() * measures.area / 2.0 {
+                Some(Fault::NoVolume(shell))
+            } else {
+                (measures.volume < 0.0 && !self.others_enclose(shell, point)).then_some(Fault::InsideOut(shell))
+            }
+        };
+        self.shells().filter_map(fault).collect()
+    }
+
+    fn others_enclose(&self, shell: ShellId, point: &Point) -> bool {
+        let others = self.faces().filter(|&face| self.shell_of(face) != shell);
+        others.flat_map(|face| self.fan(face)).map(|triangle| solid_angle(point, &triangle)).sum::<f64>() > 0.5
+    }
+}

@@ -1,0 +1,96 @@
+//! Taking changes back, at a cost in proportion to the change.
+
+use smallvec::SmallVec;
+
+use super::{FaceId, Solid, VertexId, arena};
+
+/// Up to this many entries, a scan finds repeats faster than a sort does.
+const FEW: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mark {
+    arenas: [arena::Mark; 5],
+    labels: usize,
+    touched: usize,
+}
+
+impl Solid {
+    /// Starts a change that can be undone. End it with [`undo`](Self::undo) or [`keep`](Self::keep).
+    ///
+    /// Changes nest. Outside all of them nothing is recorded.
+    pub fn begin(&mut self) {
+        let arenas =
+            [self.vertices.begin(), self.edges.begin(), self.loops.begin(), self.faces.begin(), self.shells.begin()];
+        self.marks.push(Mark { arenas, labels: self.labels.begin(), touched: self.touched.len() });
+    }
+
+    /// Restores the solid exactly as it was at the last open [`begin`](Self::begin), handles and
+    /// labels included. Returns whether there was one.
+    pub fn undo(&mut self) -> bool {
+        let Some(Mark { arenas: [vertices, edges, loops, faces, shells], labels, touched }) = self.marks.pop() else {
+            return false;
+        };
+        self.vertices.undo(vertices);
+        self.edges.undo(edges);
+        self.loops.undo(loops);
+        self.faces.undo(faces);
+        self.shells.undo(shells);
+        self.labels.undo(labels);
+        self.touched.truncate(touched);
+        self.stop_recording_if_outermost();
+        true
+    }
+
+    /// Makes the innermost open change part of the one around it, or final if there is none around
+    /// it. Returns whether a change was open.
+    pub fn keep(&mut self) -> bool {
+        let Some(Mark { arenas: [vertices, edges, loops, faces, shells], .. }) = self.marks.pop() else {
+            return false;
+        };
+        self.vertices.keep(vertices);
+        self.edges.keep(edges);
+        self.loops.keep(loops);
+        self.faces.keep(faces);
+        self.shells.keep(shells);
+        self.stop_recording_if_outermost();
+        true
+    }
+
+    fn stop_recording_if_outermost(&mut self) {
+        if self.marks.is_empty() {
+            self.labels.forget();
+            self.touched.clear();
+        }
+    }
+
+    /// The faces that the innermost open change has made, reshaped or killed, each once.
+    pub(crate) fn changed_faces(&self) -> SmallVec<[FaceId; 16]> {
+        let touched = self.marks.last().map_or(&[][..], |mark| &self.touched[mark.touched..]);
+        let mut faces = SmallVec::new();
+        if touched.len() <= FEW {
+            for &face in touched {
+                if !faces.contains(&face) {
+                    faces.push(face);
+                }
+            }
+        } else {
+            faces.extend_from_slice(touched);
+            faces.sort_unstable();
+            faces.dedup();
+        }
+        faces
+    }
+
+    pub(super) fn touch(&mut self, face: FaceId) {
+        if !self.marks.is_empty() {
+            self.touched.push(face);
+        }
+    }
+
+    pub(super) fn touch_around(&mut self, vertex: VertexId) {
+        if !self.marks.is_empty() {
+            let faces: SmallVec<[FaceId; 16]> = self.corners(vertex).map(|corner| self.face_at(corner)).collect();
+            self.touched.extend(faces);
+        }
+    }
+}

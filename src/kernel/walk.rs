@@ -1,0 +1,87 @@
+//! Walks round loops, vertices and shells.
+
+use std::iter::successors;
+
+use rustc_hash::FxHashSet;
+
+use super::solid::Start;
+use super::{Corner, FaceId, HalfEdgeId, LoopId, Solid, VertexId};
+use crate::geometry::Point;
+
+impl Solid {
+    /// The loops of a face: the outer one, then its rings.
+    pub fn loops(&self, face: FaceId) -> impl Iterator<Item = LoopId> {
+        successors(Some(self.outer_loop(face)), |&id| self.loops[id].next)
+    }
+
+    /// The half-edges of a loop, in order.
+    pub fn half_edges(&self, id: LoopId) -> impl Iterator<Item = HalfEdgeId> {
+        let first = match self.loops[id].start {
+            Start::HalfEdge(first) => Some(first),
+            Start::Lone(_) => None,
+        };
+        self.cycle(first, Self::next)
+    }
+
+    /// The half-edges of a loop, in order from `first`.
+    pub(crate) fn onward(&self, first: HalfEdgeId) -> impl Iterator<Item = HalfEdgeId> {
+        self.cycle(Some(first), Self::next)
+    }
+
+    /// The half-edges that leave a vertex, clockwise.
+    pub fn outgoing(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdgeId> {
+        let first = match self.vertices[vertex].corner {
+            Corner::Before(first) => Some(first),
+            Corner::Lone(_) => None,
+        };
+        self.cycle(first, Self::clockwise)
+    }
+
+    /// The corners at a vertex. There is always at least one.
+    pub fn corners(&self, vertex: VertexId) -> impl Iterator<Item = Corner> {
+        let corner = self.vertices[vertex].corner;
+        let lone = matches!(corner, Corner::Lone(_)).then_some(corner);
+        lone.into_iter().chain(self.outgoing(vertex).map(Corner::Before))
+    }
+
+    /// The half-edge from one vertex to another, if they are joined.
+    pub fn half_edge_between(&self, from: VertexId, to: VertexId) -> Option<HalfEdgeId> {
+        self.outgoing(from).find(|&half_edge| self.target(half_edge) == to)
+    }
+
+    /// The positions of a loop's vertices, in order.
+    pub(crate) fn outline(&self, id: LoopId) -> impl Iterator<Item = Point> {
+        self.half_edges(id).map(|half_edge| self.point(self.origin(half_edge)))
+    }
+
+    /// The half-edges of all the loops of a face.
+    pub(crate) fn boundary(&self, face: FaceId) -> impl Iterator<Item = HalfEdgeId> {
+        self.loops(face).flat_map(|id| self.half_edges(id))
+    }
+
+    /// The faces that can be reached from `face` across edges, itself first.
+    pub(super) fn connected_faces(&self, face: FaceId) -> Vec<FaceId> {
+        let mut seen: FxHashSet<FaceId> = FxHashSet::from_iter([face]);
+        let mut faces = vec![face];
+        let mut done = 0;
+        while let Some(&face) = faces.get(done) {
+            faces.extend(self.boundary(face).map(|h| self.face_at(h.twin())).filter(|&other| seen.insert(other)));
+            done += 1;
+        }
+        faces
+    }
+
+    /// The next half-edge round the same origin.
+    pub(super) fn clockwise(&self, half_edge: HalfEdgeId) -> HalfEdgeId {
+        self.next(half_edge.twin())
+    }
+
+    /// Steps until it is back at `first`. Even in a corrupt solid it ends, having outrun every edge.
+    pub(super) fn cycle(
+        &self,
+        first: Option<HalfEdgeId>,
+        step: impl Fn(&Self, HalfEdgeId) -> HalfEdgeId,
+    ) -> impl Iterator<Item = HalfEdgeId> {
+        successors(first, move |&h| Some(step(self, h)).filter(|&h| Some(h) != first)).take(2 * self.edges.len() + 1)
+    }
+}

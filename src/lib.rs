@@ -1,0 +1,4 @@
+//! Druse: solids, as half-edge boundary representations.
+
+pub mod geometry;
+pub mod kernel;
