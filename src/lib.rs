@@ -1,4 +1,64 @@
-//! Druse: solids, as half-edge boundary representations.
+//! Druse grows solids from rules, packs parts into containers, and exports STL that prints.
+//!
+//! Open a [`Document`], run it as a [`Job`], and read or write its [`Outcome`]:
+//!
+//! ```
+//! use druse::{Document, Job, Settings};
+//!
+//! let mut settings = Settings::default();
+//! settings.steps = Some(20_000);
+//! let outcome = Job::new(&Document::open("half-hexagon")?, &settings)?.run()?;
+//! assert_eq!(outcome.objective(), Some(outcome.design().parts().len() as f64));
+//!
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let path = folder.path().join("chain.stl");
+//! outcome.write(path)?;
+//! # Ok::<(), druse::Error>(())
+//! ```
+//!
+//! [`PackOrder`] makes the document for a list of mesh files, and [`kernel`] has the solids themselves.
+
+// What only the window calls is unused without it. The build with the window still finds dead code.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code))]
+
+// Each module uses only those above it.
+mod error;
 
 pub mod geometry;
+
+mod words;
+
 pub mod kernel;
+
+mod collide;
+
+mod design;
+
+mod search;
+
+mod expression;
+
+mod grammar;
+mod pack;
+
+mod formats;
+
+mod document;
+
+mod job;
+
+#[cfg(any(feature = "viewer", test))]
+mod studio;
+
+#[cfg(feature = "viewer")]
+mod viewer;
+
+#[doc(hidden)]
+pub mod cli;
+
+pub use design::{Design, Part, Totals};
+pub use document::{Document, PackOrder, Parameter};
+pub use error::{Error, Warning};
+pub use job::{Job, MeshOptions, Outcome, Progress, Scale, Settings, Status};
+pub use pack::{Goal, PackingReport, Rotation};
+pub use search::Schedule;

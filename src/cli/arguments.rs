@@ -1,0 +1,239 @@
+//! The commands and their options.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::error::{Error, Result};
+use crate::geometry::Vector;
+use crate::{Goal, MeshOptions, PackOrder, Rotation, Scale, Schedule, Settings};
+
+const EXAMPLES: &str = "Examples:
+  druse                                                   open the window
+  druse run crystal --set generations=4 -o crystal.stl    grow a crystal
+  druse pack a.stl:4 b.stl --box 200x200x100 -o out.stl   pack parts into a box";
+
+/// Grow solids from rules, pack parts into containers, and export STL that prints.
+#[derive(Parser)]
+#[command(name = "druse", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a document or open a saved design, with no window
+    Run {
+        /// A .ron file, or the name of a shipped document
+        file: PathBuf,
+        #[command(flatten)]
+        options: RunOptions,
+    },
+    /// Pack STL parts into a box
+    Pack(PackArguments),
+    /// Open the window; this is also what `druse` alone does
+    View(ViewArguments),
+    /// Validate documents and meshes, and run nothing
+    Check {
+        /// .ron or .stl files
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+    /// List the shipped documents, or write them to a folder
+    Examples {
+        #[arg(value_name = "DIR")]
+        folder: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub struct PackArguments {
+    /// A mesh file, and after a colon how many of it
+    #[arg(required = true, value_name = "PART[:COUNT]", value_parser = part)]
+    parts: Vec<(PathBuf, usize)>,
+    /// The box, from the origin; z is up
+    #[arg(long = "box", value_name = "WxDxH", value_parser = box_size, allow_hyphen_values = true)]
+    size: Vector,
+    /// What to achieve
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    goal: Goal,
+    /// How parts may be turned
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    rotation: Rotation,
+    /// The least gap between any two parts
+    #[arg(long, value_name = "C", default_value_t = 0.0, allow_negative_numbers = true)]
+    clearance: f64,
+    #[command(flatten)]
+    pub options: RunOptions,
+}
+
+#[derive(Args, Default)]
+pub struct ViewArguments {
+    /// A .ron file, an .stl file to pack, or the name of a shipped document
+    pub file: Option<PathBuf>,
+    /// Save one picture once the design is finished, and exit
+    #[arg(long, value_name = "OUT.png")]
+    pub screenshot: Option<PathBuf>,
+    /// The size of the window, in pixels
+    #[arg(long, value_name = "WxH", value_parser = window_size)]
+    pub window: Option<[u32; 2]>,
+    /// Write a line of JSON about every frame, for the window's own test and benchmark
+    #[arg(long, value_name = "FILE", hide = true)]
+    pub trace: Option<PathBuf>,
+    #[command(flatten)]
+    pub settings: SettingsOptions,
+}
+
+#[derive(Args)]
+pub struct RunOptions {
+    /// Write a mesh (.stl), the result (.json) or a saved design (.ron); may be repeated
+    #[arg(short, long = "output", value_name = "FILE")]
+    pub outputs: Vec<PathBuf>,
+    /// Print the result as JSON, and nothing else
+    #[arg(long)]
+    pub json: bool,
+    /// Enlarge meshes by this factor
+    #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
+    scale: Option<f64>,
+    /// Scale meshes until their longest side is this long
+    #[arg(long, value_name = "MM", conflicts_with = "scale", allow_negative_numbers = true)]
+    fit: Option<f64>,
+    #[command(flatten)]
+    pub settings: SettingsOptions,
+}
+
+#[derive(Args, Default)]
+pub struct SettingsOptions {
+    /// Give a parameter of the document another value; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, f64)>,
+    /// Fix the random choices [default: the document's, else 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Stop after this long [default: the document's budget, else 10]
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    time: Option<f64>,
+    /// Stop after trying this many moves or rules; such a run repeats exactly
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+    /// Independent searches, of which the best wins [default: 4 with --steps, else one a thread]
+    #[arg(long, value_name = "N")]
+    chains: Option<usize>,
+    /// [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// How the annealer cools [default: the document's, else adaptive]
+    #[arg(long, value_enum, ignore_case = true)]
+    schedule: Option<ScheduleName>,
+    /// The factor of the geometric schedule [default: 0.99], or the exponent of the polynomial one [default: 2]
+    #[arg(long, value_name = "X", requires = "schedule", allow_negative_numbers = true)]
+    cooling: Option<f64>,
+    /// End a run whose rules make more faces than this [default: 10000000]
+    #[arg(long, value_name = "N")]
+    max_faces: Option<usize>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ScheduleName {
+    Adaptive,
+    Geometric,
+    Polynomial,
+}
+
+impl PackArguments {
+    pub fn order(&self) -> PackOrder {
+        PackOrder {
+            parts: self.parts.clone(),
+            size: self.size,
+            goal: self.goal,
+            rotation: self.rotation,
+            clearance: self.clearance,
+        }
+    }
+}
+
+impl RunOptions {
+    pub fn mesh_options(&self) -> Result<MeshOptions> {
+        let scale = self.fit.map(Scale::Fit).or(self.scale.map(Scale::Factor)).unwrap_or_default();
+        scale.validate().map(|()| MeshOptions { scale })
+    }
+}
+
+impl SettingsOptions {
+    pub fn settings(&self) -> Result<Settings> {
+        let schedule = match (self.schedule, self.cooling) {
+            (None, _) => None,
+            (Some(ScheduleName::Adaptive), None) => Some(Schedule::Adaptive),
+            (Some(ScheduleName::Adaptive), Some(_)) => {
+                return Err(Error::new("the adaptive schedule has no constant for --cooling to set"));
+            }
+            (Some(ScheduleName::Geometric), factor) => {
+                Some(Schedule::Geometric { factor: factor.unwrap_or(Schedule::FACTOR) })
+            }
+            (Some(ScheduleName::Polynomial), exponent) => {
+                Some(Schedule::Polynomial { exponent: exponent.unwrap_or(Schedule::EXPONENT) })
+            }
+        };
+        let Self { seed, time: seconds, steps, chains, threads, max_faces: most_faces, .. } = *self;
+        Ok(Settings { seed, seconds, steps, chains, threads, parameters: self.set.clone(), schedule, most_faces })
+    }
+}
+
+/// A colon may also be part of a path, as in `C:\parts\a.stl:3`.
+fn part(text: &str) -> Result<(PathBuf, usize), String> {
+    match text.rsplit_once(':') {
+        Some((path, count))
+            if !Path::new(text).exists() && !count.contains(['/', '\\']) && !count.to_lowercase().ends_with(".stl") =>
+        {
+            let count = count
+                .trim()
+                .parse()
+                .ok()
+                .filter(|&count| count > 0)
+                .ok_or("the count after the colon must be a whole number above 0")?;
+            Ok((path.into(), count))
+        }
+        _ => Ok((text.into(), 1)),
+    }
+}
+
+fn sides<T: std::str::FromStr, const N: usize>(text: &str) -> Option<[T; N]> {
+    let sides: Option<Vec<T>> = text.split(['x', 'X', '×']).map(|side| side.trim().parse().ok()).collect();
+    sides?.try_into().ok()
+}
+
+fn box_size(text: &str) -> Result<Vector, &'static str> {
+    sides::<f64, 3>(text).map(Vector::from).ok_or("expected a width, a depth and a height, as in 200x200x300")
+}
+
+fn window_size(text: &str) -> Result<[u32; 2], &'static str> {
+    sides(text)
+        .filter(|sides| sides.iter().all(|side| (200..=8192).contains(side)))
+        .ok_or("expected a width and a height from 200 to 8192, as in 1280x720")
+}
+
+fn assignment(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in generations=4")?;
+    Ok((name.trim().to_owned(), value.trim().parse().map_err(|_| format!("`{value}` is not a number"))?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_colon_in_a_path_is_not_a_count() {
+        assert_eq!(part(r"C:\parts\a.stl:3"), Ok((r"C:\parts\a.stl".into(), 3)));
+        assert_eq!(part(r"C:\parts\a.stl"), Ok((r"C:\parts\a.stl".into(), 1)));
+        assert!(part("a.stl:0").is_err() && part("a.stl:two").is_err());
+    }
+
+    #[test]
+    fn a_box_may_be_written_with_any_times_sign() {
+        for text in ["2x3x4.5", "2X3X4.5", "2 × 3 × 4.5"] {
+            assert_eq!(box_size(text), Ok(Vector::new(2.0, 3.0, 4.5)));
+        }
+        assert!(box_size("2x3").is_err());
+    }
+}

@@ -1,0 +1,44 @@
+//! `druse check`.
+
+use std::path::{Path, PathBuf};
+
+use super::{Exit, console, summary};
+use crate::document::MeshFile;
+use crate::error::Result;
+use crate::{Document, Job, Settings};
+
+pub fn check(files: &[PathBuf]) -> Result<Exit> {
+    let mut exit = Exit::Done;
+    for path in files {
+        match if MeshFile::is_mesh(path) { mesh(path) } else { document(path) } {
+            Ok(verdict) => console::say(&format!("{}: {verdict}", path.display()))?,
+            Err(error) => exit = console::fail(&error),
+        }
+    }
+    Ok(exit)
+}
+
+fn mesh(path: &Path) -> Result<String> {
+    let mesh = MeshFile::open(path)?;
+    console::warn(&mesh.notes);
+    mesh.flaw.map_or_else(|| Ok(summary::of_solid(&mesh.shape)), Err)
+}
+
+fn document(path: &Path) -> Result<String> {
+    let document = Document::open(path)?;
+    let job = Job::new(&document, &Settings::default())?;
+    console::warn(job.warnings());
+    if let Some(saved) = document.saved() {
+        let checked = job.plan().constraints().check(&saved.design);
+        checked.map_err(|violation| {
+            crate::Error::new(format!("the saved design is not valid: {violation}")).in_file(path.display())
+        })?;
+    }
+    let values: Vec<String> = job
+        .parameters()
+        .iter()
+        .map(|parameter| format!("{}={}", parameter.name, crate::words::rounded(parameter.value)))
+        .collect();
+    let what = if document.saved().is_some() { "a valid saved design" } else { "a valid document" };
+    Ok(if values.is_empty() { what.to_owned() } else { format!("{what}, with {}", values.join(", ")) })
+}

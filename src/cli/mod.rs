@@ -1,0 +1,62 @@
+//! The command line: arguments in, summaries and exit statuses out. It holds no modelling logic.
+
+mod arguments;
+mod check;
+mod console;
+mod run;
+mod summary;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::arguments::{Arguments, Command, ViewArguments};
+use crate::document::{Document, write_shipped};
+use crate::error::Result;
+
+/// The exit statuses that scripts rely on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Done = 0,
+    NoDesign = 1,
+    BadInput = 2,
+    Interrupted = 130,
+}
+
+/// Runs the `druse` program on the arguments of this process.
+pub fn main() -> ExitCode {
+    let exit = match Arguments::parse().command.unwrap_or_else(|| Command::View(ViewArguments::default())) {
+        Command::Run { file, options } => Document::open(file).and_then(|document| run::run(&document, &options)),
+        Command::Pack(pack) => pack.order().document().and_then(|document| run::run(&document, &pack.options)),
+        Command::Check { files } => check::check(&files),
+        Command::Examples { folder } => examples(folder.as_deref()),
+        Command::View(arguments) => view(arguments),
+    };
+    ExitCode::from(exit.unwrap_or_else(|error| console::fail(&error)) as u8)
+}
+
+fn examples(folder: Option<&Path>) -> Result<Exit> {
+    let lines: Vec<String> = match folder {
+        Some(folder) => write_shipped(folder)?.iter().map(|path| path.display().to_string()).collect(),
+        None => {
+            let width = Document::shipped_names().map(str::len).max().unwrap_or(0);
+            Document::shipped_names()
+                .map(|name| Ok(format!("{name:width$}  {}", Document::open(name)?.about())))
+                .collect::<Result<_>>()?
+        }
+    };
+    console::say(&lines.join("\n")).map(|()| Exit::Done)
+}
+
+#[cfg(feature = "viewer")]
+fn view(ViewArguments { file, screenshot, window, trace, settings }: ViewArguments) -> Result<Exit> {
+    crate::viewer::open(crate::viewer::Launch { file, settings: settings.settings()?, screenshot, window, trace })
+        .map(|()| Exit::Done)
+}
+
+#[cfg(not(feature = "viewer"))]
+fn view(_: ViewArguments) -> Result<Exit> {
+    let error = crate::Error::new("this Druse was built without the window");
+    Err(error.help("use `druse run FILE -o OUT.stl`, or build it without `--no-default-features`"))
+}

@@ -1,0 +1,67 @@
+//! The few lines that are printed for people.
+
+use std::path::Path;
+
+use crate::design::Shape;
+use crate::words::{counted, dimensions, grouped, rounded};
+use crate::{Document, Outcome};
+
+pub fn of_run(document: &Document, outcome: &Outcome, written: &[&Path]) -> String {
+    let (design, totals) = (outcome.design(), outcome.design().totals());
+    let mut rows: Vec<(&str, String)> = Vec::new();
+    match outcome.packing() {
+        Some(packing) => {
+            let (placed, left): (usize, usize) = (design.parts().len(), packing.left_out.values().sum());
+            rows.push(("placed", format!("{placed} of {}", counted(placed + left, "part"))));
+            let names: Vec<String> =
+                packing.left_out.iter().map(|(name, count)| format!("{count} of {name}")).collect();
+            rows.extend((left > 0).then(|| ("left out", names.join(", "))));
+            rows.push(("height", format!("{}, {:.1}% dense", rounded(packing.height), 100.0 * packing.density)));
+        }
+        None => {
+            rows.extend(outcome.objective().map(|objective| ("objective", rounded(objective))));
+            let counts = [
+                (design.parts().len(), "part"),
+                (totals.faces, "face"),
+                (totals.vertices, "vertex"),
+                (totals.shells, "shell"),
+            ];
+            rows.push((
+                "design",
+                format!("{}, genus {}", counts.map(|(count, noun)| counted(count, noun)).join(", "), totals.genus),
+            ));
+        }
+    }
+    rows.push((
+        "size",
+        format!(
+            "{}, volume {}, area {}",
+            dimensions(&design.bounds().size()),
+            rounded(totals.volume),
+            rounded(totals.area)
+        ),
+    ));
+    rows.extend((outcome.refusals() > 0).then(|| {
+        ("refused", format!("{} that would have broken a constraint", counted(outcome.refusals() as usize, "step")))
+    }));
+    rows.extend(written.iter().map(|path| ("wrote", path.display().to_string())));
+    let heading = format!(
+        "{}: solved in {:.2} s, with {} steps and seed {}",
+        document.title(),
+        outcome.seconds(),
+        grouped(outcome.steps()),
+        outcome.seed()
+    );
+    rows.iter().fold(heading, |text, (name, value)| format!("{text}\n  {name:9}  {value}"))
+}
+
+pub fn of_solid(shape: &Shape) -> String {
+    let counts = shape.counts();
+    let (size, volume) = (dimensions(&shape.bounds().size()), rounded(shape.measures().volume));
+    format!(
+        "a valid solid of {}, {} and genus {}; size {size}, volume {volume}",
+        counted(counts.faces, "triangle"),
+        counted(counts.shells, "shell"),
+        counts.genus
+    )
+}

@@ -1,0 +1,163 @@
+//! From triangles to columns.
+
+use nalgebra::Matrix3;
+use smallvec::SmallVec;
+
+use super::{Columns, LANES, Layer};
+use crate::geometry::{Bounds, Mesh, Point, Tolerance, Triangle, Vector, polygon};
+
+/// Comparing two solids costs the product of their layers. Beyond this the narrowest gaps are filled.
+const MOST_LAYERS: usize = 3;
+/// Where in a cell a ray tells inside from outside. No drawn edge is likely to pass through it.
+const RAY: [f64; 2] = [0.487_654_321, 0.513_579_246];
+
+/// How solids are turned into columns. Only columns from the same raster can be compared.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Raster {
+    /// The side of a cell.
+    pub pitch: f64,
+    /// Solids grow by half of this on every side.
+    pub clearance: f64,
+    /// A gap in a column that is lower than this is filled in, since nothing could use it.
+    pub least_gap: f64,
+    pub tolerance: Tolerance,
+}
+
+/// What one column has met.
+#[derive(Clone, Default)]
+struct Column {
+    /// The ranges of z that hold some surface, apart and in order.
+    surfaces: SmallVec<[(f64, f64); 2]>,
+    /// Where the column's ray passes the surface: 1 going in, -1 coming out.
+    passes: SmallVec<[(f64, i32); 2]>,
+}
+
+type Polygon = SmallVec<[Point; 8]>;
+
+impl Raster {
+    /// The columns of a closed mesh once it is turned. Cavities are filled, so nothing is sealed in.
+    pub fn columns(&self, mesh: &Mesh, outer_triangles: &[u32], turn: &Matrix3<f64>) -> Columns {
+        let margin = self.clearance / 2.0;
+        let mut points: Vec<Point> = mesh.points.iter().map(|point| turn * point).collect();
+        let bounds = Bounds::around(points.iter().copied()).grown(margin);
+        points.iter_mut().for_each(|point| *point -= bounds.min.coords);
+        let size = bounds.size();
+        let cells = [0, 1].map(|axis| ((size[axis] - self.slack()) / self.pitch).ceil().max(1.0) as usize);
+
+        let mut columns = vec![Column::default(); cells[0] * cells[1]];
+        for &triangle in outer_triangles {
+            self.draw(&mesh.triangles[triangle as usize].map(|point| points[point as usize]), cells, &mut columns);
+        }
+        self.stack(&columns, size, cells)
+    }
+
+    /// Cells are this much too small, so that a face on the line between two marks only its own.
+    fn slack(&self) -> f64 {
+        self.tolerance.distance() / 4.0
+    }
+
+    fn draw(&self, triangle: &Triangle, cells: [usize; 2], columns: &mut [Column]) {
+        let reach = self.clearance / 2.0 - self.slack();
+        let range = |polygon: &[Point], axis: usize| {
+            polygon
+                .iter()
+                .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), p| (low.min(p[axis]), high.max(p[axis])))
+        };
+        let cells_under = |polygon: &[Point], axis: usize| {
+            let (low, high) = range(polygon, axis);
+            ((low - reach) / self.pitch) as usize..(((high + reach) / self.pitch + 1.0) as usize).min(cells[axis])
+        };
+        let slice = |polygon: &[Point], axis: usize, cell: usize| {
+            let start = cell as f64 * self.pitch;
+            clip(&clip(polygon, axis, start - reach, 1.0), axis, start + self.pitch + reach, -1.0)
+        };
+        for j in cells_under(triangle, 1) {
+            let strip = slice(triangle, 1, j);
+            for i in cells_under(&strip, 0) {
+                let (low, high) = range(&slice(&strip, 0, i), 2);
+                if low <= high {
+                    let column = &mut columns[j * cells[0] + i];
+                    column.add_surface(low - self.clearance / 2.0, high + self.clearance / 2.0);
+                    let ray = [(i as f64 + RAY[0]) * self.pitch, (j as f64 + RAY[1]) * self.pitch];
+                    column.passes.extend(pass(triangle, ray).map(|way| (low, way)));
+                }
+            }
+        }
+    }
+
+    fn stack(&self, columns: &[Column], size: Vector, cells: [usize; 2]) -> Columns {
+        let stride = cells[0] + LANES;
+        let empty =
+            Layer { floors: vec![f32::INFINITY; stride * cells[1]], roofs: vec![f32::NEG_INFINITY; stride * cells[1]] };
+        let mut layers: Vec<Layer> = Vec::new();
+        let mut is_box = true;
+        for (number, column) in columns.iter().enumerate() {
+            let stretches = column.stretches(self.least_gap);
+            is_box &= matches!(stretches[..], [(floor, roof)] if roof - floor >= size.z - self.slack());
+            if layers.len() < stretches.len() {
+                layers.resize(stretches.len(), empty.clone());
+            }
+            let cell = number / cells[0] * stride + number % cells[0];
+            for (layer, &(floor, roof)) in layers.iter_mut().zip(&stretches) {
+                // Outward by more than narrowing, and then subtracting two of these, can round.
+                let rounding = 2.0 * f64::from(f32::EPSILON) * size.z;
+                (layer.floors[cell], layer.roofs[cell]) = ((floor - rounding) as f32, (roof + rounding) as f32);
+            }
+        }
+        Columns { size, pitch: self.pitch, cells, layers, is_box }
+    }
+}
+
+impl Column {
+    fn add_surface(&mut self, mut low: f64, mut high: f64) {
+        self.surfaces.retain(|other| {
+            let is_apart = other.1 < low || high < other.0;
+            if !is_apart {
+                (low, high) = (low.min(other.0), high.max(other.1));
+            }
+            is_apart
+        });
+        self.surfaces.insert(self.surfaces.partition_point(|other| other.0 < low), (low, high));
+    }
+
+    /// The ranges of z that hold material. Between two surfaces a column is all in or all out.
+    fn stretches(&self, least_gap: f64) -> SmallVec<[(f64, f64); 2]> {
+        let mut stretches: SmallVec<[(f64, f64); 2]> = SmallVec::new();
+        for &(low, high) in &self.surfaces {
+            let is_inside = || self.passes.iter().filter(|pass| pass.0 < low).map(|pass| pass.1).sum::<i32>() != 0;
+            match stretches.last_mut() {
+                Some(last) if low - last.1 < least_gap || is_inside() => last.1 = high,
+                _ => stretches.push((low, high)),
+            }
+        }
+        while stretches.len() > MOST_LAYERS {
+            let gap = |upper: usize| stretches[upper].0 - stretches[upper - 1].1;
+            let upper =
+                (1..stretches.len()).min_by(|&a, &b| gap(a).total_cmp(&gap(b))).expect("there are several stretches");
+            stretches[upper - 1].1 = stretches.remove(upper).1;
+        }
+        stretches
+    }
+}
+
+/// The part of a convex polygon where `side * (coordinate - limit)` is not negative.
+fn clip(points: &[Point], axis: usize, limit: f64, side: f64) -> Polygon {
+    let mut kept = Polygon::new();
+    for (a, b) in polygon::sides(points) {
+        let (here, there) = (side * (a[axis] - limit), side * (b[axis] - limit));
+        if here >= 0.0 {
+            kept.push(a);
+        }
+        if here * there < 0.0 {
+            kept.push(a.lerp(&b, here / (here - there)));
+        }
+    }
+    kept
+}
+
+/// Whether a ray going up at (x, y) enters (1) or leaves (-1) the solid through this triangle.
+fn pass(triangle: &Triangle, [x, y]: [f64; 2]) -> Option<i32> {
+    let left = |(a, b): (Point, Point)| (a.x - x) * (b.y - y) > (a.y - y) * (b.x - x);
+    let right = |(a, b): (Point, Point)| left((b, a));
+    if polygon::sides(triangle).all(left) { Some(-1) } else { polygon::sides(triangle).all(right).then_some(1) }
+}

@@ -1,0 +1,48 @@
+//! Whether two triangles pass through each other.
+
+use crate::geometry::{Point, Tolerance, Triangle, Vector, area_normal};
+
+/// The share of the tolerance that counts as no depth here. It is far above rounding error, and far
+/// enough below the depth that surfaces are sunk by for two of them never to line up by chance.
+const NOISE: f64 = 1e-3;
+
+/// Whether each triangle has corners on both sides of the other, and they share a length of line.
+///
+/// Triangles that touch, share corners or lie in one plane do not cross.
+pub(super) fn cross(a: &Triangle, b: &Triangle, tolerance: Tolerance) -> bool {
+    shared_line(a, b, tolerance.distance()).is_some()
+}
+
+fn shared_line(a: &Triangle, b: &Triangle, tolerance: f64) -> Option<()> {
+    let noise = NOISE * tolerance;
+    let normal_b = area_normal(b).try_normalize(0.0)?;
+    let chord_a = chord(a, &b[0], &normal_b, noise)?;
+    let normal_a = area_normal(a).try_normalize(0.0)?;
+    let chord_b = chord(b, &a[0], &normal_a, noise)?;
+
+    let along = normal_a.cross(&normal_b).try_normalize(0.0)?;
+    let reach = |chord: [Point; 2]| chord.map(|end| (end - a[0]).dot(&along));
+    let ([a0, a1], [b0, b1]) = (reach(chord_a), reach(chord_b));
+    let (from, to) = (a0.min(a1).max(b0.min(b1)), a0.max(a1).min(b0.max(b1)));
+    if to - from <= noise {
+        return None;
+    }
+    // Where the planes are all but the same, the two chords need not lie on one line.
+    let middle = (from + to) / 2.0;
+    let on_a = chord_a[0].lerp(&chord_a[1], (middle - a0) / (a1 - a0));
+    let on_b = chord_b[0].lerp(&chord_b[1], (middle - b0) / (b1 - b0));
+    ((on_a - on_b).norm() <= tolerance).then_some(())
+}
+
+/// Where a plane cuts a triangle that has corners on both sides of it.
+fn chord(triangle: &Triangle, origin: &Point, normal: &Vector, noise: f64) -> Option<[Point; 2]> {
+    let heights = triangle.map(|corner| (corner - origin).dot(normal)).map(|h| if h.abs() <= noise { 0.0 } else { h });
+    if !(heights.iter().any(|&h| h > 0.0) && heights.iter().any(|&h| h < 0.0)) {
+        return None;
+    }
+    let mut ends = [(0, 1), (1, 2), (2, 0)].into_iter().filter_map(|(i, j)| {
+        let (here, there) = (heights[i], heights[j]);
+        (here == 0.0 || here * there < 0.0).then(|| triangle[i].lerp(&triangle[j], here / (here - there)))
+    });
+    Some([ends.next()?, ends.next()?])
+}

@@ -1,0 +1,31 @@
+//! Overlap, distance and containment.
+//!
+//! Touching is not overlapping, and lying inside is. The exact tests get there in one way: each
+//! surface is sunk into its own solid by about the tolerance. Solids that touched then stand apart,
+//! and solids that overlapped have triangles that cross cleanly, or one holds the other.
+//!
+//! The searches ask the same questions millions of times, so they go through [`OverlapMemo`], which
+//! remembers exact answers, or through [`Columns`], which are fast and err on the safe side.
+
+mod box_index;
+mod collider;
+mod columns;
+mod container;
+mod crossing;
+mod memo;
+mod parry;
+#[cfg(any(feature = "viewer", test))]
+mod ray;
+mod self_intersection;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use box_index::BoxIndex;
+pub(crate) use collider::Collider;
+pub(crate) use columns::{Columns, Raster};
+pub(crate) use container::Container;
+pub(crate) use memo::OverlapMemo;
+pub(crate) use parry::{BoxTree, convex_hull};
+#[cfg(any(feature = "viewer", test))]
+pub(crate) use ray::Ray;
+pub(crate) use self_intersection::FaceIndex;

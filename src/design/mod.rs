@@ -1,0 +1,130 @@
+//! A design: placed, labelled solids, and the questions that can be asked about them.
+
+mod constraints;
+mod shape;
+mod totals;
+
+use std::sync::Arc;
+
+pub(crate) use constraints::Constraints;
+pub(crate) use shape::{Body, Shape};
+pub use totals::Totals;
+
+use crate::geometry::{Bounds, Point, Transform};
+use crate::kernel::{Element, Kind, Label, LabelIndex, Solid, Stamp};
+
+/// A set of placed solids. Parts share their shapes, so a copy costs as much as there are parts.
+#[derive(Clone, Debug, Default)]
+pub struct Design {
+    pub(crate) shapes: Vec<Arc<Shape>>,
+    pub(crate) placements: Vec<Placement>,
+    /// The labels of parts, as [`Kind::Solid`] by position. Those on faces, edges and so on belong
+    /// to the shape.
+    pub(crate) labels: LabelIndex,
+}
+
+/// All that a part owns.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Placement {
+    pub shape: usize,
+    pub transform: Transform,
+    pub stamp: Stamp,
+}
+
+/// One part of a [`Design`].
+#[derive(Clone, Copy, Debug)]
+pub struct Part<'a> {
+    design: &'a Design,
+    position: usize,
+}
+
+impl Design {
+    /// The parts, in the order in which they were added.
+    pub fn parts(&self) -> impl ExactSizeIterator<Item = Part<'_>> {
+        (0..self.placements.len()).map(|position| self.part(position))
+    }
+
+    /// The box round all parts.
+    pub fn bounds(&self) -> Bounds {
+        self.parts().fold(Bounds::EMPTY, |bounds, part| bounds.join(&part.bounds()))
+    }
+
+    pub(crate) fn part(&self, position: usize) -> Part<'_> {
+        Part { design: self, position }
+    }
+
+    /// Adds a part, which starts with the labels that its solid has as a whole.
+    pub(crate) fn add(&mut self, placement: Placement) -> usize {
+        let position = self.placements.len();
+        self.placements.push(placement);
+        for label in self.shapes[placement.shape].solid().map(|solid| solid.labels(Element::Solid)).unwrap_or_default()
+        {
+            self.labels.add(Kind::Solid, position, label);
+        }
+        position
+    }
+
+    pub(crate) fn face_count(&self) -> usize {
+        self.parts().map(|part| part.shape().face_count()).sum()
+    }
+
+    /// The positions of the shapes that some part has.
+    pub(crate) fn shapes_in_use(&self) -> Vec<usize> {
+        let mut used = vec![false; self.shapes.len()];
+        self.placements.iter().for_each(|placement| used[placement.shape] = true);
+        (0..used.len()).filter(|&shape| used[shape]).collect()
+    }
+
+    /// How many elements carry a label, over all parts.
+    pub(crate) fn count_labelled(&self, kind: Kind, label: Label) -> usize {
+        match kind {
+            Kind::Solid => self.labels.carriers(kind, label).len(),
+            _ => self.parts().map(|part| part.carriers(kind, label).len()).sum(),
+        }
+    }
+}
+
+impl<'a> Part<'a> {
+    /// The name of the part's shape: the one in the document, or the stem of its file.
+    pub fn name(self) -> &'a str {
+        self.shape().name()
+    }
+
+    /// Takes a point in the part's own coordinates to the design's.
+    pub fn transform(self) -> &'a Transform {
+        &self.placement().transform
+    }
+
+    /// The part's boundary representation, unless it is a mesh that does not make a valid solid.
+    pub fn solid(self) -> Option<&'a Solid> {
+        self.shape().solid()
+    }
+
+    /// The labels on the part as a whole.
+    pub fn labels(self) -> Vec<Label> {
+        self.design.labels.of(Kind::Solid, self.position)
+    }
+
+    /// The box round the part, where it is placed.
+    pub fn bounds(self) -> Bounds {
+        Bounds::around(self.points())
+    }
+
+    pub(crate) fn points(self) -> impl Iterator<Item = Point> + 'a {
+        let transform = self.transform();
+        self.shape().mesh().points.iter().map(move |point| transform * point)
+    }
+
+    /// The elements of the part's solid that carry a label.
+    pub(crate) fn carriers(self, kind: Kind, label: Label) -> &'a [u32] {
+        self.solid().map_or(&[], |solid| solid.label_index().carriers(kind, label))
+    }
+
+    pub(crate) fn placement(self) -> &'a Placement {
+        &self.design.placements[self.position]
+    }
+
+    pub(crate) fn shape(self) -> &'a Shape {
+        &self.design.shapes[self.placement().shape]
+    }
+}

@@ -1,0 +1,174 @@
+//! What parts share: a named solid, and all that is worked out from it when it is first needed.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::collide::{Collider, convex_hull};
+use crate::geometry::{Bounds, Measures, Mesh, Tolerance, Transform};
+use crate::kernel::{Counts, FaceId, Solid, Tessellation};
+
+#[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "nearly every body is the large variant")]
+pub(crate) enum Body {
+    Solid(Solid),
+    /// A mesh that is not a valid solid. It can be packed, drawn and exported, but not rewritten.
+    Triangles(Mesh),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Shape {
+    name: String,
+    body: Body,
+    /// Whether it came as triangles, so that an edge inside a flat region means nothing.
+    is_faceted: bool,
+    derived: OnceLock<Box<Derived>>,
+}
+
+#[derive(Clone, Debug)]
+struct Derived {
+    identity: u64,
+    tessellation: OnceLock<Tessellation>,
+    measures: OnceLock<Measures>,
+    counts: OnceLock<Counts>,
+    bounds: OnceLock<Bounds>,
+    collider: OnceLock<Collider>,
+}
+
+impl Shape {
+    pub fn new(name: &str, body: Body, is_faceted: bool) -> Self {
+        Self { name: name.to_owned(), body, is_faceted, derived: OnceLock::new() }
+    }
+
+    /// A solid if the mesh makes a valid one, and otherwise bare triangles with the reason.
+    pub fn from_mesh(name: &str, mesh: Mesh) -> (Self, Option<String>) {
+        let solid = Solid::from_faces(&mesh.points, mesh.triangles.iter().map(|triangle| [triangle]));
+        let checked = solid.map_err(|error| error.to_string()).and_then(|solid| match solid.check() {
+            Ok(()) => Ok(solid),
+            Err(faults) => Err(faults[0].to_string()),
+        });
+        match checked {
+            Ok(solid) => (Self::new(name, Body::Solid(solid), true), None),
+            Err(reason) => (Self::new(name, Body::Triangles(mesh), true), Some(reason)),
+        }
+    }
+
+    pub fn renamed(self, name: &str) -> Self {
+        Self { name: name.to_owned(), ..self }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn is_faceted(&self) -> bool {
+        self.is_faceted
+    }
+
+    pub fn solid(&self) -> Option<&Solid> {
+        match &self.body {
+            Body::Solid(solid) => Some(solid),
+            Body::Triangles(_) => None,
+        }
+    }
+
+    /// The solid, to be changed. Unless the change `reshapes` it, what was derived from it is kept.
+    pub fn solid_mut(&mut self, reshapes: bool) -> Option<&mut Solid> {
+        if reshapes {
+            self.is_faceted = false;
+            self.derived.take();
+        }
+        match &mut self.body {
+            Body::Solid(solid) => Some(solid),
+            Body::Triangles(_) => None,
+        }
+    }
+
+    fn derived(&self) -> &Derived {
+        static NEXT_IDENTITY: AtomicU64 = AtomicU64::new(0);
+        self.derived.get_or_init(|| {
+            Box::new(Derived {
+                identity: NEXT_IDENTITY.fetch_add(1, Ordering::Relaxed),
+                tessellation: OnceLock::new(),
+                measures: OnceLock::new(),
+                counts: OnceLock::new(),
+                bounds: OnceLock::new(),
+                collider: OnceLock::new(),
+            })
+        })
+    }
+
+    /// A number that only shapes with the very same geometry share.
+    pub fn identity(&self) -> u64 {
+        self.derived().identity
+    }
+
+    fn tessellation(&self, solid: &Solid) -> &Tessellation {
+        self.derived().tessellation.get_or_init(|| solid.tessellate(Tolerance::for_size(self.bounds().longest_side())))
+    }
+
+    pub fn mesh(&self) -> &Mesh {
+        match &self.body {
+            Body::Solid(solid) => &self.tessellation(solid).mesh,
+            Body::Triangles(mesh) => mesh,
+        }
+    }
+
+    /// The face that each triangle of the [`mesh`](Self::mesh) came from; none for bare triangles.
+    pub fn triangle_faces(&self) -> &[FaceId] {
+        self.solid().map_or(&[], |solid| &self.tessellation(solid).faces)
+    }
+
+    pub fn face_count(&self) -> usize {
+        self.solid().map_or_else(|| self.mesh().triangles.len(), Solid::face_count)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        *self.derived().bounds.get_or_init(|| self.solid().map_or_else(|| self.mesh().bounds(), Solid::bounds))
+    }
+
+    pub fn measures(&self) -> Measures {
+        let of_mesh = || self.mesh().measures(&Transform::identity());
+        *self.derived().measures.get_or_init(|| self.solid().map_or_else(of_mesh, Solid::measures))
+    }
+
+    /// For bare triangles, the genus is what the Euler-Poincaré formula makes of the other counts.
+    pub fn counts(&self) -> Counts {
+        *self.derived().counts.get_or_init(|| match &self.body {
+            Body::Solid(solid) => solid.counts(),
+            Body::Triangles(mesh) => {
+                let (vertices, faces) = (mesh.points.len(), mesh.triangles.len());
+                let (edges, shells) = (mesh.survey().edges, mesh.shells().len());
+                let genus = (2 * shells + edges).saturating_sub(vertices + faces) / 2;
+                Counts { vertices, edges, faces, rings: 0, shells, genus }
+            }
+        })
+    }
+
+    /// Whether the surface has an inside and an outside.
+    pub fn is_closed(&self) -> bool {
+        self.solid().is_some() || self.mesh().survey().open_edges.is_empty()
+    }
+
+    /// What other parts must keep out of: the shape, or the convex hull of one that is not closed.
+    pub fn collider(&self) -> &Collider {
+        self.derived()
+            .collider
+            .get_or_init(|| Collider::new(if self.is_closed() { self.mesh().clone() } else { self.hull() }))
+    }
+
+    fn hull(&self) -> Mesh {
+        let points = &self.mesh().points;
+        let bounds = self.bounds();
+        let size = bounds.longest_side();
+        let has_volume = |hull: &Mesh| {
+            hull.measures(&Transform::identity()).volume > Tolerance::for_size(size).distance() * size * size
+        };
+        convex_hull(points).filter(has_volume).unwrap_or_else(|| {
+            // A sheet gets its bounds, made thick enough to be sunk into.
+            let bounds = bounds.grown(1e-3 * size);
+            let mut slab = Solid::cuboid(bounds.size()).tessellate(Tolerance::for_size(size)).mesh;
+            slab.points.iter_mut().for_each(|point| *point += bounds.min.coords);
+            slab
+        })
+    }
+}

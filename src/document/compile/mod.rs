@@ -1,0 +1,121 @@
+//! From a document and the values of its parameters to a plan that can be run.
+//!
+//! Every name is resolved and every type is checked here, so `druse check` finds what it can without
+//! running anything.
+
+mod grammar;
+mod labels;
+mod packing;
+mod parameters;
+mod rules;
+mod solids;
+
+use std::sync::Arc;
+
+pub use parameters::Parameter;
+
+use self::labels::LabelUse;
+use super::syntax::{self, Syntax};
+use super::text::{Entries, Name, Text};
+use super::{Document, Plan};
+use crate::error::{Error, Result, Source, Span, Warning};
+use crate::expression::{Scope, Value};
+use crate::search::Budget;
+
+pub(crate) struct Compiled {
+    pub plan: Plan,
+    pub parameters: Vec<Parameter>,
+    pub seed: Option<u64>,
+    pub budget: Option<Budget>,
+    pub warnings: Vec<Warning>,
+}
+
+struct Compiler<'a> {
+    document: &'a Document,
+    source: &'a Source,
+    syntax: &'a Syntax,
+    /// The parameters and the definitions.
+    scope: Scope,
+    labels: LabelUse,
+}
+
+impl Document {
+    /// `values` override the defaults of parameters. No design may grow past `most_faces`.
+    pub(crate) fn compile(&self, values: &[(String, f64)], most_faces: usize) -> Result<Compiled> {
+        let (source, syntax) = (&self.source, &*self.syntax);
+        let mut compiler =
+            Compiler { document: self, source, syntax, scope: Scope::new(source), labels: LabelUse::default() };
+        let parameters = compiler.parameters(values)?;
+        for (name, text) in &syntax.define.0 {
+            compiler.scope.require_new_name(&name.value, compiler.span(name.text))?;
+            let value = compiler.scope.constant_any(text.span(source))?;
+            compiler.scope.define(&name.value, value);
+        }
+        let plan = match &syntax.pack {
+            Some(pack) => Plan::Packing(Arc::new(compiler.packing(pack)?)),
+            None => Plan::Grammar(Arc::new(compiler.grammar(most_faces)?)),
+        };
+        let budget = syntax.budget.as_ref().map(|budget| compiler.budget(budget)).transpose()?;
+        let warnings = self.meshes.warnings().chain(compiler.labels.warnings(source, syntax)).collect();
+        Ok(Compiled { plan, parameters, seed: syntax.seed, budget, warnings })
+    }
+}
+
+impl Compiler<'_> {
+    fn span(&self, text: Text) -> Span {
+        text.span(self.source)
+    }
+
+    fn error(&self, text: Text, message: impl Into<String>) -> Error {
+        self.source.error_at(self.span(text), message)
+    }
+
+    /// An error at a field of the document whose value has no position of its own.
+    fn error_at_field(&self, field: &str, message: impl Into<String>) -> Error {
+        let text = &self.source.text;
+        let is_outside_comments =
+            |&(start, _): &(usize, &str)| !text[..start].rsplit('\n').next().is_some_and(|line| line.contains("//"));
+        match text.match_indices(&format!("{field}:")).find(is_outside_comments) {
+            Some((start, _)) => self.source.error_at(Span::new(start, start + field.len()), message),
+            None => self.source.error(message),
+        }
+    }
+
+    fn constant<T: Value>(&mut self, text: Text) -> Result<T> {
+        self.scope.constant(text.span(self.source))
+    }
+
+    /// A constant for which `holds` is true. The message reads "`what` must be `rule`".
+    fn number(&mut self, text: Text, what: &str, rule: &str, holds: fn(f64) -> bool) -> Result<f64> {
+        let number: f64 = self.constant(text)?;
+        if holds(number) { Ok(number) } else { Err(self.error(text, format!("{what} must be {rule}, not {number}"))) }
+    }
+
+    fn positive(&mut self, text: Text, what: &str) -> Result<f64> {
+        self.number(text, what, "above 0", |number| number > 0.0)
+    }
+
+    fn not_negative(&mut self, text: Text, what: &str) -> Result<f64> {
+        self.number(text, what, "0 or more", |number| number >= 0.0)
+    }
+
+    fn count(&mut self, text: Text, what: &str) -> Result<u64> {
+        Ok(self.number(text, what, "a whole number, 0 or more", |number| number >= 0.0 && number.fract() == 0.0)?
+            as u64)
+    }
+
+    /// The position of the entry that `name` refers to.
+    fn look_up<T>(&self, name: &Name, entries: &Entries<T>, what: &str) -> Result<usize> {
+        entries.names().position(|known| known == name.value).ok_or_else(|| {
+            self.error(name.text, format!("there is no {what} called `{}`", name.value))
+                .suggest(&name.value, entries.names())
+        })
+    }
+
+    fn budget(&mut self, budget: &syntax::Budget) -> Result<Budget> {
+        Ok(match *budget {
+            syntax::Budget::Seconds(text) => Budget { seconds: Some(self.positive(text, "the budget")?), steps: None },
+            syntax::Budget::Steps(text) => Budget { seconds: None, steps: Some(self.count(text, "the budget")?) },
+        })
+    }
+}

@@ -1,0 +1,78 @@
+//! The numbers that a user can change without editing the document.
+
+use super::Compiler;
+use crate::document::syntax;
+use crate::document::text::{Name, Text};
+use crate::error::Result;
+use crate::expression::Typed;
+
+/// A parameter of a document, with the value that it has in one run.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// What `--set` calls it.
+    pub name: String,
+    /// A line about what it does.
+    pub about: String,
+    /// Its value in this run.
+    pub value: f64,
+    /// Its value unless it is set.
+    pub default: f64,
+    /// Whether it must be a whole number.
+    pub is_whole: bool,
+    /// The least and the greatest value that it may have; infinite if there is no limit.
+    pub limits: (f64, f64),
+    /// The values that are worth exploring.
+    pub slider: (f64, f64),
+}
+
+impl Compiler<'_> {
+    pub(super) fn parameters(&mut self, values: &[(String, f64)]) -> Result<Vec<Parameter>> {
+        let declared = &self.syntax.parameters;
+        if let Some((unknown, _)) = values.iter().find(|(name, _)| declared.names().all(|known| known != name)) {
+            let known = declared.names().collect::<Vec<_>>().join(", ");
+            let help = if known.is_empty() {
+                "it has no parameters".to_owned()
+            } else {
+                format!("its parameters are: {known}")
+            };
+            return Err(self.source.error(format!("there is no parameter `{unknown}`")).help(help));
+        }
+        let set = |name: &Name| values.iter().rfind(|(known, _)| *known == name.value).map(|&(_, value)| value);
+        declared.0.iter().map(|(name, parameter)| self.parameter(name, parameter, set(name))).collect()
+    }
+
+    fn parameter(&mut self, name: &Name, parameter: &syntax::Parameter, set: Option<f64>) -> Result<Parameter> {
+        self.scope.require_new_name(&name.value, self.span(name.text))?;
+        let default: f64 = self.constant(parameter.default)?;
+        let mut limit = |text: Option<Text>, otherwise: f64| text.map_or(Ok(otherwise), |text| self.constant(text));
+        let (min, max) = (limit(parameter.min, f64::NEG_INFINITY)?, limit(parameter.max, f64::INFINITY)?);
+        let reach = if default == 0.0 { 10.0 } else { 2.0 * default.abs() };
+        let guess = |limit: f64, otherwise: f64| if limit.is_finite() { limit } else { otherwise };
+        let slider = (
+            limit(parameter.slider.map(|ends| ends.0), guess(min, if default > 0.0 { 0.0 } else { default - reach }))?,
+            limit(parameter.slider.map(|ends| ends.1), guess(max, default + reach))?,
+        );
+
+        let value = set.unwrap_or(default);
+        let broken = [
+            (!value.is_finite(), "a finite number".to_owned()),
+            (parameter.whole && value.fract() != 0.0, "a whole number".to_owned()),
+            (value < min, format!("at least {min}")),
+            (value > max, format!("at most {max}")),
+        ];
+        if let Some((_, rule)) = broken.into_iter().find(|(is_broken, _)| *is_broken) {
+            return Err(self.error(name.text, format!("`{}` must be {rule}, not {value}", name.value)));
+        }
+        self.scope.define(&name.value, Typed::constant(value));
+        Ok(Parameter {
+            name: name.value.clone(),
+            about: parameter.about.clone(),
+            value,
+            default,
+            is_whole: parameter.whole,
+            limits: (min, max),
+            slider,
+        })
+    }
+}

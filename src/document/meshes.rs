@@ -1,0 +1,98 @@
+//! The mesh files that a document names. They are read once, when it is opened.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::syntax::{self, Syntax};
+use super::{Home, shipped};
+use crate::design::Shape;
+use crate::error::{Error, Result, Source, Warning};
+use crate::formats::{file, stl};
+
+#[derive(Clone, Debug)]
+pub(crate) struct MeshFile {
+    pub shape: Arc<Shape>,
+    /// What was mended.
+    pub notes: Vec<Warning>,
+    /// Why it is not a valid solid, if it is not.
+    pub flaw: Option<Error>,
+    path: Option<PathBuf>,
+}
+
+impl MeshFile {
+    pub fn is_mesh(path: &Path) -> bool {
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("stl"))
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        let bytes = file::read(path)?;
+        if !Self::is_mesh(path) {
+            return Err(Error::new("only meshes in `.stl` files can be read").in_file(name));
+        }
+        Ok(Self { path: Some(path.to_owned()), ..Self::parse(&name, &bytes)? })
+    }
+
+    fn parse(name: &str, bytes: &[u8]) -> Result<Self> {
+        let (mesh, notes) = stl::read(name, bytes)?;
+        let (shape, reason) =
+            Shape::from_mesh(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh);
+        let flaw = reason.map(|reason| {
+            let fate = if shape.is_closed() {
+                "it can be packed and exported, but not rewritten"
+            } else {
+                "it is packed by its convex hull, and exported as it is"
+            };
+            Error::new(format!("it is not a valid solid: {reason}")).in_file(name).help(fate)
+        });
+        Ok(Self { shape: Arc::new(shape), notes, flaw, path: None })
+    }
+}
+
+/// By the paths that the document gives.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Meshes(pub(super) BTreeMap<String, MeshFile>);
+
+impl Meshes {
+    pub(super) fn load(source: &Source, syntax: &Syntax, home: &Home, known: &Self) -> Result<Self> {
+        let mut meshes = Self::default();
+        for (_, solid) in &syntax.solids.0 {
+            let syntax::Shape::Mesh { file } = &solid.shape else { continue };
+            let path = &file.value;
+            let mesh = match (known.0.get(path).or(meshes.0.get(path)), home, shipped::asset(path)) {
+                (Some(mesh), ..) => Ok(mesh.clone()),
+                (None, Home::Shipped, Some(bytes)) => MeshFile::parse(path, bytes),
+                (None, Home::File(document), _) => MeshFile::open(&document.with_file_name("").join(path)),
+                (None, ..) => MeshFile::open(Path::new(path)),
+            };
+            // An error with no place in the mesh is shown at the line that names the mesh.
+            let at_mention = |error: Error| {
+                if error.position().is_some() {
+                    error
+                } else {
+                    source.error_at(file.text.span(source), error.to_string())
+                }
+            };
+            meshes.0.insert(path.clone(), mesh.map_err(at_mention)?);
+        }
+        Ok(meshes)
+    }
+
+    pub(super) fn embedded(shapes: &BTreeMap<String, Arc<Shape>>) -> Self {
+        let mesh = |shape: &Arc<Shape>| MeshFile { shape: shape.clone(), notes: Vec::new(), flaw: None, path: None };
+        Self(shapes.iter().map(|(path, shape)| (path.clone(), mesh(shape))).collect())
+    }
+
+    pub fn shapes(&self) -> BTreeMap<String, Arc<Shape>> {
+        self.0.iter().map(|(path, mesh)| (path.clone(), mesh.shape.clone())).collect()
+    }
+
+    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.0.values().filter_map(|mesh| mesh.path.as_deref())
+    }
+
+    pub(super) fn warnings(&self) -> impl Iterator<Item = Warning> {
+        self.0.values().flat_map(|mesh| mesh.notes.iter().chain(&mesh.flaw).cloned())
+    }
+}

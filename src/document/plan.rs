@@ -1,0 +1,52 @@
+//! A compiled document, and what can be asked of any kind of one.
+
+use std::sync::Arc;
+
+use crate::design::{Constraints, Design};
+use crate::expression::Env;
+use crate::grammar::{Grammar, Instruction};
+use crate::pack::{Goal, Packing, PackingReport};
+
+#[derive(Clone)]
+pub(crate) enum Plan {
+    Grammar(Arc<Grammar>),
+    Packing(Arc<Packing>),
+}
+
+impl Plan {
+    pub fn constraints(&self) -> Constraints {
+        match self {
+            Self::Grammar(grammar) => grammar.constraints,
+            Self::Packing(packing) => packing.constraints(),
+        }
+    }
+
+    pub fn is_search(&self) -> bool {
+        !matches!(self, Self::Grammar(grammar) if grammar.search.is_none())
+    }
+
+    /// Whether another seed can give another design.
+    pub fn uses_seed(&self) -> bool {
+        let Self::Grammar(grammar) = self else { return true };
+        let draws = grammar.derive.iter().chain(&grammar.finish).any(|step| matches!(step, Instruction::Random(_)));
+        self.is_search() || draws || grammar.rules.iter().any(|rule| rule.is_random)
+    }
+
+    pub fn rule_names(&self) -> Vec<String> {
+        let Self::Grammar(grammar) = self else { return Vec::new() };
+        grammar.rules.iter().map(|rule| rule.name.clone()).collect()
+    }
+
+    /// A design's worth in the user's terms, if something is optimised.
+    pub fn objective(&self, design: &Design) -> Option<f64> {
+        match self {
+            Self::Grammar(grammar) => grammar.search.as_ref()?.objective.evaluate(design, &mut Env::default()).ok(),
+            Self::Packing(packing) if packing.goal == Goal::Lowest => Some(packing.report(design).height),
+            Self::Packing(packing) => Some(packing.value(design)),
+        }
+    }
+
+    pub fn packing_report(&self, design: &Design) -> Option<PackingReport> {
+        if let Self::Packing(packing) = self { Some(packing.report(design)) } else { None }
+    }
+}

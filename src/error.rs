@@ -1,0 +1,196 @@
+//! The one way Druse reports a problem: a cause, and where it is known, the file and the place.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// How many characters of a line are shown on each side of a mistake.
+const CONTEXT: usize = 70;
+
+/// A problem with the user's input or with an output.
+///
+/// It displays as `file:line:column: cause`, followed by the offending line with a caret under the
+/// mistake, and by advice if there is any.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+/// Something that the user should know about, which does not stop the work.
+pub type Warning = Error;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Details {
+    message: String,
+    file: Option<String>,
+    excerpt: Option<Excerpt>,
+    help: Option<String>,
+}
+
+/// One line of a file, cut in three around a mistake.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Excerpt {
+    line: usize,
+    column: usize,
+    before: String,
+    culprit: String,
+    after: String,
+}
+
+impl Error {
+    /// An error with a cause and no place.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Details { message: message.into(), ..Details::default() }))
+    }
+
+    /// Names the file that the error is about.
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.0.file = Some(file.to_string());
+        self
+    }
+
+    /// Adds to the cause where it arose, as in "in rule `grow`".
+    pub(crate) fn within(mut self, context: &str) -> Self {
+        self.0.message = format!("{}, {context}", self.0.message);
+        self
+    }
+
+    /// Adds advice on what to do.
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Offers the known name nearest to a misspelt one, or else lists them all.
+    pub(crate) fn suggest<'a>(self, wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let known: Vec<&str> = known.into_iter().collect();
+        let likeness = |name: &str| strsim::jaro_winkler(&name.to_lowercase(), &wrong.to_lowercase());
+        match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+            Some(nearest) if likeness(nearest) > 0.8 => self.help(format!("did you mean `{nearest}`?")),
+            Some(_) => self.help(format!("the known ones are: {}", known.join(", "))),
+            None => self,
+        }
+    }
+
+    /// The cause, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line and the column of the mistake, both counted from 1.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.0.excerpt.as_ref().map(|excerpt| (excerpt.line, excerpt.column))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { message, file, excerpt, help } = &*self.0;
+        match (file, excerpt) {
+            (Some(file), Some(at)) => write!(f, "{file}:{}:{}: {message}", at.line, at.column)?,
+            (Some(file), None) => write!(f, "{file}: {message}")?,
+            (None, _) => write!(f, "{message}")?,
+        }
+        if let Some(Excerpt { line, before, culprit, after, .. }) = excerpt {
+            let margin = " ".repeat(line.to_string().len());
+            let indent = " ".repeat(before.chars().count());
+            let carets = "^".repeat(culprit.chars().count().max(1));
+            write!(f, "\n {line} | {before}{culprit}{after}\n {margin} | {indent}{carets}")?;
+        }
+        help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start, end }
+    }
+
+    /// From the start of this span to the end of a later one.
+    pub fn to(self, last: Span) -> Self {
+        Self::new(self.start, last.end)
+    }
+}
+
+/// A named text that errors can point into.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub name: Arc<str>,
+    pub text: Arc<str>,
+}
+
+impl Source {
+    pub fn new(name: &str, text: &str) -> Self {
+        Self { name: name.into(), text: text.into() }
+    }
+
+    /// An error about the text as a whole.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::new(message).in_file(&self.name)
+    }
+
+    /// An error with a caret under `span`.
+    pub fn error_at(&self, span: Span, message: impl Into<String>) -> Error {
+        let text = &*self.text;
+        let start = text.floor_char_boundary(span.start);
+        let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+        let line_end = text[start..].find(['\r', '\n']).map_or(text.len(), |newline| start + newline);
+        let end = text.floor_char_boundary(span.end).clamp(start, line_end);
+        let column = text[line_start..start].chars().count();
+        let shown = |piece: &str, skip: usize| -> String {
+            piece.chars().skip(skip).take(CONTEXT).map(|c| if c.is_control() { ' ' } else { c }).collect()
+        };
+        let mut error = self.error(message);
+        error.0.excerpt = Some(Excerpt {
+            line: text[..start].matches('\n').count() + 1,
+            column: column + 1,
+            before: shown(&text[line_start..start], column.saturating_sub(CONTEXT)),
+            culprit: shown(&text[start..end], 0),
+            after: shown(&text[end..line_end], 0),
+        });
+        error
+    }
+
+    /// The byte offset of a line and a column that are counted from 1.
+    pub fn offset(&self, line: usize, column: usize) -> usize {
+        let start: usize = self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+        let rest = &self.text[start..];
+        start + rest.char_indices().nth(column.saturating_sub(1)).map_or(rest.len(), |(offset, _)| offset)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_caret_stands_under_the_mistake() {
+        let source = Source::new("a.ron", "one\r\ntwö three\r\n");
+        let start = source.offset(2, 5);
+        let error = source.error_at(Span::new(start, start + 5), "no").help("say four");
+        assert_eq!(error.to_string(), "a.ron:2:5: no\n 2 | twö three\n   |     ^^^^^\n  help: say four");
+    }
+
+    #[test]
+    fn a_long_line_is_cut_to_the_neighbourhood_of_the_mistake() {
+        let source = Source::new("a.ron", &"x".repeat(100_000));
+        let error = source.error_at(Span::new(50_000, 50_001), "no");
+        assert_eq!(error.position(), Some((1, 50_001)));
+        assert!(error.to_string().len() < 400);
+    }
+
+    #[test]
+    fn a_near_name_is_offered_and_otherwise_all_are() {
+        let advice = |wrong| Error::new("no").suggest(wrong, ["width", "height"]).to_string();
+        assert!(advice("widht").ends_with("did you mean `width`?"));
+        assert!(advice("zzz").ends_with("width, height"));
+    }
+}

@@ -1,0 +1,221 @@
+//! Every operator and function, with the types that it takes. Angles are in degrees.
+
+use nalgebra::Matrix3;
+
+use super::{Expression, Fault, Typed, Value};
+use crate::error::Span;
+use crate::geometry::transform::{from_parts, rotation, sin_cos};
+use crate::geometry::{Transform, Vector};
+
+pub(super) struct Function {
+    name: &'static str,
+    pub usage: &'static str,
+    /// What it means when the result is not finite.
+    pub failure: &'static str,
+    /// Gives nothing if the arguments have the wrong types.
+    pub build: fn(&Call) -> Option<Typed>,
+}
+
+const fn total(name: &'static str, usage: &'static str, build: fn(&Call) -> Option<Typed>) -> Function {
+    partial(name, usage, "the result is too large", build)
+}
+
+const fn partial(
+    name: &'static str,
+    usage: &'static str,
+    failure: &'static str,
+    build: fn(&Call) -> Option<Typed>,
+) -> Function {
+    Function { name, usage, failure, build }
+}
+
+const BY_ZERO: &str = "division by zero";
+const NO_DIRECTION: &str = "a vector of no length has no direction";
+const COMPARISON: &str = "a number on each side";
+
+const FUNCTIONS: &[Function] = &[
+    total("+", "two numbers or two vectors", |c| {
+        c.two(|a: f64, b: f64| a + b).or_else(|| c.two(|a: Vector, b: Vector| a + b))
+    }),
+    total("-", "numbers or vectors, but not both", |c| {
+        let difference = c.two(|a: f64, b: f64| a - b).or_else(|| c.two(|a: Vector, b: Vector| a - b));
+        difference.or_else(|| c.one(|a: f64| -a)).or_else(|| c.one(|a: Vector| -a))
+    }),
+    total(
+        "*",
+        "number * number, number * vector, transform * transform or transform * point; or `dot` or `cross`",
+        |c| {
+            (c.two(|a: f64, b: f64| a * b))
+                .or_else(|| c.two(|a: f64, b: Vector| b * a))
+                .or_else(|| c.two(|a: Vector, b: f64| a * b))
+                .or_else(|| c.two(|a: Transform, b: Transform| a * b))
+                .or_else(|| c.two(|a: Transform, b: Vector| a.transform_point(&b.into()).coords))
+        },
+    ),
+    partial("/", "a number or a vector over a number", BY_ZERO, |c| {
+        c.two(|a: f64, b: f64| a / b).or_else(|| c.two(|a: Vector, b: f64| a / b))
+    }),
+    partial("%", "number % number", BY_ZERO, |c| c.two(f64::rem_euclid)),
+    partial("^", "number ^ number", "this power has no finite value", |c| c.two(f64::powf)),
+    total("<", COMPARISON, |c| c.two(|a: f64, b: f64| a < b)),
+    total("<=", COMPARISON, |c| c.two(|a: f64, b: f64| a <= b)),
+    total(">", COMPARISON, |c| c.two(|a: f64, b: f64| a > b)),
+    total(">=", COMPARISON, |c| c.two(|a: f64, b: f64| a >= b)),
+    total("==", COMPARISON, |c| c.two(nearly_equal)),
+    total("!=", COMPARISON, |c| c.two(|a: f64, b: f64| !nearly_equal(a, b))),
+    total("and", "a truth on each side", |c| c.lazy(false)),
+    total("or", "a truth on each side", |c| c.lazy(true)),
+    total("not", "a truth after it", |c| c.one(|a: bool| !a)),
+    total("(,)", "(x, y, z) or (x, y)", |c| c.vector(|v| v).or_else(|| c.two(|x: f64, y: f64| Vector::new(x, y, 0.0)))),
+    total(".x", "vector.x", |c| c.one(|v: Vector| v.x)),
+    total(".y", "vector.y", |c| c.one(|v: Vector| v.y)),
+    total(".z", "vector.z", |c| c.one(|v: Vector| v.z)),
+    total("if", "if(truth, value, value of the same type)", |c| {
+        c.choice::<f64>()
+            .or_else(|| c.choice::<Vector>())
+            .or_else(|| c.choice::<bool>())
+            .or_else(|| c.choice::<Transform>())
+    }),
+    total("random", "random() or random(low, high)", |c| c.random()),
+    partial("sqrt", "sqrt(number)", "a negative number has no square root", |c| c.one(f64::sqrt)),
+    total("abs", "abs(number)", |c| c.one(f64::abs)),
+    total("floor", "floor(number)", |c| c.one(f64::floor)),
+    total("ceil", "ceil(number)", |c| c.one(f64::ceil)),
+    total("round", "round(number)", |c| c.one(f64::round)),
+    total("min", "min(number, number)", |c| c.two(f64::min)),
+    total("max", "max(number, number)", |c| c.two(f64::max)),
+    total("exp", "exp(number)", |c| c.one(f64::exp)),
+    partial("ln", "ln(number)", "only a positive number has a logarithm", |c| c.one(f64::ln)),
+    total("sin", "sin(degrees)", |c| c.one(|a: f64| sin_cos(a).0)),
+    total("cos", "cos(degrees)", |c| c.one(|a: f64| sin_cos(a).1)),
+    partial("tan", "tan(degrees)", "a right angle has no tangent", |c| c.one(|a: f64| sin_cos(a).0 / sin_cos(a).1)),
+    partial("asin", "asin(number)", "a sine lies between -1 and 1", |c| c.one(|x: f64| x.asin().to_degrees())),
+    partial("acos", "acos(number)", "a cosine lies between -1 and 1", |c| c.one(|x: f64| x.acos().to_degrees())),
+    total("atan2", "atan2(y, x)", |c| c.two(|y: f64, x: f64| y.atan2(x).to_degrees())),
+    total("mix", "mix(from, to, share), of numbers or vectors", |c| {
+        c.three(|a: f64, b: f64, t: f64| a + (b - a) * t)
+            .or_else(|| c.three(|a: Vector, b: Vector, t: f64| a.lerp(&b, t)))
+    }),
+    total("norm", "norm(vector)", |c| c.one(|v: Vector| v.norm())),
+    partial("unit", "unit(vector)", NO_DIRECTION, |c| c.one(|v: Vector| v.normalize())),
+    total("distance", "distance(point, point)", |c| c.two(|a: Vector, b: Vector| (a - b).norm())),
+    total("dot", "dot(vector, vector)", |c| c.two(|a: Vector, b: Vector| a.dot(&b))),
+    total("cross", "cross(vector, vector)", |c| c.two(|a: Vector, b: Vector| a.cross(&b))),
+    total("move", "move(x, y, z) or move(vector)", |c| c.vector(|offset| from_parts(&Matrix3::identity(), &offset))),
+    partial("turn", "turn(axis, degrees)", NO_DIRECTION, |c| {
+        c.two(|axis: Vector, degrees: f64| linear(rotation(&axis.normalize(), degrees)))
+    }),
+    partial("mirror", "mirror(normal)", NO_DIRECTION, |c| {
+        c.one(|normal: Vector| linear(-rotation(&normal.normalize(), 180.0)))
+    }),
+    partial("scale", "scale(factor) or scale(x, y, z)", "a scale cannot be zero", |c| {
+        c.one(|k: f64| scale(Vector::repeat(k))).or_else(|| c.vector(scale))
+    }),
+    partial(
+        "frame",
+        "frame(origin, x direction, z direction)",
+        "the directions of a frame must be different ones",
+        |c| c.three(frame),
+    ),
+];
+
+pub(super) fn find(name: &str) -> Option<&'static Function> {
+    FUNCTIONS.iter().find(|function| function.name == name)
+}
+
+/// The names of the functions that are called with brackets.
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    FUNCTIONS
+        .iter()
+        .filter(|function| function.usage.starts_with(&format!("{}(", function.name)))
+        .map(|function| function.name)
+}
+
+/// Equal but for rounding, since lengths and angles are computed.
+fn nearly_equal(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-9 * a.abs().max(b.abs()).max(1e-3)
+}
+
+fn linear(matrix: Matrix3<f64>) -> Transform {
+    from_parts(&matrix, &Vector::zeros())
+}
+
+fn scale(factors: Vector) -> Transform {
+    linear(Matrix3::from_diagonal(&factors.map(|factor| if factor == 0.0 { f64::NAN } else { factor })))
+}
+
+/// The rigid motion that takes the origin to `origin`, z to `up`, and x as near to `along` as it can.
+fn frame(origin: Vector, along: Vector, up: Vector) -> Transform {
+    let (z, y) = (up.normalize(), up.cross(&along).normalize());
+    from_parts(&Matrix3::from_columns(&[y.cross(&z), y, z]), &origin)
+}
+
+/// One use of a function. Each method matches the arguments against one signature.
+pub(super) struct Call<'a> {
+    pub arguments: &'a [Typed],
+    pub span: Span,
+    pub cause: &'static str,
+}
+
+impl Call<'_> {
+    fn finite<R: Value>(
+        &self,
+        code: impl Fn(&super::Env) -> Result<R, Fault> + Send + Sync + 'static,
+    ) -> Option<Typed> {
+        let fault = Fault { span: self.span, cause: self.cause };
+        Some(R::wrap(Expression::new(move |env| {
+            code(env).and_then(|value| if value.is_finite() { Ok(value) } else { Err(fault) })
+        })))
+    }
+
+    fn one<A: Value, R: Value>(&self, f: impl Fn(A) -> R + Send + Sync + 'static) -> Option<Typed> {
+        let [a] = self.arguments else { return None };
+        let a = A::unwrap(a)?;
+        self.finite(move |env| Ok(f(a.evaluate(env)?)))
+    }
+
+    fn two<A: Value, B: Value, R: Value>(&self, f: impl Fn(A, B) -> R + Send + Sync + 'static) -> Option<Typed> {
+        let [a, b] = self.arguments else { return None };
+        let (a, b) = (A::unwrap(a)?, B::unwrap(b)?);
+        self.finite(move |env| Ok(f(a.evaluate(env)?, b.evaluate(env)?)))
+    }
+
+    fn three<A: Value, B: Value, C: Value, R: Value>(
+        &self,
+        f: impl Fn(A, B, C) -> R + Send + Sync + 'static,
+    ) -> Option<Typed> {
+        let [a, b, c] = self.arguments else { return None };
+        let (a, b, c) = (A::unwrap(a)?, B::unwrap(b)?, C::unwrap(c)?);
+        self.finite(move |env| Ok(f(a.evaluate(env)?, b.evaluate(env)?, c.evaluate(env)?)))
+    }
+
+    /// One vector, or its three coordinates.
+    fn vector<R: Value>(&self, f: fn(Vector) -> R) -> Option<Typed> {
+        self.one(f).or_else(|| self.three(move |x: f64, y: f64, z: f64| f(Vector::new(x, y, z))))
+    }
+
+    /// `and` and `or`, which do not look at their right side if the left is `decisive`.
+    fn lazy(&self, decisive: bool) -> Option<Typed> {
+        let [a, b] = self.arguments else { return None };
+        let (a, b) = (bool::unwrap(a)?, bool::unwrap(b)?);
+        self.finite(move |env| if a.evaluate(env)? == decisive { Ok(decisive) } else { b.evaluate(env) })
+    }
+
+    fn choice<T: Value>(&self) -> Option<Typed> {
+        let [test, yes, no] = self.arguments else { return None };
+        let (test, yes, no) = (bool::unwrap(test)?, T::unwrap(yes)?, T::unwrap(no)?);
+        self.finite(move |env| if test.evaluate(env)? { yes.evaluate(env) } else { no.evaluate(env) })
+    }
+
+    fn random(&self) -> Option<Typed> {
+        let (low, high) = match self.arguments {
+            [] => (Expression::constant(0.0), Expression::constant(1.0)),
+            [low, high] => (f64::unwrap(low)?, f64::unwrap(high)?),
+            _ => return None,
+        };
+        self.finite(move |env| {
+            let (low, high) = (low.evaluate(env)?, high.evaluate(env)?);
+            Ok(low + (high - low) * env.random())
+        })
+    }
+}

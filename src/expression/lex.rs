@@ -1,0 +1,74 @@
+//! From the text of an expression to tokens.
+
+use crate::error::{Result, Source, Span};
+
+/// Longer ones first, so that `<=` is not read as `<`.
+const SYMBOLS: [&str; 16] = ["<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "%", "^", "(", ")", ",", "."];
+const KEYWORDS: [&str; 3] = ["and", "or", "not"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Token<'a> {
+    Number(f64),
+    Name(&'a str),
+    /// Punctuation, or a keyword.
+    Symbol(&'a str),
+    End,
+}
+
+fn name_length(text: &str) -> usize {
+    let is_start = text.starts_with(|c: char| c.is_alphabetic() || c == '_');
+    if is_start { text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()) } else { 0 }
+}
+
+pub(super) fn is_name(text: &str) -> bool {
+    !text.is_empty() && name_length(text) == text.len() && !KEYWORDS.contains(&text)
+}
+
+fn number_length(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    if !matches!(bytes, [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..]) {
+        return 0;
+    }
+    let belongs = |i: usize| match bytes[i] {
+        b'+' | b'-' => matches!(bytes[i - 1], b'e' | b'E'),
+        byte => byte.is_ascii_alphanumeric() || byte == b'.',
+    };
+    (1..bytes.len()).find(|&i| !belongs(i)).unwrap_or(bytes.len())
+}
+
+/// The tokens of the text at `span`, the last of which is [`Token::End`].
+pub(super) fn lex(source: &Source, span: Span) -> Result<Vec<(Token<'_>, Span)>> {
+    let mut tokens = Vec::new();
+    let mut rest = &source.text[span.start..span.end];
+    loop {
+        rest = rest.trim_start();
+        let start = span.end - rest.len();
+        let at = |length: usize| Span::new(start, start + length);
+        let (token, length) = match (rest.chars().next(), name_length(rest), number_length(rest)) {
+            (None, ..) => {
+                tokens.push((Token::End, at(0)));
+                return Ok(tokens);
+            }
+            (_, length @ 1.., _) if KEYWORDS.contains(&&rest[..length]) => (Token::Symbol(&rest[..length]), length),
+            (_, length @ 1.., _) => (Token::Name(&rest[..length]), length),
+            (_, _, length @ 1..) => match rest[..length].parse::<f64>() {
+                Ok(number) if number.is_finite() => (Token::Number(number), length),
+                _ => return Err(source.error_at(at(length), format!("`{}` is not a number", &rest[..length]))),
+            },
+            (Some(stray), ..) => match SYMBOLS.into_iter().find(|symbol| rest.starts_with(symbol)) {
+                Some(symbol) => (Token::Symbol(symbol), symbol.len()),
+                None => {
+                    let error =
+                        source.error_at(at(stray.len_utf8()), format!("`{stray}` has no meaning in an expression"));
+                    return Err(match stray {
+                        '&' | '|' | '!' => error.help("write `and`, `or` and `not`"),
+                        '=' => error.help("compare with `==`"),
+                        _ => error,
+                    });
+                }
+            },
+        };
+        tokens.push((token, at(length)));
+        rest = &rest[length..];
+    }
+}

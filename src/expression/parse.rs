@@ -1,0 +1,180 @@
+//! From tokens straight to typed code, by precedence climbing.
+
+use super::functions::{self, Call};
+use super::lex::{Token, lex};
+use super::{Scope, Typed};
+use crate::error::{Error, Result, Span};
+
+/// Reading and evaluating both recurse, so the depth is bounded well within any thread's stack.
+const MOST_DEPTH: usize = 200;
+const NOT: u8 = 3;
+const NEGATION: u8 = 7;
+
+/// How tightly an operator holds what is on its left, and what is on its right.
+fn binding(operator: &str) -> Option<(u8, u8)> {
+    Some(match operator {
+        "or" => (1, 2),
+        "and" => (2, 3),
+        "<" | "<=" | ">" | ">=" | "==" | "!=" => (4, 5),
+        "+" | "-" => (5, 6),
+        "*" | "/" | "%" => (6, 7),
+        "^" => (8, NEGATION),
+        _ => return None,
+    })
+}
+
+#[derive(Clone)]
+pub(super) struct Term {
+    pub value: Typed,
+    pub is_constant: bool,
+    depth: usize,
+}
+
+impl Term {
+    pub fn leaf(value: Typed, is_constant: bool) -> Self {
+        Self { value, is_constant, depth: 0 }
+    }
+}
+
+pub(super) fn parse(scope: &mut Scope, span: Span) -> Result<Term> {
+    let source = scope.source.clone();
+    let mut parser = Parser { tokens: lex(&source, span)?, position: 0, nesting: 0, scope };
+    let term = parser.expression(0)?;
+    if parser.peek() == Token::End { Ok(term) } else { Err(parser.expected("an operator")) }
+}
+
+struct Parser<'a> {
+    tokens: Vec<(Token<'a>, Span)>,
+    position: usize,
+    nesting: usize,
+    scope: &'a mut Scope,
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> Token<'a> {
+        self.tokens[self.position].0
+    }
+
+    fn here(&self) -> Span {
+        self.tokens[self.position].1
+    }
+
+    /// From `start` to the end of the last token taken.
+    fn since(&self, start: Span) -> Span {
+        start.to(self.tokens[self.position - 1].1)
+    }
+
+    fn take(&mut self, symbol: &str) -> bool {
+        let is_there = self.peek() == Token::Symbol(symbol);
+        self.position += usize::from(is_there);
+        is_there
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        let found = if self.peek() == Token::End { ", but the expression ends" } else { " here" };
+        self.scope.source.error_at(self.here(), format!("expected {what}{found}"))
+    }
+
+    fn too_deep(&self, span: Span) -> Error {
+        self.scope.source.error_at(span, format!("the expression is more than {MOST_DEPTH} operations deep"))
+    }
+
+    fn expression(&mut self, least_binding: u8) -> Result<Term> {
+        self.nesting += 1;
+        if self.nesting > MOST_DEPTH {
+            return Err(self.too_deep(self.here()));
+        }
+        let start = self.here();
+        let mut left = self.operand()?;
+        while let Token::Symbol(operator) = self.peek()
+            && let Some((_, right_binding)) =
+                binding(operator).filter(|&(left_binding, _)| left_binding >= least_binding)
+        {
+            self.position += 1;
+            let right = self.expression(right_binding)?;
+            left = self.apply(operator, &[left, right], start)?;
+        }
+        self.nesting -= 1;
+        Ok(left)
+    }
+
+    fn operand(&mut self) -> Result<Term> {
+        let start = self.here();
+        for (prefix, binding) in [("-", NEGATION), ("not", NOT)] {
+            if self.take(prefix) {
+                let operand = self.expression(binding)?;
+                return self.apply(prefix, &[operand], start);
+            }
+        }
+        let mut term = self.atom()?;
+        while self.take(".") {
+            let Token::Name(axis @ ("x" | "y" | "z")) = self.peek() else {
+                return Err(self.expected("`x`, `y` or `z`"));
+            };
+            self.position += 1;
+            term = self.apply(&format!(".{axis}"), &[term], start)?;
+        }
+        Ok(term)
+    }
+
+    fn atom(&mut self) -> Result<Term> {
+        let start = self.here();
+        match self.peek() {
+            Token::Number(number) => {
+                self.position += 1;
+                Ok(Term::leaf(Typed::constant(number), true))
+            }
+            Token::Name(name) => {
+                self.position += 1;
+                if !self.take("(") {
+                    return self.scope.look_up(name, start);
+                }
+                let arguments = self.list()?;
+                self.apply(name, &arguments, start)
+            }
+            Token::Symbol("(") => {
+                self.position += 1;
+                let mut items = self.list()?;
+                if items.len() == 1 { Ok(items.remove(0)) } else { self.apply("(,)", &items, start) }
+            }
+            _ => Err(self.expected("a value")),
+        }
+    }
+
+    /// Expressions with commas between them, up to the closing bracket.
+    fn list(&mut self) -> Result<Vec<Term>> {
+        let mut items = Vec::new();
+        while !self.take(")") {
+            items.push(self.expression(0)?);
+            if !self.take(",") && self.peek() != Token::Symbol(")") {
+                return Err(self.expected("`,` or `)`"));
+            }
+        }
+        Ok(items)
+    }
+
+    fn apply(&mut self, name: &str, arguments: &[Term], start: Span) -> Result<Term> {
+        let (span, source) = (self.since(start), &self.scope.source);
+        let Some(function) = functions::find(name) else {
+            return Err(source
+                .error_at(start, format!("there is no function `{name}`"))
+                .suggest(name, functions::names()));
+        };
+        let values: Vec<Typed> = arguments.iter().map(|argument| argument.value.clone()).collect();
+        let Some(value) = (function.build)(&Call { arguments: &values, span, cause: function.failure }) else {
+            let given: Vec<&str> = values.iter().map(Typed::type_name).collect();
+            let given = if given.is_empty() { "nothing".to_owned() } else { given.join(" and ") };
+            let subject =
+                if name == "(,)" { "a vector cannot be made of".to_owned() } else { format!("`{name}` cannot take") };
+            return Err(source.error_at(span, format!("{subject} {given}")).help(format!("write {}", function.usage)));
+        };
+        self.scope.is_random |= name == "random";
+        let is_constant = name != "random" && arguments.iter().all(|argument| argument.is_constant);
+        // A constant that fails is left as it is: it may be the branch of an `if` that is not taken.
+        if is_constant && let Ok(folded) = value.fold() {
+            return Ok(Term::leaf(folded, true));
+        }
+        let depth = 1 + arguments.iter().map(|argument| argument.depth).max().unwrap_or(0);
+        if depth > MOST_DEPTH { Err(self.too_deep(span)) } else { Ok(Term { value, is_constant, depth }) }
+    }
+}

@@ -1,0 +1,142 @@
+//! Saved designs.
+//!
+//! A saved design holds the geometry itself, so it opens the same for ever, whatever becomes of the
+//! search or of the order in which the kernel numbers elements. It also holds the document, the meshes
+//! that the document names, and the derivation, so that work on it can go on.
+
+mod shapes;
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use nalgebra::Matrix3x4;
+use ron::ser::PrettyConfig;
+use serde::{Deserialize, Serialize};
+
+use self::shapes::ShapeRecord;
+use crate::design::{Design, Placement, Shape};
+use crate::error::{Result, Source};
+use crate::geometry::transform;
+use crate::grammar::{Application, Site};
+use crate::kernel::{Kind, Label};
+
+const FORMAT: u32 = 1;
+
+/// All that a saved design holds.
+#[derive(Clone, Debug)]
+pub struct Saved {
+    pub document: Source,
+    /// The meshes that the document names, by the paths that it gives.
+    pub meshes: BTreeMap<String, Arc<Shape>>,
+    pub parameters: Vec<(String, f64)>,
+    pub seed: u64,
+    pub steps: u64,
+    pub design: Design,
+    pub derivation: Vec<Application>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Design", deny_unknown_fields)]
+struct Record {
+    format: u32,
+    document: String,
+    parameters: BTreeMap<String, f64>,
+    seed: u64,
+    steps: u64,
+    /// Positions in `shapes`.
+    meshes: BTreeMap<String, usize>,
+    parts: Vec<PartRecord>,
+    shapes: Vec<ShapeRecord>,
+    /// The rule's position in the document, the part, the element, and the luck.
+    derivation: Vec<(u32, u32, u32, u64)>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PartRecord {
+    shape: usize,
+    /// The first three rows.
+    transform: [[f64; 4]; 3],
+    labels: Vec<String>,
+    /// The rule that made it, from 1; its generation; and that of its surface.
+    stamp: [u16; 3],
+}
+
+/// Whether a RON file is a saved design, and not a document.
+pub fn is_saved(source: &Source) -> bool {
+    super::ron::body(&source.text).strip_prefix("Design").is_some_and(|rest| rest.trim_start().starts_with('('))
+}
+
+pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
+    let design = &saved.design;
+    let in_use = design.shapes_in_use();
+    let mut shapes: Vec<&Shape> = in_use.iter().map(|&shape| &*design.shapes[shape]).collect();
+    let mut meshes = BTreeMap::new();
+    for (path, mesh) in &saved.meshes {
+        let same = shapes.iter().position(|shape| shape.is_faceted() && shape.mesh() == mesh.mesh());
+        meshes.insert(path.clone(), same.unwrap_or(shapes.len()));
+        shapes.extend(same.is_none().then_some(&**mesh));
+    }
+    let parts = design.parts().map(|part| {
+        let Placement { shape, transform, stamp } = *part.placement();
+        PartRecord {
+            shape: in_use.binary_search(&shape).expect("a part's shape is in use"),
+            transform: [0, 1, 2].map(|row| [0, 1, 2, 3].map(|column| transform[(row, column)])),
+            labels: part.labels().iter().map(Label::to_string).collect(),
+            stamp: stamp.into(),
+        }
+    });
+    let record = Record {
+        format: FORMAT,
+        document: saved.document.text.to_string(),
+        parameters: saved.parameters.iter().cloned().collect(),
+        seed: saved.seed,
+        steps: saved.steps,
+        meshes,
+        parts: parts.collect(),
+        shapes: shapes.into_iter().map(ShapeRecord::new).collect(),
+        derivation: saved
+            .derivation
+            .iter()
+            .map(|step| (step.rule, step.site.part, step.site.element, step.luck))
+            .collect(),
+    };
+    write!(out, "// A design saved by Druse. Open it with `druse view` or `druse run`.\nDesign")?;
+    let style = PrettyConfig::new().depth_limit(2).escape_strings(false).new_line("\n");
+    super::ron::options().to_io_writer_pretty(&mut *out, &record, style).map_err(io::Error::other)?;
+    writeln!(out)
+}
+
+pub fn read(source: &Source) -> Result<Saved> {
+    let record: Record = super::ron::parse(source, FORMAT, |record: &Record| record.format)?;
+    let damaged = |what: String| source.error(format!("the saved design is damaged: {what}"));
+    let mut design = Design::default();
+    for (number, shape) in record.shapes.into_iter().enumerate() {
+        design.shapes.push(Arc::new(shape.build().map_err(|cause| damaged(format!("shape {number}: {cause}")))?));
+    }
+    for (number, part) in record.parts.into_iter().enumerate() {
+        let rows = Matrix3x4::from_fn(|row, column| part.transform[row][column]);
+        let transform = transform::from_parts(&rows.fixed_columns::<3>(0).into_owned(), &rows.column(3).into_owned());
+        if part.shape >= design.shapes.len() || !transform::is_usable(&transform) {
+            return Err(damaged(format!("part {number} has no shape, or no usable transform")));
+        }
+        design.placements.push(Placement { shape: part.shape, transform, stamp: part.stamp.into() });
+        part.labels.iter().for_each(|label| design.labels.add(Kind::Solid, number, Label::new(label)));
+    }
+    let mut meshes = BTreeMap::new();
+    for (path, position) in record.meshes {
+        let shape = design.shapes.get(position).ok_or_else(|| damaged(format!("the mesh `{path}` has no shape")))?;
+        meshes.insert(path, Arc::new(Shape::from_mesh(shape.name(), shape.mesh().clone()).0));
+    }
+    let application = |(rule, part, element, luck)| Application { rule, site: Site { part, element }, luck };
+    Ok(Saved {
+        document: Source::new(&format!("{} (its document)", source.name), &record.document),
+        meshes,
+        parameters: record.parameters.into_iter().collect(),
+        seed: record.seed,
+        steps: record.steps,
+        design,
+        derivation: record.derivation.into_iter().map(application).collect(),
+    })
+}

@@ -1,0 +1,105 @@
+//! Keeping solids closed in a format without topology.
+//!
+//! A reader of STL takes points with equal coordinates to be one vertex. Where solids touch, or one
+//! touches itself, it then finds four triangles on an edge and calls the mesh broken. So each vertex that
+//! shares its place with another is moved into its own solid by a hair, and so are the corners of a
+//! triangle that rounding to 32 bits has left without area.
+
+use rand::RngExt;
+use rustc_hash::FxHashMap;
+
+use crate::design::Design;
+use crate::geometry::transform::round_bits;
+use crate::geometry::{Point, Vector, area_normal};
+use crate::search::{Random, random_for};
+
+/// How far a vertex is moved, as a share of the model's size: dozens of steps of an `f32`, and with
+/// the scatter still under 1e-5.
+const HAIR: f64 = 4e-6;
+/// Vertices this near, as a share of the size, count as being in one place. Readers weld those too.
+const SAME: f64 = 2.5e-7;
+/// Vertices that are still together after moving inward are scattered, this many times at most.
+const ROUNDS: usize = 8;
+
+pub(super) type Rounded = nalgebra::Point3<f32>;
+
+/// The points of all parts in a row, as they will be written.
+pub(super) struct Parted {
+    pub points: Vec<Rounded>,
+    /// Where each part's points begin, and then their number.
+    pub starts: Vec<usize>,
+    pub moved: usize,
+    /// Vertices that 32 bits cannot tell apart.
+    pub collapsed: usize,
+}
+
+impl Parted {
+    pub fn new(design: &Design) -> Self {
+        let mut parted = Self { points: Vec::new(), starts: vec![0], moved: 0, collapsed: 0 };
+        for part in design.parts() {
+            parted.points.extend(part.points().map(|point| point.cast::<f32>()));
+            parted.starts.push(parted.points.len());
+        }
+        let size = design.bounds().longest_side();
+        let mut is_moved = vec![false; parted.points.len()];
+        let mut random = random_for(0, 0);
+        for round in 0..=ROUNDS {
+            let troubled = parted.troubled(design, size);
+            parted.collapsed = troubled.len();
+            if troubled.is_empty() || round == ROUNDS {
+                break;
+            }
+            parted.sink(design, &troubled, size, (round > 0).then_some(&mut random));
+            troubled.into_iter().for_each(|point| is_moved[point] = true);
+        }
+        parted.moved = is_moved.into_iter().filter(|&is_moved| is_moved).count();
+        parted
+    }
+
+    /// The points that share their place, or are corners of a triangle without area, in order.
+    fn troubled(&self, design: &Design, size: f64) -> Vec<usize> {
+        let mut is_troubled = vec![false; self.points.len()];
+        let mut first_at: FxHashMap<[u32; 3], u32> =
+            FxHashMap::with_capacity_and_hasher(self.points.len(), Default::default());
+        let scale = 1.0 / (SAME * size);
+        for (number, point) in self.points.iter().enumerate() {
+            let place = [0, 1, 2].map(|axis| round_bits(f64::from(point[axis]) * scale) as u32);
+            let first = *first_at.entry(place).or_insert(number as u32) as usize;
+            if first != number {
+                (is_troubled[first], is_troubled[number]) = (true, true);
+            }
+        }
+        for (part, &start) in design.parts().zip(&self.starts) {
+            for triangle in
+                part.shape().mesh().triangles.iter().map(|triangle| triangle.map(|point| start + point as usize))
+            {
+                if area_normal(&triangle.map(|point| self.points[point].cast::<f64>())) == Vector::zeros() {
+                    triangle.into_iter().for_each(|point| is_troubled[point] = true);
+                }
+            }
+        }
+        (0..is_troubled.len()).filter(|&point| is_troubled[point]).collect()
+    }
+
+    /// Puts each of the `troubled` points a hair inside its true place.
+    fn sink(&mut self, design: &Design, mut troubled: &[usize], size: f64, mut scatter: Option<&mut Random>) {
+        for (part, range) in design.parts().zip(self.starts.windows(2)) {
+            let own = troubled
+                .split_off(..troubled.partition_point(|&point| point < range[1]))
+                .expect("the split is in range");
+            if own.is_empty() {
+                continue;
+            }
+            let mesh = part.shape().mesh();
+            for (&point, inward) in own.iter().zip(mesh.inward_at(own.iter().map(|&point| (point - range[0]) as u32))) {
+                let mut step = inward.map(|inward| (part.transform() * inward).normalize()).unwrap_or_default();
+                if let Some(random) = &mut scatter {
+                    step =
+                        step * random.random_range(0.5..1.5) + Vector::from_fn(|_, _| random.random_range(-0.3..0.3));
+                }
+                let place: Point = part.transform() * mesh.points[point - range[0]] + step * (HAIR * size);
+                self.points[point] = place.cast();
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+use std::sync::Arc;
+
+use nalgebra::Matrix3;
+
+use super::*;
+use crate::design::{Body, Design, Placement, Shape};
+use crate::geometry::{Transform, Vector, transform};
+use crate::kernel::{Solid, Stamp};
+
+const ASCII: &str = "solid a tetrahedron
+facet normal 0 0 -1\n outer loop\n vertex 0 0 0\n vertex 0 1 0\n vertex 1 0 0\n endloop\n endfacet
+facet normal nan nan nan\n outer loop\n vertex -0 0 0\n vertex 1 0 0\n vertex 0 0 1\n endloop\n endfacet
+facet\n outer loop\n vertex 0 0 0\n vertex 0 0 1e0\n vertex 0 1 0\n endloop\n endfacet
+facet normal 1 1 1\n outer loop\n vertex 1 0 0\n vertex 0 1 0\n vertex 0 0 1\n endloop\n endfacet
+endsolid\n";
+
+fn cubes(places: &[(f64, [f64; 3])]) -> Design {
+    let cube = Shape::new("cube", Body::Solid(Solid::cuboid(Vector::repeat(1.0))), false);
+    let mut design = Design { shapes: vec![Arc::new(cube)], ..Design::default() };
+    for &(scale, offset) in places {
+        let transform = transform::from_parts(&(Matrix3::identity() * scale), &offset.into());
+        design.add(Placement { shape: 0, transform, stamp: Stamp::default() });
+    }
+    design
+}
+
+fn bytes(design: &Design) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    Export::new(design).write(&mut bytes).unwrap();
+    bytes
+}
+
+fn volume(bytes: &[u8]) -> f64 {
+    read("a.stl", bytes).unwrap().0.measures(&Transform::identity()).volume
+}
+
+#[test]
+fn ascii_reads_the_same_however_it_was_saved() {
+    let wide: Vec<u8> = [0xff, 0xfe].into_iter().chain(ASCII.encode_utf16().flat_map(u16::to_le_bytes)).collect();
+    let texts = [
+        ASCII.to_owned(),
+        ASCII.to_uppercase(),
+        format!("\u{feff}  {ASCII}"),
+        ASCII.replace('\n', "\r"),
+        ASCII.replace(" a tetrahedron", ""),
+    ];
+    for bytes in texts.map(String::into_bytes).into_iter().chain([wide]) {
+        assert!((volume(&bytes) - 1.0 / 6.0).abs() < 1e-12);
+    }
+    assert_eq!(read("a.stl", ASCII.repeat(2).as_bytes()).unwrap().0.triangles.len(), 8);
+}
+
+#[test]
+fn a_binary_file_may_begin_with_solid_and_end_with_a_stray_byte() {
+    let mut bytes = bytes(&cubes(&[(2.0, [0.0; 3])]));
+    bytes[..6].copy_from_slice(b"solid ");
+    bytes.push(b'\n');
+    assert_eq!(volume(&bytes), 8.0);
+}
+
+#[test]
+fn a_file_that_is_cut_short_anywhere_is_an_error() {
+    let binary = bytes(&cubes(&[(1.0, [0.0; 3])]));
+    for whole in [&binary[..], ASCII.trim_end().as_bytes()] {
+        assert!((0..whole.len()).all(|length| read("a.stl", &whole[..length]).is_err()));
+    }
+    let error = read("a.stl", ASCII.replace("1e0", "1,0").as_bytes()).unwrap_err();
+    assert_eq!((error.position(), error.message()), (Some((19, 13)), "expected a finite number here"));
+}
+
+#[test]
+fn cubes_that_share_a_face_an_edge_a_corner_or_everything_read_back_as_two_solids() {
+    for offset in [[1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [1.0, 1.0, 1.0], [0.0; 3]] {
+        let design = cubes(&[(1.0, [0.0; 3]), (1.0, offset)]);
+        assert!(Export::new(&design).warning().unwrap().message().contains("moved inward"));
+        let (mesh, _) = read("a.stl", &bytes(&design)).unwrap();
+        assert_eq!(mesh.points.len(), 16);
+        assert!(mesh.points.iter().all(|point| (point.coords - point.coords.map(f64::round)).norm() < 1e-5));
+        assert_eq!(Shape::from_mesh("a", mesh).0.solid().unwrap().counts().shells, 2);
+    }
+}
+
+#[test]
+fn a_mirrored_part_still_faces_outward() {
+    let (mesh, notes) = read("a.stl", &bytes(&cubes(&[(-1.0, [0.0; 3])]))).unwrap();
+    assert_eq!((mesh.measures(&Transform::identity()).volume, notes), (1.0, vec![]));
+}
+
+#[test]
+fn a_speck_far_from_the_origin_is_warned_of() {
+    assert!(Export::new(&cubes(&[(0.001, [1e6; 3])])).warning().unwrap().message().contains("collapse"));
+    assert_eq!(Export::new(&cubes(&[(1.0, [1e3; 3])])).warning(), None);
+}

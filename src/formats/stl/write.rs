@@ -1,0 +1,72 @@
+//! Writing binary STL, each part as its own closed shells.
+
+use std::io::{self, Write};
+
+use super::parting::Parted;
+use super::{HEADER, RECORD};
+use crate::design::Design;
+use crate::error::{Error, Warning};
+use crate::geometry::{area_normal, transform};
+use crate::words::counted;
+
+/// A design, made ready to be written.
+pub struct Export<'a> {
+    design: &'a Design,
+    parted: Parted,
+}
+
+impl<'a> Export<'a> {
+    pub fn new(design: &'a Design) -> Self {
+        Self { design, parted: Parted::new(design) }
+    }
+
+    /// How the file differs from the design.
+    pub fn warning(&self) -> Option<Warning> {
+        let Parted { moved, collapsed, .. } = self.parted;
+        if collapsed > 0 {
+            let message = format!(
+                "STL's 32-bit coordinates collapse the triangles at {}, so the mesh may not be closed",
+                counted(collapsed, "vertex")
+            );
+            return Some(
+                Error::new(message)
+                    .help("the model is too far from the origin for its size, or its detail is too fine"),
+            );
+        }
+        let message = format!(
+            "where surfaces touch, {} moved inward by under 1e-5 of the model's size, to keep the mesh closed",
+            counted(moved, "vertex")
+        );
+        (moved > 0).then(|| Error::new(message))
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let count: usize = self.design.parts().map(|part| part.shape().mesh().triangles.len()).sum();
+        let count = u32::try_from(count).map_err(|_| io::Error::other("there are too many triangles for STL"))?;
+        if !self.parted.points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
+            return Err(io::Error::other("the coordinates are too large for STL"));
+        }
+        write!(out, "{:HEADER$}", "Binary STL from Druse")?;
+        out.write_all(&count.to_le_bytes())?;
+        for (part, &start) in self.design.parts().zip(&self.parted.starts) {
+            let is_mirrored = transform::determinant(part.transform()) < 0.0;
+            for &[a, b, c] in &part.shape().mesh().triangles {
+                let corners = if is_mirrored { [a, c, b] } else { [a, b, c] }
+                    .map(|point| self.parted.points[start + point as usize]);
+                let normal = area_normal(&corners.map(|corner| corner.cast()))
+                    .try_normalize(0.0)
+                    .unwrap_or_default()
+                    .cast::<f32>();
+                let mut record = [0; RECORD];
+                let vectors = [normal, corners[0].coords, corners[1].coords, corners[2].coords];
+                for (bytes, number) in
+                    record.as_chunks_mut().0.iter_mut().zip(vectors.iter().flat_map(|vector| vector.as_slice()))
+                {
+                    *bytes = number.to_le_bytes();
+                }
+                out.write_all(&record)?;
+            }
+        }
+        Ok(())
+    }
+}

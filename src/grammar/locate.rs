@@ -1,0 +1,129 @@
+//! From the vertices that a rule names to the corners, edges and loops that operators need.
+//!
+//! Where several faces would do, the rule's own come first: the one that it matched, and those that it
+//! has made. If that does not settle it, the step is refused; nothing is guessed.
+
+use smallvec::SmallVec;
+
+use crate::geometry::{Point, Tolerance};
+use crate::kernel::{Corner, FaceId, HalfEdgeId, LoopId, Solid, VertexId};
+
+pub(super) type Found<T> = Result<T, &'static str>;
+
+const AMBIGUOUS: &str = "several faces fit this step; say which with `face`";
+
+#[derive(Clone, Copy)]
+pub(super) struct Locator<'a> {
+    pub solid: &'a Solid,
+    pub matched: Option<FaceId>,
+    pub first_new: FaceId,
+}
+
+/// Where a point lies on a straight run of edges.
+pub(super) enum OnSide {
+    At(VertexId),
+    Within(HalfEdgeId),
+}
+
+impl Locator<'_> {
+    fn is_own(&self, face: FaceId) -> bool {
+        Some(face) == self.matched || face >= self.first_new
+    }
+
+    /// The first of the candidates that lie in the one face that is meant.
+    fn settle<T: Copy>(&self, candidates: &[(FaceId, T)], if_none: &'static str) -> Found<T> {
+        let any_own = candidates.iter().any(|&(face, _)| self.is_own(face));
+        let mut meant = candidates.iter().filter(|&&(face, _)| !any_own || self.is_own(face));
+        let &(face, first) = meant.next().ok_or(if_none)?;
+        if meant.all(|&(other, _)| other == face) { Ok(first) } else { Err(AMBIGUOUS) }
+    }
+
+    pub fn edge(&self, [from, to]: [VertexId; 2]) -> Found<HalfEdgeId> {
+        self.solid.half_edge_between(from, to).ok_or("no edge joins these vertices")
+    }
+
+    /// The loop that passes these vertices in this order. Two name the loop on the left of their edge.
+    pub fn loop_through(&self, vertices: &[VertexId]) -> Found<LoopId> {
+        let solid = self.solid;
+        if let &[from, to] = vertices {
+            return self.edge([from, to]).map(|half_edge| solid.loop_at(half_edge));
+        }
+        let passes_the_rest = |corner: &Corner| match *corner {
+            Corner::Lone(_) => vertices.len() == 1,
+            Corner::Before(first) => {
+                let mut walk = solid.onward(first).map(|half_edge| solid.origin(half_edge));
+                vertices.iter().all(|&vertex| walk.any(|passed| passed == vertex))
+            }
+        };
+        let candidates: SmallVec<[_; 4]> =
+            solid.corners(vertices[0]).filter(passes_the_rest).map(|c| (solid.face_at(c), solid.loop_at(c))).collect();
+        self.settle(&candidates, "no face has these vertices in this order, counter-clockwise")
+    }
+
+    pub fn face_through(&self, vertices: &[VertexId]) -> Found<FaceId> {
+        self.loop_through(vertices).map(|id| self.solid.face_of(id))
+    }
+
+    /// The corners at a vertex, or those of them that are in `face`.
+    fn corners(&self, vertex: VertexId, face: Option<FaceId>) -> impl Iterator<Item = (FaceId, Corner)> {
+        let all = self.solid.corners(vertex).map(|corner| (self.solid.face_at(corner), corner));
+        all.filter(move |&(found, _)| face.is_none_or(|face| face == found))
+    }
+
+    pub fn corner(&self, vertex: VertexId, face: Option<FaceId>) -> Found<Corner> {
+        self.settle(&self.corners(vertex, face).collect::<SmallVec<[_; 8]>>(), "the vertex is not in that face")
+    }
+
+    /// Two corners of one loop for an edge to join. Where the loop passes a vertex twice, they are
+    /// the two with the shortest way from the first to the second.
+    pub fn chord(&self, from: VertexId, to: VertexId, face: Option<FaceId>) -> Found<[HalfEdgeId; 2]> {
+        let solid = self.solid;
+        let mut candidates: SmallVec<[_; 4]> = SmallVec::new();
+        for (face, corner) in self.corners(from, face) {
+            if let Corner::Before(first) = corner
+                && let Some((way, last)) = solid.onward(first).enumerate().find(|&(_, h)| solid.origin(h) == to)
+            {
+                candidates.push((face, (way, [first, last])));
+            }
+        }
+        candidates.sort_by_key(|&(_, (way, _))| way);
+        self.settle(&candidates, "no loop has both of these vertices").map(|(_, corners)| corners)
+    }
+
+    /// Corners at two vertices that are in different loops of one face.
+    pub fn bridge(&self, from: VertexId, to: VertexId) -> Found<[Corner; 2]> {
+        let pairs = self
+            .corners(from, None)
+            .flat_map(|(face, a)| self.corners(to, Some(face)).map(move |(_, b)| (face, [a, b])));
+        let candidates: SmallVec<[_; 4]> =
+            pairs.filter(|&(_, [a, b])| self.solid.loop_at(a) != self.solid.loop_at(b)).collect();
+        self.settle(&candidates, "these vertices are not in different loops of one face")
+    }
+
+    /// Follows edges in a straight line from `from` toward `to`, as far as `point`.
+    pub fn on_side(&self, [from, to]: [VertexId; 2], point: &Point, tolerance: Tolerance) -> Found<OnSide> {
+        let solid = self.solid;
+        let (mut here, end) = (from, solid.point(to));
+        // Each round comes nearer to the end, so this stops.
+        loop {
+            let start = solid.point(here);
+            if tolerance.same_point(&start, point) {
+                return Ok(OnSide::At(here));
+            }
+            let leads_on = |&h: &HalfEdgeId| {
+                solid.target(h) == to || tolerance.is_between(&start, &solid.point(solid.target(h)), &end)
+            };
+            // Where a solid touches itself, two edges can leave a vertex along the same line.
+            let borders_own = |h: HalfEdgeId| self.is_own(solid.face_at(h)) || self.is_own(solid.face_at(h.twin()));
+            let onward = solid.outgoing(here).filter(leads_on).max_by_key(|&h| (borders_own(h), solid.target(h) == to));
+            let onward = onward.filter(|_| here != to).ok_or("no straight side joins these vertices")?;
+            here = solid.target(onward);
+            let reached = solid.point(here);
+            if !tolerance.same_point(&reached, point)
+                && (reached - start).norm_squared() > (point - start).norm_squared()
+            {
+                return Ok(OnSide::Within(onward));
+            }
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! Load, run, check, write: the one door for the command line, the window and library users.
+
+mod grow;
+mod outcome;
+mod output;
+mod pack;
+mod restore;
+mod settings;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+pub use outcome::{Outcome, Status};
+pub(crate) use output::Format;
+pub use output::{MeshOptions, Scale};
+pub use settings::Settings;
+
+use self::outcome::{Finding, Origin};
+use crate::design::Design;
+use crate::document::{Document, Parameter, Plan};
+use crate::error::{Error, Result, Warning};
+use crate::search::{Budget, Reading, Schedule, Slice};
+
+/// How long [`Job::run`] works between looks at its budget.
+const SLICE: Duration = Duration::from_millis(50);
+
+/// A run in progress. It works only while it is told to, so it can be watched, paused and stopped.
+///
+/// ```
+/// use druse::{Document, Job, Settings};
+///
+/// let mut settings = Settings::default();
+/// settings.parameters.push(("generations".into(), 2.0));
+/// let outcome = Job::new(&Document::open("crystal")?, &settings)?.run()?;
+/// assert_eq!(outcome.design().totals().faces, 4 * 6 * 6);
+/// # Ok::<(), druse::Error>(())
+/// ```
+pub struct Job {
+    engine: Box<dyn Engine>,
+    origin: Origin,
+    budget: Budget,
+    warnings: Vec<Warning>,
+    pool: rayon::ThreadPool,
+    /// Time spent working; pauses do not count.
+    seconds: f64,
+    interrupt: Arc<AtomicBool>,
+}
+
+/// How far a [`Job`] has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The share of the budget that is used, from 0 to 1. A derivation may need far less than all.
+    pub used: f64,
+    /// Moves or rules tried.
+    pub steps: u64,
+    /// Time spent working.
+    pub seconds: f64,
+    /// The best objective so far, while a search is running. For a packing that is the volume that is
+    /// placed, and once all is placed, the height.
+    pub best: Option<f64>,
+    pub(crate) reading: Option<Reading>,
+}
+
+/// Which of a search's designs to show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Shown {
+    #[default]
+    Current,
+    Best,
+}
+
+/// How a search is to be run.
+#[derive(Clone, Copy, Debug)]
+struct SearchSetup {
+    budget: Budget,
+    chains: usize,
+    seed: u64,
+    schedule: Option<Schedule>,
+}
+
+/// One way of coming to a design.
+trait Engine: Send {
+    /// Works for a slice, or less if the work ends. The job is `seconds` old.
+    fn advance(&mut self, slice: Slice, seconds: f64) -> Result<()>;
+    fn is_done(&self) -> bool;
+    /// Settles for the best design so far. There may be some finishing left to advance through.
+    fn stop(&mut self) -> Result<()>;
+    fn steps(&self) -> u64;
+    fn design(&self, shown: Shown) -> Result<Design>;
+    fn into_finding(self: Box<Self>) -> Result<Finding>;
+
+    fn reading(&self) -> Option<Reading> {
+        None
+    }
+
+    fn reheat(&mut self, _seconds: f64) {}
+
+    fn keep_labels(&mut self) {}
+}
+
+impl Job {
+    /// Compiles a document and gets ready to run it.
+    ///
+    /// A saved design is restored as it was, unless `settings` ask for another seed, budget, schedule or
+    /// parameter. Then its document is run afresh.
+    pub fn new(document: &Document, settings: &Settings) -> Result<Self> {
+        let start = Instant::now();
+        settings.validate()?;
+        let saved = document.saved();
+        let values: Vec<(String, f64)> =
+            saved.iter().flat_map(|saved| &saved.parameters).chain(&settings.parameters).cloned().collect();
+        let compiled = document.compile(&values, settings.most_faces())?;
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build();
+        let pool = pool.map_err(|error| Error::new(format!("the threads could not be started: {error}")))?;
+
+        let budget = settings.budget(compiled.budget);
+        let seed = settings.seed.or(saved.map(|saved| saved.seed)).or(compiled.seed).unwrap_or(1);
+        let setup = SearchSetup {
+            budget,
+            chains: settings.chains(budget, pool.current_num_threads()),
+            seed,
+            schedule: settings.schedule,
+        };
+        let engine: Box<dyn Engine> = match (saved.filter(|_| !settings.asks_for_a_new_design()), &compiled.plan) {
+            (Some(saved), plan) => Box::new(restore::Restore::new(saved.clone(), plan)),
+            (None, Plan::Grammar(grammar)) => Box::new(grow::Grow::new(grammar.clone(), setup)),
+            (None, Plan::Packing(packing)) => Box::new(pack::Pack::new(packing.clone(), setup)),
+        };
+        let origin = Origin { document: document.clone(), plan: compiled.plan, parameters: compiled.parameters, seed };
+        Ok(Self {
+            engine,
+            origin,
+            budget,
+            warnings: compiled.warnings,
+            pool,
+            seconds: start.elapsed().as_secs_f64(),
+            interrupt: Arc::default(),
+        })
+    }
+
+    /// The document's parameters, with the values that they have in this run.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.origin.parameters
+    }
+
+    /// What was noticed in the document and its meshes before anything ran.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Once `flag` is set, from any thread, the job settles for the best design so far.
+    pub fn stop_on(&mut self, flag: Arc<AtomicBool>) {
+        self.interrupt = flag;
+    }
+
+    /// Works for about this long, and at least for one step. Returns whether there is more to do.
+    pub fn advance(&mut self, length: Duration) -> Result<bool> {
+        if !self.engine.is_done() {
+            let start = Instant::now();
+            let left = self.budget.seconds.map(|limit| limit - self.seconds).filter(|&left| left > 0.0);
+            let length =
+                left.and_then(|left| Duration::try_from_secs_f64(left).ok()).map_or(length, |left| left.min(length));
+            if self.interrupt.load(Ordering::Relaxed) {
+                self.engine.stop()?;
+            }
+            self.pool.install(|| self.engine.advance(Slice::new(length, &self.interrupt), self.seconds))?;
+            self.seconds += start.elapsed().as_secs_f64();
+        }
+        Ok(!self.engine.is_done())
+    }
+
+    /// How far the job has come.
+    pub fn progress(&self) -> Progress {
+        let (steps, reading) = (self.engine.steps(), self.engine.reading());
+        Progress {
+            used: self.budget.used(self.seconds, steps),
+            steps,
+            seconds: self.seconds,
+            best: reading.map(|reading| reading.best),
+            reading,
+        }
+    }
+
+    /// Works to the end of the budget, and then does as [`finish`](Self::finish) does.
+    pub fn run(mut self) -> Result<Outcome> {
+        while self.advance(SLICE)? {}
+        self.finish()
+    }
+
+    /// Stops, puts the best design so far through the final check, and reports.
+    pub fn finish(mut self) -> Result<Outcome> {
+        let start = Instant::now();
+        self.engine.stop()?;
+        let Self { mut engine, origin, pool, seconds, .. } = self;
+        pool.install(|| {
+            while !engine.is_done() {
+                engine.advance(Slice::new(SLICE, &AtomicBool::new(false)), seconds + start.elapsed().as_secs_f64())?;
+            }
+            let steps = engine.steps();
+            let mut outcome = Outcome::judge(origin, engine.into_finding()?, steps);
+            outcome.seconds = seconds + start.elapsed().as_secs_f64();
+            Ok(outcome)
+        })
+    }
+}
+
+/// What the window needs, to watch and to steer.
+impl Job {
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.origin.plan
+    }
+
+    pub(crate) fn seconds_allowed(&self) -> Option<f64> {
+        self.budget.seconds
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.origin.seed
+    }
+
+    pub(crate) fn design(&self, shown: Shown) -> Result<Design> {
+        self.engine.design(shown)
+    }
+
+    /// Leaves out a `finish` that only clears labels away, so that rules can still be applied by hand.
+    pub(crate) fn keep_labels(&mut self) {
+        self.engine.keep_labels();
+    }
+
+    pub(crate) fn reheat(&mut self) {
+        self.engine.reheat(self.seconds);
+    }
+}

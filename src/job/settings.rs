@@ -1,0 +1,74 @@
+//! What can be chosen for a run without editing the document.
+
+use crate::error::{Error, Result};
+use crate::search::{Budget, Schedule};
+
+/// The budget of a document that states none.
+pub(super) const DEFAULT_SECONDS: f64 = 10.0;
+/// Under a budget of steps the number of chains must not depend on the machine.
+const DEFAULT_CHAINS: usize = 4;
+/// About 2 GB of memory. Generation 8 of a solid whose faces grow sixfold is below it.
+const DEFAULT_MOST_FACES: usize = 10_000_000;
+/// Handles have 32 bits, and a face has a few half-edges.
+const HIGHEST_MOST_FACES: usize = 400_000_000;
+const MOST_CHAINS: usize = 4096;
+const MOST_THREADS: usize = 1024;
+
+/// The choices for one run. Whatever is left out is the document's, or else the default.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Fixes every random choice. Default: 1.
+    pub seed: Option<u64>,
+    /// The budget in seconds. Default: 10, unless `steps` is given.
+    pub seconds: Option<f64>,
+    /// The budget in moves or rules tried, over all chains. With it a run repeats exactly.
+    pub steps: Option<u64>,
+    /// Independent searches, of which the best wins. Default: 4 with `steps`, else one a thread.
+    pub chains: Option<usize>,
+    /// Default: all cores. The result does not depend on it.
+    pub threads: Option<usize>,
+    /// Values for the document's parameters.
+    pub parameters: Vec<(String, f64)>,
+    /// How the annealer cools.
+    pub schedule: Option<Schedule>,
+    /// A rule that takes the design past this many faces ends the run. Default: ten million.
+    pub most_faces: Option<usize>,
+}
+
+impl Settings {
+    pub(super) fn validate(&self) -> Result<()> {
+        if let Some(seconds) = self.seconds.filter(|seconds| !(seconds.is_finite() && *seconds > 0.0)) {
+            return Err(Error::new(format!("the time must be a finite number of seconds above 0, not {seconds}")));
+        }
+        let counts = [
+            ("chains", self.chains, MOST_CHAINS),
+            ("threads", self.threads, MOST_THREADS),
+            ("faces", self.most_faces, HIGHEST_MOST_FACES),
+        ];
+        for (what, count, most) in counts {
+            if let Some(count) = count.filter(|count| !(1..=most).contains(count)) {
+                return Err(Error::new(format!("the number of {what} must be from 1 to {most}, not {count}")));
+            }
+        }
+        self.schedule.and_then(Schedule::flaw).map_or(Ok(()), |flaw| Err(Error::new(flaw)))
+    }
+
+    pub(super) fn budget(&self, of_document: Option<Budget>) -> Budget {
+        let own = Some(Budget { seconds: self.seconds, steps: self.steps })
+            .filter(|_| self.seconds.is_some() || self.steps.is_some());
+        own.or(of_document).unwrap_or(Budget { seconds: Some(DEFAULT_SECONDS), steps: None })
+    }
+
+    pub(super) fn chains(&self, budget: Budget, threads: usize) -> usize {
+        self.chains.unwrap_or(if budget.steps.is_some() { DEFAULT_CHAINS } else { threads })
+    }
+
+    pub(crate) fn most_faces(&self) -> usize {
+        self.most_faces.unwrap_or(DEFAULT_MOST_FACES)
+    }
+
+    pub(crate) fn asks_for_a_new_design(&self) -> bool {
+        *self != Self { threads: self.threads, chains: self.chains, most_faces: self.most_faces, ..Self::default() }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `druse` program.
+
+fn main() -> std::process::ExitCode {
+    druse::cli::main()
+}

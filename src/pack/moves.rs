@@ -1,0 +1,314 @@
+//! A packing as a design space: its moves, and the energy that judges them.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use super::plate::Plate;
+use super::spots::{Cost, STICKING_OUT, Scout};
+use super::{Packing, Piece};
+use crate::error::Result;
+use crate::search::{Move, Proposal, Random, Rank, Request, Space, pick_weighted};
+
+/// The first filling places a part for each this many that are in already, so that the work that is
+/// done for each move is spread over more parts as there come to be more.
+const BATCH_DIVISOR: usize = 16;
+const LARGEST_BATCH: usize = 256;
+/// The effort that goes into placing one part: poses, places in each, and tries near the best place.
+/// More make each move better, and the moves fewer.
+const POSES: usize = 8;
+const TRIES: usize = 5;
+const SETTLING_TRIES: usize = 40;
+/// The ceiling, as a share of the lowest packing so far.
+const CEILING: f64 = 0.9;
+/// The share of moves that start from a part that sticks out. The others make room for those.
+const TOP_SHARE: f64 = 0.2;
+/// How many neighbours a rebuilding may take out, and the chance that each may go back where it was.
+const MOST_NEIGHBOURS: usize = 3;
+const HOMING: f64 = 0.8;
+
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Translate,
+    Rotate,
+    Swap,
+    Add,
+    Remove,
+    /// Takes out a part and some of its neighbours, and puts them back wherever is best.
+    Rebuild,
+}
+
+const KINDS: [Kind; 6] = [Kind::Translate, Kind::Rotate, Kind::Swap, Kind::Add, Kind::Remove, Kind::Rebuild];
+
+#[derive(Clone)]
+pub(crate) struct Packer {
+    plate: Plate,
+    cost: Cost,
+    /// Items that the first filling has yet to try, the largest last.
+    unfilled: Vec<usize>,
+    /// No packing of all parts is lower.
+    least_height: f64,
+    standing: Standing,
+    before: Standing,
+}
+
+/// How good the plate is.
+#[derive(Clone, Copy, Debug, Default)]
+struct Standing {
+    energy: f64,
+    height: f64,
+    placed: f64,
+    left_out: f64,
+}
+
+impl Packer {
+    pub fn new(packing: Arc<Packing>) -> Self {
+        let plate = Plate::new(packing.clone(), &[]);
+        let mut unfilled: Vec<usize> = (0..packing.items.len()).filter(|&item| plate.waiting()[item] > 0).collect();
+        unfilled.sort_by(|&a, &b| bulk(&packing, a).total_cmp(&bulk(&packing, b)));
+        let items = || unfilled.iter().map(|&item| &packing.items[item]);
+        let poured =
+            items().map(|item| item.value * item.count as f64).sum::<f64>() / (packing.size.x * packing.size.y);
+        let least_height = items().map(|item| item.poses[0].size.z).fold(poured, f64::max);
+        let cost = Cost { ceiling: least_height.min(packing.size.z) };
+        let mut packer =
+            Self { plate, cost, unfilled, least_height, standing: Standing::default(), before: Standing::default() };
+        packer.measure();
+        packer
+    }
+
+    pub fn pieces(&self) -> &[Piece] {
+        self.plate.pieces()
+    }
+
+    fn measure(&mut self) {
+        let (plate, items) = (&self.plate, &self.plate.packing.items);
+        let worth = |count: &dyn Fn(usize) -> usize| {
+            (0..items.len()).map(|item| items[item].value * count(item) as f64).sum::<f64>()
+        };
+        let left_out = worth(&|item| plate.waiting()[item]);
+        let placed =
+            worth(&|item| if items[item].poses.is_empty() { 0 } else { items[item].count - plate.waiting()[item] });
+        let mean = (placed + left_out) / (plate.pieces().len() + plate.waiting().iter().sum::<usize>()) as f64;
+        // A small part that sticks out spoils the height as much as a large one.
+        let weight = |item: usize| items[item].value + mean / 2.0;
+        let (mut energy, mut height) = (0.0, 0.0);
+        for piece in plate.pieces() {
+            let (lowness, excess) = self.cost.terms(plate, piece);
+            energy += items[piece.item].value * lowness + weight(piece.item) * excess;
+            height = plate.top(piece).max(height);
+        }
+        // A part that is left out must cost more than it could anywhere in the box.
+        let outside = 4.0 * (1.0 + STICKING_OUT) * plate.packing.size.max();
+        let waiting =
+            (0..items.len()).map(|item| (items[item].value + 0.02 * mean) * plate.waiting()[item] as f64).sum::<f64>();
+        self.standing = Standing { energy: energy + outside * waiting, height, placed, left_out };
+    }
+
+    fn any_pose(&self, item: usize, random: &mut Random) -> usize {
+        random.random_range(0..self.plate.packing.items[item].poses.len())
+    }
+
+    fn middle(&self, piece: &Piece) -> [f64; 2] {
+        let size = self.plate.packing.pose(piece).size;
+        [0, 1].map(|axis| piece.at[axis] + size[axis] / 2.0)
+    }
+
+    /// A placed piece: now and then one that sticks out, since only those set the height.
+    fn pick(&self, random: &mut Random) -> Option<usize> {
+        let pieces = self.plate.pieces();
+        let excesses = pieces.iter().map(|piece| self.cost.terms(&self.plate, piece).1);
+        let sticking_out = if random.random_bool(TOP_SHARE) { pick_weighted(excesses, random) } else { None };
+        sticking_out.or_else(|| (!pieces.is_empty()).then(|| random.random_range(0..pieces.len())))
+    }
+
+    fn pick_waiting(&self, random: &mut Random) -> Option<usize> {
+        pick_weighted(self.plate.waiting().iter().map(|&count| count.min(1) as f64), random)
+    }
+
+    /// Lets `look` try places for a part, and puts it at the best. Returns whether there was one.
+    fn place(&mut self, item: usize, random: &mut Random, look: impl FnOnce(&Self, &mut Scout, &mut Random)) -> bool {
+        let mut scout = Scout::new(&self.plate, self.cost, item);
+        look(self, &mut scout, random);
+        scout.settle(SETTLING_TRIES, random);
+        scout.best().map(|piece| self.plate.add(piece)).is_some()
+    }
+
+    fn place_anywhere(&mut self, item: usize, first_pose: usize, random: &mut Random) -> bool {
+        self.place(item, random, |packer, scout, random| {
+            for round in 0..POSES.min(packer.plate.packing.items[item].poses.len() + 1) {
+                let pose = if round == 0 { first_pose } else { packer.any_pose(item, random) };
+                scout.roam(pose, 4 * TRIES, random);
+            }
+        })
+    }
+
+    /// Puts a part, in a few poses at random, about where `old` was.
+    fn place_at(&mut self, item: usize, old: &Piece, random: &mut Random) -> bool {
+        self.place(item, random, |packer, scout, random| {
+            let reach = packer.plate.packing.pose(old).size.xy().max() / 4.0;
+            for _ in 0..POSES / 2 {
+                let pose = packer.any_pose(item, random);
+                scout.try_at(pose, [old.at.x, old.at.y]);
+                (0..TRIES).for_each(|_| scout.try_around(pose, packer.middle(old), reach, random));
+            }
+        })
+    }
+
+    /// The first filling: largest parts first, each kind until one finds no place.
+    fn fill(&mut self, most_steps: u64, random: &mut Random) -> Proposal {
+        let before = self.pieces().len();
+        let batch = ((1 + before / BATCH_DIVISOR).min(LARGEST_BATCH) as u64).min(most_steps);
+        let mut steps = 0;
+        while let Some(&item) = self.unfilled.last()
+            && steps < batch
+        {
+            steps += 1;
+            let is_placed = self.plate.waiting()[item] > 0 && (0..TRIES).any(|_| self.place_anywhere(item, 0, random));
+            if !is_placed || self.plate.waiting()[item] == 0 {
+                self.unfilled.pop();
+            }
+        }
+        Proposal { steps, is_made: self.pieces().len() > before }
+    }
+
+    /// Returns whether the move could be made. If not, it may have been made in part.
+    fn make(&mut self, kind: Kind, heat: f64, random: &mut Random) -> Option<()> {
+        if let Kind::Add = kind {
+            let item = self.pick_waiting(random)?;
+            return self.place_anywhere(item, self.any_pose(item, random), random).then_some(());
+        }
+        let old = self.plate.remove(self.pick(random)?);
+        match kind {
+            Kind::Translate => {
+                let reach = self.plate.packing.pose(&old).size.xy().max() * (0.1 + 0.9 * heat);
+                self.place(old.item, random, |packer, scout, random| {
+                    (0..TRIES).for_each(|_| scout.try_around(old.pose, packer.middle(&old), reach, random))
+                })
+            }
+            Kind::Rotate => self.place_at(old.item, &old, random),
+            Kind::Swap => match self.pick_waiting(random).filter(|&item| item != old.item && random.random()) {
+                Some(item) => self.place_at(item, &old, random),
+                None => {
+                    let other = self.plate.remove(self.pick(random)?);
+                    self.place_at(old.item, &other, random) && self.place_at(other.item, &old, random)
+                }
+            },
+            // While everything is in, taking a part out is only ever a way to put it elsewhere.
+            Kind::Remove => self.standing.left_out > 0.0 || self.place_anywhere(old.item, old.pose, random),
+            Kind::Rebuild => self.rebuild(old, random),
+            Kind::Add => unreachable!("adding removes nothing"),
+        }
+        .then_some(())
+    }
+
+    fn rebuild(&mut self, first: Piece, random: &mut Random) -> bool {
+        let mut hole = self.plate.bounds(&first).grown(self.plate.packing.raster.pitch);
+        hole.min.z = 0.0;
+        let mut taken = vec![first];
+        for _ in 0..random.random_range(0..=MOST_NEIGHBOURS) {
+            let near = self.plate.near(&hole);
+            if !near.is_empty() {
+                taken.push(self.plate.remove(near[random.random_range(0..near.len())]));
+            }
+        }
+        let is_short = self.standing.left_out > 0.0;
+        if is_short && let Some(item) = self.pick_waiting(random) {
+            taken.push(Piece { item, pose: self.any_pose(item, random), ..first });
+        }
+        let mut order: Vec<(f64, Piece)> = taken
+            .into_iter()
+            .map(|piece| (bulk(&self.plate.packing, piece.item) * random.random_range(0.3..1.0), piece))
+            .collect();
+        order.sort_by(|a, b| b.0.total_cmp(&a.0));
+        order.into_iter().all(|(_, old)| {
+            let is_placed = self.plate.waiting()[old.item] > 0
+                && self.place(old.item, random, |packer, scout, random| {
+                    let reach = hole.size().xy().max() / 2.0;
+                    if random.random_bool(HOMING) {
+                        scout.try_at(old.pose, [old.at.x, old.at.y]);
+                    }
+                    for _ in 0..POSES {
+                        let pose = packer.any_pose(old.item, random);
+                        scout.roam(pose, TRIES, random);
+                        (0..TRIES).for_each(|_| scout.try_around(pose, packer.middle(&first), reach, random));
+                    }
+                });
+            is_placed || is_short
+        })
+    }
+}
+
+/// How hard an item is to find room for.
+fn bulk(packing: &Packing, item: usize) -> f64 {
+    packing.items[item].poses[0].size.product()
+}
+
+impl Space for Packer {
+    type Snapshot = Vec<Piece>;
+    const STRONG_MOVES: usize = KINDS.len();
+
+    fn propose(&mut self, request: &Request, random: &mut Random) -> Result<Proposal> {
+        self.before = self.standing;
+        let proposal = if self.unfilled.is_empty() {
+            let number =
+                if let Move::Strong(number) = request.kind { number } else { random.random_range(0..KINDS.len() - 1) };
+            Proposal { steps: 1, is_made: self.make(KINDS[number], request.heat, random).is_some() }
+        } else {
+            self.fill(request.most_steps, random)
+        };
+        if proposal.is_made {
+            self.measure()
+        } else {
+            self.plate.undo()
+        }
+        Ok(proposal)
+    }
+
+    fn accept(&mut self) {
+        self.plate.keep();
+        let ceiling = (self.standing.height * CEILING).max(self.least_height);
+        if self.unfilled.is_empty()
+            && self.standing.left_out == 0.0
+            && (ceiling < self.cost.ceiling || self.before.left_out > 0.0)
+        {
+            self.cost.ceiling = ceiling;
+            self.measure();
+        }
+    }
+
+    fn undo(&mut self) -> Result<()> {
+        self.plate.undo();
+        self.standing = self.before;
+        Ok(())
+    }
+
+    fn energy(&self) -> f64 {
+        self.standing.energy
+    }
+
+    fn rank(&self) -> Rank {
+        Rank(self.standing.left_out, self.standing.height)
+    }
+
+    fn objective(&self) -> (f64, &'static str) {
+        if self.standing.left_out > 0.0 { (self.standing.placed, "volume") } else { (self.standing.height, "height") }
+    }
+
+    fn is_exhausted(&self) -> bool {
+        let packing = &self.plate.packing;
+        let slack = 4.0 * packing.raster.tolerance.distance();
+        let is_full = self.standing.placed >= packing.size.add_scalar(-slack).product();
+        is_full || (self.standing.left_out == 0.0 && self.standing.height <= self.least_height + slack)
+    }
+
+    fn snapshot(&self) -> Vec<Piece> {
+        self.pieces().to_vec()
+    }
+
+    fn restore(&mut self, pieces: &Vec<Piece>) -> Result<()> {
+        self.plate = Plate::new(self.plate.packing.clone(), pieces);
+        self.measure();
+        Ok(())
+    }
+}

@@ -1,0 +1,59 @@
+//! How long work may go on: in all, and before it must hand back control.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Reading the clock costs as much as a cheap step, so it is read about this often.
+const GLANCE: Duration = Duration::from_micros(50);
+
+/// The limits of a whole run. It ends at whichever comes first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Budget {
+    pub seconds: Option<f64>,
+    pub steps: Option<u64>,
+}
+
+impl Budget {
+    /// The share that has been used, from 0 to 1.
+    pub fn used(&self, seconds: f64, steps: u64) -> f64 {
+        let of_time = self.seconds.map_or(0.0, |limit| seconds / limit);
+        let of_steps = self.steps.map_or(0.0, |limit| if steps >= limit { 1.0 } else { steps as f64 / limit as f64 });
+        of_time.max(of_steps).min(1.0)
+    }
+}
+
+/// One stretch of work. It always allows one move, so that any slice makes progress.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slice<'a> {
+    start: Instant,
+    length: Duration,
+    interrupt: &'a AtomicBool,
+    last_glance: Duration,
+    /// Questions between two readings of the clock, and how many are left until the next.
+    stride: u32,
+    countdown: u32,
+}
+
+impl<'a> Slice<'a> {
+    pub fn new(length: Duration, interrupt: &'a AtomicBool) -> Self {
+        Self { start: Instant::now(), length, interrupt, last_glance: Duration::ZERO, stride: 1, countdown: 1 }
+    }
+
+    /// A slice that starts now and has a share of this one's length.
+    pub fn share(&self, share: f64) -> Self {
+        Self::new(self.length.mul_f64(share), self.interrupt)
+    }
+
+    /// Ask after each move.
+    pub fn is_over(&mut self) -> bool {
+        self.countdown -= 1;
+        if self.countdown > 0 {
+            return false;
+        }
+        let now = self.start.elapsed();
+        self.stride =
+            if now - self.last_glance < GLANCE { (self.stride * 2).min(256) } else { (self.stride / 4).max(1) };
+        (self.last_glance, self.countdown) = (now, self.stride);
+        now >= self.length || self.interrupt.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,41 @@
+//! The one search layer: what a design space must offer, and the annealer that explores it.
+//!
+//! Work runs in slices, so a caller can watch, pause and stop it. Under a budget of steps the result
+//! depends on the seed alone: not on the threads, and not on where the slices fall.
+
+mod adaptive;
+mod annealer;
+mod budget;
+mod chain;
+mod schedule;
+mod space;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use annealer::{Annealer, Reading};
+pub(crate) use budget::{Budget, Slice};
+pub use schedule::Schedule;
+pub(crate) use space::{Move, Proposal, Rank, Request, Space};
+
+use rand::{RngExt, SeedableRng};
+
+/// The generator behind every random choice. Its output is the same on all machines and in all versions.
+pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;
+
+/// One of the independent streams that a seed gives.
+pub(crate) fn random_for(seed: u64, stream: u64) -> Random {
+    Random::seed_from_u64([seed, stream].into_iter().fold(0, crate::geometry::transform::mix))
+}
+
+/// The position of one of the weights, in proportion to them; nothing if none is above zero.
+pub(crate) fn pick_weighted(weights: impl Iterator<Item = f64> + Clone, random: &mut Random) -> Option<usize> {
+    let mut left = random.random::<f64>() * weights.clone().sum::<f64>();
+    let mut picked = None;
+    for (position, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
+        (picked, left) = (Some(position), left - weight);
+        if left < 0.0 {
+            break;
+        }
+    }
+    picked
+}

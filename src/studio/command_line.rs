@@ -1,0 +1,68 @@
+//! The command that repeats, with no window, what the window shows.
+
+use std::path::Path;
+
+use crate::{PackOrder, Schedule, Settings};
+
+/// `druse run` or `druse pack`, with the settings that differ from the document's.
+pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Settings, output: &str) -> String {
+    let mut words = vec!["druse".to_owned()];
+    match order {
+        None => words.extend(["run".to_owned(), operand(file)]),
+        Some(PackOrder { parts, size, goal, rotation, clearance }) => {
+            words.push("pack".to_owned());
+            words.extend(parts.iter().map(|(path, count)| format!("{}:{count}", operand(path))));
+            let options = format!(
+                "--box {}x{}x{} --goal {goal:?} --rotation {rotation:?} --clearance {clearance}",
+                size.x, size.y, size.z
+            );
+            words.extend(options.to_lowercase().split(' ').map(str::to_owned));
+        }
+    }
+    let mut option =
+        |name: &str, value: Option<String>| words.extend(value.into_iter().flat_map(|value| [name.to_owned(), value]));
+    settings.parameters.iter().for_each(|(name, value)| option("--set", Some(format!("{name}={value}"))));
+    let (schedule, cooling) = match settings.schedule {
+        None => (None, None),
+        Some(Schedule::Adaptive) => (Some("adaptive"), None),
+        Some(Schedule::Geometric { factor }) => (Some("geometric"), Some(factor)),
+        Some(Schedule::Polynomial { exponent }) => (Some("polynomial"), Some(exponent)),
+    };
+    option("--seed", settings.seed.map(|seed| seed.to_string()));
+    option("--time", settings.seconds.map(|seconds| seconds.to_string()));
+    option("--steps", settings.steps.map(|steps| steps.to_string()));
+    option("--chains", settings.chains.map(|chains| chains.to_string()));
+    option("--schedule", schedule.map(str::to_owned));
+    option("--cooling", cooling.map(|cooling| cooling.to_string()));
+    option("--max-faces", settings.most_faces.map(|faces| faces.to_string()));
+    option("-o", Some(operand(Path::new(output))));
+    words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
+}
+
+/// A path that cannot be taken for an option.
+fn operand(path: &Path) -> String {
+    let text = path.display().to_string();
+    if text.starts_with('-') { format!("./{text}") } else { text }
+}
+
+/// One word for a POSIX shell or, on Windows, for PowerShell. Neither expands anything in single quotes.
+fn quoted(word: &str) -> String {
+    if word.chars().all(|c| c.is_alphanumeric() || "-_./:=".contains(c) || (cfg!(windows) && c == '\\')) {
+        return word.to_owned();
+    }
+    format!("'{}'", word.replace('\'', if cfg!(windows) { "''" } else { r"'\''" }))
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shell_reads_every_word_back_as_it_was() {
+        let name = "-it's a $(file) & \"more\"\n.ron";
+        let settings = Settings { seed: Some(3), parameters: vec![("width".into(), 2.5)], ..Settings::default() };
+        let line = command(Path::new(name), None, &settings, "out.stl").replacen("druse", r"printf '%s|'", 1);
+        let read = std::process::Command::new("sh").args(["-c", &line]).output().unwrap().stdout;
+        assert_eq!(String::from_utf8(read).unwrap(), format!("run|./{name}|--set|width=2.5|--seed|3|-o|out.stl|"));
+    }
+}

@@ -1,0 +1,155 @@
+//! Which colour each face gets, and the legend that says what it means.
+//!
+//! Kinds of thing take Okabe and Ito's colours, and generations a ramp of falling lightness. People with any
+//! of the common kinds of colour blindness can tell both apart.
+
+use crate::design::{Design, Part};
+use crate::document::Plan;
+use crate::kernel::{FaceId, Kind, Label, Stamp};
+
+/// Red, green and blue, in sRGB.
+pub(crate) type Colour = [u8; 3];
+pub(crate) type Legend = Vec<(String, Colour)>;
+
+const KINDS: [Colour; 7] =
+    [[86, 180, 233], [230, 159, 0], [0, 158, 115], [204, 121, 167], [240, 228, 66], [0, 114, 178], [213, 94, 0]];
+/// Lightness falls evenly along it, from gold through rose to violet, as in the plasma colour map.
+const RAMP: [Colour; 5] = [[255, 226, 120], [252, 166, 92], [226, 106, 128], [168, 88, 196], [112, 92, 226]];
+const PLAIN: Colour = [176, 180, 188];
+/// A legend with more rows than this ends with "and N more".
+const MOST_ROWS: usize = 12;
+
+/// Highlights differ from every colour above in lightness, as well as in hue.
+pub(super) const HOVERED: Colour = [255, 255, 255];
+pub(super) const SELECTED: Colour = [255, 196, 222];
+pub(super) const MATCHED: Colour = [255, 222, 184];
+pub(super) const CONTAINER: Colour = [150, 158, 172];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Colouring {
+    Label,
+    Rule,
+    #[default]
+    Generation,
+    Part,
+}
+
+impl Colouring {
+    pub const ALL: [(Self, &str); 4] =
+        [(Self::Label, "Label"), (Self::Rule, "Rule"), (Self::Generation, "Generation"), (Self::Part, "Part")];
+
+    /// The one that shows the most about this kind of design.
+    pub(super) fn best_for(plan: &Plan) -> Self {
+        match plan {
+            Plan::Packing(_) => Self::Part,
+            Plan::Grammar(grammar) if grammar.search.is_some() => Self::Rule,
+            Plan::Grammar(_) => Self::Generation,
+        }
+    }
+}
+
+/// Colours the faces of one design.
+pub(super) struct Painter<'a> {
+    design: &'a Design,
+    colouring: Colouring,
+    /// What each colour stands for, in order. Unused for generations.
+    names: Vec<String>,
+    labels: Vec<Label>,
+    last_generation: u16,
+    /// For each shape, the position of its name.
+    kinds: Vec<usize>,
+}
+
+/// A face that a rule made has a stamp of its own; the others have their part's.
+pub(super) fn stamp_of(part: Part, face: Option<FaceId>) -> Stamp {
+    let own = part.solid().zip(face).map(|(solid, face)| solid.stamp(face));
+    let whole = part.placement().stamp;
+    own.filter(|stamp| stamp.rule > 0).map_or(whole, |own| Stamp { birth: own.birth.max(whole.birth), ..own })
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(design: &'a Design, plan: &Plan, colouring: Colouring) -> Self {
+        let mut painter =
+            Self { design, colouring, names: Vec::new(), labels: Vec::new(), last_generation: 0, kinds: Vec::new() };
+        let solids = || design.shapes_in_use().into_iter().filter_map(|shape| design.shapes[shape].solid());
+        match colouring {
+            Colouring::Label => {
+                let on_faces =
+                    solids().flat_map(|solid| solid.label_index().all()).filter(|&(kind, ..)| kind == Kind::Face);
+                painter.labels = on_faces.chain(design.labels.all()).map(|(_, label, _)| label).collect();
+                painter.labels.sort_by_key(|label| label.name());
+                painter.labels.dedup();
+                painter.names = painter.labels.iter().map(Label::to_string).collect();
+            }
+            Colouring::Rule => painter.names = plan.rule_names(),
+            Colouring::Generation => {
+                let of_faces = solids().flat_map(|solid| solid.faces().map(|face| solid.stamp(face)));
+                let stamps = of_faces.chain(design.placements.iter().map(|placement| placement.stamp));
+                painter.last_generation = stamps.map(|stamp| stamp.birth).max().unwrap_or(0);
+            }
+            Colouring::Part => {
+                for shape in &design.shapes {
+                    let known = painter.names.iter().position(|name| name == shape.name());
+                    painter.kinds.push(known.unwrap_or(painter.names.len()));
+                    painter.names.extend(known.is_none().then(|| shape.name().to_owned()));
+                }
+            }
+        }
+        painter
+    }
+
+    /// The position in the legend; nothing for what has no label or no rule.
+    pub fn class(&self, position: usize, face: Option<FaceId>) -> Option<usize> {
+        let part = self.design.part(position);
+        match self.colouring {
+            Colouring::Label => {
+                let on_face = part
+                    .solid()
+                    .zip(face)
+                    .and_then(|(solid, face)| self.labels.iter().position(|&label| solid.has_label(face, label)));
+                on_face.or_else(|| {
+                    self.labels.iter().position(|&label| self.design.labels.has(Kind::Solid, position, label))
+                })
+            }
+            Colouring::Rule => usize::from(stamp_of(part, face).rule).checked_sub(1),
+            Colouring::Generation => Some(stamp_of(part, face).birth.into()),
+            // With one kind of part, its copies are told apart instead.
+            Colouring::Part if self.names.len() == 1 => Some(position % KINDS.len()),
+            Colouring::Part => Some(self.kinds[part.placement().shape]),
+        }
+    }
+
+    pub fn colour(&self, class: Option<usize>) -> Colour {
+        let Some(class) = class else { return PLAIN };
+        if self.colouring == Colouring::Generation {
+            let along = class as f64 / f64::from(self.last_generation.max(1)) * (RAMP.len() as f64 - 1.001);
+            return blend(RAMP[along as usize], RAMP[along as usize + 1], along.fract());
+        }
+        // Past the seventh, the same hues come again, paler and then darker.
+        let (towards, share) = [([0; 3], 0.0), ([255; 3], 0.5), ([0; 3], 0.4)][class / KINDS.len() % 3];
+        blend(KINDS[class % KINDS.len()], towards, share)
+    }
+
+    /// The rows for the classes that were drawn, which are in order.
+    pub fn legend(&self, drawn: &[Option<usize>]) -> Legend {
+        let name = |class: Option<usize>| match (self.colouring, class) {
+            (Colouring::Label, None) => "no label".to_owned(),
+            (_, None) | (Colouring::Generation, Some(0)) => "start".to_owned(),
+            (Colouring::Generation, Some(generation)) => generation.to_string(),
+            (Colouring::Part, _) if self.names.len() == 1 => self.names[0].clone(),
+            (_, Some(class)) => self.names.get(class).cloned().unwrap_or_default(),
+        };
+        let stride = if self.colouring == Colouring::Generation { drawn.len().div_ceil(MOST_ROWS).max(1) } else { 1 };
+        let mut rows: Legend = drawn.iter().step_by(stride).map(|&class| (name(class), self.colour(class))).collect();
+        rows.dedup_by(|a, b| a.0 == b.0);
+        if rows.len() > MOST_ROWS {
+            let more = rows.drain(MOST_ROWS - 1..).count();
+            rows.push((format!("and {more} more"), PLAIN));
+        }
+        rows
+    }
+}
+
+fn blend(from: Colour, to: Colour, share: f64) -> Colour {
+    [0, 1, 2].map(|channel| (f64::from(from[channel]) * (1.0 - share) + f64::from(to[channel]) * share).round() as u8)
+}

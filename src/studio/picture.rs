@@ -1,0 +1,78 @@
+//! Small pictures of designs, for the gallery and for variants. They are drawn without a graphics card.
+
+use nalgebra::Point2;
+
+use super::camera::outermost;
+use super::scene::{self, Draughtsman};
+use super::{Camera, Colouring, View};
+use crate::design::{Design, Part};
+use crate::document::Plan;
+use crate::geometry::{Point, Vector, area_normal};
+
+/// Twice the size at which they are shown, which smooths their edges.
+const SIZE: [usize; 2] = [480, 320];
+/// In pixels: how wide an edge is, and how large a triangle must be to have its edges drawn.
+const EDGE_WIDTH: f64 = 0.9;
+const SMALLEST_EDGED: f64 = 14.0;
+
+/// Rows from the top, in sRGB with alpha.
+#[derive(Debug)]
+pub(crate) struct Picture {
+    pub size: [usize; 2],
+    pub pixels: Vec<[u8; 4]>,
+}
+
+impl Picture {
+    pub(super) fn of(design: &Design, plan: &Plan) -> Self {
+        let bounds = design.bounds();
+        let (layer, _) = Draughtsman::default().scene(design, &bounds, plan, Colouring::best_for(plan));
+        let [width, height] = SIZE.map(|side| side as f64);
+        let mut camera = Camera::new(if scene::is_flat(plan) { View::Top } else { View::Corner });
+        camera.frame(&outermost(design.parts().flat_map(Part::points)), width / height);
+        let (matrix, light) = (camera.matrix(), camera.attitude() * Vector::new(-0.35, 0.55, 0.76));
+        let on_screen = |point: Point| {
+            let seen = matrix.transform_point(&point);
+            Point::new((width + seen.x * height) / 2.0, (1.0 - seen.y) * height / 2.0, seen.z)
+        };
+
+        let mut picture = Self { size: SIZE, pixels: vec![[0; 4]; SIZE[0] * SIZE[1]] };
+        let mut depths = vec![0.0; picture.pixels.len()];
+        for (triangle, colour, edges) in layer.iter() {
+            let shade = 0.5 + 0.5 * area_normal(&triangle).normalize().dot(&light).max(0.0);
+            rasterise(triangle.map(on_screen), edges, |pixel, depth, is_edge| {
+                if depth > depths[pixel] {
+                    let [red, green, blue] =
+                        colour.map(|channel| (f64::from(channel) * shade * if is_edge { 0.45 } else { 1.0 }) as u8);
+                    (depths[pixel], picture.pixels[pixel]) = (depth, [red, green, blue, 255]);
+                }
+            });
+        }
+        picture
+    }
+}
+
+/// Tells `plot` each pixel that a triangle facing the eye covers, its depth, and whether it is on an edge.
+fn rasterise(corners: [Point; 3], edges: u8, mut plot: impl FnMut(usize, f64, bool)) {
+    let flat = corners.map(|corner| corner.xy());
+    let opposite = |corner: usize| (flat[(corner + 1) % 3], flat[(corner + 2) % 3]);
+    let weight = |corner: usize, pixel: Point2<f64>| {
+        (pixel - opposite(corner).0).perp(&(opposite(corner).1 - opposite(corner).0))
+    };
+    let (area, lengths) =
+        (weight(0, flat[0]), [0, 1, 2].map(|corner| (opposite(corner).1 - opposite(corner).0).norm()));
+    let edges = if lengths.into_iter().any(|length| length > SMALLEST_EDGED) { edges } else { 0 };
+    let (low, high) = (flat[0].inf(&flat[1]).inf(&flat[2]), flat[0].sup(&flat[1]).sup(&flat[2]));
+    let span = |axis: usize| low[axis] as usize..if area > 0.0 { (high[axis] as usize + 1).min(SIZE[axis]) } else { 0 };
+    for (x, y) in span(1).flat_map(|y| span(0).map(move |x| (x, y))) {
+        let weights = [0, 1, 2].map(|corner| weight(corner, Point2::new(x as f64 + 0.5, y as f64 + 0.5)));
+        if weights.iter().all(|&weight| weight >= 0.0) {
+            let is_edge =
+                (0..3).any(|corner| edges >> corner & 1 == 1 && weights[corner] < EDGE_WIDTH * lengths[corner]);
+            plot(
+                y * SIZE[0] + x,
+                (0..3).map(|corner| weights[corner] * corners[corner].z).sum::<f64>() / area,
+                is_edge,
+            );
+        }
+    }
+}

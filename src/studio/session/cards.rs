@@ -1,0 +1,161 @@
+//! Runs that are only made for their pictures: the gallery, and variants of the open document.
+
+use std::sync::Arc;
+
+use super::{SLICE, Session};
+use crate::error::Result;
+use crate::studio::picture::Picture;
+use crate::studio::state::Card;
+use crate::words::{counted, rounded};
+use crate::{Document, Job, Outcome, Settings};
+
+const VARIANTS: u64 = 6;
+/// A timed search gets this share of its budget for each variant, but no more than these seconds.
+const VARIANT_SHARE: f64 = 0.25;
+const VARIANT_SECONDS: f64 = 1.5;
+/// Long enough for a search to look like its document.
+const GALLERY_SECONDS: f64 = 0.3;
+
+#[derive(Default)]
+pub(super) struct Gallery {
+    pub is_wanted: bool,
+    next: usize,
+    job: Option<Job>,
+}
+
+impl Gallery {
+    pub fn is_busy(&self) -> bool {
+        self.is_wanted && self.next < Document::shipped_names().count()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Variants {
+    seeds: std::ops::Range<u64>,
+    job: Option<(Job, Settings)>,
+    made: Vec<Option<(Outcome, Settings)>>,
+}
+
+impl Variants {
+    pub fn is_busy(&self) -> bool {
+        self.job.is_some() || !self.seeds.is_empty()
+    }
+
+    pub fn stop(&mut self) {
+        (self.seeds.start, self.job) = (self.seeds.end, None);
+    }
+}
+
+pub(super) fn shipped() -> Vec<Card> {
+    let card = |name: &str| {
+        let document = Document::open_shipped(name).expect("the shipped documents are tested to open");
+        Card {
+            name: name.to_owned(),
+            title: document.title().to_owned(),
+            about: document.about().to_owned(),
+            picture: None,
+        }
+    };
+    Document::shipped_names().map(card).collect()
+}
+
+fn picture(outcome: &Outcome) -> Option<Arc<Picture>> {
+    outcome.failure().is_none().then(|| Arc::new(Picture::of(outcome.design(), outcome.plan())))
+}
+
+/// The job with these settings; if it is a timed search, on the share of its time that `shorten` gives.
+fn short_job(document: &Document, mut settings: Settings, shorten: impl Fn(f64) -> f64) -> Result<(Job, Settings)> {
+    let mut job = Job::new(document, &settings)?;
+    if let Some(seconds) = job.seconds_allowed().filter(|_| job.plan().is_search()) {
+        settings.seconds = Some(shorten(seconds));
+        job = Job::new(document, &settings)?;
+    }
+    job.keep_labels();
+    Ok((job, settings))
+}
+
+impl Session {
+    pub(super) fn advance_gallery(&mut self) {
+        let Some(card) = self.state.gallery.get_mut(self.gallery.next).filter(|_| self.gallery.is_wanted) else {
+            return;
+        };
+        let slot = &mut self.gallery.job;
+        let mut advance = || -> Result<Option<Outcome>> {
+            let fresh = || {
+                short_job(&Document::open_shipped(&card.name)?, Settings::default(), |_| GALLERY_SECONDS)
+                    .map(|(job, _)| job)
+            };
+            let mut job = slot.take().map_or_else(fresh, Ok)?;
+            if !job.advance(SLICE)? {
+                return job.finish().map(Some);
+            }
+            *slot = Some(job);
+            Ok(None)
+        };
+        // A card whose run fails does without a picture.
+        if let Some(outcome) = advance().transpose() {
+            card.picture = outcome.ok().as_ref().and_then(picture);
+            (self.gallery.next, self.stale.state) = (self.gallery.next + 1, true);
+        }
+    }
+
+    /// Each time it is asked, it goes on to the seeds after the last ones. A run in progress gives way.
+    pub(super) fn make_variants(&mut self) {
+        let Some(subject) = &self.state.subject else { return };
+        let first = self.variants.seeds.end.max(subject.seed.saturating_add(1));
+        self.stale.scene |= self.run.take().is_some();
+        self.drop_variants();
+        self.variants.seeds = first..first.saturating_add(VARIANTS);
+    }
+
+    pub(super) fn drop_variants(&mut self) {
+        (self.variants, self.state.variants) = (Variants::default(), Vec::new());
+    }
+
+    pub(super) fn advance_variants(&mut self) -> Result<()> {
+        let advanced = self.advance_variant();
+        advanced.inspect_err(|_| self.variants.stop())
+    }
+
+    fn advance_variant(&mut self) -> Result<()> {
+        let (mut job, settings) =
+            match (self.variants.job.take(), self.opened.as_ref().and_then(|opened| opened.document.as_ref())) {
+                (Some(running), _) => running,
+                (None, Some(document)) => {
+                    let settings = Settings { seed: self.variants.seeds.next(), ..self.state.settings.clone() };
+                    short_job(document, settings, |seconds| (seconds * VARIANT_SHARE).min(VARIANT_SECONDS))?
+                }
+                (None, None) => return Err(crate::Error::new("the document must run before it can have variants")),
+            };
+        if job.advance(SLICE)? {
+            self.variants.job = Some((job, settings));
+            return Ok(());
+        }
+        let outcome = job.finish()?;
+        let about = match (outcome.failure(), outcome.packing(), outcome.objective()) {
+            (Some(_), ..) => "not solved".to_owned(),
+            (_, Some(packing), _) => {
+                format!("{}, height {}", counted(outcome.design().parts().len(), "part"), rounded(packing.height))
+            }
+            (.., Some(objective)) => format!("objective {}", rounded(objective)),
+            _ => format!("volume {}", rounded(outcome.design().totals().volume)),
+        };
+        self.state.variants.push(Card {
+            name: String::new(),
+            title: format!("Seed {}", outcome.seed()),
+            about,
+            picture: picture(&outcome),
+        });
+        self.variants.made.push(outcome.failure().is_none().then_some((outcome, settings)));
+        self.stale.state = true;
+        Ok(())
+    }
+
+    pub(super) fn pick_variant(&mut self, position: usize) {
+        let Some((outcome, settings)) = self.variants.made.get_mut(position).and_then(Option::take) else { return };
+        self.state.subject.iter_mut().for_each(|subject| subject.seed = outcome.seed());
+        (self.state.settings.seed, self.state.samples, self.state.error) = (settings.seed, Arc::default(), None);
+        self.drop_variants();
+        self.settle_on(outcome);
+    }
+}

@@ -1,0 +1,201 @@
+//! Opening, editing, reloading and writing.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::{Instant, SystemTime};
+
+use super::{Session, WATCH};
+use crate::document::Home;
+use crate::error::{Error, Result, Source};
+use crate::formats::{self, file};
+use crate::job::Format;
+use crate::studio::state::Subject;
+use crate::words::dimensions;
+use crate::{Document, MeshOptions, PackOrder, Settings};
+
+/// What the user asked to work on.
+pub(super) struct Opened {
+    /// The file, or the name of a shipped document; empty for an order.
+    pub path: PathBuf,
+    pub order: Option<PackOrder>,
+    /// The last version that could be read.
+    pub document: Option<Document>,
+    /// Whether it has begun a run yet.
+    pub has_run: bool,
+    /// The text as it was opened or last saved.
+    saved_text: String,
+    /// When the file was last changed and how long it is, and when that was looked at.
+    stamp: Option<(SystemTime, u64)>,
+    looked: Instant,
+}
+
+fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+    let metadata = fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+impl Opened {
+    fn new(path: PathBuf, order: Option<PackOrder>) -> Self {
+        Self {
+            stamp: stamp(&path),
+            path,
+            order,
+            document: None,
+            has_run: false,
+            saved_text: String::new(),
+            looked: Instant::now(),
+        }
+    }
+
+    /// Whether the file has changed since this was last asked. An editor may remove it for a moment
+    /// while it saves, which is no change.
+    pub fn has_changed(&mut self) -> bool {
+        if self.stamp.is_none() || self.looked.elapsed() < WATCH {
+            return false;
+        }
+        self.looked = Instant::now();
+        stamp(&self.path).is_some_and(|now| self.stamp.replace(now) != Some(now))
+    }
+
+    pub fn stem(&self) -> String {
+        self.path.file_stem().map_or("packing".into(), |stem| stem.to_string_lossy().into_owned())
+    }
+
+    /// The file that holds the document's text, unless that is built in or is inside a saved design.
+    pub fn own_file(&self) -> Option<PathBuf> {
+        (self.stamp.is_some() && self.document.as_ref().is_none_or(|document| document.saved().is_none()))
+            .then(|| self.path.clone())
+    }
+}
+
+impl Session {
+    pub(super) fn open(&mut self, path: PathBuf, settings: Settings) -> Result<()> {
+        let (opened, document) = (Opened::new(path.clone(), None), Document::open(&path));
+        // A text with a mistake is opened all the same, to be mended here or in another editor.
+        let text = document
+            .as_ref()
+            .map(|document| document.text().to_owned())
+            .or_else(|error| text_of(&path).ok_or_else(|| error.clone()))?;
+        self.begin(opened, settings);
+        self.take_up(text, document)
+    }
+
+    pub(super) fn open_shipped(&mut self, name: &str, settings: Settings) -> Result<()> {
+        let document = Document::open_shipped(name)?;
+        self.begin(Opened { stamp: None, ..Opened::new(name.into(), None) }, settings);
+        self.take_up(document.text().to_owned(), Ok(document))
+    }
+
+    pub(super) fn pack(&mut self, order: PackOrder, settings: Settings) -> Result<()> {
+        let document = order.document()?;
+        self.begin(Opened::new(PathBuf::new(), Some(order)), settings);
+        self.take_up(document.text().to_owned(), Ok(document))
+    }
+
+    fn begin(&mut self, opened: Opened, settings: Settings) {
+        let subject =
+            Subject { title: opened.stem(), stem: opened.stem(), path: opened.own_file(), ..Subject::default() };
+        (self.opened, self.opening) = (Some(opened), self.opening + 1);
+        (self.state.settings, self.state.subject, self.state.notice) = (settings, Some(subject), None);
+    }
+
+    pub(super) fn reload(&mut self) -> Result<()> {
+        let Some(path) = self.opened.as_ref().map(|opened| opened.path.clone()) else { return Ok(()) };
+        let document = Document::open(&path);
+        let text = document.as_ref().ok().map(|document| document.text().to_owned()).or_else(|| text_of(&path));
+        self.take_up(text.unwrap_or_default(), document)
+    }
+
+    /// Takes a text that has come from outside the editor, and runs it if it could be read.
+    fn take_up(&mut self, text: String, document: Result<Document>) -> Result<()> {
+        (self.state.text, self.state.has_text_edits) = (text.as_str().into(), false);
+        self.state.text_revision += 1;
+        self.opened.iter_mut().for_each(|opened| opened.saved_text.clone_from(&text));
+        self.adopt(document?)
+    }
+
+    pub(super) fn edit(&mut self, text: &str) -> Result<()> {
+        let Some(opened) = &self.opened else { return Ok(()) };
+        (self.state.text, self.state.has_text_edits) = (text.into(), text != opened.saved_text);
+        let document = match &opened.document {
+            Some(document) => document.edited(text),
+            None => {
+                Document::at(Source::new(&opened.path.display().to_string(), text), Home::File(opened.path.clone()))
+            }
+        };
+        self.adopt(document?)
+    }
+
+    /// Runs a new version of the document. Values of parameters that it has lost are dropped.
+    fn adopt(&mut self, document: Document) -> Result<()> {
+        let Some(opened) = &mut self.opened else { return Ok(()) };
+        if let Some(old) = &opened.document {
+            let parameters = &mut self.state.settings.parameters;
+            // A saved design's values go on as settings, since its edited text no longer has them.
+            let saved = old
+                .saved()
+                .filter(|_| document.saved().is_none())
+                .map(|saved| saved.parameters.clone())
+                .unwrap_or_default();
+            parameters.extend(
+                saved.into_iter().filter(|(name, _)| parameters.iter().all(|set| set.0 != *name)).collect::<Vec<_>>(),
+            );
+            parameters.retain(|(name, _)| document.has_parameter(name));
+            if old.saved().is_some() && document.saved().is_none() {
+                (opened.path, opened.stamp) = (opened.path.with_extension("document.ron"), None);
+            }
+        }
+        opened.document = Some(document);
+        self.configure(self.state.settings.clone())
+    }
+
+    pub(super) fn export(&mut self, path: &Path, options: &MeshOptions) -> Result<String> {
+        let settled = self.at_rest().ok_or_else(|| Error::new("There is no finished design to export yet."))?;
+        let revised = settled.timeline.as_ref().map(|timeline| settled.outcome.revised(timeline.workspace().clone()));
+        let outcome = revised.as_ref().unwrap_or(&settled.outcome);
+        outcome.failure().map_or(Ok(()), |failure| Err(failure.clone()))?;
+        // A saved design may replace the one that it was opened from. No other input may be replaced.
+        let format = match Format::of(path)? {
+            Format::Design if outcome.document().saved().is_some() => Format::Design,
+            _ => Format::probe(path, outcome.document())?,
+        };
+        let note =
+            outcome.write_with(path, options)?.map(|note| format!("\nNote: {}.", note.message())).unwrap_or_default();
+        let size = dimensions(&(outcome.design().bounds().size() * options.scale.factor(outcome.design())));
+        if format == Format::Design {
+            self.state.has_hand_edits = false;
+            self.opened.iter_mut().for_each(|opened| opened.stamp = opened.stamp.and(stamp(&opened.path)));
+        }
+        Ok(if format == Format::Stl {
+            format!("Wrote {}, {size} mm.{note}", path.display())
+        } else {
+            format!("Wrote {}.", path.display())
+        })
+    }
+
+    pub(super) fn save_document(&mut self, path: PathBuf) -> Result<String> {
+        let (opened, text) =
+            (self.opened.as_mut().ok_or_else(|| Error::new("No document is open."))?, self.state.text.clone());
+        file::write(&path, |out| out.write_all(text.as_bytes()))?;
+        // A document that names meshes by relative paths finds them only from where it was.
+        let is_whole = opened.own_file().as_ref() == Some(&path) || Document::open(&path).is_ok();
+        let caution =
+            if is_whole { "" } else { " It does not open from there as it is: check the paths of its meshes." };
+        let notice = format!("Saved {}.{caution}", path.display());
+        if is_whole {
+            opened.document = opened.document.take().map(|document| Document::open(&path).unwrap_or(document));
+            (opened.stamp, opened.path, opened.order) = (stamp(&path), path, None);
+            self.state.subject.iter_mut().for_each(|subject| subject.path = opened.own_file());
+        }
+        (opened.saved_text, self.state.has_text_edits) = (text.to_string(), false);
+        Ok(notice)
+    }
+}
+
+/// The text of a file that is meant as a document, and is short enough for the editor.
+fn text_of(path: &Path) -> Option<String> {
+    let source = formats::text::decode("", &file::read(path).ok().filter(|bytes| bytes.len() < 1 << 20)?).ok()?;
+    let is_document = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
+        && !formats::design::is_saved(&source);
+    is_document.then(|| source.text.to_string())
+}

@@ -1,0 +1,172 @@
+//! Pointing at the design, applying rules by hand, and moving along the timeline.
+
+use std::time::Instant;
+
+use rand::RngExt;
+
+use super::Session;
+use crate::error::Result;
+use crate::grammar::Instruction;
+use crate::search::{Slice, random_for};
+use crate::studio::inspect::{Pick, pick};
+use crate::studio::scene::Spot;
+use crate::studio::state::Selection;
+use crate::studio::timeline::{Position, Timeline};
+use crate::studio::{Sight, Validity};
+use crate::words::counted;
+
+/// Playing takes about this many seconds for a whole derivation, but is never slower than this rate.
+const PLAYING_TIME: f64 = 8.0;
+const SLOWEST_RATE: f64 = 4.0;
+
+/// What is highlighted.
+#[derive(Default)]
+pub(super) struct Marks {
+    pub hovered: Option<Spot>,
+    pub selected: Option<Spot>,
+    /// Nothing while they have yet to be found.
+    pub matched: Option<Vec<Spot>>,
+    /// What the previewed rule has made. The others are not shown meanwhile.
+    pub previewed: Option<crate::studio::Layer>,
+}
+
+pub(super) fn seek(timeline: &mut Timeline, cursor: usize) {
+    timeline.go(Position { cursor, ..timeline.position() });
+}
+
+impl Session {
+    fn timeline(&mut self) -> Option<&mut Timeline> {
+        self.settled.as_mut().filter(|_| self.run.is_none())?.timeline.as_mut()
+    }
+
+    /// The design is about to be another, and handles into it mean nothing there.
+    pub(super) fn forget_marks(&mut self) {
+        self.marks = Marks::default();
+        (self.state.hover, self.state.selection, self.stale.highlights) = (None, None, true);
+        if self.run.is_some() {
+            self.state.matches = None;
+        }
+    }
+
+    fn design_changes(&mut self) {
+        self.forget_marks();
+        self.settled.iter_mut().for_each(|settled| settled.validity = Validity::Unchecked);
+        (self.stale.scene, self.stale.state) = (true, true);
+    }
+
+    fn look(&mut self, sight: Option<Sight>) -> Option<(Pick, Spot, crate::studio::inspect::Inspection)> {
+        let settled = self.at_rest()?;
+        let (design, plan) = (settled.design(), settled.outcome.plan());
+        let pick = pick(design, &settled.bounds, &sight?)?;
+        Some((pick, pick.spot(design, plan), pick.inspect(design, plan)))
+    }
+
+    pub(super) fn hover(&mut self, sight: Option<Sight>) {
+        let (spot, inspection) = self.look(sight).map(|(_, spot, inspection)| (spot, inspection)).unzip();
+        self.stale.highlights |= spot != self.marks.hovered;
+        (self.marks.hovered, self.state.hover) = (spot, inspection);
+    }
+
+    pub(super) fn select(&mut self, sight: Option<Sight>) -> Result<()> {
+        self.preview(None);
+        (self.marks.selected, self.state.selection, self.stale.highlights) = (None, None, true);
+        let Some((pick, spot, inspection)) = self.look(sight) else { return Ok(()) };
+        let mut random = random_for(self.random.random(), 0);
+        let offers =
+            self.timeline().map_or(Ok(Vec::new()), |timeline| pick.offers(timeline.workspace_mut(), &mut random))?;
+        (self.marks.selected, self.state.selection) =
+            (Some(spot), Some(Selection { inspection, offers, previewed: None }));
+        self.playing = None;
+        Ok(())
+    }
+
+    pub(super) fn preview(&mut self, offer: Option<usize>) {
+        if let Some(selection) = &mut self.state.selection {
+            let offer = offer.filter(|&offer| selection.offers.get(offer).is_some_and(|offer| offer.refusal.is_none()));
+            self.stale.scene |= std::mem::replace(&mut selection.previewed, offer) != offer;
+        }
+    }
+
+    pub(super) fn apply(&mut self, offer: usize) -> Result<()> {
+        let application = self
+            .state
+            .selection
+            .as_ref()
+            .and_then(|selection| selection.offers.get(offer))
+            .map(|offer| offer.application);
+        if let Some((application, timeline)) = application.zip(self.timeline())
+            && timeline.apply(application)?
+        {
+            self.state.has_hand_edits = true;
+            self.design_changes();
+        }
+        Ok(())
+    }
+
+    pub(super) fn show_matches(&mut self, rule: Option<usize>) {
+        (self.state.matches, self.marks.matched, self.stale.highlights) = (rule.map(|rule| (rule, 0)), None, true);
+    }
+
+    pub(super) fn begin_edit(&mut self, rule: usize, is_everywhere: bool) {
+        let random = random_for(self.random.random(), 0);
+        let instruction = if is_everywhere { Instruction::All(rule) } else { Instruction::Random(vec![(rule, 1.0)]) };
+        self.travel(|timeline| {
+            if rule < timeline.workspace().grammar().rules.len() {
+                timeline.begin_edit(instruction, random);
+            }
+        });
+    }
+
+    /// Lets `journey` set the timeline on its way.
+    pub(super) fn travel(&mut self, journey: impl FnOnce(&mut Timeline)) {
+        self.playing = None;
+        if let Some(timeline) = self.timeline() {
+            journey(timeline);
+            self.design_changes();
+        }
+    }
+
+    pub(super) fn advance_timeline(&mut self, slice: Slice) -> Result<()> {
+        let Some(timeline) = self.timeline() else { return Ok(()) };
+        match timeline.advance(slice)? {
+            Some(0) => self.state.notice = Some("That rule applies nowhere now.".to_owned()),
+            Some(made) => {
+                (self.state.has_hand_edits, self.state.notice) =
+                    (true, (made > 1).then(|| format!("Applied it {}.", counted(made, "time"))))
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn play(&mut self, is_on: bool) {
+        if is_on && self.timeline().is_some_and(|timeline| timeline.position().cursor == timeline.length()) {
+            self.travel(|timeline| seek(timeline, 0));
+        }
+        self.playing = (is_on && self.timeline().is_some()).then(Instant::now);
+    }
+
+    /// Moves the timeline on if it is playing, and returns whether it is.
+    pub(super) fn advance_play(&mut self) -> bool {
+        let Some((since, timeline)) = self.playing.zip(self.timeline()) else { return false };
+        let (cursor, length) = (timeline.position().cursor, timeline.length());
+        let due = (since.elapsed().as_secs_f64() * (length as f64 / PLAYING_TIME).max(SLOWEST_RATE)) as usize;
+        if due > 0 {
+            self.travel(|timeline| seek(timeline, cursor + due));
+            self.playing = (cursor + due < length).then(Instant::now);
+        }
+        true
+    }
+
+    /// Puts a design that was changed by hand through the plain check. Returns whether there was one.
+    pub(super) fn check(&mut self) -> bool {
+        let Some(settled) = self.at_rest().filter(|settled| settled.validity == Validity::Unchecked) else {
+            return false;
+        };
+        let checked = settled.outcome.plan().constraints().check(settled.design());
+        settled.validity =
+            checked.map_or_else(|violation| Validity::Invalid(violation.to_string()), |()| Validity::Valid);
+        self.stale.state = true;
+        true
+    }
+}

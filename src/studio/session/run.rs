@@ -1,0 +1,138 @@
+//! Starting a job, steering it, and taking over its design.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::{Session, Settled};
+use crate::error::Result;
+use crate::search::Reading;
+use crate::studio::state::{Sample, Subject};
+use crate::studio::timeline::Timeline;
+use crate::studio::{Colouring, Control, Validity};
+use crate::{Job, Outcome, Settings};
+
+/// A run that ends sooner than this is never drawn half done, so a dragged slider does not flicker.
+const FIRST_GLIMPSE: Duration = Duration::from_millis(150);
+/// Past this many samples, every other one is dropped and they are taken half as often.
+const MOST_SAMPLES: usize = 400;
+
+pub(super) struct Run {
+    pub job: Job,
+    pub is_paused: bool,
+    /// When the design is next to be drawn.
+    pub next_glimpse: Instant,
+    last_sampled: Reading,
+    sample_every: f64,
+}
+
+impl Session {
+    pub(super) fn configure(&mut self, settings: Settings) -> Result<()> {
+        self.state.settings = settings;
+        let Some(opened) = &mut self.opened else { return Ok(()) };
+        let Some(document) = &opened.document else { return Ok(()) };
+        let mut job = Job::new(document, &self.state.settings)?;
+        job.keep_labels();
+        if !std::mem::replace(&mut opened.has_run, true) {
+            self.state.colouring = Colouring::best_for(job.plan());
+        }
+        self.state.subject = Some(Subject {
+            title: document.title().to_owned(),
+            about: document.about().to_owned(),
+            stem: opened.stem(),
+            path: opened.own_file(),
+            parameters: job.parameters().to_vec(),
+            seed: job.seed(),
+            rules: job.plan().rule_names(),
+            is_search: job.plan().is_search(),
+            uses_seed: job.plan().uses_seed(),
+            seconds: job.seconds_allowed(),
+        });
+        (self.state.error, self.state.warnings, self.state.samples) = (None, job.warnings().to_vec(), Arc::default());
+        self.state.has_hand_edits = false;
+        self.run = Some(Run {
+            job,
+            is_paused: false,
+            next_glimpse: Instant::now() + FIRST_GLIMPSE,
+            last_sampled: Reading::default(),
+            sample_every: 0.0,
+        });
+        self.drop_variants();
+        self.playing = None;
+        self.forget_marks();
+        Ok(())
+    }
+
+    pub(super) fn control(&mut self, control: Control) -> Result<()> {
+        let Some(run) = &mut self.run else {
+            if matches!(control, Control::Stop | Control::Cancel) {
+                self.variants.stop();
+                self.travel(|timeline| timeline.go(timeline.position()));
+            }
+            return Ok(());
+        };
+        self.stale.scene = true;
+        match control {
+            Control::Pause | Control::Resume => run.is_paused = control == Control::Pause,
+            Control::Reheat => run.job.reheat(),
+            Control::Cancel => self.run = None,
+            Control::Stop => self.end_run()?,
+            Control::Step => {
+                run.is_paused = true;
+                let steps = run.job.progress().steps;
+                while self.run.as_ref().is_some_and(|run| run.job.progress().steps == steps) {
+                    self.advance_run(Duration::ZERO)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn advance_run(&mut self, slice: Duration) -> Result<()> {
+        let Some(run) = &mut self.run else { return Ok(()) };
+        if !run.job.advance(slice)? {
+            return self.end_run();
+        }
+        let progress = run.job.progress();
+        let is_due = self.state.samples.last().is_none_or(|last| progress.seconds >= last.seconds + run.sample_every);
+        if let Some(reading) = progress.reading.filter(|reading| is_due && reading.moves > run.last_sampled.moves) {
+            let last = std::mem::replace(&mut run.last_sampled, reading);
+            let acceptance = (reading.accepted - last.accepted) as f64 / (reading.moves - last.moves) as f64;
+            let samples = Arc::make_mut(&mut self.state.samples);
+            samples.retain(|sample| sample.measure == reading.measure);
+            samples.push(Sample {
+                measure: reading.measure,
+                seconds: progress.seconds,
+                current: reading.current,
+                best: reading.best,
+                temperature: reading.temperature,
+                acceptance,
+            });
+            if samples.len() > MOST_SAMPLES {
+                *samples = samples.iter().copied().step_by(2).collect();
+                run.sample_every = progress.seconds / samples.len() as f64;
+            }
+        }
+        self.state.progress = progress;
+        self.stale.scene |= Instant::now() >= run.next_glimpse;
+        Ok(())
+    }
+
+    fn end_run(&mut self) -> Result<()> {
+        let Some(run) = self.run.take() else { return Ok(()) };
+        (self.stale.scene, self.state.progress) = (true, run.job.progress());
+        let outcome = run.job.finish()?;
+        self.state.warnings.extend_from_slice(outcome.warnings());
+        outcome.failure().map_or(Ok(()), |failure| Err(failure.clone()))?;
+        self.settle_on(outcome);
+        Ok(())
+    }
+
+    /// Makes a solved outcome the design that is worked on.
+    pub(super) fn settle_on(&mut self, mut outcome: Outcome) {
+        let bounds = outcome.design().bounds();
+        let timeline = outcome.take_workspace().map(Timeline::new);
+        self.settled = Some(Settled { outcome, timeline, bounds, validity: Validity::Valid, opening: self.opening });
+        (self.stale.scene, self.state.has_hand_edits) = (true, false);
+        self.forget_marks();
+    }
+}

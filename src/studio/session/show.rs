@@ -1,0 +1,176 @@
+//! Drawing whatever is stale, and summing the session up for the window.
+
+use std::time::{Duration, Instant};
+
+use super::Session;
+use crate::design::Design;
+use crate::document::Plan;
+use crate::error::Result;
+use crate::geometry::{Bounds, Point};
+use crate::grammar::Workspace;
+use crate::kernel::Element;
+use crate::studio::palette::{HOVERED, MATCHED, SELECTED};
+use crate::studio::scene::{self, Spot};
+use crate::studio::state::{Figures, History};
+use crate::studio::{Layer, Validity, command_line, inspect};
+
+/// A running design is drawn at most this often, and for at most one part in this many of the time.
+const GLIMPSE: Duration = Duration::from_millis(80);
+const WORK_PER_DRAWING: u32 = 4;
+/// A design that is still growing is not drawn past this many faces, so that it can be stopped at once.
+const MOST_GLIMPSED_FACES: usize = 1_500_000;
+
+impl Session {
+    pub(super) fn draw(&mut self) -> Result<()> {
+        if self.run.is_some() {
+            self.draw_run()?;
+        } else if self.at_rest().is_some() {
+            self.draw_settled()?;
+        } else if self.settled.is_none() && std::mem::take(&mut self.stale.scene) {
+            (self.news.scene, self.state.figures, self.state.legend) = (Some(Layer::default()), None, Vec::new());
+        }
+        if std::mem::take(&mut self.stale.highlights) {
+            self.news.highlights = Some(self.highlights());
+        }
+        Ok(())
+    }
+
+    fn draw_run(&mut self) -> Result<()> {
+        let Some(run) = self.run.as_ref().filter(|_| std::mem::take(&mut self.stale.scene)) else { return Ok(()) };
+        let start = Instant::now();
+        let (design, plan, is_paused) = (run.job.design(self.state.shown)?, run.job.plan().clone(), run.is_paused);
+        if is_paused || design.face_count() <= MOST_GLIMPSED_FACES {
+            self.draw_design(&design, &plan, self.opening);
+        }
+        self.run
+            .iter_mut()
+            .for_each(|run| run.next_glimpse = Instant::now() + GLIMPSE.max(start.elapsed() * WORK_PER_DRAWING));
+        self.stale.state = true;
+        Ok(())
+    }
+
+    fn draw_settled(&mut self) -> Result<()> {
+        let Some(mut settled) = self.settled.take() else { return Ok(()) };
+        let (plan, mut done) = (settled.outcome.plan().clone(), Ok(()));
+        if std::mem::take(&mut self.stale.scene) {
+            let previewed = self
+                .state
+                .selection
+                .as_ref()
+                .and_then(|selection| Some(selection.offers[selection.previewed?].application));
+            (self.marks.previewed, self.stale.highlights) = (None, true);
+            match previewed.zip(settled.timeline.as_mut()) {
+                None => settled.bounds = self.draw_design(settled.design(), &plan, settled.opening),
+                Some((application, timeline)) => {
+                    let workspace = timeline.workspace_mut();
+                    let (length, parts) = (workspace.trace().len(), workspace.design().placements.len());
+                    done = workspace.replay(&[application]).map(|()| self.draw_preview(workspace, parts, &plan));
+                    workspace.undo_to(length);
+                }
+            }
+        }
+        if let (Some((rule, count)), None, Some(timeline)) =
+            (&mut self.state.matches, &self.marks.matched, &mut settled.timeline)
+            && *rule < timeline.workspace().grammar().rules.len()
+        {
+            let spots = inspect::matches(timeline.workspace_mut(), *rule).unwrap_or_else(|error| {
+                done = Err(error);
+                Vec::new()
+            });
+            (*count, self.marks.matched, self.stale.highlights, self.stale.state) =
+                (spots.len(), Some(spots), true, true);
+        }
+        self.settled = Some(settled);
+        done
+    }
+
+    /// Draws a design to which a rule has just been applied, with what that made picked out. The
+    /// figures stay those of the real design.
+    fn draw_preview(&mut self, workspace: &Workspace, parts_before: usize, plan: &Plan) {
+        let (design, last) = (workspace.design(), workspace.trace()[workspace.trace().len() - 1]);
+        let (bounds, part) = (design.bounds(), last.site.part as usize);
+        self.news.scene = Some(self.draughtsman.scene(design, &bounds, plan, self.state.colouring).0);
+        let solid = design.part(part).solid().filter(|_| workspace.grammar().rules[last.rule as usize].reshapes);
+        let is_its_work = |solid: &crate::kernel::Solid, face| {
+            solid.contains(face) && u32::from(solid.stamp(face).rule) == last.rule + 1
+        };
+        let faces = solid
+            .into_iter()
+            .flat_map(|solid| solid.changed_faces().into_iter().filter(move |&face| is_its_work(solid, face)));
+        let newest = faces.clone().filter_map(|face| Some(solid?.stamp(face).generation)).max();
+        let faces = faces
+            .filter(|&face| solid.map(|solid| solid.stamp(face).generation) == newest)
+            .map(|face| (part, Element::from(face)));
+        let spots = faces.chain((parts_before..design.placements.len()).map(|new| (new, Element::Solid)));
+        self.marks.previewed = Some(self.draughtsman.highlights(design, &bounds, spots.map(|spot| (spot, SELECTED))));
+    }
+
+    /// Returns the design's bounds.
+    fn draw_design(&mut self, design: &Design, plan: &Plan, opening: u64) -> Bounds {
+        let bounds = if design.placements.is_empty() { Bounds::around([Point::origin()]) } else { design.bounds() };
+        let (layer, legend) = self.draughtsman.scene(design, &bounds, plan, self.state.colouring);
+        (self.news.scene, self.state.legend, self.stale.state) = (Some(layer), legend, true);
+        self.state.drawings += 1;
+        self.state.figures = Some(Figures {
+            parts: design.placements.len(),
+            totals: design.totals(),
+            bounds,
+            frame: scene::frame(design, &bounds, plan),
+            is_flat: scene::is_flat(plan),
+            objective: plan.objective(design),
+            packing: plan.packing_report(design),
+            opening,
+        });
+        bounds
+    }
+
+    fn highlights(&mut self) -> Layer {
+        let Some(settled) = self.settled.as_ref().filter(|settled| self.run.is_none() && !settled.is_busy()) else {
+            return Layer::default();
+        };
+        let marks = &self.marks;
+        marks.previewed.clone().unwrap_or_else(|| {
+            let all = |spots: &'_ [Spot], colour| spots.iter().map(move |&spot| (spot, colour)).collect::<Vec<_>>();
+            let spots = [
+                (marks.matched.as_deref().unwrap_or_default(), MATCHED),
+                (marks.hovered.as_slice(), HOVERED),
+                (marks.selected.as_slice(), SELECTED),
+            ];
+            self.draughtsman.highlights(
+                settled.design(),
+                &settled.bounds,
+                spots.into_iter().flat_map(|(spots, colour)| all(spots, colour)),
+            )
+        })
+    }
+
+    /// Fills in the parts of the state that follow from the rest of the session.
+    pub(super) fn sum_up(&mut self) {
+        let settled = self.settled.as_ref().filter(|_| self.run.is_none());
+        (self.state.activity, self.state.is_painting) = (self.activity(), self.gallery.is_busy());
+        self.state.validity = settled.map_or(Validity::Unchecked, |settled| settled.validity.clone());
+        self.state.history = settled.and_then(|settled| settled.timeline.as_ref()).map(|timeline| {
+            let workspace = timeline.workspace();
+            History {
+                cursor: timeline.position().cursor,
+                branch: timeline.position().branch,
+                branches: timeline.lengths(),
+                last_rule: workspace
+                    .trace()
+                    .last()
+                    .map(|last| workspace.grammar().rules[last.rule as usize].name.clone()),
+                can_undo: timeline.can_undo(),
+                can_redo: timeline.can_redo(),
+                is_playing: self.playing.is_some(),
+            }
+        });
+        if let Some(opened) = &self.opened {
+            self.state.command = command_line::command(
+                &opened.path,
+                opened.order.as_ref(),
+                &self.state.settings,
+                &format!("{}.stl", opened.stem()),
+            );
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! A derivation that can be wound back and forth, and that branches where a rule is applied in its past.
+//!
+//! Short ways back are undone through the journal. Long ones are played again from the start, since a
+//! journal of everything would be larger than the design.
+
+use crate::error::Result;
+use crate::grammar::{Application, Derivation, Instruction, Workspace};
+use crate::search::{Random, Slice};
+
+/// The last applications before the cursor are journalled, so that stepping back is quick.
+const JOURNALLED: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Position {
+    pub branch: usize,
+    /// How many of the branch's applications have been made.
+    pub cursor: usize,
+}
+
+pub(super) struct Timeline {
+    workspace: Workspace,
+    branches: Vec<Vec<Application>>,
+    /// Where the workspace is, or is on its way to.
+    position: Position,
+    /// A rule being applied by hand, from that position on.
+    edit: Option<Derivation>,
+    undone: Vec<Position>,
+    /// Where each hand edit began.
+    done: Vec<Position>,
+}
+
+impl Timeline {
+    /// A finished derivation opens before the steps that only cleared its labels away, since after them
+    /// no rule matches.
+    pub fn new(workspace: Workspace) -> Self {
+        let (grammar, trace) = (workspace.grammar(), workspace.trace().to_vec());
+        let clearing = if grammar.finish_only_labels() { grammar.finishing_rules() } else { Vec::new() };
+        let cursor =
+            trace.iter().rposition(|step| !clearing.contains(&(step.rule as usize))).map_or(0, |last| last + 1);
+        let position = Position { branch: 0, cursor: trace.len() };
+        let mut timeline =
+            Self { workspace, branches: vec![trace], position, edit: None, undone: Vec::new(), done: Vec::new() };
+        timeline.go(Position { branch: 0, cursor });
+        timeline
+    }
+
+    pub fn workspace(&self) -> &Workspace {
+        &self.workspace
+    }
+
+    /// For trying things. Whatever is applied must be undone before the timeline is used again.
+    pub fn workspace_mut(&mut self) -> &mut Workspace {
+        &mut self.workspace
+    }
+
+    pub fn position(&self) -> Position {
+        self.position
+    }
+
+    pub fn lengths(&self) -> Vec<usize> {
+        self.branches.iter().map(Vec::len).collect()
+    }
+
+    pub fn length(&self) -> usize {
+        self.branches[self.position.branch].len()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.edit.is_some() || self.workspace.trace().len() < self.position.cursor
+    }
+
+    /// Sets out for a position. [`advance`](Self::advance) gets there.
+    pub fn go(&mut self, Position { branch, cursor }: Position) {
+        let Some(applications) = self.branches.get(branch) else { return };
+        let wanted = &applications[..cursor.min(applications.len())];
+        let shared = self.workspace.trace().iter().zip(wanted).take_while(|(a, b)| a == b).count();
+        if shared >= self.workspace.settled() {
+            self.workspace.undo_to(shared);
+        } else {
+            self.workspace = Workspace::new(self.workspace.grammar().clone());
+        }
+        (self.position, self.edit) = (Position { branch, cursor: wanted.len() }, None);
+    }
+
+    /// Works for a slice. Returns how many applications a hand edit made, if one has just ended.
+    pub fn advance(&mut self, mut slice: Slice) -> Result<Option<usize>> {
+        while self.is_busy() {
+            let made = self.workspace.trace().len();
+            match &mut self.edit {
+                Some(edit) if made >= self.position.cursor && edit.is_done() => return Ok(Some(self.record())),
+                Some(edit) if made >= self.position.cursor => {
+                    if let Err(error) = edit.step(&mut self.workspace, true) {
+                        self.go(self.position);
+                        return Err(error);
+                    }
+                }
+                _ => {
+                    self.workspace.replay(&self.branches[self.position.branch][made..=made])?;
+                    if self.position.cursor - made > JOURNALLED {
+                        self.workspace.settle();
+                    }
+                }
+            }
+            if slice.is_over() {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Applies a rule at one place, and returns whether it did.
+    pub fn apply(&mut self, application: Application) -> Result<bool> {
+        Ok(!self.is_busy() && self.workspace.apply(application)?.is_ok() && self.record() > 0)
+    }
+
+    /// Begins to carry out an instruction, as one edit.
+    pub fn begin_edit(&mut self, instruction: Instruction, random: Random) {
+        self.go(self.position);
+        self.edit = Some(Derivation::new(self.workspace.grammar(), &[instruction], random));
+    }
+
+    /// Files what has been applied beyond the position, and returns how much that is.
+    fn record(&mut self) -> usize {
+        self.edit = None;
+        let (trace, before) = (self.workspace.trace(), self.position);
+        if trace.len() > before.cursor {
+            let branch = &mut self.branches[before.branch];
+            if trace.starts_with(branch) {
+                branch.extend_from_slice(&trace[branch.len()..]);
+            } else if !branch.starts_with(trace) {
+                self.position.branch = self.branches.len();
+                self.branches.push(trace.to_vec());
+            }
+            self.position.cursor = trace.len();
+            self.done.push(before);
+            self.undone.clear();
+        }
+        trace.len() - before.cursor
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.done.is_empty() || self.position.cursor > 0
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    /// Takes back the last hand edit or, with none left, the last application of the derivation.
+    pub fn undo(&mut self) {
+        if self.can_undo() {
+            self.undone.push(self.position);
+            let before =
+                self.done.pop().unwrap_or_else(|| Position { cursor: self.position.cursor - 1, ..self.position });
+            self.go(before);
+        }
+    }
+
+    pub fn redo(&mut self) {
+        if let Some(after) = self.undone.pop() {
+            self.done.push(self.position);
+            self.go(after);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Screenshots: of the design when the user asks, and of the whole window for `--screenshot`.
+
+use std::io::{self, Cursor};
+use std::path::{Path, PathBuf};
+
+use bevy::image::ImageFormat;
+use bevy::prelude::*;
+use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
+use bevy::window::RequestRedraw;
+
+use super::Verdict;
+use super::interface::Interface;
+use crate::Error;
+use crate::formats::file;
+
+/// Frames between the last change and the picture: for the layout, the meshes and fading to settle.
+const SETTLING_FRAMES: u32 = 8;
+
+#[derive(Resource)]
+pub(super) struct Capture {
+    /// From `--screenshot`. The program ends once it is written.
+    last_picture: Option<PathBuf>,
+    still_frames: u32,
+    is_under_way: bool,
+}
+
+impl Capture {
+    pub fn new(last_picture: Option<PathBuf>) -> Self {
+        Self { last_picture, still_frames: 0, is_under_way: false }
+    }
+}
+
+pub(super) fn require_png(path: &Path) -> Result<(), Error> {
+    let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+    if is_png { Ok(()) } else { Err(Error::new("a screenshot's name must end in .png").in_file(path.display())) }
+}
+
+pub(super) fn capture(
+    mut commands: Commands,
+    mut capture: ResMut<Capture>,
+    interface: Res<Interface>,
+    mut redraw: MessageWriter<RequestRedraw>,
+) {
+    let is_wanted = interface.picture_wanted.is_some() || (capture.last_picture.is_some() && interface.is_at_rest());
+    capture.still_frames = if is_wanted { capture.still_frames + 1 } else { 0 };
+    if is_wanted || capture.is_under_way {
+        redraw.write(RequestRedraw);
+    }
+    if capture.still_frames > SETTLING_FRAMES && !std::mem::replace(&mut capture.is_under_way, true) {
+        commands.spawn(Screenshot::primary_window()).observe(save);
+    }
+}
+
+fn save(
+    shot: On<ScreenshotCaptured>,
+    mut capture: ResMut<Capture>,
+    mut interface: ResMut<Interface>,
+    window: Single<&Window>,
+    verdict: Res<Verdict>,
+    mut exit: MessageWriter<AppExit>,
+) {
+    capture.is_under_way = false;
+    if let Some(path) = interface.picture_wanted.take() {
+        let view = interface.viewport.rect * window.scale_factor();
+        let written = write_png(
+            &shot.image,
+            &path,
+            Some([view.min.x, view.min.y, view.width(), view.height()].map(|side| side as u32)),
+        );
+        interface.remark =
+            Some(written.map_or_else(|error| error.to_string(), |()| format!("Wrote {}.", path.display())));
+    } else if let Some(path) = capture.last_picture.take() {
+        verdict.replace(write_png(&shot.image, &path, None).err().or_else(|| interface.state.error.clone()));
+        exit.write(AppExit::Success);
+    }
+}
+
+/// `crop` is a left, a top, a width and a height.
+fn write_png(image: &Image, path: &Path, crop: Option<[u32; 4]>) -> Result<(), Error> {
+    require_png(path)?;
+    file::write(path, |out| {
+        let whole = image.clone().try_into_dynamic().map_err(io::Error::other)?;
+        let [left, top, width, height] = crop.unwrap_or([0, 0, whole.width(), whole.height()]);
+        let png = ImageFormat::Png.as_image_crate_format().expect("Bevy is built with PNG");
+        let mut bytes = Cursor::new(Vec::new());
+        whole.crop_imm(left, top, width, height).to_rgb8().write_to(&mut bytes, png).map_err(io::Error::other)?;
+        out.write_all(bytes.get_ref())
+    })
+}

@@ -1,0 +1,152 @@
+//! The window: Bevy draws the studio's layers, and egui its state. It holds no modelling logic.
+
+mod actions;
+mod capture;
+mod interface;
+mod panels;
+mod render;
+mod theme;
+mod trace;
+
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use bevy::asset::AssetEventSystems;
+use bevy::log::{Level, LogPlugin};
+use bevy::prelude::*;
+use bevy::render::RenderPlugin;
+use bevy::window::{PrimaryWindow, WindowCloseRequested};
+use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass};
+
+use self::capture::Capture;
+use self::interface::Interface;
+use self::render::Stage;
+use crate::formats::file;
+use crate::studio::{Command, Studio};
+use crate::{Document, Error, Settings};
+
+const DEFAULT_WINDOW: [u32; 2] = [1280, 720];
+
+/// What `druse view` was asked.
+pub(crate) struct Launch {
+    pub file: Option<PathBuf>,
+    pub settings: Settings,
+    pub screenshot: Option<PathBuf>,
+    pub window: Option<[u32; 2]>,
+    pub trace: Option<PathBuf>,
+}
+
+/// Carries an error out of the app, which is gone by the time that it has run.
+#[derive(Resource, Clone, Default)]
+struct Verdict(Arc<Mutex<Option<Error>>>);
+
+impl Verdict {
+    fn replace(&self, error: Option<Error>) -> Option<Error> {
+        self.0.lock().ok().and_then(|mut slot| std::mem::replace(&mut slot, error))
+    }
+}
+
+/// Opens the window, and returns when it is closed.
+pub(crate) fn open(launch: Launch) -> Result<(), Error> {
+    if let Some(missing) = launch.file.as_ref().filter(|file| !file.exists()) {
+        Document::open(missing)?;
+    }
+    launch.screenshot.iter().try_for_each(|path| capture::require_png(path).and_then(|()| file::probe(path)))?;
+    let mut app = start_bevy(launch.window.unwrap_or(DEFAULT_WINDOW))?;
+
+    let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
+    // Once the window has closed there is nothing to wake.
+    let studio = Studio::start(move || _ = proxy.send_event(WinitUserEvent::WakeUp));
+    let idle = UpdateMode::reactive_low_power(Duration::from_secs(3600));
+    let verdict = Verdict::default();
+    app.add_plugins((EguiPlugin::default(), render::plugin))
+        .insert_resource(WinitSettings { focused_mode: idle, unfocused_mode: idle })
+        .insert_resource(Interface::new(studio, launch.file, launch.settings))
+        .insert_resource(Capture::new(launch.screenshot))
+        .insert_resource(verdict.clone())
+        // Whatever the interface changes is then drawn in the same frame.
+        .configure_sets(PostUpdate, EguiPostUpdateSet::EndPass.before(AssetEventSystems))
+        .add_systems(Update, receive)
+        .add_systems(EguiPrimaryContextPass, (lay_out, capture::capture, keep_window).chain());
+    if let Some(path) = launch.trace {
+        trace::install(&mut app, &path)?;
+    }
+    let exit = app.run();
+    verdict
+        .replace(None)
+        .or(exit.is_error().then(|| Error::new("the window stopped with an error")))
+        .map_or(Ok(()), Err)
+}
+
+/// Bevy reports a missing display or graphics driver by panicking.
+fn start_bevy([width, height]: [u32; 2]) -> Result<App, Error> {
+    let no_window = |cause: &str| {
+        Error::new(format!("no window can be opened: {cause}"))
+            .help("use `druse run FILE -o OUT.stl`, which needs none")
+    };
+    if cfg!(all(unix, not(target_os = "macos"))) && std::env::var_os("DISPLAY").is_none_or(|display| display.is_empty())
+    {
+        return Err(no_window("there is no display"));
+    }
+    let window = Window { title: "Druse".to_owned(), resolution: (width, height).into(), ..default() };
+    let plugins = DefaultPlugins
+        .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
+        .set(LogPlugin { level: Level::ERROR, ..default() })
+        // There are two small pipelines, and no frame should be drawn without them.
+        .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() });
+    let (mut app, hook) = (App::new(), panic::take_hook());
+    panic::set_hook(Box::new(|_| {}));
+    let started = panic::catch_unwind(AssertUnwindSafe(|| _ = app.add_plugins(plugins)));
+    panic::set_hook(hook);
+    started.map(|()| app).map_err(|payload| {
+        let cause = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref::<&str>().copied())
+            .unwrap_or("Bevy did not start");
+        no_window(match cause {
+            _ if cause.contains("event loop") => "the display cannot be reached, or the X11 libraries are missing",
+            _ if cause.contains("GPU") => "no graphics driver was found",
+            _ => cause,
+        })
+    })
+}
+
+/// Catches up with the studio. This comes early in the frame, before Bevy looks for changed meshes.
+fn receive(mut interface: ResMut<Interface>, mut stage: Stage) {
+    stage.replace(interface.studio.poll());
+}
+
+fn lay_out(mut contexts: EguiContexts, mut interface: ResMut<Interface>, mut stage: Stage) -> Result {
+    let context = contexts.ctx_mut()?;
+    interface.show(context);
+    stage.look_through(&interface.viewport.optics(context.viewport_rect(), &interface.state));
+    Ok(())
+}
+
+/// Keeps the title true, and lets the studio decide when the window closes.
+fn keep_window(
+    mut interface: ResMut<Interface>,
+    mut window: Single<&mut Window, With<PrimaryWindow>>,
+    mut requests: MessageReader<WindowCloseRequested>,
+    mut exit: MessageWriter<AppExit>,
+) {
+    let state = interface.state.clone();
+    let mark = if state.has_hand_edits || state.has_text_edits { "*" } else { "" };
+    let title = state
+        .subject
+        .as_ref()
+        .map_or("Druse".to_owned(), |subject| format!("{}{mark} - Druse", subject.title.replace('\0', " ")));
+    if window.title != title {
+        window.title = title;
+    }
+    if requests.read().count() > 0 {
+        interface.send(Command::Quit);
+    }
+    if state.may_quit {
+        exit.write(AppExit::Success);
+    }
+}

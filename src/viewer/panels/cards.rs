@@ -1,0 +1,118 @@
+//! Grids of pictures to choose from: the gallery, and the variants of a design.
+
+use std::sync::Arc;
+
+use bevy_egui::egui::{
+    self, Button, ColorImage, Frame, Label, Rect, RichText, ScrollArea, Sense, Stroke, TextureHandle, TextureOptions,
+    Ui, UiBuilder, vec2,
+};
+
+use crate::studio::{Activity, Card, Command, Picture};
+use crate::viewer::actions::Action;
+use crate::viewer::interface::{Interface, Page, Tab};
+use crate::viewer::theme;
+
+const COLUMNS: usize = 3;
+const GAP: f32 = 16.0;
+const PADDING: f32 = 10.0;
+/// The room under a picture, for a title and a line.
+const CAPTION: f32 = 46.0;
+const WIDEST_CARD: f32 = 500.0;
+
+/// The textures of the pictures that are in use.
+#[derive(Default)]
+pub struct Pictures(Vec<(Arc<Picture>, TextureHandle)>);
+
+impl Pictures {
+    fn texture(&mut self, context: &egui::Context, picture: &Arc<Picture>) -> TextureHandle {
+        self.0.retain(|(known, _)| Arc::strong_count(known) > 1);
+        if let Some((_, texture)) = self.0.iter().find(|(known, _)| Arc::ptr_eq(known, picture)) {
+            return texture.clone();
+        }
+        let image = ColorImage::from_rgba_premultiplied(picture.size, picture.pixels.as_flattened());
+        let texture = context.load_texture("card", image, TextureOptions::LINEAR);
+        self.0.push((picture.clone(), texture.clone()));
+        texture
+    }
+}
+
+impl Interface {
+    pub fn gallery(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            ui.heading("Start from one of these");
+            ui.add_space(12.0);
+            if ui.button("Pack your own STL files").clicked() {
+                self.tab = Tab::Pack;
+                self.turn_to(Page::Design);
+            }
+            self.button(ui, Button::new("Open a document…"), Action::Open);
+        });
+        ui.weak("Move its sliders, click its faces to grow it by hand, and export an STL that prints. Files can be dropped on the window.");
+        let state = self.state.clone();
+        if let Some(chosen) = self.grid(ui, &state.gallery) {
+            self.tab = Tab::Design;
+            self.send(Command::OpenShipped(state.gallery[chosen].name.clone(), self.fresh_settings()));
+            self.turn_to(Page::Design);
+        }
+    }
+
+    pub fn variants(&mut self, ui: &mut Ui) {
+        let state = self.state.clone();
+        ui.horizontal(|ui| {
+            ui.heading("Pick one to go on with");
+            ui.add_space(12.0);
+            self.button(ui, Button::new("Six more"), Action::Variants);
+            self.button(ui, Button::new("Back"), Action::Escape);
+            if state.activity == Activity::MakingVariants {
+                ui.weak("running…");
+            }
+        });
+        state.error.iter().for_each(|error| _ = ui.colored_label(theme::BAD, error.message()));
+        if let Some(chosen) = self.grid(ui, &state.variants) {
+            self.send(Command::PickVariant(chosen));
+            self.turn_to(Page::Design);
+        }
+    }
+
+    /// Two rows fill the page. Returns the position of the card that was clicked.
+    fn grid(&mut self, ui: &mut Ui, cards: &[Card]) -> Option<usize> {
+        ui.add_space(8.0);
+        let room = ui.available_size();
+        let width = ((room.x - GAP * (COLUMNS - 1) as f32) / COLUMNS as f32).floor();
+        let height = ((room.y - GAP) / 2.0 - 1.0).clamp(140.0, width.clamp(140.0, WIDEST_CARD)).floor();
+        let mut chosen = None;
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            ui.spacing_mut().item_spacing = vec2(GAP, GAP);
+            for (row, cards) in cards.chunks(COLUMNS).enumerate() {
+                ui.horizontal(|ui| {
+                    for (column, card) in cards.iter().enumerate() {
+                        chosen = chosen.or(self.card(ui, card, vec2(width, height)).then_some(row * COLUMNS + column));
+                    }
+                });
+            }
+        });
+        chosen
+    }
+
+    fn card(&mut self, ui: &mut Ui, card: &Card, size: egui::Vec2) -> bool {
+        let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+        self.landmarks.push((format!("card {}", card.title), rect.center()));
+        let (fill, border) =
+            if response.hovered() { (theme::CARD, theme::GOOD) } else { (theme::PANEL, theme::BORDER) };
+        ui.painter()
+            .add(Frame::new().fill(fill).stroke(Stroke::new(1.0, border)).corner_radius(8).paint(rect.shrink(1.0)));
+        let (above, below) = rect.shrink(PADDING).split_top_bottom_at_y(rect.max.y - PADDING - CAPTION);
+        if let Some(picture) = &card.picture {
+            let texture = self.pictures.texture(ui.ctx(), picture);
+            let size = texture.size_vec2() * (above.size() / texture.size_vec2()).min_elem();
+            egui::Image::new(&texture).paint_at(ui, Rect::from_center_size(above.center(), size));
+        }
+        let mut caption = ui.new_child(
+            UiBuilder::new().max_rect(below.shrink2(vec2(4.0, 0.0))).layout(egui::Layout::bottom_up(egui::Align::Min)),
+        );
+        caption.spacing_mut().item_spacing.y = 2.0;
+        caption.add(Label::new(RichText::new(&card.about).small().weak()).truncate());
+        caption.add(Label::new(RichText::new(&card.title).size(17.0).strong()).truncate());
+        response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
+    }
+}

@@ -1,0 +1,171 @@
+//! The Design tab: the document's parameters, its run, and its rules.
+
+use bevy_egui::egui::{Align, Button, ComboBox, DragValue, Grid, Label, Layout, RichText, Slider, SliderClamping, Ui};
+
+use crate::studio::{Command, Subject};
+use crate::viewer::actions::Action;
+use crate::viewer::interface::Interface;
+use crate::viewer::theme;
+use crate::words::{counted, rounded};
+use crate::{Parameter, Schedule};
+
+const SCHEDULES: [(Option<Schedule>, &str); 4] = [
+    (None, "the document's"),
+    (Some(Schedule::Adaptive), "adaptive"),
+    (Some(Schedule::Geometric { factor: Schedule::FACTOR }), "geometric"),
+    (Some(Schedule::Polynomial { exponent: Schedule::EXPONENT }), "polynomial"),
+];
+
+impl Interface {
+    pub fn design_tab(&mut self, ui: &mut Ui) {
+        let state = self.state.clone();
+        let Some(subject) = &state.subject else {
+            return theme::hint(ui, "Choose a document in the gallery, or drop one on the window.");
+        };
+        ui.add(Label::new(RichText::new(&subject.title).heading().strong()).wrap());
+        if !subject.about.is_empty() {
+            ui.add(Label::new(RichText::new(&subject.about).weak()).wrap());
+        }
+        for warning in &state.warnings {
+            let line = warning.position().map(|(line, _)| format!("Line {line}: ")).unwrap_or_default();
+            let text = if line.is_empty() { warning.to_string() } else { format!("{line}{}", warning.message()) };
+            ui.add(Label::new(RichText::new(format!("⚠ {text}")).small().color(theme::CAUTION)).wrap())
+                .on_hover_text(RichText::new(warning.to_string()).monospace());
+        }
+        self.packing_result(ui);
+        if !subject.parameters.is_empty() {
+            theme::section(ui, "Parameters");
+            subject.parameters.iter().for_each(|parameter| self.parameter(ui, parameter));
+        }
+        if subject.uses_seed {
+            self.run_settings(ui, subject);
+        }
+        if !subject.rules.is_empty() {
+            self.rules(ui, subject);
+        }
+    }
+
+    fn parameter(&mut self, ui: &mut Ui, parameter: &Parameter) {
+        let Parameter { name, about, limits, slider, .. } = parameter;
+        let set = self.settings.parameters.iter().rfind(|(known, _)| known == name);
+        let before = set.map_or(parameter.value, |&(_, value)| value);
+        let mut value = before;
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ui.spacing_mut().interact_size.y = 19.0;
+            ui.horizontal(|ui| {
+                ui.label(name.replace('_', " ")).on_hover_text(about);
+                let reset = Button::new(RichText::new("reset").small().weak()).frame(false);
+                if before != parameter.default
+                    && ui.add(reset).on_hover_text(format!("Back to {}", rounded(parameter.default))).clicked()
+                {
+                    value = parameter.default;
+                }
+            });
+            // The field may go beyond the slider, up to the parameter's own limits.
+            let widget = Slider::new(&mut value, slider.0..=slider.1)
+                .clamping(SliderClamping::Never)
+                .update_while_editing(false);
+            let response = ui.add(if parameter.is_whole {
+                widget.integer()
+            } else {
+                widget.custom_formatter(|value, _| rounded(value))
+            });
+            let rail = response.rect.with_max_x(response.rect.min.x + ui.spacing().slider_width);
+            self.landmarks.push((format!("parameter {name}"), rail.center()));
+            response.on_hover_text(about);
+        });
+        if value != before {
+            self.settings.parameters.retain(|(known, _)| known != name);
+            self.settings.parameters.push((name.clone(), value.max(limits.0).min(limits.1)));
+            self.configure();
+        }
+    }
+
+    fn run_settings(&mut self, ui: &mut Ui, subject: &Subject) {
+        theme::section(ui, if subject.is_search { "Search" } else { "Chance" });
+        let before = self.settings.clone();
+        Grid::new("run").num_columns(2).show(ui, |ui| {
+            ui.label("seed");
+            ui.horizontal(|ui| {
+                let mut seed = self.settings.seed.unwrap_or(subject.seed);
+                if ui.add(DragValue::new(&mut seed).speed(0.1).update_while_editing(false)).changed() {
+                    self.settings.seed = Some(seed);
+                }
+                if !subject.is_search {
+                    self.button(ui, Button::new("Next"), Action::NewSeed);
+                    self.button(ui, Button::new("Variants"), Action::Variants);
+                } else if let Some(mut seconds) = self.settings.seconds.or(subject.seconds) {
+                    ui.label("for");
+                    if ui
+                        .add(
+                            DragValue::new(&mut seconds)
+                                .range(0.1..=86_400.0)
+                                .speed(0.2)
+                                .max_decimals(1)
+                                .suffix(" s")
+                                .update_while_editing(false)
+                                .clamp_existing_to_range(false),
+                        )
+                        .changed()
+                    {
+                        self.settings.seconds = Some(seconds);
+                    }
+                }
+            });
+            ui.end_row();
+            if subject.is_search {
+                ui.label("schedule");
+                let kind = |schedule: Option<Schedule>| schedule.as_ref().map(std::mem::discriminant);
+                let chosen = SCHEDULES
+                    .iter()
+                    .find(|(schedule, _)| kind(*schedule) == kind(self.settings.schedule))
+                    .map_or("", |known| known.1);
+                ComboBox::from_id_salt("schedule").selected_text(chosen).show_ui(ui, |ui| {
+                    SCHEDULES.into_iter().for_each(|(schedule, name)| {
+                        _ = ui.selectable_value(&mut self.settings.schedule, schedule, name)
+                    });
+                });
+                ui.end_row();
+            }
+        });
+        if self.settings != before {
+            self.configure();
+        }
+        if subject.is_search {
+            ui.horizontal(|ui| {
+                self.button(ui, Button::new("Start"), Action::Run);
+                self.button(ui, Button::new("Next seed"), Action::NewSeed);
+                self.button(ui, Button::new("Variants"), Action::Variants);
+            });
+        }
+    }
+
+    fn rules(&mut self, ui: &mut Ui, subject: &Subject) {
+        theme::section(ui, "Rules");
+        let matches = self.state.matches;
+        ui.add_enabled_ui(self.state.history.is_some(), |ui| {
+            for (number, name) in subject.rules.iter().enumerate() {
+                let count = matches.filter(|&(rule, _)| rule == number).map(|(_, count)| count);
+                ui.horizontal(|ui| {
+                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                        if ui.small_button("all").on_hover_text("Apply it at every match").clicked() {
+                            self.send(Command::ApplyEverywhere(number));
+                        }
+                        if ui.small_button("once").on_hover_text("Apply it at one match, at random").clicked() {
+                            self.send(Command::ApplyAtRandom(number));
+                        }
+                        let text = count.map_or(name.clone(), |count| format!("{name}: {}", counted(count, "match")));
+                        let row = ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                            ui.add(Button::selectable(count.is_some(), text).truncate())
+                        });
+                        if row.inner.on_hover_text("Highlight its matches").clicked() {
+                            self.send(Command::ShowMatches(count.is_none().then_some(number)));
+                        }
+                    });
+                });
+            }
+        });
+        theme::hint(ui, "Click the design to apply a rule just there.");
+    }
+}

@@ -1,0 +1,278 @@
+//! What takes the whole window's attention: choosing files, exporting, the question, the shortcuts.
+
+use std::path::{Path, PathBuf};
+
+use bevy_egui::egui::{
+    Align, Align2, Context, DragValue, Grid, Key, KeyboardShortcut, Layout, Modal, RichText, TextEdit, Ui,
+};
+use egui_file_dialog::{DialogState, FileDialog};
+
+use crate::job::Format;
+use crate::studio::Command;
+use crate::viewer::actions::BINDINGS;
+use crate::viewer::interface::Interface;
+use crate::viewer::theme;
+use crate::words::dimensions;
+use crate::{MeshOptions, Scale};
+
+/// A design whose longest side is below this many millimetres is hardly worth printing as it is.
+const TINY: f64 = 15.0;
+/// And this is a handy size for it.
+const HANDY: f64 = 60.0;
+
+/// What a file is being chosen for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Errand {
+    Open,
+    AddParts,
+    Export,
+    SaveDocument,
+    Screenshot,
+}
+
+#[derive(Default)]
+pub struct Dialogs {
+    files: Option<(Errand, FileDialog)>,
+    export: Option<Export>,
+    /// Where the last file was chosen.
+    folder: Option<PathBuf>,
+}
+
+struct Export {
+    format: Format,
+    path: String,
+    /// The longest side in millimetres, unless it is the design's own.
+    fit: Option<f64>,
+}
+
+fn modal(context: &Context, name: &'static str, width: f32, contents: impl FnOnce(&mut Ui)) -> bool {
+    let frame = theme::overlay().inner_margin(18);
+    let response = Modal::new(name.into()).frame(frame).show(context, |ui| {
+        ui.set_width(width.min(context.viewport_rect().width() - 60.0));
+        ui.heading(name);
+        ui.add_space(6.0);
+        contents(ui);
+    });
+    response.should_close()
+}
+
+impl Interface {
+    pub fn dialog_is_open(&self) -> bool {
+        self.dialogs.files.is_some()
+            || self.dialogs.export.is_some()
+            || self.state.question.is_some()
+            || self.shows_shortcuts
+    }
+
+    pub fn dialogs(&mut self, context: &Context) {
+        if let Some(question) = self.state.question {
+            self.question(context, question);
+        } else if self.dialogs.files.is_some() {
+            self.file_dialog(context);
+        } else if self.dialogs.export.is_some() {
+            self.export_dialog(context);
+        } else if self.shows_shortcuts {
+            self.shows_shortcuts = !modal(context, "Shortcuts", 900.0, shortcuts);
+        }
+    }
+
+    fn question(&mut self, context: &Context, question: &str) {
+        let (mut answer, mut saves) = (None, false);
+        let is_closed = modal(context, "Lose your edits?", 420.0, |ui| {
+            ui.label(question);
+            ui.add_space(8.0);
+            ui.horizontal(|ui| {
+                saves = ui.button("Save first…").clicked();
+                let (keep, lose) = (ui.add(theme::primary("Keep them")), ui.button("Lose them"));
+                self.landmarks.extend(
+                    [("keep", &keep), ("lose", &lose)].map(|(name, button)| (name.to_owned(), button.rect.center())),
+                );
+                answer = (keep.clicked() || lose.clicked()).then(|| lose.clicked());
+            });
+        });
+        if let Some(goes_on) = answer.or((is_closed || saves).then_some(false)) {
+            self.send(Command::Answer(goes_on));
+        }
+        if saves {
+            self.act(crate::viewer::actions::Action::Save);
+        }
+    }
+
+    fn stem(&self) -> &str {
+        self.state.subject.as_ref().map_or("design", |subject| &subject.stem)
+    }
+
+    fn folder(&self) -> PathBuf {
+        self.dialogs.folder.clone().or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+    }
+
+    pub fn browse(&mut self, errand: Errand) {
+        let dialog = FileDialog::new()
+            .initial_directory(self.folder())
+            .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
+            .default_size([720.0, 420.0]);
+        let filtered = |dialog: FileDialog, name: &str, extensions: &[&'static str]| {
+            dialog.add_file_filter_extensions(name, extensions.to_vec()).default_file_filter(name)
+        };
+        let export = self
+            .dialogs
+            .export
+            .as_ref()
+            .and_then(|export| Path::new(&export.path).file_name())
+            .unwrap_or_default()
+            .to_string_lossy();
+        let mut dialog = match errand {
+            Errand::Open => {
+                filtered(dialog.title("Open"), "Documents, designs and meshes", &["ron", "RON", "stl", "STL"])
+            }
+            Errand::AddParts => filtered(dialog.title("Add parts"), "Meshes", &["stl", "STL"]),
+            Errand::Export => dialog.title("Export to").default_file_name(&export),
+            Errand::SaveDocument => {
+                dialog.title("Save the document").default_file_name(&format!("{}.ron", self.stem()))
+            }
+            Errand::Screenshot => dialog.title("Save a picture").default_file_name(&format!("{}.png", self.stem())),
+        };
+        match errand {
+            Errand::Open => dialog.pick_file(),
+            Errand::AddParts => dialog.pick_multiple(),
+            _ => dialog.save_file(),
+        }
+        self.dialogs.files = Some((errand, dialog));
+    }
+
+    fn file_dialog(&mut self, context: &Context) {
+        let Some((errand, mut dialog)) = self.dialogs.files.take() else { return };
+        let paths: Vec<PathBuf> = match dialog.update(context).state() {
+            DialogState::Open => return self.dialogs.files = Some((errand, dialog)),
+            DialogState::Picked(path) => vec![path.clone()],
+            DialogState::PickedMultiple(paths) => paths.clone(),
+            _ => Vec::new(),
+        };
+        for path in paths {
+            self.dialogs.folder = path.parent().map(Path::to_owned);
+            match errand {
+                Errand::Open | Errand::AddParts => self.receive(path),
+                Errand::Export => {
+                    self.dialogs.export.iter_mut().for_each(|export| export.path = path.display().to_string())
+                }
+                Errand::SaveDocument => self.send(Command::SaveDocument(path)),
+                Errand::Screenshot => self.picture_wanted = Some(path),
+            }
+        }
+    }
+
+    pub fn begin_export(&mut self, format: Format) {
+        self.dialogs.export = Some(Export {
+            format,
+            path: self.folder().join(format.file_name(self.stem())).display().to_string(),
+            fit: None,
+        });
+    }
+
+    fn export_dialog(&mut self, context: &Context) {
+        let Some(mut export) = self.dialogs.export.take() else { return };
+        let size = self.state.figures.as_ref().map(|figures| figures.bounds.size()).unwrap_or_default();
+        let (mut is_confirmed, mut is_cancelled, mut browses) = (false, false, false);
+        is_cancelled |= modal(context, "Export", 520.0, |ui| {
+            Grid::new("export").num_columns(2).spacing([14.0, 10.0]).show(ui, |ui| {
+                ui.label("format");
+                let names = Format::ALL
+                    .map(|(format, extension, purpose)| (format, format!("{}: {purpose}", extension.to_uppercase())));
+                export.format = Format::of(Path::new(&export.path)).unwrap_or(export.format);
+                if theme::choice(
+                    ui,
+                    &mut export.format,
+                    &names.each_ref().map(|(format, name)| (*format, name.as_str())),
+                ) {
+                    export.path = Path::new(&export.path)
+                        .with_file_name(export.format.file_name(self.stem()))
+                        .display()
+                        .to_string();
+                }
+                ui.end_row();
+                if export.format == Format::Stl {
+                    ui.label("size");
+                    export.size_field(ui, size);
+                    ui.end_row();
+                }
+                ui.label("file");
+                ui.horizontal(|ui| {
+                    ui.add(TextEdit::singleline(&mut export.path).desired_width(ui.available_width() - 92.0));
+                    browses = ui.button("Browse…").clicked();
+                });
+                ui.end_row();
+            });
+            ui.add_space(10.0);
+            ui.horizontal(|ui| {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    let exists = Path::new(&export.path).exists();
+                    let button = ui.add(theme::primary(if exists { "Replace the file" } else { "Export" }));
+                    self.landmarks.push(("export".to_owned(), button.rect.center()));
+                    // Replacing takes a click, so that a habitual Enter loses nothing.
+                    is_confirmed = button.clicked() || (!exists && ui.input(|input| input.key_pressed(Key::Enter)));
+                    is_cancelled = ui.button("Cancel").clicked();
+                });
+            });
+        });
+        if is_confirmed {
+            let scale = export.fit.map(Scale::Fit).unwrap_or_default();
+            self.remark = None;
+            self.send(Command::Export(export.path.into(), MeshOptions { scale }));
+        } else if !is_cancelled {
+            self.dialogs.export = Some(export);
+            if browses {
+                self.browse(Errand::Export);
+            }
+        }
+    }
+}
+
+impl Export {
+    fn size_field(&mut self, ui: &mut Ui, size: crate::geometry::Vector) {
+        ui.horizontal(|ui| {
+            let mut longest = self.fit.unwrap_or(size.max());
+            let field = DragValue::new(&mut longest)
+                .range(0.001..=1e6)
+                .clamp_existing_to_range(false)
+                .speed(0.5)
+                .max_decimals(2)
+                .suffix(" mm");
+            if ui.add(field).on_hover_text("The longest side").changed() {
+                self.fit = Some(longest);
+            }
+            ui.label(format!("{} mm", dimensions(&(size * longest / size.max()))));
+            if self.fit.is_some() {
+                self.fit.take_if(|_| ui.small_button("As designed").clicked());
+            } else if longest < TINY
+                && ui.button(RichText::new(format!("Tiny: make it {HANDY} mm")).color(theme::CAUTION)).clicked()
+            {
+                self.fit = Some(HANDY);
+            }
+        });
+    }
+}
+
+fn shortcuts(ui: &mut Ui) {
+    const POINTER: [(&str, &str); 4] =
+        [("Click", "Select"), ("Drag", "Orbit"), ("Right drag", "Pan"), ("Scroll", "Zoom")];
+    ui.columns(BINDINGS.len(), |columns| {
+        for (number, (ui, (heading, bindings))) in columns.iter_mut().zip(BINDINGS).enumerate() {
+            theme::section(ui, heading);
+            let keys = bindings.iter().map(|&(_, modifiers, key, description)| {
+                (ui.ctx().format_shortcut(&KeyboardShortcut::new(modifiers, key)), description)
+            });
+            let pointer = POINTER
+                .iter()
+                .filter(|_| number + 1 == BINDINGS.len())
+                .map(|&(gesture, description)| (gesture.to_owned(), description));
+            let rows: Vec<(String, &str)> = keys.chain(pointer).collect();
+            Grid::new(heading).num_columns(2).show(ui, |ui| {
+                for (key, description) in rows {
+                    ui.label(RichText::new(key).monospace().color(theme::GOOD));
+                    ui.label(description);
+                    ui.end_row();
+                }
+            });
+        }
+    });
+}

@@ -1,0 +1,185 @@
+//! What floats over the design: views, legend, axes, what is pointed at, errors and notices.
+
+use bevy_egui::egui::{
+    self, Align2, Area, Button, Color32, FontId, Grid, Label, Order, Rect, RichText, Sense, Stroke, Ui, vec2,
+};
+
+use crate::geometry::Vector;
+use crate::studio::{Command, Inspection, Selection, Validity, View};
+use crate::viewer::actions::Action;
+use crate::viewer::interface::{Interface, Tab};
+use crate::viewer::theme;
+
+const MARGIN: f32 = 10.0;
+const AXIS_LENGTH: f32 = 26.0;
+
+/// Draws `contents` against one side or corner of the viewport.
+fn float(ui: &Ui, room: Rect, name: &str, anchor: Align2, is_interactive: bool, contents: impl FnOnce(&mut Ui)) {
+    let area = Area::new(egui::Id::new(name)).pivot(anchor).fixed_pos(anchor.pos_in_rect(&room)).constrain_to(room);
+    area.order(Order::Middle).interactable(is_interactive).fade_in(false).show(ui.ctx(), contents);
+}
+
+fn describe(ui: &mut Ui, inspection: &Inspection) {
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+    ui.label(RichText::new(&inspection.title).strong());
+    Grid::new(ui.id().with("rows")).spacing([10.0, 1.0]).min_row_height(0.0).show(ui, |ui| {
+        for (name, value) in &inspection.rows {
+            ui.label(RichText::new(*name).small().weak());
+            ui.label(RichText::new(value).small());
+            ui.end_row();
+        }
+    });
+}
+
+impl Interface {
+    pub fn overlays(&mut self, ui: &Ui) {
+        let (state, room) = (self.state.clone(), self.viewport.rect.shrink(MARGIN));
+        if state.figures.is_some() {
+            float(ui, room, "views", Align2::LEFT_TOP, true, |ui| self.view_buttons(ui));
+            float(ui, room, "legend", Align2::RIGHT_TOP, true, |ui| {
+                _ = theme::overlay().show(ui, |ui| self.legend(ui))
+            });
+            self.axes(ui, room);
+        } else if state.subject.is_none() && state.error.is_none() {
+            ui.painter().text(
+                room.center(),
+                Align2::CENTER_CENTER,
+                "Drop STL files or a document here",
+                FontId::proportional(18.0),
+                theme::FAINT,
+            );
+        }
+        match (&state.selection, &state.hover) {
+            (Some(selection), _) => {
+                // Beside the click, on the side with more room, so that the preview is not covered.
+                let (anchor, is_left) = (self.viewport.anchor, self.viewport.anchor.x < room.center().x - 1.0);
+                let (pivot, gap) = if is_left { (Align2::RIGHT_CENTER, -70.0) } else { (Align2::LEFT_CENTER, 70.0) };
+                let area = Area::new("selection".into())
+                    .pivot(pivot)
+                    .fixed_pos(anchor + vec2(gap, 0.0))
+                    .constrain_to(room)
+                    .order(Order::Foreground);
+                area.show(ui.ctx(), |ui| theme::overlay().show(ui, |ui| self.selection(ui, selection)));
+            }
+            (None, Some(hover)) => float(ui, room, "hover", Align2::RIGHT_BOTTOM, false, |ui| {
+                _ = theme::overlay().show(ui, |ui| describe(ui, hover))
+            }),
+            (None, None) => {}
+        }
+        float(ui, room, "messages", Align2::CENTER_BOTTOM, true, |ui| self.messages(ui, room.width()));
+    }
+
+    fn view_buttons(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            for (view, name) in [(View::Corner, "3D"), (View::Front, "Front"), (View::Side, "Side"), (View::Top, "Top")]
+            {
+                self.button(ui, Button::new(RichText::new(name).small()), Action::Look(view));
+            }
+            self.button(ui, Button::new(RichText::new("Frame all").small()), Action::FrameAll);
+        });
+    }
+
+    fn legend(&mut self, ui: &mut Ui) {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        ui.spacing_mut().item_spacing.y = 2.0;
+        ui.spacing_mut().interact_size.y = 14.0;
+        let title =
+            Label::new(RichText::new(format!("{:?}", self.state.colouring)).small().weak()).sense(Sense::click());
+        if ui.add(title).on_hover_text("Choose the colours in the View tab").clicked() {
+            self.tab = Tab::View;
+        }
+        for (name, colour) in &self.state.legend {
+            ui.horizontal(|ui| {
+                let (swatch, _) = ui.allocate_exact_size(vec2(11.0, 11.0), Sense::hover());
+                ui.painter().rect_filled(swatch, 2, theme::colour(*colour));
+                ui.label(RichText::new(name.chars().take(32).collect::<String>()).small());
+            });
+        }
+    }
+
+    fn axes(&self, ui: &Ui, room: Rect) {
+        let origin = room.left_bottom() + vec2(AXIS_LENGTH + 10.0, -AXIS_LENGTH - 10.0);
+        for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+            let seen = self.viewport.camera.attitude().inverse() * Vector::ith(axis, 1.0);
+            let along = vec2(seen.x as f32, -seen.y as f32);
+            if along.length() > 0.1 {
+                ui.painter().line_segment([origin, origin + along * AXIS_LENGTH], Stroke::new(1.5, theme::FAINT));
+                ui.painter().text(
+                    origin + along * AXIS_LENGTH + along.normalized() * 8.0,
+                    Align2::CENTER_CENTER,
+                    name,
+                    FontId::proportional(13.0),
+                    theme::TEXT,
+                );
+            }
+        }
+    }
+
+    fn selection(&mut self, ui: &mut Ui, selection: &Selection) {
+        describe(ui, &selection.inspection);
+        if self.state.history.is_none() {
+            return;
+        }
+        ui.add_space(2.0);
+        let heading = if selection.offers.is_empty() {
+            "No rule matches here."
+        } else {
+            "Point at a rule to preview it, and click to apply it."
+        };
+        ui.label(RichText::new(heading).small().weak());
+        let mut pointed = None;
+        for (number, offer) in selection.offers.iter().enumerate() {
+            let button =
+                ui.add_enabled(offer.refusal.is_none(), Button::new(format!("{} (this {})", offer.rule, offer.target)));
+            self.landmarks.push((format!("rule {}", offer.rule), button.rect.center()));
+            offer.refusal.iter().for_each(|refusal| {
+                _ = ui.label(RichText::new(format!("Refused: {refusal}.")).small().color(theme::CAUTION))
+            });
+            pointed = pointed.or(button.hovered().then_some(number));
+            if button.clicked() {
+                self.send(Command::Apply(number));
+            }
+        }
+        if pointed != selection.previewed && self.studio.is_in_step() {
+            self.send(Command::Preview(pointed));
+        }
+    }
+
+    fn messages(&mut self, ui: &mut Ui, width: f32) {
+        let state = self.state.clone();
+        ui.set_max_width((width - 160.0).max(width / 2.0));
+        let bordered = |colour: Color32| theme::overlay().stroke(Stroke::new(1.0, colour));
+        if let Some(error) = &state.error {
+            bordered(theme::BAD).show(ui, |ui| {
+                // The line with the carets must not wrap, or they would point at nothing.
+                let report = error.to_string();
+                let (first, rest) = report.split_once('\n').unwrap_or((&report, ""));
+                ui.add(Label::new(RichText::new(first).color(theme::BAD)).wrap());
+                rest.lines().for_each(|line| _ = ui.add(Label::new(RichText::new(line).monospace()).truncate()));
+                ui.horizontal(|ui| {
+                    if let Some((line, _)) = error.position()
+                        && ui.small_button(format!("Go to line {line}")).clicked()
+                    {
+                        self.editor.go_to(line);
+                    }
+                    if state.figures.is_some() {
+                        ui.label(RichText::new("The last good design is shown.").small().weak());
+                    }
+                });
+            });
+        }
+        if let Validity::Invalid(reason) = &state.validity {
+            bordered(theme::BAD).show(ui, |ui| ui.add(Label::new(RichText::new(reason).color(theme::BAD)).wrap()));
+        }
+        if let Some(notice) = self.remark.clone().or_else(|| state.notice.clone()) {
+            let frame = bordered(theme::GOOD).show(ui, |ui| {
+                ui.add(Label::new(notice).wrap());
+                ui.small_button("OK").clicked()
+            });
+            if frame.inner && self.remark.take().is_none() {
+                self.send(Command::DismissNotice);
+            }
+        }
+    }
+}

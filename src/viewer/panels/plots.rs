@@ -1,0 +1,77 @@
+//! How a search is going: its objective, its temperature and its acceptance rate, against time.
+
+use bevy_egui::egui::{Color32, Label, RichText, Ui};
+use egui_plot::{GridInput, GridMark, Line, Plot};
+
+use crate::studio::Sample;
+use crate::viewer::interface::Interface;
+use crate::viewer::theme;
+use crate::words::rounded;
+
+const HEIGHT: f32 = 84.0;
+
+/// A name, a colour, and the value in a sample.
+type Series = (&'static str, Color32, fn(&Sample) -> f64);
+
+impl Interface {
+    pub fn plots(&self, ui: &mut Ui) {
+        let samples = &self.state.samples;
+        let latest = |value: &dyn Fn(&Sample) -> String| samples.last().map(value).unwrap_or_default();
+        ui.columns_const(|[objective, temperature, acceptance]| {
+            let title = format!("Objective{}", latest(&|last| format!(": best {}", rounded(last.best))));
+            let title = if let Some(last) = samples.last().filter(|last| last.measure != "objective") {
+                format!("{title} ({})", last.measure)
+            } else {
+                title
+            };
+            let series: [Series; 2] =
+                [("current", theme::FAINT, |s| s.current.unwrap_or(f64::NAN)), ("best", theme::GOOD, |s| s.best)];
+            plot(objective, title, samples, &series, rounded);
+            // Temperatures span many decades.
+            let title = format!("Temperature{}", latest(&|last| format!(": {}", rounded(last.temperature))));
+            plot(temperature, title, samples, &[("temperature", theme::BAD, |s| s.temperature.log10())], |power| {
+                format!("{:.0e}", 10f64.powf(power))
+            });
+            let title = format!("Moves accepted{}", latest(&|last| format!(": {:.1}%", 100.0 * last.acceptance)));
+            plot(acceptance, title, samples, &[("accepted", theme::CAUTION, |s| 100.0 * s.acceptance)], |share| {
+                format!("{}%", rounded(share))
+            });
+        });
+    }
+}
+
+fn plot(ui: &mut Ui, title: String, samples: &[Sample], series: &[Series], tick: fn(f64) -> String) {
+    ui.add(Label::new(RichText::new(title).small()).truncate());
+    let plot = Plot::new(series[0].0).height(HEIGHT).show_axes([false, true]).show_grid(false).y_axis_min_width(34.0);
+    let fixed = plot
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
+        .show_x(false)
+        .show_y(false);
+    fixed.y_grid_spacer(ticks).y_axis_formatter(move |mark, _| tick(mark.value)).show(ui, |plot| {
+        for &(name, colour, value) in series {
+            let points: Vec<[f64; 2]> = samples
+                .iter()
+                .map(|sample| [sample.seconds, value(sample)])
+                .filter(|point| point[1].is_finite())
+                .collect();
+            plot.line(Line::new(name, points).color(colour).width(1.4));
+        }
+    });
+}
+
+/// Two to four round values, clear of the ends. The plots are too low for the usual choice.
+fn ticks(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
+    let (range, decade) = (high - low, 10f64.powf((high - low).log10().floor() - 1.0));
+    let Some(step) = [2.0, 5.0, 10.0, 20.0, 50.0].map(|n| n * decade).into_iter().find(|step| range / step <= 4.0)
+    else {
+        return Vec::new();
+    };
+    let marks = (0..5)
+        .map(|n| ((low / step).ceil() + f64::from(n)) * step)
+        .filter(|value| (low + 0.04 * range..high - 0.04 * range).contains(value));
+    marks.map(|value| GridMark { value, step_size: range }).collect()
+}

@@ -1,0 +1,83 @@
+// Flat shading, true edges, the section plane and the exploded view, in one pass.
+// `studio/layer.rs` says what the bits of a style mean.
+
+struct Look {
+    clip: mat4x4<f32>,
+    // Whatever is further along xyz than w is cut away.
+    section: vec4<f32>,
+    key_light: vec4<f32>,
+    fill_light: vec4<f32>,
+    toward_eye: vec4<f32>,
+    // The explosion; and whether edges are shown, the design is cut, and the view is orthographic.
+    options: vec4<f32>,
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> look: Look;
+
+const IS_LINE: u32 = 1u << 29u;
+const IS_LIFTED: u32 = 1u << 30u;
+
+struct Fragment {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) place: vec3<f32>,
+    // Barycentric: each is 0 along the edge opposite its corner.
+    @location(1) weights: vec3<f32>,
+    @location(2) @interpolate(flat) style: u32,
+}
+
+struct Pixel {
+    @location(0) colour: vec4<f32>,
+}
+
+@vertex
+fn vertex(@location(0) position: vec3<f32>, @location(1) spread: vec3<f32>, @location(2) style: u32) -> Fragment {
+    var out: Fragment;
+    out.place = position + spread * look.options.x;
+    out.clip = look.clip * vec4(out.place, 1.0);
+    if (style & (IS_LIFTED | IS_LINE)) != 0u {
+        // Greater depths are nearer.
+        out.clip.z *= select(1.0002, 1.00005, look.options.w > 0.5);
+    }
+    let corner = (style >> 24u) & 3u;
+    out.weights = vec3(f32(corner == 0u), f32(corner == 1u), f32(corner == 2u));
+    out.style = style;
+    return out;
+}
+
+@fragment
+fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> Pixel {
+    // Derivatives come first, while all neighbouring pixels are still running.
+    let across = dpdx(in.place);
+    let down = dpdy(in.place);
+    let slopes = sqrt(dpdx(in.weights) * dpdx(in.weights) + dpdy(in.weights) * dpdy(in.weights));
+
+    let paint = pow(unpack4x8unorm(in.style).rgb, vec3(2.2));
+    if (in.style & IS_LINE) != 0u {
+        return Pixel(vec4(paint, 1.0));
+    }
+    if dot(look.section.xyz, in.place) > look.section.w {
+        discard;
+    }
+    if !is_front && look.options.z > 0.5 {
+        // Through a cut one sees the backs of faces. Hatched and unshaded, they read as the cut's face.
+        let is_hatch = (u32(in.clip.x) + u32(in.clip.y)) % 8u < 2u;
+        return Pixel(vec4(paint * select(0.62, 0.3, is_hatch), 1.0));
+    }
+
+    // Each is made a unit first, since their product can be too small for 32 bits.
+    let normal = normalize(cross(normalize(down), normalize(across)));
+    let light = 0.13
+        + 0.07 * normal.z
+        + 0.72 * max(dot(normal, look.key_light.xyz), 0.0)
+        + 0.16 * max(dot(normal, look.fill_light.xyz), 0.0)
+        + 0.14 * max(dot(normal, look.toward_eye.xyz), 0.0);
+    let shaded = paint * select(light, 0.45 + 0.55 * light, (in.style & IS_LIFTED) != 0u);
+
+    // In pixels: how far this one is from each edge that is drawn, and how large the triangle is.
+    let is_drawn = ((vec3(in.style) >> vec3(26u, 27u, 28u)) & vec3(1u)) == vec3(1u);
+    let distances = select(vec3(1e6), abs(in.weights) / max(slopes, vec3(1e-9)), is_drawn);
+    let size = 1.0 / max(min(slopes.x, min(slopes.y, slopes.z)), 1e-9);
+    // Edges fade on small triangles, which they would turn black.
+    let edge = (1.0 - smoothstep(0.25, 1.0, min(distances.x, min(distances.y, distances.z)))) * smoothstep(3.0, 22.0, size);
+    return Pixel(vec4(shaded * (1.0 - 0.85 * edge * look.options.y), 1.0));
+}

@@ -1,0 +1,46 @@
+//! Numbers as people read them.
+
+use crate::geometry::Vector;
+
+/// With a comma between the thousands.
+pub(crate) fn grouped(number: u64) -> String {
+    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
+}
+
+/// `count` and `noun`, in the plural where it needs one.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    match (count, noun) {
+        (1, _) => format!("1 {noun}"),
+        (_, "vertex") => format!("{} vertices", grouped(count as u64)),
+        (_, "match") => format!("{} matches", grouped(count as u64)),
+        _ => format!("{} {noun}s", grouped(count as u64)),
+    }
+}
+
+/// To five digits, but never short of a whole number.
+pub(crate) fn rounded(number: f64) -> String {
+    match number.abs() {
+        0.0 => "0".to_owned(),
+        1e-4..1e5 => format!("{number:.4e}").parse::<f64>().unwrap_or(number).to_string(),
+        1e5..1e12 => format!("{number:.0}"),
+        _ => format!("{number:.4e}"),
+    }
+}
+
+pub(crate) fn dimensions(size: &Vector) -> String {
+    format!("{} x {} x {}", rounded(size.x), rounded(size.y), rounded(size.z))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_short_but_keep_their_size() {
+        assert_eq!(
+            [51.0, 10.563_425, -0.001_234_56, 1_234_567.8, 2e-7].map(rounded),
+            ["51", "10.563", "-0.0012346", "1234568", "2.0000e-7"]
+        );
+        assert_eq!(counted(1_002_003, "vertex"), "1,002,003 vertices");
+    }
+}

@@ -1,0 +1,155 @@
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::stl::closed_mesh;
+
+fn command(folder: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_druse"));
+    command.current_dir(folder).args(arguments.split_whitespace()).env_remove("DISPLAY");
+    command
+}
+
+/// The exit status, standard output and standard error.
+fn druse(folder: &Path, arguments: &str) -> (i32, String, String) {
+    let output = command(folder, arguments).output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+fn files(folder: &Path) -> usize {
+    std::fs::read_dir(folder).unwrap().count()
+}
+
+#[test]
+fn run_prints_only_the_result_and_writes_every_output() {
+    let folder = tempfile::tempdir().unwrap();
+    let (status, out, err) = druse(folder.path(), "run crystal --set generations=2 --seed 9 -o a.STL -o a.json --json");
+    let mut result: Value = serde_json::from_str(&out).unwrap();
+    assert_eq!((status, &out), (0, &std::fs::read_to_string(folder.path().join("a.json")).unwrap()));
+    assert!(err.starts_with("note: a.STL: where surfaces touch") && err.lines().count() == 1);
+    assert!(
+        result["seconds"].take().is_f64()
+            && result["totals"]["volume"].take().is_f64()
+            && result["totals"]["area"].take().is_f64()
+    );
+    let identity = [[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., 0.], [0., 0., 0., 1.]];
+    let totals =
+        json!({"vertices": 74, "edges": 216, "faces": 144, "shells": 1, "genus": 0, "volume": null, "area": null});
+    let parts = json!([{"name": "crystal", "bin": 0, "transform": identity}]);
+    assert_eq!(
+        result,
+        json!({"format": 1, "status": "solved", "seed": 9, "steps": 28, "seconds": null, "totals": totals, "parts": parts})
+    );
+    assert_eq!((closed_mesh(&folder.path().join("a.STL")).triangles, files(folder.path())), (144, 2));
+}
+
+#[test]
+fn a_mesh_can_be_scaled_or_fitted_to_a_size() {
+    let folder = tempfile::tempdir().unwrap();
+    druse(folder.path(), "examples .");
+    let volume = |options: &str| {
+        assert_eq!(druse(folder.path(), &format!("pack parts/tray.stl --box 46x34x16 -o a.stl {options}")).0, 0);
+        closed_mesh(&folder.path().join("a.stl")).volume
+    };
+    assert_eq!(
+        [volume("--scale 2"), volume("--fit 23")].map(|scaled| (8.0 * scaled / volume("")).round()),
+        [64.0, 1.0]
+    );
+}
+
+#[test]
+fn written_examples_check_run_and_pack_and_are_not_overwritten_once_edited() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(druse(folder.path(), "examples").1.lines().count(), druse::Document::shipped_names().count());
+    let written = druse(folder.path(), "examples mine").1;
+    assert_eq!(
+        druse(folder.path(), &format!("check {written}")),
+        (0, druse(folder.path(), &format!("check {written}")).1, String::new())
+    );
+    assert_eq!(druse(folder.path(), "run mine/components.ron --steps 200").0, 0);
+
+    let (status, out, _) =
+        druse(folder.path(), "pack mine/parts/gear.stl:3 mine/parts/tray.stl --box 40x40x13 --steps 200 --json");
+    let result: Value = serde_json::from_str(&out).unwrap();
+    assert_eq!((status, &result["left_out"], &result["weight"]), (0, &json!({"gear": 1, "tray": 1}), &json!(0.0)));
+
+    std::fs::write(folder.path().join("mine/crystal.ron"), "mine").unwrap();
+    assert_eq!(druse(folder.path(), "examples mine").0, 2);
+    assert_eq!(std::fs::read(folder.path().join("mine/crystal.ron")).unwrap(), b"mine");
+}
+
+#[test]
+fn no_design_is_status_1_and_leaves_no_mesh() {
+    let folder = tempfile::tempdir().unwrap();
+    let (status, out, err) = druse(folder.path(), "run components --set width=3 -o a.stl --json");
+    let result: Value = serde_json::from_str(&out).unwrap();
+    assert_eq!(
+        (status, &result["status"], &result["parts"], files(folder.path())),
+        (1, &json!("impossible"), &json!([]), 0)
+    );
+    assert!(err.contains("does not fit"));
+}
+
+#[test]
+fn bad_input_is_status_2_with_its_cause_before_any_work() {
+    let folder = tempfile::tempdir().unwrap();
+    druse(folder.path(), "examples .");
+    for (arguments, cause) in [
+        ("run cristal", "did you mean `crystal`?"),
+        ("run crystal --set size=2", "its parameters are: generations, spike"),
+        ("run crystal --set generations=1.5", "must be a whole number"),
+        ("run crystal --time -1", "above 0"),
+        ("run crystal --threads 0", "threads"),
+        ("run crystal --fit 0", "above 0"),
+        ("run half-hexagon --schedule geometric --cooling 2", "between 0 and 1"),
+        ("run half-hexagon --time 1000 -o a.step", ".stl (a mesh to print)"),
+        ("run half-hexagon --time 1000 -o nowhere/a.stl", "its folder does not exist"),
+        ("run crystal.ron -o ./crystal.ron", "it is an input"),
+        ("run parts/gear.stl", "druse pack"),
+        ("pack parts/gear.stl --box 50x50x50 -o parts/gear.stl", "it is an input"),
+        ("pack parts/gear.stl --box 50xNaNx50", "the depth of the box"),
+        ("pack parts/gear.stl --box 50x50x50 --clearance -1", "the clearance"),
+        ("pack parts/gear.stl:1000000000000 --box 50x50x50", "past the limit"),
+        ("pack cog.stl --box 50x50x50", "cog.stl: cannot be read"),
+        ("check parts", "it is not a file"),
+    ] {
+        let (status, out, err) = druse(folder.path(), arguments);
+        assert!(status == 2 && out.is_empty() && err.contains(cause), "{arguments}: {err}");
+    }
+}
+
+#[cfg(any(target_os = "linux", not(feature = "viewer")))]
+#[test]
+fn with_no_window_to_be_had_it_suggests_run() {
+    for arguments in ["", "view crystal"] {
+        let (status, _, err) = druse(Path::new("."), arguments);
+        assert!(status == 2 && err.contains("druse run"), "{err}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_writes_the_best_design_so_far() {
+    use std::io::BufRead;
+    use std::process::Stdio;
+
+    let folder = tempfile::tempdir().unwrap();
+    // The undeclared label makes a warning, which shows that the run has begun.
+    let text = druse::Document::open("half-hexagon").unwrap().text().replace("non_terminal: [\"live\"]", "");
+    std::fs::write(folder.path().join("chain.ron"), text).unwrap();
+    let mut child = command(folder.path(), "run chain.ron --time 1000 -o a.stl")
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut errors = std::io::BufReader::new(child.stderr.take().unwrap());
+    errors.read_line(&mut String::new()).unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert!(closed_mesh(&folder.path().join("a.stl")).volume > 0.0);
+}

@@ -1,0 +1,52 @@
+//! Short ways to run things.
+
+use druse::{Document, Error, Job, Outcome, Settings, Status};
+
+use crate::stl::{Printed, closed_mesh};
+
+pub fn settings(steps: u64, parameters: &[(&str, f64)]) -> Settings {
+    let mut settings = Settings::default();
+    settings.steps = Some(steps);
+    settings.parameters = parameters.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
+    settings
+}
+
+pub fn run(document: &Document, settings: &Settings) -> Outcome {
+    Job::new(document, settings).unwrap().run().unwrap()
+}
+
+pub fn solved(outcome: Outcome) -> Outcome {
+    assert_eq!((outcome.status(), outcome.failure()), (Status::Solved, None));
+    outcome
+}
+
+pub fn shipped(name: &str, steps: u64, parameters: &[(&str, f64)]) -> Outcome {
+    solved(run(&Document::open(name).unwrap(), &settings(steps, parameters)))
+}
+
+/// A document that starts from a 2-cube with everything labelled `A`, and has these further fields.
+pub fn cube_document(fields: &str) -> String {
+    let cube = r#"(shape: Box(size: (2, 2, 2)), labels: ["A"], faces: ["A"], edges: ["A"], vertices: ["A"])"#;
+    format!("(format: 1, solids: {{\"cube\": {cube}}}, start: [(solid: \"cube\")],\n{fields})")
+}
+
+pub fn try_text(text: &str, steps: u64) -> Result<Outcome, Error> {
+    Job::new(&Document::parse("test.ron", text)?, &settings(steps, &[]))?.run()
+}
+
+pub fn printed(outcome: &Outcome) -> Printed {
+    let folder = tempfile::tempdir().unwrap();
+    outcome.write(folder.path().join("out.stl")).unwrap();
+    closed_mesh(&folder.path().join("out.stl"))
+}
+
+pub fn bytes(outcome: &Outcome, name: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    outcome.write(folder.path().join(name)).unwrap();
+    std::fs::read(folder.path().join(name)).unwrap()
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, share: f64) {
+    assert!((found - expected).abs() <= share * expected.abs(), "found {found}, expected {expected}");
+}

@@ -1,0 +1,12 @@
+//! Druse as its users meet it: through documents, the library's door, and the command line.
+
+mod annealing;
+mod command_line;
+mod crystal;
+mod docs;
+mod fixtures;
+mod mistakes;
+mod packing;
+mod rules;
+mod saved;
+mod stl;

@@ -1,0 +1,70 @@
+//! Saved designs, and the frozen samples of each format version. Never edit a file in `tests/formats`.
+
+use std::path::Path;
+
+use druse::kernel::{Kind, Label};
+use druse::{Document, Outcome, Settings};
+
+use crate::fixtures::*;
+
+fn reopened(saved: &[u8], settings: &Settings) -> Outcome {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("design.ron"), saved).unwrap();
+    solved(run(&Document::open(folder.path().join("design.ron")).unwrap(), settings))
+}
+
+fn sample(name: &str) -> Vec<u8> {
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name)).unwrap()
+}
+
+#[test]
+fn every_shipped_design_opens_again_alone_to_the_same_bytes() {
+    for name in Document::shipped_names() {
+        let outcome = shipped(name, if name == "components" { 200 } else { 50_000 }, &[]);
+        let saved = bytes(&outcome, "design.ron");
+        let again = reopened(&saved, &Settings::default());
+        assert_eq!(
+            (again.warnings(), again.objective(), again.packing()),
+            (&[][..], outcome.objective(), outcome.packing()),
+            "{name}"
+        );
+        assert!(
+            bytes(&again, "out.stl") == bytes(&outcome, "out.stl") && bytes(&again, "design.ron") == saved,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn other_settings_run_the_saved_document_afresh_with_its_own_meshes() {
+    let saved = bytes(&shipped("components", 100, &[("sets", 1.0), ("width", 120.0)]), "design.ron");
+    let again = reopened(&saved, &settings(100, &[("sets", 2.0), ("depth", 60.0)]));
+    assert_eq!(again.design().parts().len(), 12);
+    assert!(again.design().bounds().max.x > 90.0 && again.design().bounds().max.y <= 60.0 + 1e-6);
+}
+
+#[test]
+fn format_1_documents_and_designs_still_open() {
+    let document = String::from_utf8(sample("document-1.ron")).unwrap();
+    let design = String::from_utf8(sample("design-1.ron")).unwrap();
+    // With its derivation gone, the geometry and the labels must still be whole.
+    let bare = design[..design.find("    derivation:").unwrap()].to_owned() + "derivation: [])";
+    let outcomes = [
+        solved(try_text(&document, 1000).unwrap()),
+        reopened(design.as_bytes(), &Settings::default()),
+        reopened(bare.as_bytes(), &Settings::default()),
+    ];
+    assert_eq!(outcomes.each_ref().map(|outcome| outcome.warnings().len()), [0, 0, 1]);
+    for outcome in outcomes {
+        let totals = outcome.design().totals();
+        assert_eq!((totals.faces, totals.shells, totals.genus, outcome.objective()), (13 + 3 * 6, 4, 1, Some(4.0)));
+        assert_near(totals.volume, 30.0 + 8.0 / 3.0 + 3.0, 1e-12);
+        let frame = outcome.design().parts().next().unwrap().solid().unwrap();
+        let kinds = [Kind::Vertex, Kind::Edge, Kind::Loop, Kind::Face, Kind::Shell];
+        assert_eq!(kinds.map(|kind| frame.labelled(kind, Label::new("roof")).len()), [1, 1, 1, 4, 1]);
+    }
+
+    let packing = reopened(&sample("packing-design-1.ron"), &Settings::default());
+    assert_eq!((packing.design().parts().len(), packing.warnings().len()), (2, 0));
+    assert_near(packing.design().totals().volume, 2.0 * (46.0 * 34.0 * 16.0 - 42.0 * 30.0 * 14.0), 1e-9);
+}
