@@ -12,6 +12,8 @@ fn a_face_is_clicked_a_rule_applied_undone_and_redone_and_the_export_prints() {
     let mut window = Window::open(folder.path(), &["crystal", "--set", "generations=0"]);
     window.wait_for_faces(4);
 
+    window.wait_for_sleep();
+
     window.click("design");
     window.click("rule grow");
     window.wait_for_faces(9);

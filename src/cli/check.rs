@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::{Exit, console, summary};
 use crate::document::MeshFile;
 use crate::error::Result;
-use crate::{Document, Job, Settings};
+use crate::words::rounded;
+use crate::{Document, Error, Job, Settings};
 
 pub fn check(files: &[PathBuf]) -> Result<Exit> {
     let mut exit = Exit::Done;
@@ -31,14 +32,11 @@ fn document(path: &Path) -> Result<String> {
     if let Some(saved) = document.saved() {
         let checked = job.plan().constraints().check(&saved.design);
         checked.map_err(|violation| {
-            crate::Error::new(format!("the saved design is not valid: {violation}")).in_file(path.display())
+            Error::new(format!("the saved design is not valid: {violation}")).in_file(path.display())
         })?;
     }
-    let values: Vec<String> = job
-        .parameters()
-        .iter()
-        .map(|parameter| format!("{}={}", parameter.name, crate::words::rounded(parameter.value)))
-        .collect();
+    let values: Vec<String> =
+        job.parameters().iter().map(|parameter| format!("{}={}", parameter.name, rounded(parameter.value))).collect();
     let what = if document.saved().is_some() { "a valid saved design" } else { "a valid document" };
     Ok(if values.is_empty() { what.to_owned() } else { format!("{what}, with {}", values.join(", ")) })
 }

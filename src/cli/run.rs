@@ -42,7 +42,7 @@ pub fn run(document: &Document, options: &RunOptions) -> Result<Exit> {
     if options.json {
         console::print(|out| outcome.write_json(out))?;
     } else if is_solved {
-        console::say(&summary::of_run(document, &outcome, &written))?;
+        console::say(&summary::of_run(document, &outcome, &written, mesh_options.scale))?;
     }
     if let Some(failure) = outcome.failure() {
         console::tell(if outcome.status() == Status::Impossible { "impossible" } else { "not found" }, failure);

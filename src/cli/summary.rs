@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use crate::design::Shape;
-use crate::words::{counted, dimensions, grouped, rounded};
-use crate::{Document, Outcome};
+use crate::words::{counted, dimensions, rounded};
+use crate::{Document, Outcome, Scale};
 
-pub fn of_run(document: &Document, outcome: &Outcome, written: &[&Path]) -> String {
+pub fn of_run(document: &Document, outcome: &Outcome, written: &[&Path], scale: Scale) -> String {
     let (design, totals) = (outcome.design(), outcome.design().totals());
     let mut rows: Vec<(&str, String)> = Vec::new();
     match outcome.packing() {
@@ -44,12 +44,14 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[&Path]) -> Stri
     rows.extend((outcome.refusals() > 0).then(|| {
         ("refused", format!("{} that would have broken a constraint", counted(outcome.refusals() as usize, "step")))
     }));
+    let factor = scale.factor(design);
+    rows.extend((factor != 1.0).then(|| ("mesh size", dimensions(&(design.bounds().size() * factor)))));
     rows.extend(written.iter().map(|path| ("wrote", path.display().to_string())));
     let heading = format!(
-        "{}: solved in {:.2} s, with {} steps and seed {}",
+        "{}: solved in {:.2} s, with {} and seed {}",
         document.title(),
         outcome.seconds(),
-        grouped(outcome.steps()),
+        counted(outcome.steps() as usize, "step"),
         outcome.seed()
     );
     rows.iter().fold(heading, |text, (name, value)| format!("{text}\n  {name:9}  {value}"))

@@ -6,7 +6,7 @@ use rand::RngExt;
 use super::*;
 use crate::geometry::{Bounds, Point, Tolerance, Transform, Vector, transform};
 use crate::kernel::Solid;
-use crate::search::random_for;
+use crate::search::{Random, random_for};
 
 fn tolerance() -> Tolerance {
     Tolerance::for_size(5.0)
@@ -91,7 +91,7 @@ fn columns_never_allow_what_the_exact_test_forbids() {
     let mut random = random_for(1, 0);
     let mut allowed = 0;
     for round in 0..60 {
-        let clearance = [0.0, 0.2][round % 2];
+        let clearance = [0.0, 0.2, 0.42, 1.0][round % 4];
         let raster = Raster { pitch: 0.21, clearance, least_gap: 0.0, tolerance: tolerance() };
         let mut turn =
             || transform::rotation(&Vector::from_fn(|_, _| random.random_range(-1.0..1.0)).normalize(), 111.0);
@@ -104,7 +104,7 @@ fn columns_never_allow_what_the_exact_test_forbids() {
         let (x, y) = (random.random_range(-1.0..1.0), random.random_range(-1.0..1.0));
         let mut ranges = Vec::new();
         fixed.clashing_heights(&moving, x, y, |low, high| ranges.push((low, high)));
-        let heights = ranges.iter().flat_map(|&(low, high)| [low, high]).chain((-16..16).map(|z| f64::from(z) / 4.0));
+        let heights = ranges.iter().flat_map(|&(low, high)| [low, high]).chain((-20..20).map(|z| f64::from(z) / 4.0));
         for z in heights.filter(|&z| ranges.iter().all(|&(low, high)| z <= low || high <= z)) {
             let pair = [(&u, &placed(0, Vector::zeros())), (&u, &placed(1, Vector::new(x, y, z)))];
             assert!(!Collider::clash(pair, clearance, tolerance()), "round {round}, z = {z}");
@@ -131,7 +131,7 @@ fn columns_leave_the_mouth_of_a_u_on_its_side_free() {
 #[test]
 fn the_box_index_finds_what_a_scan_finds() {
     let mut random = random_for(2, 0);
-    let random_box = |random: &mut crate::search::Random| {
+    let random_box = |random: &mut Random| {
         let min = Point::from(Vector::from_fn(|_, _| random.random_range(-10.0..10.0)));
         let scale = 2f64.powi(random.random_range(-4..5));
         Bounds { min, max: min + Vector::from_fn(|_, _| random.random_range(0.0..scale)) }

@@ -6,7 +6,7 @@ mod totals;
 
 use std::sync::Arc;
 
-pub(crate) use constraints::Constraints;
+pub(crate) use constraints::{Constraints, Violation};
 pub(crate) use shape::{Body, Shape};
 pub use totals::Totals;
 

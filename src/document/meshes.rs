@@ -40,9 +40,9 @@ impl MeshFile {
             Shape::from_mesh(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh);
         let flaw = reason.map(|reason| {
             let fate = if shape.is_closed() {
-                "it can be packed and exported, but not rewritten"
+                "it can still be packed, and exported as it is, but not rewritten"
             } else {
-                "it is packed by its convex hull, and exported as it is"
+                "it can still be packed, by its convex hull, and exported as it is"
             };
             Error::new(format!("it is not a valid solid: {reason}")).in_file(name).help(fate)
         });

@@ -2,13 +2,15 @@
 
 use rand::RngExt;
 
-use super::{Application, Grammar, Refusal, Site, Workspace};
+use super::{Application, Grammar, Refusal, Rule, Site, Workspace};
 use crate::error::{Result, Warning};
 use crate::search::{Random, pick_weighted};
 use crate::words::counted;
 
 /// `Random` draws this many matches blindly. If all are refused it lists them, and tries each once.
 const BLIND_DRAWS: usize = 32;
+/// A rule that draws random numbers may have been unlucky, so each of its matches gets this many tries.
+const CHANCES: u8 = 16;
 
 /// A derivation is a flat list of these, so that it can stop and go on anywhere.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +50,9 @@ struct Round {
 /// How one rule has fared.
 #[derive(Clone, Debug, Default)]
 struct Record {
+    /// Tries at which its label was there but the rest of its left side did not hold, and all others.
+    misses: usize,
+    matches: usize,
     /// Refusals that point to a mistake in the rule, and the first of them.
     faulty: usize,
     example: Option<Refusal>,
@@ -60,8 +65,8 @@ pub(crate) struct Derivation {
     rounds: Vec<Round>,
     /// Tries made by the present instruction.
     tries: usize,
-    /// For each rule of the present instruction, the sites that are still to be tried.
-    lists: Vec<Vec<Site>>,
+    /// For each rule of the present instruction, the sites that are still to be tried, and how often.
+    lists: Vec<Vec<(Site, u8)>>,
     /// Tries that failed but might not fail again, since the rule draws random numbers.
     unlucky: u64,
     records: Vec<Record>,
@@ -143,9 +148,9 @@ impl Derivation {
             &Instruction::Once(rule) => Some((rule, pattern(rule).sites(design, self.tries).next()?)),
             &Instruction::All(rule) => {
                 if self.tries == 0 {
-                    self.lists = vec![pattern(rule).sites(design, 0).collect()];
+                    self.lists = vec![pattern(rule).sites(design, 0).map(|site| (site, 1)).collect()];
                 }
-                Some((rule, *self.lists[0].get(self.tries)?))
+                Some((rule, self.lists[0].get(self.tries)?.0))
             }
             Instruction::Random(rules) if self.tries < BLIND_DRAWS => {
                 let counts: Vec<usize> = rules.iter().map(|&(rule, _)| pattern(rule).count(design)).collect();
@@ -157,7 +162,9 @@ impl Derivation {
             }
             Instruction::Random(rules) => {
                 if self.tries == BLIND_DRAWS {
-                    self.lists = rules.iter().map(|&(rule, _)| pattern(rule).sites(design, 0).collect()).collect();
+                    let chances = |rule: usize| if workspace.grammar().rules[rule].is_random { CHANCES } else { 1 };
+                    let list = |rule: usize| pattern(rule).sites(design, 0).map(|site| (site, chances(rule))).collect();
+                    self.lists = rules.iter().map(|&(rule, _)| list(rule)).collect();
                 }
                 let weights = rules
                     .iter()
@@ -165,7 +172,10 @@ impl Derivation {
                     .map(|(&(_, weight), list)| if list.is_empty() { 0.0 } else { weight });
                 let choice = pick_weighted(weights, &mut self.random)?;
                 let list = &mut self.lists[choice];
-                Some((rules[choice].0, list.swap_remove(self.random.random_range(0..list.len()))))
+                let position = self.random.random_range(0..list.len());
+                list[position].1 -= 1;
+                let (site, _) = if list[position].1 == 0 { list.swap_remove(position) } else { list[position] };
+                Some((rules[choice].0, site))
             }
             Instruction::Repeat { .. } | Instruction::End => None,
         }
@@ -175,7 +185,10 @@ impl Derivation {
         let is_random = workspace.grammar().rules[rule].is_random;
         let luck = if is_random { self.random.random() } else { 0 };
         (self.tries, self.steps, self.last_rule) = (self.tries + 1, self.steps + 1, rule);
-        let Err(refusal) = workspace.apply(Application { rule: rule as u32, site, luck })? else {
+        let outcome = workspace.apply(Application { rule: rule as u32, site, luck })?;
+        let record = &mut self.records[rule];
+        *if outcome == Err(Refusal::NoMatch) { &mut record.misses } else { &mut record.matches } += 1;
+        let Err(refusal) = outcome else {
             workspace.settle();
             return Ok(true);
         };
@@ -184,17 +197,24 @@ impl Derivation {
         match refusal {
             Refusal::NoMatch => {}
             Refusal::Step(..) | Refusal::Invalid(_) => {
-                self.records[rule].faulty += 1;
-                self.records[rule].example.get_or_insert(refusal);
+                record.faulty += 1;
+                record.example.get_or_insert(refusal);
             }
             Refusal::SelfIntersection | Refusal::Outside | Refusal::Overlap => self.forbidden += 1,
         }
         Ok(false)
     }
 
-    /// One warning for each rule whose steps could not be carried out somewhere.
+    /// One warning for each rule that never matched, or whose steps could not be carried out somewhere.
     pub fn warnings(&self, grammar: &Grammar) -> Vec<Warning> {
-        let warning = |(rule, record): (&super::Rule, &Record)| {
+        let warning = |(rule, record): (&Rule, &Record)| {
+            if record.misses > 0 && record.matches == 0 {
+                let message = format!(
+                    "rule `{}` never matched: wherever its label was, its corners or its condition did not fit",
+                    rule.name
+                );
+                return Some(grammar.source.error_at(rule.span, message));
+            }
             let refusal = record.example.as_ref()?;
             let span = if let Refusal::Step(span, _) = refusal { *span } else { rule.span };
             Some(grammar.source.error_at(

@@ -21,6 +21,8 @@ const LOYALTY: f64 = 0.8;
 const PATIENCE: u64 = 30;
 /// Above 1, short tails are taken back more often than long ones. They are cheaper, and less often lost.
 const SHORT_BIAS: f64 = 1.5;
+/// Reading the clock costs about as much as a step, so regrowth reads it only this often.
+const STEPS_PER_GLANCE: u64 = 16;
 /// Regrowth weighs at most this many applications at each step.
 const MOST_OPTIONS: usize = 32;
 /// Regrowth goes at most this far beyond twice what it took back, so that a move stays short.
@@ -187,7 +189,7 @@ impl Growth {
 
     /// Takes back a tail, searches depth first from there until it loses patience, and keeps the
     /// best design that it passed.
-    fn regrow(&mut self, most_steps: u64, random: &mut Random) -> Result<Proposal> {
+    fn regrow(&mut self, request: &Request, random: &mut Random) -> Result<Proposal> {
         let grown = (self.length() - self.base).min(MOST_TAKEN_BACK);
         self.take_back(((grown + 1) as f64 * random.random::<f64>().powf(SHORT_BIAS)) as usize);
         let (cut, longest) = (self.cut, 2 * self.tail.len() + OVERSHOOT);
@@ -210,7 +212,8 @@ impl Growth {
 
         let (mut steps, mut give_up) = (0, PATIENCE + regrowth.options.len() as u64);
         while let Some(&first) = regrowth.levels.last()
-            && steps < give_up.min(most_steps)
+            && steps < give_up.min(request.most_steps)
+            && (steps % STEPS_PER_GLANCE != 0 || request.allows(steps))
         {
             let depth = regrowth.levels.len() - 1;
             self.workspace.undo_to(cut + depth);
@@ -258,7 +261,7 @@ impl Space for Growth {
             Move::Plain { reversal_odds } => {
                 Ok(Proposal { steps: 1, is_made: self.plain_move(reversal_odds, random)? })
             }
-            Move::Strong(_) => self.regrow(request.most_steps, random),
+            Move::Strong(_) => self.regrow(request, random),
         }
     }
 

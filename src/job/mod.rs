@@ -162,10 +162,13 @@ impl Job {
             let left = self.budget.seconds.map(|limit| limit - self.seconds).filter(|&left| left > 0.0);
             let length =
                 left.and_then(|left| Duration::try_from_secs_f64(left).ok()).map_or(length, |left| left.min(length));
-            if self.interrupt.load(Ordering::Relaxed) {
+            let is_interrupted = self.interrupt.load(Ordering::Relaxed);
+            if is_interrupted {
                 self.engine.stop()?;
             }
-            self.pool.install(|| self.engine.advance(Slice::new(length, &self.interrupt), self.seconds))?;
+            // What is left after a stop is the finishing, which must not be cut short again and again.
+            let slice = if is_interrupted { Slice::of(length) } else { Slice::new(length, &self.interrupt) };
+            self.pool.install(|| self.engine.advance(slice, self.seconds))?;
             self.seconds += start.elapsed().as_secs_f64();
         }
         Ok(!self.engine.is_done())
@@ -196,7 +199,7 @@ impl Job {
         let Self { mut engine, origin, pool, seconds, .. } = self;
         pool.install(|| {
             while !engine.is_done() {
-                engine.advance(Slice::new(SLICE, &AtomicBool::new(false)), seconds + start.elapsed().as_secs_f64())?;
+                engine.advance(Slice::of(SLICE), seconds + start.elapsed().as_secs_f64())?;
             }
             let steps = engine.steps();
             let mut outcome = Outcome::judge(origin, engine.into_finding()?, steps);

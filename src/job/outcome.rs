@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 
-use crate::design::Design;
+use crate::design::{Design, Violation};
 use crate::document::{Document, Parameter, Plan};
 use crate::error::{Error, Warning};
 use crate::grammar::Workspace;
+use crate::kernel::Fault;
 use crate::pack::PackingReport;
 
 /// Whether a run found a valid design.
@@ -65,7 +66,9 @@ impl Outcome {
             && let Err(violation) = origin.plan.constraints().check(&finding.design)
         {
             let error = origin.document.source().error(format!("the design failed its final check: {violation}"));
-            finding.failure = Some((Status::NotFound, error));
+            let is_everted = matches!(violation, Violation::Invalid(_, Fault::InsideOut(_) | Fault::NoVolume(_)));
+            let help = "a rule has pushed faces through the solid; `constraints: [NoSelfIntersection]` refuses that";
+            finding.failure = Some((Status::NotFound, if is_everted { error.help(help) } else { error }));
         }
         Self { origin, finding, steps, seconds: 0.0 }
     }

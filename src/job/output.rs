@@ -7,7 +7,7 @@ use nalgebra::Matrix3;
 use serde::Serialize;
 
 use super::{Outcome, Status};
-use crate::design::{Design, Totals};
+use crate::design::{Design, Part, Totals};
 use crate::document::Document;
 use crate::error::{Error, Result, Warning};
 use crate::formats::design::Saved;
@@ -146,9 +146,8 @@ impl Outcome {
         let (nothing, is_solved) = (Design::default(), self.status() == Status::Solved);
         let design = if is_solved { self.design() } else { &nothing };
         // Adding zero turns -0 into 0.
-        let rows = |part: crate::Part| {
-            std::array::from_fn(|row| std::array::from_fn(|column| part.transform()[(row, column)] + 0.0))
-        };
+        let rows =
+            |part: Part| std::array::from_fn(|row| std::array::from_fn(|column| part.transform()[(row, column)] + 0.0));
         let number = |x: f64| {
             if x.fract() == 0.0 && x.abs() < 1e15 { Some((x as i64).into()) } else { serde_json::Number::from_f64(x) }
         };

@@ -9,6 +9,11 @@ use crate::error::{Error, Result};
 use crate::pack::{Goal, Packer, Packing};
 use crate::search::{Annealer, Reading, Slice};
 
+/// The search stops early enough for the final check to end on time. This is about what that takes, and
+/// the greatest share of the budget that it may have.
+const SECONDS_PER_TRIANGLE: f64 = 1e-6;
+const MOST_FOR_CHECKING: f64 = 0.4;
+
 pub(super) struct Pack {
     packing: Arc<Packing>,
     annealer: Annealer<Packer>,
@@ -23,6 +28,10 @@ impl Pack {
         let annealer = Annealer::new(&Packer::new(packing.clone()), schedule.unwrap_or_default(), budget, chains, seed);
         let failure = hopeless(&packing);
         Self { packing, annealer, time_limit: budget.seconds, is_stopped: failure.is_some(), failure }
+    }
+
+    fn checking_time(&self) -> f64 {
+        self.packing.triangles(self.annealer.best()) as f64 * SECONDS_PER_TRIANGLE / rayon::current_num_threads() as f64
     }
 }
 
@@ -52,7 +61,8 @@ fn hopeless(packing: &Packing) -> Option<(Status, Error)> {
 impl Engine for Pack {
     fn advance(&mut self, slice: Slice, seconds: f64) -> Result<()> {
         // However late it is, there is a first move, so that there is something to show for the run.
-        self.is_stopped |= self.annealer.steps() > 0 && self.time_limit.is_some_and(|limit| seconds >= limit);
+        let is_late = |limit: f64| seconds + self.checking_time().min(MOST_FOR_CHECKING * limit) >= limit;
+        self.is_stopped |= self.annealer.steps() > 0 && self.time_limit.is_some_and(is_late);
         if self.is_stopped { Ok(()) } else { self.annealer.advance(&slice, seconds) }
     }
 
@@ -81,16 +91,16 @@ impl Engine for Pack {
         let design = self.design(Shown::Best)?;
         let left_out = self.packing.report(&design).left_out;
         let falls_short = design.placements.is_empty() || (self.packing.goal == Goal::Lowest && !left_out.is_empty());
-        let failure = self.failure.or(falls_short.then(|| {
+        let cut_short = (!self.annealer.current().is_filled())
+            .then(|| Error::new("the run ended before every part had been tried").help("allow more time"));
+        let failure = self.failure.or_else(|| {
             let names: Vec<String> = left_out.iter().map(|(name, count)| format!("{count} of `{name}`")).collect();
-            let error = Error::new(format!("no room was found for {}", names.join(", ")));
-            (Status::NotFound, error.help("allow more time or a larger box; `--goal most` packs what fits"))
-        }));
-        let warnings = if failure.is_some() {
-            Vec::new()
-        } else {
-            self.packing.misfits().into_iter().map(|(misfit, _)| misfit).collect()
-        };
+            let no_room = Error::new(format!("no room was found for {}", names.join(", ")))
+                .help("allow more time or a larger box; `--goal most` packs what fits");
+            falls_short.then(|| (Status::NotFound, cut_short.clone().unwrap_or(no_room)))
+        });
+        let misfits = self.packing.misfits().into_iter().map(|(misfit, _)| misfit);
+        let warnings = misfits.chain(cut_short).filter(|_| failure.is_none()).collect();
         Ok(Finding { failure, warnings, ..Finding::placed(design) })
     }
 

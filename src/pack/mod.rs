@@ -31,9 +31,12 @@ use crate::words::{dimensions, rounded};
 /// make every move slower.
 const COLUMNS_IN_ALL: f64 = 50_000.0;
 /// The least and the most cells along the side of an average part.
-const CELLS_PER_PART: (f64, f64) = (12.0, 128.0);
+const CELLS_PER_PART: (f64, f64) = (12.0, 96.0);
 /// The most cells along the side of any part, which bounds memory where sizes are very mixed.
 const MOST_CELLS: f64 = 384.0;
+/// How far a part may stand out of the box, in tolerances. Sizes that were rounded to 32 bits can add up
+/// to a little too much.
+const OVERHANG: f64 = 0.9;
 
 /// What a packing is to achieve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
@@ -121,6 +124,10 @@ impl Packing {
         }
     }
 
+    fn overhang(&self) -> f64 {
+        OVERHANG * self.raster.tolerance.distance()
+    }
+
     fn pose(&self, piece: &Piece) -> &Pose {
         &self.items[piece.item].poses[piece.pose]
     }
@@ -152,6 +159,10 @@ impl Packing {
         let height = design.bounds().max.z.max(0.0);
         let density = if height > 0.0 { design.totals().volume / (self.size.x * self.size.y * height) } else { 0.0 };
         PackingReport { density, height, weight: 0.0, left_out }
+    }
+
+    pub fn triangles(&self, pieces: &[Piece]) -> usize {
+        pieces.iter().map(|piece| self.items[piece.item].shape.collider().mesh().triangles.len()).sum()
     }
 
     /// What the placed parts are worth.

@@ -1,6 +1,7 @@
 //! A packing as a design space: its moves, and the energy that judges them.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use rand::RngExt;
 
@@ -50,6 +51,8 @@ pub(crate) struct Packer {
     least_height: f64,
     standing: Standing,
     before: Standing,
+    /// Of the move that is being made.
+    deadline: Option<Instant>,
 }
 
 /// How good the plate is.
@@ -71,14 +74,26 @@ impl Packer {
             items().map(|item| item.value * item.count as f64).sum::<f64>() / (packing.size.x * packing.size.y);
         let least_height = items().map(|item| item.poses[0].size.z).fold(poured, f64::max);
         let cost = Cost { ceiling: least_height.min(packing.size.z) };
-        let mut packer =
-            Self { plate, cost, unfilled, least_height, standing: Standing::default(), before: Standing::default() };
+        let mut packer = Self {
+            plate,
+            cost,
+            unfilled,
+            least_height,
+            standing: Standing::default(),
+            before: Standing::default(),
+            deadline: None,
+        };
         packer.measure();
         packer
     }
 
     pub fn pieces(&self) -> &[Piece] {
         self.plate.pieces()
+    }
+
+    /// Whether every kind of part has had its turn, or there is no need.
+    pub fn is_filled(&self) -> bool {
+        self.unfilled.is_empty() || self.is_exhausted()
     }
 
     fn measure(&mut self) {
@@ -128,15 +143,16 @@ impl Packer {
 
     /// Lets `look` try places for a part, and puts it at the best. Returns whether there was one.
     fn place(&mut self, item: usize, random: &mut Random, look: impl FnOnce(&Self, &mut Scout, &mut Random)) -> bool {
-        let mut scout = Scout::new(&self.plate, self.cost, item);
+        let mut scout = Scout::new(&self.plate, self.cost, item, self.deadline);
         look(self, &mut scout, random);
         scout.settle(SETTLING_TRIES, random);
         scout.best().map(|piece| self.plate.add(piece)).is_some()
     }
 
-    fn place_anywhere(&mut self, item: usize, first_pose: usize, random: &mut Random) -> bool {
+    /// Tries `first_pose`, and others at random up to this many `poses`.
+    fn place_anywhere(&mut self, item: usize, first_pose: usize, poses: usize, random: &mut Random) -> bool {
         self.place(item, random, |packer, scout, random| {
-            for round in 0..POSES.min(packer.plate.packing.items[item].poses.len() + 1) {
+            for round in 0..poses.min(packer.plate.packing.items[item].poses.len() + 1) {
                 let pose = if round == 0 { first_pose } else { packer.any_pose(item, random) };
                 scout.roam(pose, 4 * TRIES, random);
             }
@@ -155,16 +171,19 @@ impl Packer {
         })
     }
 
-    /// The first filling: largest parts first, each kind until one finds no place.
-    fn fill(&mut self, most_steps: u64, random: &mut Random) -> Proposal {
+    /// The first filling: largest parts first, each kind until one finds no place. Parts lie flat where they
+    /// can, since each new pose takes time to prepare and a whole packing should come soon.
+    fn fill(&mut self, request: &Request, random: &mut Random) -> Proposal {
         let before = self.pieces().len();
-        let batch = ((1 + before / BATCH_DIVISOR).min(LARGEST_BATCH) as u64).min(most_steps);
+        let batch = (1 + before / BATCH_DIVISOR).min(LARGEST_BATCH) as u64;
         let mut steps = 0;
         while let Some(&item) = self.unfilled.last()
             && steps < batch
+            && request.allows(steps)
         {
             steps += 1;
-            let is_placed = self.plate.waiting()[item] > 0 && (0..TRIES).any(|_| self.place_anywhere(item, 0, random));
+            let is_placed = self.plate.waiting()[item] > 0
+                && (0..TRIES).any(|again| self.place_anywhere(item, 0, 1 + again * POSES / 2, random));
             if !is_placed || self.plate.waiting()[item] == 0 {
                 self.unfilled.pop();
             }
@@ -176,7 +195,7 @@ impl Packer {
     fn make(&mut self, kind: Kind, heat: f64, random: &mut Random) -> Option<()> {
         if let Kind::Add = kind {
             let item = self.pick_waiting(random)?;
-            return self.place_anywhere(item, self.any_pose(item, random), random).then_some(());
+            return self.place_anywhere(item, self.any_pose(item, random), POSES, random).then_some(());
         }
         let old = self.plate.remove(self.pick(random)?);
         match kind {
@@ -195,7 +214,7 @@ impl Packer {
                 }
             },
             // While everything is in, taking a part out is only ever a way to put it elsewhere.
-            Kind::Remove => self.standing.left_out > 0.0 || self.place_anywhere(old.item, old.pose, random),
+            Kind::Remove => self.standing.left_out > 0.0 || self.place_anywhere(old.item, old.pose, POSES, random),
             Kind::Rebuild => self.rebuild(old, random),
             Kind::Add => unreachable!("adding removes nothing"),
         }
@@ -249,13 +268,13 @@ impl Space for Packer {
     const STRONG_MOVES: usize = KINDS.len();
 
     fn propose(&mut self, request: &Request, random: &mut Random) -> Result<Proposal> {
-        self.before = self.standing;
+        (self.before, self.deadline) = (self.standing, request.deadline);
         let proposal = if self.unfilled.is_empty() {
             let number =
                 if let Move::Strong(number) = request.kind { number } else { random.random_range(0..KINDS.len() - 1) };
             Proposal { steps: 1, is_made: self.make(KINDS[number], request.heat, random).is_some() }
         } else {
-            self.fill(request.most_steps, random)
+            self.fill(request, random)
         };
         if proposal.is_made {
             self.measure()

@@ -124,7 +124,7 @@ impl Plate {
         let packing = &*self.packing;
         // Contact is reached by adding sizes up, so allow for rounding, but for far less than the tolerance.
         let slack = packing.raster.tolerance.distance() / 8.0;
-        let limit = limit.min(packing.size.z - packing.pose(piece).size.z + packing.raster.tolerance.distance());
+        let limit = limit.min(packing.size.z - packing.pose(piece).size.z + packing.overhang());
         if limit < 0.0 {
             return None;
         }

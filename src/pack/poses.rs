@@ -8,7 +8,7 @@ use nalgebra::{Matrix3, Quaternion, UnitQuaternion};
 use rand::RngExt;
 use rustc_hash::FxHashSet;
 
-use super::Rotation;
+use super::{OVERHANG, Rotation};
 use crate::collide::Columns;
 use crate::geometry::transform::{axis_turns, mix, rotation, round_bits};
 use crate::geometry::{Bounds, Point, Tolerance, Vector};
@@ -48,7 +48,7 @@ pub(super) fn poses(
         Pose { turn, least: bounds.min.coords, size, centre_height, columns: OnceLock::new() }
     };
     let excess = |pose: &Pose| (pose.size - container).max();
-    let fits = |pose: &Pose| excess(pose) <= tolerance.distance();
+    let fits = |pose: &Pose| excess(pose) <= OVERHANG * tolerance.distance();
 
     let mut random = random_for(0, 0);
     let mut poses: Vec<Pose> = sample(allowed, &mut random).into_iter().map(pose).collect();

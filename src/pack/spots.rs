@@ -1,5 +1,7 @@
 //! Looking for a good place for one part.
 
+use std::time::Instant;
+
 use rand::RngExt;
 
 use super::Piece;
@@ -14,6 +16,8 @@ const LEAN: [f64; 2] = [0.004, 0.01];
 pub(super) const STICKING_OUT: f64 = 2.0;
 /// The share of tries that line up with another piece. Boxes need those, and other shapes the rest.
 const FLUSH_SHARE: f64 = 0.4;
+/// A settled part is pushed toward the corner this often, along y and x in turn.
+const SLIDES: usize = 4;
 
 /// How bad a place is, in units of height.
 #[derive(Clone, Copy, Debug)]
@@ -42,11 +46,13 @@ pub(super) struct Scout<'a> {
     cost: Cost,
     item: usize,
     best: Option<(Piece, f64)>,
+    /// After this, no pose is tried whose columns would first have to be made.
+    deadline: Option<Instant>,
 }
 
 impl<'a> Scout<'a> {
-    pub fn new(plate: &'a Plate, cost: Cost, item: usize) -> Self {
-        Self { plate, cost, item, best: None }
+    pub fn new(plate: &'a Plate, cost: Cost, item: usize, deadline: Option<Instant>) -> Self {
+        Self { plate, cost, item, best: None, deadline }
     }
 
     pub fn best(&self) -> Option<Piece> {
@@ -59,9 +65,15 @@ impl<'a> Scout<'a> {
 
     /// Drops the part at a place in plan, pushed back inside the walls.
     pub fn try_at(&mut self, pose: usize, [x, y]: [f64; 2]) {
+        let is_ready =
+            self.plate.pieces().is_empty() || self.plate.packing.items[self.item].poses[pose].columns.get().is_some();
+        if !is_ready && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return;
+        }
         let room = self.plate.packing.size - self.size(pose);
-        let mut piece =
-            Piece { item: self.item, pose, at: Vector::new(x.min(room.x).max(0.0), y.min(room.y).max(0.0), 0.0) };
+        let inside =
+            |wanted: f64, room: f64| if wanted > room + self.plate.packing.overhang() { room } else { wanted }.max(0.0);
+        let mut piece = Piece { item: self.item, pose, at: Vector::new(inside(x, room.x), inside(y, room.y), 0.0) };
         // The cost grows at least as fast as the height does.
         let to_beat = self.best.map_or(f64::INFINITY, |(_, cost)| cost);
         let Some(z) = self.plate.lowest_height(&piece, to_beat - self.cost.of(self.plate, &piece)) else { return };
@@ -104,6 +116,10 @@ impl<'a> Scout<'a> {
     pub fn roam(&mut self, pose: usize, tries: usize, random: &mut Random) {
         let (pieces, room) = (self.plate.pieces(), self.plate.packing.size - self.size(pose));
         self.try_at(pose, [0.0, 0.0]);
+        if let Some(newest) = pieces.last().map(|piece| self.plate.bounds(piece)) {
+            self.try_at(pose, [newest.max.x, newest.min.y]);
+            self.try_at(pose, [newest.min.x, newest.max.y]);
+        }
         for _ in 0..if pieces.is_empty() { 0 } else { tries } {
             if random.random_bool(FLUSH_SHARE) {
                 // The newest pieces are likelier to have room beside them.
@@ -135,5 +151,20 @@ impl<'a> Scout<'a> {
                 self.try_around(pose, [at.x + size.x / 2.0, at.y + size.y / 2.0], 1.5 * reach, random);
             }
         }
+        (0..SLIDES).for_each(|slide| self.slide(1 - slide % 2));
+    }
+
+    /// Tries pushing the best place toward the origin along one axis, up to the next piece's bounds. Left
+    /// short of those, one box would spoil the rows of all that come after it.
+    fn slide(&mut self, axis: usize) {
+        let Some(piece) = self.best() else { return };
+        let slack = self.plate.packing.raster.tolerance.distance();
+        let mut lane = self.plate.bounds(&piece).grown(-slack);
+        (lane.min[axis], lane.max[axis]) = (0.0, piece.at[axis]);
+        let ends =
+            self.plate.near(&lane).into_iter().map(|other| self.plate.bounds(&self.plate.pieces()[other]).max[axis]);
+        let mut place = [piece.at.x, piece.at.y];
+        place[axis] = ends.filter(|&end| end <= piece.at[axis] + slack).fold(0.0, f64::max);
+        self.try_at(piece.pose, place);
     }
 }

@@ -39,6 +39,12 @@ impl<'a> Slice<'a> {
         Self { start: Instant::now(), length, interrupt, last_glance: Duration::ZERO, stride: 1, countdown: 1 }
     }
 
+    /// A slice that nothing interrupts.
+    pub fn of(length: Duration) -> Self {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Self::new(length, &NEVER)
+    }
+
     /// A slice that starts now and has a share of this one's length.
     pub fn share(&self, share: f64) -> Self {
         Self::new(self.length.mul_f64(share), self.interrupt)

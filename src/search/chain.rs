@@ -1,5 +1,7 @@
 //! One annealing chain: propose, test, keep or undo, and remember the best.
 
+use std::time::{Duration, Instant};
+
 use rand::RngExt;
 
 use super::schedule::{Cooling, Order, Verdict};
@@ -56,8 +58,10 @@ impl<S: Space> Chain<S> {
 
     /// Makes moves until the slice is over or the milestone is passed. The run is `seconds` old.
     pub fn run(&mut self, mut slice: Slice, milestone: u64, seconds: f64) -> Result<()> {
+        let left = self.budget.seconds.and_then(|limit| Duration::try_from_secs_f64((limit - seconds).max(0.0)).ok());
+        let deadline = left.and_then(|left| Instant::now().checked_add(left));
         while self.has_work(milestone) {
-            self.step(seconds)?;
+            self.step(seconds, deadline)?;
             if slice.is_over() {
                 break;
             }
@@ -65,11 +69,11 @@ impl<S: Space> Chain<S> {
         Ok(())
     }
 
-    fn step(&mut self, seconds: f64) -> Result<()> {
+    fn step(&mut self, seconds: f64, deadline: Option<Instant>) -> Result<()> {
         let (kind, heat) = self.cooling.choose(&mut self.random);
         let most_steps = self.budget.steps.map_or(u64::MAX, |limit| limit - self.steps);
         let before = self.space.energy();
-        let proposal = self.space.propose(&Request { kind, heat, most_steps }, &mut self.random)?;
+        let proposal = self.space.propose(&Request { kind, heat, most_steps, deadline }, &mut self.random)?;
         // A difference in the last digits is rounding, and would mislead the schedule.
         let rise = proposal
             .is_made

@@ -19,12 +19,14 @@ pub(crate) use space::{Move, Proposal, Rank, Request, Space};
 
 use rand::{RngExt, SeedableRng};
 
+use crate::geometry::transform::mix;
+
 /// The generator behind every random choice. Its output is the same on all machines and in all versions.
 pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;
 
 /// One of the independent streams that a seed gives.
 pub(crate) fn random_for(seed: u64, stream: u64) -> Random {
-    Random::seed_from_u64([seed, stream].into_iter().fold(0, crate::geometry::transform::mix))
+    Random::seed_from_u64([seed, stream].into_iter().fold(0, mix))
 }
 
 /// The position of one of the weights, in proportion to them; nothing if none is above zero.

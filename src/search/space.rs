@@ -1,5 +1,7 @@
 //! What the annealer needs to know about a problem.
 
+use std::time::Instant;
+
 use super::Random;
 use crate::error::Result;
 
@@ -57,6 +59,15 @@ pub(crate) struct Request {
     pub heat: f64,
     /// The move must not take more steps than this, which is at least 1.
     pub most_steps: u64,
+    /// When the time budget ends, if there is one.
+    pub deadline: Option<Instant>,
+}
+
+impl Request {
+    /// Whether a move that has taken `steps` may take another. It may always take the first.
+    pub fn allows(&self, steps: u64) -> bool {
+        steps == 0 || (steps < self.most_steps && self.deadline.is_none_or(|deadline| Instant::now() < deadline))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

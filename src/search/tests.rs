@@ -1,6 +1,5 @@
 //! The annealer on a space whose optimum is known.
 
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use rand::RngExt;
@@ -59,7 +58,7 @@ fn anneal(space: Slope, schedule: Schedule, threads: usize, slice: Duration) -> 
     let mut annealer = Annealer::new(&space, schedule, Budget { seconds: None, steps: Some(30_001) }, 3, 7);
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
         while !annealer.is_done() {
-            annealer.advance(&Slice::new(slice, &AtomicBool::new(false)), 0.0).unwrap();
+            annealer.advance(&Slice::of(slice), 0.0).unwrap();
         }
     });
     (*annealer.best(), annealer.steps(), annealer.reading())

@@ -48,7 +48,7 @@ impl Camera {
 
     pub fn look(&mut self, view: View) {
         (self.azimuth, self.elevation) = match view {
-            View::Corner => (32.0, 24.0),
+            View::Corner => (52.0, 24.0),
             View::Front => (0.0, 0.0),
             View::Side => (90.0, 0.0),
             View::Top => (0.0, 90.0),

@@ -9,7 +9,7 @@ use crate::collide::Ray;
 use crate::design::Design;
 use crate::document::Plan;
 use crate::error::Result;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point, transform};
 use crate::grammar::{Application, Refusal, Site, Workspace};
 use crate::kernel::{Element, FaceId, Kind, Label};
 use crate::search::Random;
@@ -98,7 +98,7 @@ impl Pick {
         };
         let (title, mut rows, stamp) = match (self.spot(design, plan).1, part.solid()) {
             (Element::Face(face), Some(solid)) => {
-                let (normal, linear) = (solid.normal(face), crate::geometry::transform::linear(part.transform()));
+                let (normal, linear) = (solid.normal(face), transform::linear(part.transform()));
                 // An area vector is carried by the cofactors of a transform.
                 let placed = linear.try_inverse().unwrap_or_default().transpose()
                     * normal

@@ -131,7 +131,7 @@ impl Interface {
         let is_running = matches!(state.activity, Activity::Running | Activity::Paused);
         match action {
             Action::Export => state.figures.is_some() && !is_running,
-            Action::Save => (state.figures.is_some() && !is_running) || state.has_text_edits,
+            Action::Save => (state.figures.is_some() && !is_running) || self.has_text_edits(),
             Action::Screenshot | Action::FrameAll => state.figures.is_some(),
             Action::Editor | Action::Run | Action::NewSeed => state.subject.is_some(),
             Action::Variants => state.subject.as_ref().is_some_and(|subject| subject.uses_seed),
@@ -154,12 +154,15 @@ impl Interface {
             Action::Gallery => self.turn_to(if self.page == Page::Gallery { Page::Design } else { Page::Gallery }),
             Action::Open => self.browse(Errand::Open),
             Action::Export => self.begin_export(Format::Stl),
-            Action::Save if state.has_text_edits => self.save_text(),
+            Action::Save if self.has_text_edits() => self.save_text(),
             Action::Save => self.begin_export(Format::Design),
             Action::Screenshot => self.browse(Errand::Screenshot),
             Action::Editor => self.editor.is_shown ^= true,
             Action::Shortcuts => self.shows_shortcuts ^= true,
-            Action::Quit => self.send(Command::Quit),
+            Action::Quit => {
+                self.run_text();
+                self.send(Command::Quit);
+            }
             Action::Undo => self.send(Command::Undo),
             Action::Redo => self.send(Command::Redo),
             Action::Apply => self

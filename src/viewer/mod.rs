@@ -2,6 +2,7 @@
 
 mod actions;
 mod capture;
+mod input;
 mod interface;
 mod panels;
 mod render;
@@ -21,11 +22,12 @@ use bevy::window::{PrimaryWindow, WindowCloseRequested};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass};
 
+use self::actions::Action;
 use self::capture::Capture;
 use self::interface::Interface;
 use self::render::Stage;
 use crate::formats::file;
-use crate::studio::{Command, Studio};
+use crate::studio::Studio;
 use crate::{Document, Error, Settings};
 
 const DEFAULT_WINDOW: [u32; 2] = [1280, 720];
@@ -62,7 +64,7 @@ pub(crate) fn open(launch: Launch) -> Result<(), Error> {
     let studio = Studio::start(move || _ = proxy.send_event(WinitUserEvent::WakeUp));
     let idle = UpdateMode::reactive_low_power(Duration::from_secs(3600));
     let verdict = Verdict::default();
-    app.add_plugins((EguiPlugin::default(), render::plugin))
+    app.add_plugins((EguiPlugin::default(), input::plugin, render::plugin))
         .insert_resource(WinitSettings { focused_mode: idle, unfocused_mode: idle })
         .insert_resource(Interface::new(studio, launch.file, launch.settings))
         .insert_resource(Capture::new(launch.screenshot))
@@ -144,7 +146,7 @@ fn keep_window(
         window.title = title;
     }
     if requests.read().count() > 0 {
-        interface.send(Command::Quit);
+        interface.act(Action::Quit);
     }
     if state.may_quit {
         exit.write(AppExit::Success);

@@ -35,6 +35,13 @@ fn exact_fits_are_found() {
 }
 
 #[test]
+fn sizes_that_were_rounded_to_32_bits_still_fit_and_cubes_tile() {
+    let side = f64::from(10.1f32);
+    assert_eq!(placed(pack(&[(cuboid(side, side, side), 8)], (20.2, 20.2, 20.2), "")), 8);
+    assert_eq!(placed(pack(&[(cuboid(2.0, 2.0, 2.0), 125)], (10.0, 10.0, 10.0), "")), 125);
+}
+
+#[test]
 fn the_most_volume_is_chosen_and_the_rest_is_listed() {
     let slabs = solved(pack(&[(cuboid(60.0, 60.0, 20.0), 3), (cuboid(20.0, 20.0, 20.0), 1)], (60.0, 60.0, 60.0), ""));
     assert_near(slabs.packing().unwrap().density, 1.0, 1e-12);

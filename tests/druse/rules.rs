@@ -126,6 +126,12 @@ fn a_rule_that_fails_half_way_changes_nothing_and_is_reported() {
 }
 
 #[test]
+fn a_rule_that_never_matches_is_reported() {
+    let outcome = once(r#"find: Face(label: "A", corners: ["a", "b", "c"])"#, "");
+    assert!(outcome.warnings()[0].message().starts_with("rule `r` never matched"));
+}
+
+#[test]
 fn solids_attach_to_faces_and_a_rewritten_part_leaves_its_twins_alone() {
     let rules = r#""bud": (find: Face(label: "A", corners: ["a", "b", "c", "d"]), when: "generation == 0",
             steps: [Attach(solid: "cube", at: "frame(a, b - a, normal) * scale(0.5)")]),

@@ -46,7 +46,14 @@ impl Window {
         File::create(&trace).unwrap();
         let mut druse = Command::new(env!("CARGO_BIN_EXE_druse"));
         druse.arg("view").args(arguments).arg("--trace").arg(&trace).current_dir(folder);
-        let druse = Process(druse.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", "1").spawn().unwrap());
+        let druse = Process(
+            druse
+                .env("DISPLAY", &display)
+                .env("WINIT_X11_SCALE_FACTOR", "1")
+                .env("XDG_RUNTIME_DIR", folder)
+                .spawn()
+                .unwrap(),
+        );
         let trace = BufReader::new(File::open(trace).unwrap());
         let mut window = Self { druse, _server: server, display, trace, line: String::new(), frames: Vec::new() };
         window.wait("the first frame", |_| true);
@@ -78,6 +85,20 @@ impl Window {
 
     pub fn wait_for_faces(&mut self, faces: u64) {
         self.wait("the design", |frame| frame["faces"] == faces && frame["at_rest"] == true);
+    }
+
+    /// Waits for two seconds in which no frame is drawn.
+    pub fn wait_for_sleep(&mut self) {
+        let start = Instant::now();
+        loop {
+            let drawn = self.frames.len();
+            std::thread::sleep(Duration::from_secs(2));
+            self.wait("a frame", |_| true);
+            if self.frames.len() == drawn {
+                return;
+            }
+            assert!(start.elapsed() < PATIENCE, "an idle window goes on drawing");
+        }
     }
 
     /// Clicks a widget, once it has stayed where it is for a frame with the pointer on it.

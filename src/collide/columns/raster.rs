@@ -48,6 +48,9 @@ impl Raster {
         for &triangle in outer_triangles {
             self.draw(&mesh.triangles[triangle as usize].map(|point| points[point as usize]), cells, &mut columns);
         }
+        for axis in [0, 1] {
+            columns = self.spread(&columns, cells, axis);
+        }
         self.stack(&columns, size, cells)
     }
 
@@ -56,8 +59,29 @@ impl Raster {
         self.tolerance.distance() / 4.0
     }
 
+    /// The whole cells in half the clearance. Clipping each triangle to all the cells that it reaches would
+    /// be slow, so triangles are drawn with only the remainder, and then the columns are spread by these.
+    fn whole_cells(&self) -> usize {
+        (self.clearance / 2.0 / self.pitch) as usize
+    }
+
+    fn spread(&self, columns: &[Column], cells: [usize; 2], axis: usize) -> Vec<Column> {
+        let (reach, stride) = (self.whole_cells(), [1, cells[0]][axis]);
+        let spread = |(number, own): (usize, &Column)| {
+            let (place, mut column) = (number / stride % cells[axis], own.clone());
+            for other in
+                (place.saturating_sub(reach)..cells[axis].min(place + reach + 1)).filter(|&other| other != place)
+            {
+                let neighbour = &columns[number + other * stride - place * stride];
+                neighbour.surfaces.iter().for_each(|&(low, high)| column.add_surface(low, high));
+            }
+            column
+        };
+        columns.iter().enumerate().map(spread).collect()
+    }
+
     fn draw(&self, triangle: &Triangle, cells: [usize; 2], columns: &mut [Column]) {
-        let reach = self.clearance / 2.0 - self.slack();
+        let reach = self.clearance / 2.0 - self.whole_cells() as f64 * self.pitch - self.slack();
         let range = |polygon: &[Point], axis: usize| {
             polygon
                 .iter()
@@ -67,14 +91,12 @@ impl Raster {
             let (low, high) = range(polygon, axis);
             ((low - reach) / self.pitch) as usize..(((high + reach) / self.pitch + 1.0) as usize).min(cells[axis])
         };
-        let slice = |polygon: &[Point], axis: usize, cell: usize| {
-            let start = cell as f64 * self.pitch;
-            clip(&clip(polygon, axis, start - reach, 1.0), axis, start + self.pitch + reach, -1.0)
-        };
         for j in cells_under(triangle, 1) {
-            let strip = slice(triangle, 1, j);
+            let start = j as f64 * self.pitch;
+            let strip = clip(&clip(triangle, start - reach, 1.0), start + self.pitch + reach, -1.0);
             for i in cells_under(&strip, 0) {
-                let (low, high) = range(&slice(&strip, 0, i), 2);
+                let start = i as f64 * self.pitch;
+                let (low, high) = heights_between(&strip, start - reach, start + self.pitch + reach);
                 if low <= high {
                     let column = &mut columns[j * cells[0] + i];
                     column.add_surface(low - self.clearance / 2.0, high + self.clearance / 2.0);
@@ -110,6 +132,9 @@ impl Raster {
 
 impl Column {
     fn add_surface(&mut self, mut low: f64, mut high: f64) {
+        if self.surfaces.iter().any(|other| other.0 <= low && high <= other.1) {
+            return;
+        }
         self.surfaces.retain(|other| {
             let is_apart = other.1 < low || high < other.0;
             if !is_apart {
@@ -140,11 +165,11 @@ impl Column {
     }
 }
 
-/// The part of a convex polygon where `side * (coordinate - limit)` is not negative.
-fn clip(points: &[Point], axis: usize, limit: f64, side: f64) -> Polygon {
+/// The part of a convex polygon where `side * (y - limit)` is not negative.
+fn clip(points: &[Point], limit: f64, side: f64) -> Polygon {
     let mut kept = Polygon::new();
     for (a, b) in polygon::sides(points) {
-        let (here, there) = (side * (a[axis] - limit), side * (b[axis] - limit));
+        let (here, there) = (side * (a.y - limit), side * (b.y - limit));
         if here >= 0.0 {
             kept.push(a);
         }
@@ -153,6 +178,23 @@ fn clip(points: &[Point], axis: usize, limit: f64, side: f64) -> Polygon {
         }
     }
     kept
+}
+
+/// The least and the greatest z of the part of a flat, convex polygon that lies between two values of x.
+fn heights_between(points: &[Point], from: f64, to: f64) -> (f64, f64) {
+    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    let mut take = |z: f64| (low, high) = (if z < low { z } else { low }, if z > high { z } else { high });
+    for (a, b) in polygon::sides(points) {
+        if from <= a.x && a.x <= to {
+            take(a.z);
+        }
+        for limit in [from, to] {
+            if (a.x < limit) != (b.x < limit) {
+                take(a.z + (b.z - a.z) * (limit - a.x) / (b.x - a.x));
+            }
+        }
+    }
+    (low, high)
 }
 
 /// Whether a ray going up at (x, y) enters (1) or leaves (-1) the solid through this triangle.

@@ -8,14 +8,16 @@
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 
-use crate::design::Design;
-use crate::geometry::transform::round_bits;
-use crate::geometry::{Point, Vector, area_normal};
+use crate::design::{Design, Part};
+use crate::geometry::transform::{determinant, round_bits};
+use crate::geometry::{Cones, Point, Vector, area_normal};
 use crate::search::{Random, random_for};
 
 /// How far a vertex is moved, as a share of the model's size: dozens of steps of an `f32`, and with
 /// the scatter still under 1e-5.
 const HAIR: f64 = 4e-6;
+/// Nor is a vertex moved by more than this share of its own part's thickness, if that is enough.
+const THIN: f64 = 1e-3;
 /// Vertices this near, as a share of the size, count as being in one place. Readers weld those too.
 const SAME: f64 = 2.5e-7;
 /// Vertices that are still together after moving inward are scattered, this many times at most.
@@ -44,26 +46,43 @@ impl Parted {
         let mut is_moved = vec![false; parted.points.len()];
         let mut random = random_for(0, 0);
         for round in 0..=ROUNDS {
-            let troubled = parted.troubled(design, size);
+            let troubled = parted.troubled(design, (round == 0).then_some(SAME * size));
             parted.collapsed = troubled.len();
             if troubled.is_empty() || round == ROUNDS {
                 break;
             }
-            parted.sink(design, &troubled, size, (round > 0).then_some(&mut random));
+            parted.sink(design, &troubled, HAIR * size, round, &mut random);
             troubled.into_iter().for_each(|point| is_moved[point] = true);
         }
+        parted.collapsed += parted.crushed(design);
         parted.moved = is_moved.into_iter().filter(|&is_moved| is_moved).count();
         parted
     }
 
-    /// The points that share their place, or are corners of a triangle without area, in order.
-    fn troubled(&self, design: &Design, size: f64) -> Vec<usize> {
+    /// The number of points in parts that have lost or gained half their volume.
+    fn crushed(&self, design: &Design) -> usize {
+        let points = |(part, range): (Part, &[usize])| {
+            let (mesh, own) = (part.shape().mesh(), &self.points[range[0]..range[1]]);
+            let mut cones = Cones::new(own[0].cast());
+            mesh.triangles
+                .iter()
+                .for_each(|triangle| cones.add_face([triangle.map(|point| own[point as usize].cast())]));
+            let volume = cones.measures().volume * determinant(part.transform()).signum();
+            let is_crushed = part.solid().is_some() && (volume / part.measures().volume - 1.0).abs() > 0.5;
+            if is_crushed { own.len() } else { 0 }
+        };
+        design.parts().zip(self.starts.windows(2)).map(points).sum()
+    }
+
+    /// The points that share a `cell`, or with none their very place, and the corners of triangles without
+    /// area, in order.
+    fn troubled(&self, design: &Design, cell: Option<f64>) -> Vec<usize> {
         let mut is_troubled = vec![false; self.points.len()];
         let mut first_at: FxHashMap<[u32; 3], u32> =
             FxHashMap::with_capacity_and_hasher(self.points.len(), Default::default());
-        let scale = 1.0 / (SAME * size);
+        let key = |x: f32| cell.map_or((x + 0.0).to_bits(), |cell| round_bits(f64::from(x) / cell) as u32);
         for (number, point) in self.points.iter().enumerate() {
-            let place = [0, 1, 2].map(|axis| round_bits(f64::from(point[axis]) * scale) as u32);
+            let place = [point.x, point.y, point.z].map(key);
             let first = *first_at.entry(place).or_insert(number as u32) as usize;
             if first != number {
                 (is_troubled[first], is_troubled[number]) = (true, true);
@@ -81,8 +100,9 @@ impl Parted {
         (0..is_troubled.len()).filter(|&point| is_troubled[point]).collect()
     }
 
-    /// Puts each of the `troubled` points a hair inside its true place.
-    fn sink(&mut self, design: &Design, mut troubled: &[usize], size: f64, mut scatter: Option<&mut Random>) {
+    /// Puts each of the `troubled` points a hair inside its true place. After the first round they are
+    /// scattered too, and in a thin part the hair grows toward the `longest`.
+    fn sink(&mut self, design: &Design, mut troubled: &[usize], longest: f64, round: usize, random: &mut Random) {
         for (part, range) in design.parts().zip(self.starts.windows(2)) {
             let own = troubled
                 .split_off(..troubled.partition_point(|&point| point < range[1]))
@@ -90,14 +110,16 @@ impl Parted {
             if own.is_empty() {
                 continue;
             }
-            let mesh = part.shape().mesh();
+            let (mesh, measures) = (part.shape().mesh(), part.measures());
+            let thickness = if part.solid().is_some() { 2.0 * measures.volume / measures.area } else { longest / THIN };
+            let hair = longest.min(THIN * thickness * f64::from(1 << round));
             for (&point, inward) in own.iter().zip(mesh.inward_at(own.iter().map(|&point| (point - range[0]) as u32))) {
                 let mut step = inward.map(|inward| (part.transform() * inward).normalize()).unwrap_or_default();
-                if let Some(random) = &mut scatter {
+                if round > 0 {
                     step =
                         step * random.random_range(0.5..1.5) + Vector::from_fn(|_, _| random.random_range(-0.3..0.3));
                 }
-                let place: Point = part.transform() * mesh.points[point - range[0]] + step * (HAIR * size);
+                let place: Point = part.transform() * mesh.points[point - range[0]] + step * hair;
                 self.points[point] = place.cast();
             }
         }

@@ -81,6 +81,18 @@ fn cubes_that_share_a_face_an_edge_a_corner_or_everything_read_back_as_two_solid
 }
 
 #[test]
+fn specks_beside_a_large_part_keep_their_shape() {
+    let speck = 2f64.powi(-20);
+    let design = cubes(&[(1.0, [1.0; 3]), (speck, [0.0; 3]), (speck, [speck, 0.0, 0.0])]);
+    assert!(Export::new(&design).warning().unwrap().message().contains("moved inward"));
+    let corners: Vec<f32> = bytes(&design)[84 + 12 * 50..]
+        .chunks(50)
+        .flat_map(|record| record[12..48].as_chunks().0.iter().map(|&x| f32::from_le_bytes(x)))
+        .collect();
+    assert!(corners.iter().map(|&x| f64::from(x) / speck).all(|x| (x - x.round()).abs() < 1e-2));
+}
+
+#[test]
 fn a_mirrored_part_still_faces_outward() {
     let (mesh, notes) = read("a.stl", &bytes(&cubes(&[(-1.0, [0.0; 3])]))).unwrap();
     assert_eq!((mesh.measures(&Transform::identity()).volume, notes), (1.0, vec![]));

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::studio::picture::Picture;
 use crate::studio::state::Card;
 use crate::words::{counted, rounded};
-use crate::{Document, Job, Outcome, Settings};
+use crate::{Document, Error, Job, Outcome, Settings};
 
 const VARIANTS: u64 = 6;
 /// A timed search gets this share of its budget for each variant, but no more than these seconds.
@@ -125,7 +125,7 @@ impl Session {
                     let settings = Settings { seed: self.variants.seeds.next(), ..self.state.settings.clone() };
                     short_job(document, settings, |seconds| (seconds * VARIANT_SHARE).min(VARIANT_SECONDS))?
                 }
-                (None, None) => return Err(crate::Error::new("the document must run before it can have variants")),
+                (None, None) => return Err(Error::new("the document must run before it can have variants")),
             };
         if job.advance(SLICE)? {
             self.variants.job = Some((job, settings));

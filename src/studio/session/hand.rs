@@ -8,11 +8,11 @@ use super::Session;
 use crate::error::Result;
 use crate::grammar::Instruction;
 use crate::search::{Slice, random_for};
-use crate::studio::inspect::{Pick, pick};
+use crate::studio::inspect::{Inspection, Pick, pick};
 use crate::studio::scene::Spot;
 use crate::studio::state::Selection;
 use crate::studio::timeline::{Position, Timeline};
-use crate::studio::{Sight, Validity};
+use crate::studio::{Layer, Sight, Validity};
 use crate::words::counted;
 
 /// Playing takes about this many seconds for a whole derivation, but is never slower than this rate.
@@ -27,7 +27,7 @@ pub(super) struct Marks {
     /// Nothing while they have yet to be found.
     pub matched: Option<Vec<Spot>>,
     /// What the previewed rule has made. The others are not shown meanwhile.
-    pub previewed: Option<crate::studio::Layer>,
+    pub previewed: Option<Layer>,
 }
 
 pub(super) fn seek(timeline: &mut Timeline, cursor: usize) {
@@ -54,7 +54,7 @@ impl Session {
         (self.stale.scene, self.stale.state) = (true, true);
     }
 
-    fn look(&mut self, sight: Option<Sight>) -> Option<(Pick, Spot, crate::studio::inspect::Inspection)> {
+    fn look(&mut self, sight: Option<Sight>) -> Option<(Pick, Spot, Inspection)> {
         let settled = self.at_rest()?;
         let (design, plan) = (settled.design(), settled.outcome.plan());
         let pick = pick(design, &settled.bounds, &sight?)?;

@@ -9,7 +9,6 @@ mod hand;
 mod run;
 mod show;
 
-use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use self::cards::{Gallery, Variants};
@@ -30,7 +29,6 @@ use crate::search::{Random, Slice, random_for};
 const SLICE: Duration = Duration::from_millis(25);
 /// How often an idle session looks at its file.
 const WATCH: Duration = Duration::from_millis(300);
-static NEVER: AtomicBool = AtomicBool::new(false);
 
 /// The last good design. It stays until another run has succeeded.
 struct Settled {
@@ -243,11 +241,10 @@ impl Session {
             self.handle(Command::Reload);
             self.stale.state = true;
         }
-        let slice = Slice::new(SLICE, &NEVER);
         let done = match self.activity() {
             Activity::Running => self.advance_run(SLICE),
             Activity::Paused => Ok(()),
-            Activity::Rewriting => self.advance_timeline(slice),
+            Activity::Rewriting => self.advance_timeline(Slice::of(SLICE)),
             Activity::MakingVariants => self.advance_variants(),
             Activity::Idle => {
                 // Checking waits until the design has been drawn and has stopped moving.

@@ -11,7 +11,7 @@ use crate::studio::timeline::Timeline;
 use crate::studio::{Colouring, Control, Validity};
 use crate::{Job, Outcome, Settings};
 
-/// A run that ends sooner than this is never drawn half done, so a dragged slider does not flicker.
+/// A derivation that ends sooner than this is never drawn half done, so a dragged slider does not flicker.
 const FIRST_GLIMPSE: Duration = Duration::from_millis(150);
 /// Past this many samples, every other one is dropped and they are taken half as often.
 const MOST_SAMPLES: usize = 400;
@@ -49,13 +49,9 @@ impl Session {
         });
         (self.state.error, self.state.warnings, self.state.samples) = (None, job.warnings().to_vec(), Arc::default());
         self.state.has_hand_edits = false;
-        self.run = Some(Run {
-            job,
-            is_paused: false,
-            next_glimpse: Instant::now() + FIRST_GLIMPSE,
-            last_sampled: Reading::default(),
-            sample_every: 0.0,
-        });
+        let next_glimpse = Instant::now() + if job.plan().is_search() { Duration::ZERO } else { FIRST_GLIMPSE };
+        self.run =
+            Some(Run { job, is_paused: false, next_glimpse, last_sampled: Reading::default(), sample_every: 0.0 });
         self.drop_variants();
         self.playing = None;
         self.forget_marks();

@@ -7,10 +7,10 @@ use crate::design::Design;
 use crate::document::Plan;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
-use crate::grammar::Workspace;
-use crate::kernel::Element;
+use crate::grammar::{Application, Workspace};
+use crate::kernel::{Element, FaceId, Solid};
 use crate::studio::palette::{HOVERED, MATCHED, SELECTED};
-use crate::studio::scene::{self, Spot};
+use crate::studio::scene;
 use crate::studio::state::{Figures, History};
 use crate::studio::{Layer, Validity, command_line, inspect};
 
@@ -61,12 +61,7 @@ impl Session {
             (self.marks.previewed, self.stale.highlights) = (None, true);
             match previewed.zip(settled.timeline.as_mut()) {
                 None => settled.bounds = self.draw_design(settled.design(), &plan, settled.opening),
-                Some((application, timeline)) => {
-                    let workspace = timeline.workspace_mut();
-                    let (length, parts) = (workspace.trace().len(), workspace.design().placements.len());
-                    done = workspace.replay(&[application]).map(|()| self.draw_preview(workspace, parts, &plan));
-                    workspace.undo_to(length);
-                }
+                Some((application, timeline)) => done = self.draw_preview(timeline.workspace_mut(), application, &plan),
             }
         }
         if let (Some((rule, count)), None, Some(timeline)) =
@@ -84,25 +79,32 @@ impl Session {
         done
     }
 
-    /// Draws a design to which a rule has just been applied, with what that made picked out. The
-    /// figures stay those of the real design.
-    fn draw_preview(&mut self, workspace: &Workspace, parts_before: usize, plan: &Plan) {
-        let (design, last) = (workspace.design(), workspace.trace()[workspace.trace().len() - 1]);
-        let (bounds, part) = (design.bounds(), last.site.part as usize);
-        self.news.scene = Some(self.draughtsman.scene(design, &bounds, plan, self.state.colouring).0);
-        let solid = design.part(part).solid().filter(|_| workspace.grammar().rules[last.rule as usize].reshapes);
-        let is_its_work = |solid: &crate::kernel::Solid, face| {
-            solid.contains(face) && u32::from(solid.stamp(face).rule) == last.rule + 1
-        };
-        let faces = solid
+    /// Draws the design as a rule would leave it, with what that makes picked out. The figures stay those
+    /// of the real design.
+    fn draw_preview(&mut self, workspace: &mut Workspace, application: Application, plan: &Plan) -> Result<()> {
+        let (length, part) = (workspace.trace().len(), application.site.part as usize);
+        let (first_new_part, first_new_face) =
+            (workspace.design().placements.len(), workspace.design().part(part).solid().map(Solid::next_face));
+        workspace.replay(&[application])?;
+
+        let (design, bounds) = (workspace.design(), workspace.design().bounds());
+        let matched = Element::new(
+            workspace.grammar().rules[application.rule as usize].pattern.kind,
+            application.site.element as usize,
+        );
+        let is_its_work = |&face: &FaceId| Some(face) >= first_new_face || matched == face.into();
+        let faces = design
+            .part(part)
+            .solid()
             .into_iter()
-            .flat_map(|solid| solid.changed_faces().into_iter().filter(move |&face| is_its_work(solid, face)));
-        let newest = faces.clone().filter_map(|face| Some(solid?.stamp(face).generation)).max();
-        let faces = faces
-            .filter(|&face| solid.map(|solid| solid.stamp(face).generation) == newest)
-            .map(|face| (part, Element::from(face)));
-        let spots = faces.chain((parts_before..design.placements.len()).map(|new| (new, Element::Solid)));
+            .flat_map(Solid::faces)
+            .filter(is_its_work)
+            .map(|face| (part, face.into()));
+        let spots = faces.chain((first_new_part..design.placements.len()).map(|new| (new, Element::Solid)));
+        self.news.scene = Some(self.draughtsman.scene(design, &bounds, plan, self.state.colouring).0);
         self.marks.previewed = Some(self.draughtsman.highlights(design, &bounds, spots.map(|spot| (spot, SELECTED))));
+        workspace.undo_to(length);
+        Ok(())
     }
 
     /// Returns the design's bounds.
@@ -130,7 +132,6 @@ impl Session {
         };
         let marks = &self.marks;
         marks.previewed.clone().unwrap_or_else(|| {
-            let all = |spots: &'_ [Spot], colour| spots.iter().map(move |&spot| (spot, colour)).collect::<Vec<_>>();
             let spots = [
                 (marks.matched.as_deref().unwrap_or_default(), MATCHED),
                 (marks.hovered.as_slice(), HOVERED),
@@ -139,7 +140,7 @@ impl Session {
             self.draughtsman.highlights(
                 settled.design(),
                 &settled.bounds,
-                spots.into_iter().flat_map(|(spots, colour)| all(spots, colour)),
+                spots.into_iter().flat_map(|(spots, colour)| spots.iter().map(move |&spot| (spot, colour))),
             )
         })
     }

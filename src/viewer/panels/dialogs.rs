@@ -7,9 +7,10 @@ use bevy_egui::egui::{
 };
 use egui_file_dialog::{DialogState, FileDialog};
 
+use crate::geometry::Vector;
 use crate::job::Format;
 use crate::studio::Command;
-use crate::viewer::actions::BINDINGS;
+use crate::viewer::actions::{Action, BINDINGS};
 use crate::viewer::interface::Interface;
 use crate::viewer::theme;
 use crate::words::dimensions;
@@ -94,7 +95,7 @@ impl Interface {
             self.send(Command::Answer(goes_on));
         }
         if saves {
-            self.act(crate::viewer::actions::Action::Save);
+            self.act(Action::Save);
         }
     }
 
@@ -228,7 +229,7 @@ impl Interface {
 }
 
 impl Export {
-    fn size_field(&mut self, ui: &mut Ui, size: crate::geometry::Vector) {
+    fn size_field(&mut self, ui: &mut Ui, size: Vector) {
         ui.horizontal(|ui| {
             let mut longest = self.fit.unwrap_or(size.max());
             let field = DragValue::new(&mut longest)

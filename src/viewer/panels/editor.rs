@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use bevy_egui::egui::text::{LayoutJob, TextFormat};
 use bevy_egui::egui::{
-    Align, Align2, Color32, FontId, Frame, Galley, Layout, Panel, Rect, ScrollArea, TextBuffer, TextEdit, Ui, pos2,
+    Align, Align2, Button, Color32, FontId, Frame, Galley, Layout, Margin, Panel, Rect, ScrollArea, TextBuffer,
+    TextEdit, Ui, pos2,
 };
 
 use super::Errand;
@@ -59,6 +60,11 @@ impl Interface {
         }
     }
 
+    /// Whether the text differs from what was opened, or was typed in too lately for the studio to know.
+    pub fn has_text_edits(&self) -> bool {
+        self.state.has_text_edits || self.editor.due.is_some()
+    }
+
     /// Hands the text to the studio, if it has not had it yet.
     pub fn run_text(&mut self) {
         if self.editor.due.take().is_some() {
@@ -67,6 +73,7 @@ impl Interface {
     }
 
     pub fn save_text(&mut self) {
+        self.run_text();
         match self.state.subject.as_ref().and_then(|subject| subject.path.clone()) {
             Some(path) => self.send(Command::SaveDocument(path)),
             None => self.browse(Errand::SaveDocument),
@@ -81,7 +88,7 @@ impl Interface {
                 if ui.button("Save as…").clicked() {
                     self.browse(Errand::SaveDocument);
                 }
-                if ui.add_enabled(state.has_text_edits, bevy_egui::egui::Button::new("Save text")).clicked() {
+                if ui.add_enabled(state.has_text_edits, Button::new("Save text")).clicked() {
                     self.save_text();
                 }
             });
@@ -92,8 +99,7 @@ impl Interface {
         let mut layouter = |ui: &Ui, text: &dyn TextBuffer, _: f32| -> Arc<Galley> {
             ui.fonts_mut(|fonts| fonts.layout_job(highlighted(text.as_str())))
         };
-        let margin =
-            Frame::new().inner_margin(bevy_egui::egui::Margin { left: GUTTER as i8 + 6, right: 6, top: 6, bottom: 6 });
+        let margin = Frame::new().inner_margin(Margin { left: GUTTER as i8 + 6, right: 6, top: 6, bottom: 6 });
         let field = TextEdit::multiline(&mut self.editor.text)
             .code_editor()
             .font(FONT)

@@ -1,6 +1,6 @@
 //! The Pack tab: packing files with no document, and the figures of any packing.
 
-use bevy_egui::egui::{Align, DragValue, Frame, Grid, Label, Layout, RichText, Ui};
+use bevy_egui::egui::{Align, ComboBox, DragValue, Frame, Grid, Label, Layout, RichText, Ui};
 
 use super::Errand;
 use crate::studio::Command;
@@ -33,7 +33,7 @@ impl Interface {
             ui.end_row();
             ui.label("rotation");
             let chosen = ROTATIONS.iter().find(|known| known.0 == order.rotation).map_or("", |known| known.1);
-            bevy_egui::egui::ComboBox::from_id_salt("rotation").selected_text(chosen).show_ui(ui, |ui| {
+            ComboBox::from_id_salt("rotation").selected_text(chosen).show_ui(ui, |ui| {
                 ROTATIONS
                     .into_iter()
                     .for_each(|(rotation, name)| _ = ui.selectable_value(&mut order.rotation, rotation, name));

@@ -1,5 +1,6 @@
 //! The panel on the left: its tabs, the view's controls, and the command that repeats the run.
 
+use bevy_egui::egui::text::LayoutJob;
 use bevy_egui::egui::{Align, Button, Frame, Label, Layout, Panel, RichText, ScrollArea, Slider, Ui};
 
 use crate::studio::{Colouring, Command};
@@ -36,7 +37,7 @@ impl Interface {
         });
         Frame::new().fill(theme::WELL).corner_radius(4).inner_margin(6).show(ui, |ui| {
             ui.set_width(ui.available_width());
-            let mut job = bevy_egui::egui::text::LayoutJob::default();
+            let mut job = LayoutJob::default();
             RichText::new(&state.command).monospace().append_to(&mut job, ui.style(), Default::default(), Align::Min);
             job.wrap.max_rows = 3;
             ui.add(Label::new(job).wrap());
