@@ -1,6 +1,7 @@
 //! The one way Druse reports a problem: a cause, and where it is known, the file and the place.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 /// How many characters of a line are shown on each side of a mistake.
@@ -24,6 +25,7 @@ struct Details {
     file: Option<String>,
     excerpt: Option<Excerpt>,
     help: Option<String>,
+    is_note: bool,
 }
 
 /// One line of a file, cut in three around a mistake.
@@ -40,6 +42,30 @@ impl Error {
     /// An error with a cause and no place.
     pub fn new(message: impl Into<String>) -> Self {
         Self(Box::new(Details { message: message.into(), ..Details::default() }))
+    }
+
+    /// A warning that needs no action: something was put right.
+    pub(crate) fn note(message: impl Into<String>) -> Self {
+        let mut note = Self::new(message);
+        note.0.is_note = true;
+        note
+    }
+
+    /// With at most this many characters of the line before the mistake.
+    pub(crate) fn narrowed(mut self, context: usize) -> Self {
+        if let Some(Excerpt { before, .. }) = &mut self.0.excerpt {
+            *before = before.chars().skip(before.chars().count().saturating_sub(context)).collect();
+        }
+        self
+    }
+
+    /// The last part of the file's path.
+    pub(crate) fn file_name(&self) -> Option<String> {
+        Some(Path::new(self.0.file.as_ref()?).file_name()?.to_string_lossy().into_owned())
+    }
+
+    pub(crate) fn is_note(&self) -> bool {
+        self.0.is_note
     }
 
     /// Names the file that the error is about.
@@ -84,7 +110,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { message, file, excerpt, help } = &*self.0;
+        let Details { message, file, excerpt, help, .. } = &*self.0;
         match (file, excerpt) {
             (Some(file), Some(at)) => write!(f, "{file}:{}:{}: {message}", at.line, at.column)?,
             (Some(file), None) => write!(f, "{file}: {message}")?,

@@ -25,7 +25,7 @@ pub fn tell(heading: &str, message: &Error) {
 }
 
 pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a Warning>) {
-    warnings.into_iter().for_each(|warning| tell("warning", warning));
+    warnings.into_iter().for_each(|warning| tell(if warning.is_note() { "note" } else { "warning" }, warning));
 }
 
 pub fn fail(error: &Error) -> Exit {

@@ -25,10 +25,9 @@ pub fn run(document: &Document, options: &RunOptions) -> Result<Exit> {
     job.stop_on(interrupt.clone());
     console::warn(job.warnings());
     if document.saved().is_some() && settings.asks_for_a_new_design() {
-        console::tell(
-            "note",
-            &Error::new("the options ask for another design, so the saved design's document is run afresh"),
-        );
+        console::warn([&Error::note(
+            "the options ask for another design, so the saved design's document is run afresh",
+        )]);
     }
 
     let outcome = work(job)?;
@@ -36,7 +35,7 @@ pub fn run(document: &Document, options: &RunOptions) -> Result<Exit> {
     let is_solved = outcome.status() == Status::Solved;
     let mut written = Vec::new();
     for (path, _) in options.outputs.iter().zip(formats).filter(|&(_, format)| is_solved || format == Format::Json) {
-        outcome.write_with(path, &mesh_options)?.iter().for_each(|note| console::tell("note", note));
+        console::warn(&outcome.write_with(path, &mesh_options)?);
         written.push(path.as_path());
     }
     if options.json {

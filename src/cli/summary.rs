@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::design::Shape;
-use crate::words::{counted, dimensions, rounded};
+use crate::words::{counted, dimensions, grouped, rounded};
 use crate::{Document, Outcome, Scale};
 
 pub fn of_run(document: &Document, outcome: &Outcome, written: &[&Path], scale: Scale) -> String {
@@ -12,7 +12,7 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[&Path], scale: 
     match outcome.packing() {
         Some(packing) => {
             let (placed, left): (usize, usize) = (design.parts().len(), packing.left_out.values().sum());
-            rows.push(("placed", format!("{placed} of {}", counted(placed + left, "part"))));
+            rows.push(("placed", format!("{} of {}", grouped(placed as u64), counted(placed + left, "part"))));
             let names: Vec<String> =
                 packing.left_out.iter().map(|(name, count)| format!("{count} of {name}")).collect();
             rows.extend((left > 0).then(|| ("left out", names.join(", "))));

@@ -32,6 +32,15 @@ impl Plan {
         self.is_search() || draws || grammar.rules.iter().any(|rule| rule.is_random)
     }
 
+    /// Of all that the document could place, in its order.
+    pub fn shape_names(&self) -> Vec<String> {
+        let shapes = match self {
+            Self::Grammar(grammar) => grammar.start.shapes.clone(),
+            Self::Packing(packing) => packing.design(&[]).shapes,
+        };
+        shapes.iter().map(|shape| shape.name().to_owned()).collect()
+    }
+
     pub fn rule_names(&self) -> Vec<String> {
         let Self::Grammar(grammar) = self else { return Vec::new() };
         grammar.rules.iter().map(|rule| rule.name.clone()).collect()

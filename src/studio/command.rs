@@ -56,7 +56,8 @@ pub(crate) enum Command {
     SaveDocument(PathBuf),
     /// Answers [`State::question`](super::State): whether to go on and lose the edits.
     Answer(bool),
-    DismissNotice,
+    /// Shows a line for a while, or dismisses the one that is shown.
+    Notify(Option<String>),
     Quit,
 }
 

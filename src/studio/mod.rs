@@ -32,7 +32,7 @@ pub(crate) use {
     camera::outermost,
     inspect::Inspection,
     layer::Chunk,
-    palette::Colour,
+    palette::{Colour, MATCHED},
     picture::Picture,
     state::{Card, Figures, History, Sample, Selection, Subject},
 };

@@ -21,8 +21,8 @@ const MOST_ROWS: usize = 12;
 
 /// Highlights differ from every colour above in lightness, as well as in hue.
 pub(super) const HOVERED: Colour = [255, 255, 255];
-pub(super) const SELECTED: Colour = [255, 196, 222];
-pub(super) const MATCHED: Colour = [255, 222, 184];
+pub(super) const SELECTED: Colour = [205, 235, 255];
+pub(crate) const MATCHED: Colour = [150, 245, 235];
 pub(super) const CONTAINER: Colour = [150, 158, 172];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -88,11 +88,9 @@ impl<'a> Painter<'a> {
                 painter.last_generation = stamps.map(|stamp| stamp.birth).max().unwrap_or(0);
             }
             Colouring::Part => {
-                for shape in &design.shapes {
-                    let known = painter.names.iter().position(|name| name == shape.name());
-                    painter.kinds.push(known.unwrap_or(painter.names.len()));
-                    painter.names.extend(known.is_none().then(|| shape.name().to_owned()));
-                }
+                painter.names = plan.shape_names();
+                let kind = |name: &str| painter.names.iter().position(|known| known == name).unwrap_or(0);
+                painter.kinds = design.shapes.iter().map(|shape| kind(shape.name())).collect();
             }
         }
         painter
@@ -119,7 +117,15 @@ impl<'a> Painter<'a> {
         }
     }
 
-    pub fn colour(&self, class: Option<usize>) -> Colour {
+    /// Copies of one kind of part differ a little in lightness, so that they do not run together.
+    pub fn paint(&self, position: usize, class: Option<usize>) -> Colour {
+        let is_varied = self.colouring == Colouring::Part && self.names.len() > 1;
+        let (towards, share) =
+            [([0; 3], 0.0), ([255; 3], 0.22), ([0; 3], 0.16)][if is_varied { position % 3 } else { 0 }];
+        blend(self.colour(class), towards, share)
+    }
+
+    fn colour(&self, class: Option<usize>) -> Colour {
         let Some(class) = class else { return PLAIN };
         if self.colouring == Colouring::Generation {
             let along = class as f64 / f64::from(self.last_generation.max(1)) * (RAMP.len() as f64 - 1.001);

@@ -113,7 +113,7 @@ impl Draughtsman {
                 let row = class.map_or(0, |class| class + 1);
                 is_drawn.resize(is_drawn.len().max(row + 1), false);
                 is_drawn[row] = true;
-                (painter.colour(class), explosion.spread(part, face))
+                (painter.paint(position, class), explosion.spread(part, face))
             });
         }
         for ends in plan.constraints().container.iter().flat_map(|container| outline(container, bounds)) {

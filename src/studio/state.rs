@@ -114,6 +114,7 @@ pub(crate) struct Figures {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Sample {
     pub seconds: f64,
+    /// What the next two measure.
     pub measure: &'static str,
     pub current: Option<f64>,
     pub best: f64,

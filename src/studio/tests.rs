@@ -229,8 +229,12 @@ fn hand_edits_are_not_lost_unasked_and_a_saved_design_brings_them_back() {
             (9, None, false)
         );
     }
+    // Saved from its past, the branch is still unsaved.
+    bench.run([Command::Undo]);
     bench.export(&path);
-    assert!(bench.run([Command::Quit]).may_quit);
+    assert!(bench.run([Command::Redo]).has_hand_edits);
+    bench.export(&path);
+    assert!(bench.run([Command::Quit]).may_quit && bench.state.command.contains("mine.ron"));
 
     let mut again = Bench::with(path.to_str().unwrap(), Settings::default());
     assert!(again.export(&folder.path().join("a.stl")) == bench.export(&folder.path().join("b.stl")));
@@ -303,6 +307,7 @@ fn a_runaway_grammar_is_cancelled() {
         Activity::Running
     );
     assert_eq!((bench.faces_after([Command::Control(Control::Cancel)]), bench.state.activity), (24, Activity::Idle));
+    assert!(bench.state.command.contains("generations=1 "));
 }
 
 #[test]

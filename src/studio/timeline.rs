@@ -20,6 +20,8 @@ pub(super) struct Position {
 pub(super) struct Timeline {
     workspace: Workspace,
     branches: Vec<Vec<Application>>,
+    /// The branches that end in hand edits which are in no file.
+    unsaved: Vec<usize>,
     /// Where the workspace is, or is on its way to.
     position: Position,
     /// A rule being applied by hand, from that position on.
@@ -38,8 +40,15 @@ impl Timeline {
         let cursor =
             trace.iter().rposition(|step| !clearing.contains(&(step.rule as usize))).map_or(0, |last| last + 1);
         let position = Position { branch: 0, cursor: trace.len() };
-        let mut timeline =
-            Self { workspace, branches: vec![trace], position, edit: None, undone: Vec::new(), done: Vec::new() };
+        let mut timeline = Self {
+            workspace,
+            branches: vec![trace],
+            unsaved: Vec::new(),
+            position,
+            edit: None,
+            undone: Vec::new(),
+            done: Vec::new(),
+        };
         timeline.go(Position { branch: 0, cursor });
         timeline
     }
@@ -127,15 +136,31 @@ impl Timeline {
             let branch = &mut self.branches[before.branch];
             if trace.starts_with(branch) {
                 branch.extend_from_slice(&trace[branch.len()..]);
+                self.unsaved.push(before.branch);
             } else if !branch.starts_with(trace) {
                 self.position.branch = self.branches.len();
                 self.branches.push(trace.to_vec());
+                self.unsaved.push(self.position.branch);
             }
             self.position.cursor = trace.len();
             self.done.push(before);
             self.undone.clear();
         }
         trace.len() - before.cursor
+    }
+
+    pub fn has_unsaved_edits(&self) -> bool {
+        !self.unsaved.is_empty()
+    }
+
+    /// The design has been saved as it stands. That saves the branches that lead up to it.
+    pub fn note_saved(&mut self) {
+        self.unsaved.retain(|&branch| !self.workspace.trace().starts_with(&self.branches[branch]));
+    }
+
+    /// The user has agreed to lose the edits, and is not to be asked again.
+    pub fn forfeit(&mut self) {
+        self.unsaved.clear();
     }
 
     pub fn can_undo(&self) -> bool {

@@ -42,7 +42,8 @@ const COMMAND: Modifiers = Modifiers::COMMAND;
 
 pub(super) type Binding = (Action, Modifiers, Key, &'static str);
 
-/// Under their headings. A key with more modifiers comes before the same key with fewer.
+/// Under their headings. A key with more modifiers comes before the same key with fewer, and one
+/// with no description is an alternative that is not listed.
 pub(super) const BINDINGS: [(&str, &[Binding]); 3] = [
     (
         "Files",
@@ -61,9 +62,9 @@ pub(super) const BINDINGS: [(&str, &[Binding]); 3] = [
         "Design",
         &[
             (Action::Apply, NONE, Key::Enter, "Apply the rule at the selection"),
-            (Action::Redo, Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z, "Redo"),
-            (Action::Redo, COMMAND, Key::Y, "Redo"),
+            (Action::Redo, COMMAND.plus(Modifiers::SHIFT), Key::Z, ""),
             (Action::Undo, COMMAND, Key::Z, "Undo"),
+            (Action::Redo, COMMAND, Key::Y, "Redo"),
             (Action::PlayOrPause, NONE, Key::Space, "Play or pause"),
             (Action::Back, NONE, Key::ArrowLeft, "One step back"),
             (Action::Forward, NONE, Key::ArrowRight, "One step on"),
@@ -115,7 +116,7 @@ impl Interface {
     /// Adds a button that does `action`, and that names its key when it is pointed at.
     pub fn button(&mut self, ui: &mut Ui, button: egui::Button, action: Action) {
         let mut response = ui.add_enabled(self.can(action), button);
-        if let Some(&(_, modifiers, key, description)) = bindings().find(|binding| binding.0 == action) {
+        if let Some(&(_, modifiers, key, description)) = bindings().filter(|binding| binding.0 == action).last() {
             response = response.on_hover_text(format!(
                 "{description} ({})",
                 ui.ctx().format_shortcut(&KeyboardShortcut::new(modifiers, key))

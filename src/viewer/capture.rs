@@ -12,6 +12,7 @@ use super::Verdict;
 use super::interface::Interface;
 use crate::Error;
 use crate::formats::file;
+use crate::studio::Command;
 
 /// Frames between the last change and the picture: for the layout, the meshes and fading to settle.
 const SETTLING_FRAMES: u32 = 8;
@@ -67,8 +68,8 @@ fn save(
             &path,
             Some([view.min.x, view.min.y, view.width(), view.height()].map(|side| side as u32)),
         );
-        interface.remark =
-            Some(written.map_or_else(|error| error.to_string(), |()| format!("Wrote {}.", path.display())));
+        let notice = written.map_or_else(|error| error.to_string(), |()| format!("Wrote {}.", path.display()));
+        interface.send(Command::Notify(Some(notice)));
     } else if let Some(path) = capture.last_picture.take() {
         verdict.replace(write_png(&shot.image, &path, None).err().or_else(|| interface.state.error.clone()));
         exit.write(AppExit::Success);

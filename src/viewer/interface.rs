@@ -49,8 +49,6 @@ pub(super) struct Interface {
     pub shows_shortcuts: bool,
     /// Where a picture of the design is to go. Nothing is drawn over the design meanwhile.
     pub picture_wanted: Option<PathBuf>,
-    /// A notice of the window's own.
-    pub remark: Option<String>,
     /// The middles of some widgets in this frame, for the trace.
     pub landmarks: Vec<(String, Pos2)>,
     is_themed: bool,
@@ -71,7 +69,6 @@ impl Interface {
             pictures: Pictures::default(),
             shows_shortcuts: false,
             picture_wanted: None,
-            remark: None,
             landmarks: Vec::new(),
             is_themed: false,
         };
@@ -175,7 +172,8 @@ impl Interface {
         if self.state.history.is_some() || matches!(self.state.activity, Activity::Running | Activity::Paused) {
             Panel::bottom("transport").frame(theme::panel(12, 6)).show(ui, |ui| self.transport(ui));
         }
-        if self.state.subject.as_ref().is_some_and(|subject| subject.is_search) {
+        let is_searching = self.state.progress.reading.is_some() && self.state.activity != Activity::Idle;
+        if is_searching || !self.state.samples.is_empty() {
             Panel::bottom("plots").frame(theme::panel(12, 6)).resizable(false).show(ui, |ui| self.plots(ui));
         }
         CentralPanel::no_frame().show(ui, |ui| self.viewport(ui));

@@ -120,6 +120,10 @@ fn start_bevy([width, height]: [u32; 2]) -> Result<App, Error> {
 /// Catches up with the studio. This comes early in the frame, before Bevy looks for changed meshes.
 fn receive(mut interface: ResMut<Interface>, mut stage: Stage) {
     stage.replace(interface.studio.poll());
+    // New pictures and glyphs take as long to appear as new meshes do.
+    if !Arc::ptr_eq(interface.studio.state(), &interface.state) {
+        stage.linger();
+    }
 }
 
 fn lay_out(mut contexts: EguiContexts, mut interface: ResMut<Interface>, mut stage: Stage) -> Result {

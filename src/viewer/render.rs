@@ -35,6 +35,8 @@ pub(super) struct Optics {
     pub attitude: UnitQuaternion<f64>,
     pub explosion: f64,
     pub section: Option<(Vector, f64)>,
+    /// A cut through one part takes one colour; a cut through several, their own.
+    pub is_one_part: bool,
     pub shows_edges: bool,
     pub is_orthographic: bool,
 }
@@ -75,7 +77,7 @@ impl Look {
             options: Vec4::new(
                 optics.explosion as f32,
                 flag(optics.shows_edges),
-                flag(optics.section.is_some()),
+                flag(optics.section.is_some()) * (1.0 + flag(optics.is_one_part)),
                 flag(optics.is_orthographic),
             ),
         }
@@ -173,6 +175,10 @@ impl Stage<'_, '_> {
             fill(&mut shown.lines, lines, PrimitiveTopology::LineList);
             (shown.origin, *frames_owed) = (layer.origin, LINGERING_FRAMES);
         }
+    }
+
+    pub fn linger(&mut self) {
+        self.staged.frames_owed = LINGERING_FRAMES;
     }
 
     pub fn look_through(&mut self, optics: &Optics) {

@@ -8,7 +8,8 @@ struct Look {
     key_light: vec4<f32>,
     fill_light: vec4<f32>,
     toward_eye: vec4<f32>,
-    // The explosion; and whether edges are shown, the design is cut, and the view is orthographic.
+    // The explosion; whether edges are shown; 1 if the design is cut, or 2 if it is also one part;
+    // and whether the view is orthographic.
     options: vec4<f32>,
 }
 
@@ -23,10 +24,6 @@ struct Fragment {
     // Barycentric: each is 0 along the edge opposite its corner.
     @location(1) weights: vec3<f32>,
     @location(2) @interpolate(flat) style: u32,
-}
-
-struct Pixel {
-    @location(0) colour: vec4<f32>,
 }
 
 @vertex
@@ -45,7 +42,7 @@ fn vertex(@location(0) position: vec3<f32>, @location(1) spread: vec3<f32>, @loc
 }
 
 @fragment
-fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> Pixel {
+fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
     // Derivatives come first, while all neighbouring pixels are still running.
     let across = dpdx(in.place);
     let down = dpdy(in.place);
@@ -53,7 +50,7 @@ fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> Pixel {
 
     let paint = pow(unpack4x8unorm(in.style).rgb, vec3(2.2));
     if (in.style & IS_LINE) != 0u {
-        return Pixel(vec4(paint, 1.0));
+        return vec4(paint, 1.0);
     }
     if dot(look.section.xyz, in.place) > look.section.w {
         discard;
@@ -61,7 +58,7 @@ fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> Pixel {
     if !is_front && look.options.z > 0.5 {
         // Through a cut one sees the backs of faces. Hatched and unshaded, they read as the cut's face.
         let is_hatch = (u32(in.clip.x) + u32(in.clip.y)) % 8u < 2u;
-        return Pixel(vec4(paint * select(0.62, 0.3, is_hatch), 1.0));
+        return vec4(select(paint, vec3(0.7), look.options.z > 1.5) * select(0.62, 0.3, is_hatch), 1.0);
     }
 
     // Each is made a unit first, since their product can be too small for 32 bits.
@@ -79,5 +76,5 @@ fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> Pixel {
     let size = 1.0 / max(min(slopes.x, min(slopes.y, slopes.z)), 1e-9);
     // Edges fade on small triangles, which they would turn black.
     let edge = (1.0 - smoothstep(0.25, 1.0, min(distances.x, min(distances.y, distances.z)))) * smoothstep(3.0, 22.0, size);
-    return Pixel(vec4(shaded * (1.0 - 0.85 * edge * look.options.y), 1.0));
+    return vec4(shaded * (1.0 - 0.85 * edge * look.options.y), 1.0);
 }

@@ -90,3 +90,11 @@ pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, value: &mut T, options: &[(T, &s
     });
     *value != before
 }
+
+/// A drop-down list of which one is chosen.
+pub fn menu<T: Copy + PartialEq>(ui: &mut Ui, name: &str, value: &mut T, options: &[(T, &str)]) {
+    let chosen = options.iter().find(|(option, _)| option == value).map_or("as given", |&(_, name)| name);
+    egui::ComboBox::from_id_salt(name).selected_text(chosen).width(170.0).show_ui(ui, |ui| {
+        options.iter().for_each(|&(option, name)| _ = ui.selectable_value(value, option, name));
+    });
+}

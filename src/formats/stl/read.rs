@@ -27,7 +27,7 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<(Mesh, Vec<Warning>)> {
     if mesh.turn_outward() {
         notes.push("it was inside out, and was turned the right way".to_owned());
     }
-    Ok((mesh, notes.into_iter().map(|note| Error::new(note).in_file(name)).collect()))
+    Ok((mesh, notes.into_iter().map(|note| Error::note(note).in_file(name)).collect()))
 }
 
 fn binary(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<Triangle>, String> {

@@ -37,7 +37,7 @@ impl<'a> Export<'a> {
             "where surfaces touch, {} moved inward by under 1e-5 of the model's size, to keep the mesh closed",
             counted(moved, "vertex")
         );
-        (moved > 0).then(|| Error::new(message))
+        (moved > 0).then(|| Error::note(message))
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -10,6 +10,7 @@ use crate::error::{Error, Result, Source};
 use crate::formats::{self, file};
 use crate::job::Format;
 use crate::studio::state::Subject;
+use crate::studio::timeline::Timeline;
 use crate::words::dimensions;
 use crate::{Document, MeshOptions, PackOrder, Settings};
 
@@ -97,6 +98,7 @@ impl Session {
             Subject { title: opened.stem(), stem: opened.stem(), path: opened.own_file(), ..Subject::default() };
         (self.opened, self.opening) = (Some(opened), self.opening + 1);
         (self.state.settings, self.state.subject, self.state.notice) = (settings, Some(subject), None);
+        (self.state.warnings, self.state.samples) = Default::default();
     }
 
     pub(super) fn reload(&mut self) -> Result<()> {
@@ -159,11 +161,15 @@ impl Session {
             Format::Design if outcome.document().saved().is_some() => Format::Design,
             _ => Format::probe(path, outcome.document())?,
         };
-        let note =
-            outcome.write_with(path, options)?.map(|note| format!("\nNote: {}.", note.message())).unwrap_or_default();
+        let remark = |warning: Error| match warning.is_note() {
+            true => "\nSurfaces that touch were parted by a hair, so that slicers see a closed mesh.".to_owned(),
+            false => format!("\nBeware: {}.", warning.message()),
+        };
+        let note = outcome.write_with(path, options)?.map(remark).unwrap_or_default();
         let size = dimensions(&(outcome.design().bounds().size() * options.scale.factor(outcome.design())));
         if format == Format::Design {
-            self.state.has_hand_edits = false;
+            settled.timeline.iter_mut().for_each(Timeline::note_saved);
+            settled.saved = Some((path.to_owned(), settled.position()));
             self.opened.iter_mut().for_each(|opened| opened.stamp = opened.stamp.and(stamp(&opened.path)));
         }
         Ok(if format == Format::Stl {

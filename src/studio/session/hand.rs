@@ -97,7 +97,6 @@ impl Session {
         if let Some((application, timeline)) = application.zip(self.timeline())
             && timeline.apply(application)?
         {
-            self.state.has_hand_edits = true;
             self.design_changes();
         }
         Ok(())
@@ -129,11 +128,8 @@ impl Session {
     pub(super) fn advance_timeline(&mut self, slice: Slice) -> Result<()> {
         let Some(timeline) = self.timeline() else { return Ok(()) };
         match timeline.advance(slice)? {
-            Some(0) => self.state.notice = Some("That rule applies nowhere now.".to_owned()),
-            Some(made) => {
-                (self.state.has_hand_edits, self.state.notice) =
-                    (true, (made > 1).then(|| format!("Applied it {}.", counted(made, "time"))))
-            }
+            Some(0) => self.notify(Some("That rule applies nowhere now.".to_owned())),
+            Some(made) => self.notify((made > 1).then(|| format!("Applied it {}.", counted(made, "time")))),
             None => {}
         }
         Ok(())

@@ -9,6 +9,8 @@ mod hand;
 mod run;
 mod show;
 
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use self::cards::{Gallery, Variants};
@@ -16,19 +18,22 @@ use self::files::Opened;
 use self::hand::Marks;
 use self::run::Run;
 use super::scene::Draughtsman;
+use super::state::Subject;
 use super::timeline::{Position, Timeline};
 use super::worker::News;
 use super::{Activity, Command, State, Validity};
-use crate::Outcome;
 use crate::design::Design;
 use crate::error::Result;
 use crate::geometry::Bounds;
 use crate::search::{Random, Slice, random_for};
+use crate::{Outcome, Settings};
 
 /// The longest that a command waits for work to pause.
 const SLICE: Duration = Duration::from_millis(25);
 /// How often an idle session looks at its file.
 const WATCH: Duration = Duration::from_millis(300);
+/// How long good news is shown.
+const NOTICE: Duration = Duration::from_secs(12);
 
 /// The last good design. It stays until another run has succeeded.
 struct Settled {
@@ -38,11 +43,21 @@ struct Settled {
     bounds: Bounds,
     validity: Validity,
     opening: u64,
+    /// What it was made from, for the controls to go back to if a later run is cancelled.
+    text: Arc<str>,
+    settings: Settings,
+    subject: Option<Subject>,
+    /// The file that it was last saved to, and where the timeline stood.
+    saved: Option<(PathBuf, Option<Position>)>,
 }
 
 impl Settled {
     fn design(&self) -> &Design {
         self.timeline.as_ref().map_or_else(|| self.outcome.design(), |timeline| timeline.workspace().design())
+    }
+
+    fn position(&self) -> Option<Position> {
+        self.timeline.as_ref().map(Timeline::position)
     }
 
     fn is_busy(&self) -> bool {
@@ -74,6 +89,7 @@ pub(super) struct Session {
     gallery: Gallery,
     /// The command that waits for the answer to the question.
     pending: Option<Command>,
+    notice_ends: Option<Instant>,
     draughtsman: Draughtsman,
     random: Random,
 }
@@ -93,6 +109,7 @@ impl Default for Session {
             variants: Variants::default(),
             gallery: Gallery::default(),
             pending: None,
+            notice_ends: None,
             draughtsman: Draughtsman::default(),
             random: random_for(1, 0),
         }
@@ -118,6 +135,10 @@ impl Session {
         }
     }
 
+    fn has_hand_edits(&self) -> bool {
+        self.settled.as_ref().and_then(|settled| settled.timeline.as_ref()).is_some_and(Timeline::has_unsaved_edits)
+    }
+
     /// What to ask before a command that would lose unsaved edits.
     fn question_before(&self, command: &Command) -> Option<&'static str> {
         let loses_text = matches!(
@@ -126,7 +147,7 @@ impl Session {
         );
         let loses_design =
             loses_text || matches!(command, Command::Configure(_) | Command::Edit(_) | Command::PickVariant(_));
-        match (loses_design && self.state.has_hand_edits, loses_text && self.state.has_text_edits) {
+        match (loses_design && self.has_hand_edits(), loses_text && self.state.has_text_edits) {
             (false, false) => None,
             _ if *command == Command::Reload => {
                 Some("The file has changed on disk. Reloading it loses your unsaved edits.")
@@ -175,14 +196,23 @@ impl Session {
             Command::ColourBy(colouring) => (self.state.colouring, self.stale.scene) = (colouring, true),
             Command::Export(path, options) => self.tell(|session| session.export(&path, &options)),
             Command::SaveDocument(path) => self.tell(|session| session.save_document(path)),
-            Command::Answer(goes_on) => {
-                self.state.question = None;
-                if let Some(command) = self.pending.take().filter(|_| goes_on) {
-                    self.dispatch(command)?;
-                }
-            }
-            Command::DismissNotice => self.state.notice = None,
+            Command::Answer(goes_on) => self.answer(goes_on)?,
+            Command::Notify(notice) => self.notify(notice),
             Command::Quit => self.state.may_quit = true,
+        }
+        Ok(())
+    }
+
+    fn answer(&mut self, goes_on: bool) -> Result<()> {
+        self.state.question = None;
+        match self.pending.take() {
+            Some(command) if goes_on => {
+                self.settled.iter_mut().flat_map(|settled| &mut settled.timeline).for_each(Timeline::forfeit);
+                return self.dispatch(command);
+            }
+            // The editor goes back to the text that the design was made from.
+            Some(Command::Edit(_)) => self.state.text_revision += 1,
+            _ => {}
         }
         Ok(())
     }
@@ -196,9 +226,16 @@ impl Session {
         }
     }
 
-    /// Does something whose success or failure is only worth a line.
+    /// Does something whose success or failure is only worth a line. A failure stays until it is dismissed.
     fn tell(&mut self, deed: impl FnOnce(&mut Self) -> Result<String>) {
-        self.state.notice = Some(deed(self).unwrap_or_else(|error| error.to_string()));
+        match deed(self) {
+            Ok(notice) => self.notify(Some(notice)),
+            Err(error) => (self.state.notice, self.notice_ends) = (Some(error.to_string()), None),
+        }
+    }
+
+    fn notify(&mut self, notice: Option<String>) {
+        (self.state.notice, self.notice_ends) = (notice, Some(Instant::now() + NOTICE));
     }
 
     fn activity(&self) -> Activity {
@@ -237,6 +274,9 @@ impl Session {
 
     /// Does one slice of whatever matters most.
     pub fn work(&mut self) {
+        if self.notice_ends.take_if(|end| Instant::now() >= *end).is_some() {
+            self.stale.state |= self.state.notice.take().is_some();
+        }
         if self.opened.as_mut().is_some_and(Opened::has_changed) {
             self.handle(Command::Reload);
             self.stale.state = true;

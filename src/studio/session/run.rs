@@ -9,12 +9,14 @@ use crate::search::Reading;
 use crate::studio::state::{Sample, Subject};
 use crate::studio::timeline::Timeline;
 use crate::studio::{Colouring, Control, Validity};
-use crate::{Job, Outcome, Settings};
+use crate::{Job, Outcome, Progress, Settings};
 
 /// A derivation that ends sooner than this is never drawn half done, so a dragged slider does not flicker.
 const FIRST_GLIMPSE: Duration = Duration::from_millis(150);
 /// Past this many samples, every other one is dropped and they are taken half as often.
 const MOST_SAMPLES: usize = 400;
+/// A share of fewer moves than this says nothing.
+const LEAST_MOVES: u64 = 50;
 
 pub(super) struct Run {
     pub job: Job,
@@ -48,12 +50,11 @@ impl Session {
             seconds: job.seconds_allowed(),
         });
         (self.state.error, self.state.warnings, self.state.samples) = (None, job.warnings().to_vec(), Arc::default());
-        self.state.has_hand_edits = false;
         let next_glimpse = Instant::now() + if job.plan().is_search() { Duration::ZERO } else { FIRST_GLIMPSE };
         self.run =
             Some(Run { job, is_paused: false, next_glimpse, last_sampled: Reading::default(), sample_every: 0.0 });
         self.drop_variants();
-        self.playing = None;
+        (self.playing, self.state.progress) = (None, Progress::default());
         self.forget_marks();
         Ok(())
     }
@@ -70,7 +71,7 @@ impl Session {
         match control {
             Control::Pause | Control::Resume => run.is_paused = control == Control::Pause,
             Control::Reheat => run.job.reheat(),
-            Control::Cancel => self.run = None,
+            Control::Cancel => self.cancel(),
             Control::Stop => self.end_run()?,
             Control::Step => {
                 run.is_paused = true;
@@ -83,14 +84,22 @@ impl Session {
         Ok(())
     }
 
+    fn cancel(&mut self) {
+        (self.run, self.state.samples) = (None, Arc::default());
+        if let Some(settled) =
+            self.settled.as_ref().filter(|settled| settled.opening == self.opening && settled.text == self.state.text)
+        {
+            (self.state.settings, self.state.subject) = (settled.settings.clone(), settled.subject.clone());
+        }
+    }
+
     pub(super) fn advance_run(&mut self, slice: Duration) -> Result<()> {
         let Some(run) = &mut self.run else { return Ok(()) };
-        if !run.job.advance(slice)? {
-            return self.end_run();
-        }
-        let progress = run.job.progress();
+        let (goes_on, progress) = (run.job.advance(slice)?, run.job.progress());
         let is_due = self.state.samples.last().is_none_or(|last| progress.seconds >= last.seconds + run.sample_every);
-        if let Some(reading) = progress.reading.filter(|reading| is_due && reading.moves > run.last_sampled.moves) {
+        if let Some(reading) =
+            progress.reading.filter(|reading| is_due && reading.moves >= run.last_sampled.moves + LEAST_MOVES)
+        {
             let last = std::mem::replace(&mut run.last_sampled, reading);
             let acceptance = (reading.accepted - last.accepted) as f64 / (reading.moves - last.moves) as f64;
             let samples = Arc::make_mut(&mut self.state.samples);
@@ -108,14 +117,14 @@ impl Session {
                 run.sample_every = progress.seconds / samples.len() as f64;
             }
         }
-        self.state.progress = progress;
+        self.state.progress = Progress { reading: progress.reading.or(self.state.progress.reading), ..progress };
         self.stale.scene |= Instant::now() >= run.next_glimpse;
-        Ok(())
+        if goes_on { Ok(()) } else { self.end_run() }
     }
 
     fn end_run(&mut self) -> Result<()> {
         let Some(run) = self.run.take() else { return Ok(()) };
-        (self.stale.scene, self.state.progress) = (true, run.job.progress());
+        self.stale.scene = true;
         let outcome = run.job.finish()?;
         self.state.warnings.extend_from_slice(outcome.warnings());
         outcome.failure().map_or(Ok(()), |failure| Err(failure.clone()))?;
@@ -127,8 +136,20 @@ impl Session {
     pub(super) fn settle_on(&mut self, mut outcome: Outcome) {
         let bounds = outcome.design().bounds();
         let timeline = outcome.take_workspace().map(Timeline::new);
-        self.settled = Some(Settled { outcome, timeline, bounds, validity: Validity::Valid, opening: self.opening });
-        (self.stale.scene, self.state.has_hand_edits) = (true, false);
+        let (text, settings, subject) =
+            (self.state.text.clone(), self.state.settings.clone(), self.state.subject.clone());
+        self.settled = Some(Settled {
+            outcome,
+            timeline,
+            bounds,
+            validity: Validity::Valid,
+            opening: self.opening,
+            text,
+            settings,
+            subject,
+            saved: None,
+        });
+        self.stale.scene = true;
         self.forget_marks();
     }
 }

@@ -3,11 +3,13 @@
 use std::time::{Duration, Instant};
 
 use super::Session;
+use crate::Settings;
 use crate::design::Design;
 use crate::document::Plan;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::grammar::{Application, Workspace};
+use crate::job::Format;
 use crate::kernel::{Element, FaceId, Solid};
 use crate::studio::palette::{HOVERED, MATCHED, SELECTED};
 use crate::studio::scene;
@@ -101,7 +103,8 @@ impl Session {
             .filter(is_its_work)
             .map(|face| (part, face.into()));
         let spots = faces.chain((first_new_part..design.placements.len()).map(|new| (new, Element::Solid)));
-        self.news.scene = Some(self.draughtsman.scene(design, &bounds, plan, self.state.colouring).0);
+        let (layer, legend) = self.draughtsman.scene(design, &bounds, plan, self.state.colouring);
+        (self.news.scene, self.state.legend) = (Some(layer), legend);
         self.marks.previewed = Some(self.draughtsman.highlights(design, &bounds, spots.map(|spot| (spot, SELECTED))));
         workspace.undo_to(length);
         Ok(())
@@ -165,13 +168,15 @@ impl Session {
                 is_playing: self.playing.is_some(),
             }
         });
+        self.state.has_hand_edits = self.has_hand_edits();
         if let Some(opened) = &self.opened {
-            self.state.command = command_line::command(
-                &opened.path,
-                opened.order.as_ref(),
-                &self.state.settings,
-                &format!("{}.stl", opened.stem()),
-            );
+            let output = Format::Stl.file_name(&opened.stem());
+            let saved = settled
+                .and_then(|settled| settled.saved.as_ref().filter(|(_, position)| *position == settled.position()));
+            self.state.command = match saved {
+                Some((file, _)) => command_line::command(file, None, &Settings::default(), &output),
+                None => command_line::command(&opened.path, opened.order.as_ref(), &self.state.settings, &output),
+            };
         }
     }
 }

@@ -106,6 +106,14 @@ impl Interface {
             let texture = self.pictures.texture(ui.ctx(), picture);
             let size = texture.size_vec2() * (above.size() / texture.size_vec2()).min_elem();
             egui::Image::new(&texture).paint_at(ui, Rect::from_center_size(above.center(), size));
+        } else if self.state.is_painting {
+            ui.painter().text(
+                above.center(),
+                egui::Align2::CENTER_CENTER,
+                "growing…",
+                egui::FontId::proportional(14.0),
+                theme::FAINT,
+            );
         }
         let mut caption = ui.new_child(
             UiBuilder::new().max_rect(below.shrink2(vec2(4.0, 0.0))).layout(egui::Layout::bottom_up(egui::Align::Min)),

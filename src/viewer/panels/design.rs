@@ -1,6 +1,6 @@
 //! The Design tab: the document's parameters, its run, and its rules.
 
-use bevy_egui::egui::{Align, Button, ComboBox, DragValue, Grid, Label, Layout, RichText, Slider, SliderClamping, Ui};
+use bevy_egui::egui::{Align, Button, DragValue, Grid, Label, Layout, RichText, Slider, SliderClamping, Ui};
 
 use crate::studio::{Command, Subject};
 use crate::viewer::actions::Action;
@@ -26,12 +26,7 @@ impl Interface {
         if !subject.about.is_empty() {
             ui.add(Label::new(RichText::new(&subject.about).weak()).wrap());
         }
-        for warning in &state.warnings {
-            let line = warning.position().map(|(line, _)| format!("Line {line}: ")).unwrap_or_default();
-            let text = if line.is_empty() { warning.to_string() } else { format!("{line}{}", warning.message()) };
-            ui.add(Label::new(RichText::new(format!("⚠ {text}")).small().color(theme::CAUTION)).wrap())
-                .on_hover_text(RichText::new(warning.to_string()).monospace());
-        }
+        self.warnings(ui);
         self.packing_result(ui);
         if !subject.parameters.is_empty() {
             theme::section(ui, "Parameters");
@@ -42,6 +37,23 @@ impl Interface {
         }
         if !subject.rules.is_empty() {
             self.rules(ui, subject);
+        }
+    }
+
+    pub fn warnings(&self, ui: &mut Ui) {
+        for warning in &self.state.warnings {
+            let place = warning.position().map(|(line, _)| format!("line {line}")).or_else(|| warning.file_name());
+            let text =
+                place.map_or_else(|| warning.message().to_owned(), |place| format!("{place}: {}", warning.message()));
+            ui.add(
+                Label::new(RichText::new(text).small().color(if warning.is_note() {
+                    theme::FAINT
+                } else {
+                    theme::CAUTION
+                }))
+                .wrap(),
+            )
+            .on_hover_text(RichText::new(warning.to_string()).monospace());
         }
     }
 
@@ -116,16 +128,7 @@ impl Interface {
             ui.end_row();
             if subject.is_search {
                 ui.label("schedule");
-                let kind = |schedule: Option<Schedule>| schedule.as_ref().map(std::mem::discriminant);
-                let chosen = SCHEDULES
-                    .iter()
-                    .find(|(schedule, _)| kind(*schedule) == kind(self.settings.schedule))
-                    .map_or("", |known| known.1);
-                ComboBox::from_id_salt("schedule").selected_text(chosen).show_ui(ui, |ui| {
-                    SCHEDULES.into_iter().for_each(|(schedule, name)| {
-                        _ = ui.selectable_value(&mut self.settings.schedule, schedule, name)
-                    });
-                });
+                theme::menu(ui, "schedule", &mut self.settings.schedule, &SCHEDULES);
                 ui.end_row();
             }
         });

@@ -31,12 +31,19 @@ pub enum Errand {
     Screenshot,
 }
 
+impl Errand {
+    /// The position of its folder.
+    fn folder(self) -> usize {
+        usize::from(!matches!(self, Self::Open | Self::AddParts))
+    }
+}
+
 #[derive(Default)]
 pub struct Dialogs {
     files: Option<(Errand, FileDialog)>,
     export: Option<Export>,
-    /// Where the last file was chosen.
-    folder: Option<PathBuf>,
+    /// Where files were last read from, and written to. Outputs do not stray into a folder of inputs.
+    folders: [Option<PathBuf>; 2],
 }
 
 struct Export {
@@ -73,7 +80,7 @@ impl Interface {
         } else if self.dialogs.export.is_some() {
             self.export_dialog(context);
         } else if self.shows_shortcuts {
-            self.shows_shortcuts = !modal(context, "Shortcuts", 900.0, shortcuts);
+            self.shows_shortcuts = !modal(context, "Shortcuts", 980.0, shortcuts);
         }
     }
 
@@ -103,13 +110,13 @@ impl Interface {
         self.state.subject.as_ref().map_or("design", |subject| &subject.stem)
     }
 
-    fn folder(&self) -> PathBuf {
-        self.dialogs.folder.clone().or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+    fn folder(&self, errand: Errand) -> PathBuf {
+        self.dialogs.folders[errand.folder()].clone().or_else(|| std::env::current_dir().ok()).unwrap_or_default()
     }
 
     pub fn browse(&mut self, errand: Errand) {
         let dialog = FileDialog::new()
-            .initial_directory(self.folder())
+            .initial_directory(self.folder(errand))
             .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
             .default_size([720.0, 420.0]);
         let filtered = |dialog: FileDialog, name: &str, extensions: &[&'static str]| {
@@ -150,7 +157,7 @@ impl Interface {
             _ => Vec::new(),
         };
         for path in paths {
-            self.dialogs.folder = path.parent().map(Path::to_owned);
+            self.dialogs.folders[errand.folder()] = path.parent().map(Path::to_owned);
             match errand {
                 Errand::Open | Errand::AddParts => self.receive(path),
                 Errand::Export => {
@@ -165,7 +172,7 @@ impl Interface {
     pub fn begin_export(&mut self, format: Format) {
         self.dialogs.export = Some(Export {
             format,
-            path: self.folder().join(format.file_name(self.stem())).display().to_string(),
+            path: self.folder(Errand::Export).join(format.file_name(self.stem())).display().to_string(),
             fit: None,
         });
     }
@@ -174,7 +181,8 @@ impl Interface {
         let Some(mut export) = self.dialogs.export.take() else { return };
         let size = self.state.figures.as_ref().map(|figures| figures.bounds.size()).unwrap_or_default();
         let (mut is_confirmed, mut is_cancelled, mut browses) = (false, false, false);
-        is_cancelled |= modal(context, "Export", 520.0, |ui| {
+        let verb = if export.format == Format::Design { "Save" } else { "Export" };
+        is_cancelled |= modal(context, verb, 560.0, |ui| {
             Grid::new("export").num_columns(2).spacing([14.0, 10.0]).show(ui, |ui| {
                 ui.label("format");
                 let names = Format::ALL
@@ -192,7 +200,7 @@ impl Interface {
                 }
                 ui.end_row();
                 if export.format == Format::Stl {
-                    ui.label("size");
+                    ui.label("longest side");
                     export.size_field(ui, size);
                     ui.end_row();
                 }
@@ -207,7 +215,7 @@ impl Interface {
             ui.horizontal(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     let exists = Path::new(&export.path).exists();
-                    let button = ui.add(theme::primary(if exists { "Replace the file" } else { "Export" }));
+                    let button = ui.add(theme::primary(if exists { "Replace the file" } else { verb }));
                     self.landmarks.push(("export".to_owned(), button.rect.center()));
                     // Replacing takes a click, so that a habitual Enter loses nothing.
                     is_confirmed = button.clicked() || (!exists && ui.input(|input| input.key_pressed(Key::Enter)));
@@ -217,7 +225,6 @@ impl Interface {
         });
         if is_confirmed {
             let scale = export.fit.map(Scale::Fit).unwrap_or_default();
-            self.remark = None;
             self.send(Command::Export(export.path.into(), MeshOptions { scale }));
         } else if !is_cancelled {
             self.dialogs.export = Some(export);
@@ -241,11 +248,11 @@ impl Export {
             if ui.add(field).on_hover_text("The longest side").changed() {
                 self.fit = Some(longest);
             }
-            ui.label(format!("{} mm", dimensions(&(size * longest / size.max()))));
+            ui.weak(format!("{} mm", dimensions(&(size * longest / size.max()))));
             if self.fit.is_some() {
                 self.fit.take_if(|_| ui.small_button("As designed").clicked());
             } else if longest < TINY
-                && ui.button(RichText::new(format!("Tiny: make it {HANDY} mm")).color(theme::CAUTION)).clicked()
+                && ui.button(RichText::new(format!("⚠ Tiny. Make it {HANDY} mm")).color(theme::CAUTION)).clicked()
             {
                 self.fit = Some(HANDY);
             }
@@ -259,15 +266,16 @@ fn shortcuts(ui: &mut Ui) {
     ui.columns(BINDINGS.len(), |columns| {
         for (number, (ui, (heading, bindings))) in columns.iter_mut().zip(BINDINGS).enumerate() {
             theme::section(ui, heading);
-            let keys = bindings.iter().map(|&(_, modifiers, key, description)| {
-                (ui.ctx().format_shortcut(&KeyboardShortcut::new(modifiers, key)), description)
-            });
+            let keys =
+                bindings.iter().filter(|binding| !binding.3.is_empty()).map(|&(_, modifiers, key, description)| {
+                    (ui.ctx().format_shortcut(&KeyboardShortcut::new(modifiers, key)), description)
+                });
             let pointer = POINTER
                 .iter()
                 .filter(|_| number + 1 == BINDINGS.len())
                 .map(|&(gesture, description)| (gesture.to_owned(), description));
             let rows: Vec<(String, &str)> = keys.chain(pointer).collect();
-            Grid::new(heading).num_columns(2).show(ui, |ui| {
+            Grid::new(heading).num_columns(2).spacing([16.0, 4.0]).show(ui, |ui| {
                 for (key, description) in rows {
                     ui.label(RichText::new(key).monospace().color(theme::GOOD));
                     ui.label(description);

@@ -43,14 +43,14 @@ impl Interface {
             let room = ui.available_width();
             let panel = Panel::right("editor")
                 .frame(theme::panel(10, 8))
-                .default_size(0.46 * room)
+                .default_size(0.52 * room)
                 .size_range(0.2 * room..=0.7 * room);
             panel.show(ui, |ui| {
                 self.editor_heading(ui);
                 Frame::new()
                     .fill(theme::WELL)
                     .corner_radius(4)
-                    .show(ui, |ui| ScrollArea::both().auto_shrink(false).show(ui, |ui| self.text_field(ui)));
+                    .show(ui, |ui| ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.text_field(ui)));
             });
         }
         match self.editor.due {
@@ -96,8 +96,8 @@ impl Interface {
     }
 
     fn text_field(&mut self, ui: &mut Ui) {
-        let mut layouter = |ui: &Ui, text: &dyn TextBuffer, _: f32| -> Arc<Galley> {
-            ui.fonts_mut(|fonts| fonts.layout_job(highlighted(text.as_str())))
+        let mut layouter = |ui: &Ui, text: &dyn TextBuffer, width: f32| -> Arc<Galley> {
+            ui.fonts_mut(|fonts| fonts.layout_job(highlighted(text.as_str(), width)))
         };
         let margin = Frame::new().inner_margin(Margin { left: GUTTER as i8 + 6, right: 6, top: 6, bottom: 6 });
         let field = TextEdit::multiline(&mut self.editor.text)
@@ -114,7 +114,8 @@ impl Interface {
 
         let (bad_line, clip) =
             (self.state.error.as_ref().and_then(|error| error.position()).map(|(line, _)| line), ui.clip_rect());
-        for (line, row) in (1..).zip(&output.galley.rows) {
+        let (mut line, mut begins_line) = (1, true);
+        for row in &output.galley.rows {
             let band =
                 Rect::from_x_y_ranges(clip.x_range(), row.rect().translate(output.galley_pos.to_vec2()).y_range());
             if self.editor.wanted_line.take_if(|wanted| *wanted == line).is_some() {
@@ -123,7 +124,7 @@ impl Interface {
             if bad_line == Some(line) {
                 ui.painter().rect_filled(band, 0, theme::BAD.gamma_multiply(0.22));
             }
-            if band.intersects(clip) {
+            if begins_line && band.intersects(clip) {
                 ui.painter().text(
                     pos2(output.galley_pos.x - 12.0, band.min.y),
                     Align2::RIGHT_TOP,
@@ -132,13 +133,16 @@ impl Interface {
                     theme::FAINT.gamma_multiply(0.6),
                 );
             }
+            begins_line = row.ends_with_newline;
+            line += usize::from(begins_line);
         }
     }
 }
 
-/// Colours comments, strings, and the names of choices. Lines are never wrapped.
-fn highlighted(mut text: &str) -> LayoutJob {
+/// Colours comments, strings, and the names of choices.
+fn highlighted(mut text: &str, width: f32) -> LayoutJob {
     let mut job = LayoutJob::default();
+    job.wrap.max_width = width;
     while let Some(first) = text.chars().next() {
         let until =
             |skip: usize, ends: &dyn Fn(char) -> bool| text[skip..].find(ends).map_or(text.len(), |end| skip + end);

@@ -5,12 +5,14 @@ use bevy_egui::egui::{
 };
 
 use crate::geometry::Vector;
-use crate::studio::{Command, Inspection, Selection, Validity, View};
+use crate::studio::{Command, Inspection, MATCHED, Selection, Validity, View};
 use crate::viewer::actions::Action;
 use crate::viewer::interface::{Interface, Tab};
 use crate::viewer::theme;
 
 const MARGIN: f32 = 10.0;
+/// Of the monospaced font, a little generously.
+const CHARACTER_WIDTH: f32 = 8.0;
 const AXIS_LENGTH: f32 = 26.0;
 
 /// Draws `contents` against one side or corner of the viewport.
@@ -41,13 +43,12 @@ impl Interface {
             });
             self.axes(ui, room);
         } else if state.subject.is_none() && state.error.is_none() {
-            ui.painter().text(
-                room.center(),
-                Align2::CENTER_CENTER,
-                "Drop STL files or a document here",
-                FontId::proportional(18.0),
-                theme::FAINT,
-            );
+            let prompt = if self.order.parts.is_empty() {
+                "Drop STL files or a document here"
+            } else {
+                "Set the counts and the box, and press Pack"
+            };
+            ui.painter().text(room.center(), Align2::CENTER_CENTER, prompt, FontId::proportional(18.0), theme::FAINT);
         }
         match (&state.selection, &state.hover) {
             (Some(selection), _) => {
@@ -89,7 +90,8 @@ impl Interface {
         if ui.add(title).on_hover_text("Choose the colours in the View tab").clicked() {
             self.tab = Tab::View;
         }
-        for (name, colour) in &self.state.legend {
+        let matches = self.state.matches.map(|_| ("matches".to_owned(), MATCHED));
+        for (name, colour) in self.state.legend.iter().chain(&matches) {
             ui.horizontal(|ui| {
                 let (swatch, _) = ui.allocate_exact_size(vec2(11.0, 11.0), Sense::hover());
                 ui.painter().rect_filled(swatch, 2, theme::colour(*colour));
@@ -153,7 +155,8 @@ impl Interface {
         if let Some(error) = &state.error {
             bordered(theme::BAD).show(ui, |ui| {
                 // The line with the carets must not wrap, or they would point at nothing.
-                let report = error.to_string();
+                let report =
+                    error.clone().narrowed((ui.available_width() / CHARACTER_WIDTH / 2.0) as usize).to_string();
                 let (first, rest) = report.split_once('\n').unwrap_or((&report, ""));
                 ui.add(Label::new(RichText::new(first).color(theme::BAD)).wrap());
                 rest.lines().for_each(|line| _ = ui.add(Label::new(RichText::new(line).monospace()).truncate()));
@@ -172,13 +175,13 @@ impl Interface {
         if let Validity::Invalid(reason) = &state.validity {
             bordered(theme::BAD).show(ui, |ui| ui.add(Label::new(RichText::new(reason).color(theme::BAD)).wrap()));
         }
-        if let Some(notice) = self.remark.clone().or_else(|| state.notice.clone()) {
+        if let Some(notice) = &state.notice {
             let frame = bordered(theme::GOOD).show(ui, |ui| {
                 ui.add(Label::new(notice).wrap());
                 ui.small_button("OK").clicked()
             });
-            if frame.inner && self.remark.take().is_none() {
-                self.send(Command::DismissNotice);
+            if frame.inner {
+                self.send(Command::Notify(None));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The Pack tab: packing files with no document, and the figures of any packing.
 
-use bevy_egui::egui::{Align, ComboBox, DragValue, Frame, Grid, Label, Layout, RichText, Ui};
+use bevy_egui::egui::{Align, DragValue, Frame, Grid, Label, Layout, RichText, Ui};
 
 use super::Errand;
 use crate::studio::Command;
@@ -9,6 +9,8 @@ use crate::viewer::theme;
 use crate::words::{counted, rounded};
 use crate::{Goal, Rotation, Settings};
 
+/// Of parts that are left out. Pointing at them lists all.
+const MOST_LINES: usize = 4;
 const ROTATIONS: [(Rotation, &str); 5] = [
     (Rotation::Fixed, "none"),
     (Rotation::Upright, "quarter turns about z"),
@@ -19,6 +21,7 @@ const ROTATIONS: [(Rotation, &str); 5] = [
 
 impl Interface {
     pub fn pack_tab(&mut self, ui: &mut Ui) {
+        self.packing_result(ui);
         self.part_list(ui);
         theme::section(ui, "Box, in mm");
         let order = &mut self.order;
@@ -32,20 +35,23 @@ impl Interface {
             ui.add(DragValue::new(&mut order.clearance).range(0.0..=1e6).speed(0.05).max_decimals(2).suffix(" mm"));
             ui.end_row();
             ui.label("rotation");
-            let chosen = ROTATIONS.iter().find(|known| known.0 == order.rotation).map_or("", |known| known.1);
-            ComboBox::from_id_salt("rotation").selected_text(chosen).show_ui(ui, |ui| {
-                ROTATIONS
-                    .into_iter()
-                    .for_each(|(rotation, name)| _ = ui.selectable_value(&mut order.rotation, rotation, name));
-            });
+            theme::menu(ui, "rotation", &mut order.rotation, &ROTATIONS);
             ui.end_row();
             ui.label("goal");
-            theme::choice(ui, &mut order.goal, &[(Goal::Most, "most"), (Goal::Lowest, "all, lowest")]);
+            theme::menu(
+                ui,
+                "goal",
+                &mut order.goal,
+                &[(Goal::Most, "as much as fits"), (Goal::Lowest, "every part, kept low")],
+            );
             ui.end_row();
         });
         ui.add_space(4.0);
         let button = ui
-            .add_enabled(!order.parts.is_empty(), theme::primary("Pack").min_size([ui.available_width(), 28.0].into()));
+            .add_enabled_ui(!order.parts.is_empty(), |ui| {
+                ui.add_sized([ui.available_width(), 28.0], theme::primary("Pack"))
+            })
+            .inner;
         self.landmarks.push(("pack".to_owned(), button.rect.center()));
         if button.clicked() {
             self.send(Command::Pack(
@@ -54,7 +60,9 @@ impl Interface {
             ));
             self.turn_to(Page::Design);
         }
-        self.packing_result(ui);
+        if self.state.figures.as_ref().is_some_and(|figures| figures.packing.is_some()) {
+            self.warnings(ui);
+        }
     }
 
     fn part_list(&mut self, ui: &mut Ui) {
@@ -64,7 +72,7 @@ impl Interface {
         }
         self.order.parts.retain_mut(|(path, count)| {
             let row = ui.horizontal(|ui| {
-                ui.add(DragValue::new(count).range(1..=100_000).speed(0.1).suffix(" ×"));
+                ui.add_sized([62.0, 20.0], DragValue::new(count).range(1..=100_000).speed(0.1).suffix(" ×"));
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     let is_removed = ui.small_button("🗙").on_hover_text("Remove").clicked();
                     let name = Label::new(path.file_name().unwrap_or_default().to_string_lossy()).truncate();
@@ -90,11 +98,13 @@ impl Interface {
             let all = figures.parts + packing.left_out.values().sum::<usize>();
             ui.label(RichText::new(format!("{} of {} placed", figures.parts, counted(all, "part"))).strong());
             ui.label(format!("{} mm high, {:.1}% dense", rounded(packing.height), 100.0 * packing.density));
-            let names: Vec<String> = packing.left_out.iter().map(|(name, count)| format!("{count} × {name}")).collect();
-            if !names.is_empty() {
-                ui.add(
-                    Label::new(RichText::new(format!("Left out: {}", names.join(", "))).color(theme::CAUTION)).wrap(),
-                );
+            let lines: Vec<String> =
+                packing.left_out.iter().map(|(name, count)| format!("Left out: {count} × {name}")).collect();
+            let more = (lines.len() > MOST_LINES).then(|| format!("and {} more kinds", lines.len() - MOST_LINES));
+            ui.spacing_mut().item_spacing.y = 1.0;
+            for line in lines.iter().take(MOST_LINES).chain(&more) {
+                ui.add(Label::new(RichText::new(line).small().color(theme::CAUTION)).truncate())
+                    .on_hover_text(lines.join("\n"));
             }
         });
     }

@@ -8,7 +8,7 @@ use crate::viewer::interface::Interface;
 use crate::viewer::theme;
 use crate::words::rounded;
 
-const HEIGHT: f32 = 84.0;
+const HEIGHT: f32 = 100.0;
 
 /// A name, a colour, and the value in a sample.
 type Series = (&'static str, Color32, fn(&Sample) -> f64);
@@ -18,19 +18,19 @@ impl Interface {
         let samples = &self.state.samples;
         let latest = |value: &dyn Fn(&Sample) -> String| samples.last().map(value).unwrap_or_default();
         ui.columns_const(|[objective, temperature, acceptance]| {
-            let title = format!("Objective{}", latest(&|last| format!(": best {}", rounded(last.best))));
-            let title = if let Some(last) = samples.last().filter(|last| last.measure != "objective") {
-                format!("{title} ({})", last.measure)
-            } else {
-                title
-            };
+            let best = self
+                .state
+                .progress
+                .reading
+                .map(|reading| format!("Best {}: {}", reading.measure, rounded(reading.best)));
+            let title = best.unwrap_or_else(|| "Objective".to_owned());
             let series: [Series; 2] =
                 [("current", theme::FAINT, |s| s.current.unwrap_or(f64::NAN)), ("best", theme::GOOD, |s| s.best)];
             plot(objective, title, samples, &series, rounded);
             // Temperatures span many decades.
             let title = format!("Temperature{}", latest(&|last| format!(": {}", rounded(last.temperature))));
             plot(temperature, title, samples, &[("temperature", theme::BAD, |s| s.temperature.log10())], |power| {
-                format!("{:.0e}", 10f64.powf(power))
+                rounded(format!("{:.1e}", 10f64.powf(power)).parse().unwrap_or(0.0))
             });
             let title = format!("Moves accepted{}", latest(&|last| format!(": {:.1}%", 100.0 * last.acceptance)));
             plot(acceptance, title, samples, &[("accepted", theme::CAUTION, |s| 100.0 * s.acceptance)], |share| {
@@ -42,7 +42,13 @@ impl Interface {
 
 fn plot(ui: &mut Ui, title: String, samples: &[Sample], series: &[Series], tick: fn(f64) -> String) {
     ui.add(Label::new(RichText::new(title).small()).truncate());
-    let plot = Plot::new(series[0].0).height(HEIGHT).show_axes([false, true]).show_grid(false).y_axis_min_width(34.0);
+    let plot = Plot::new(series[0].0)
+        .height(HEIGHT)
+        .set_margin_fraction([0.01, 0.12].into())
+        .x_grid_spacer(ticks)
+        .x_axis_formatter(|mark, _| format!("{} s", rounded(mark.value)))
+        .show_grid(false)
+        .y_axis_min_width(34.0);
     let fixed = plot
         .allow_drag(false)
         .allow_zoom(false)

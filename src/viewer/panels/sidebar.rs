@@ -31,7 +31,7 @@ impl Interface {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if ui.small_button("Copy").clicked() {
                     ui.ctx().copy_text(state.command.clone());
-                    self.remark = Some("Copied the command.".to_owned());
+                    self.send(Command::Notify(Some("Copied the command.".to_owned())));
                 }
             });
         });
@@ -39,7 +39,7 @@ impl Interface {
             ui.set_width(ui.available_width());
             let mut job = LayoutJob::default();
             RichText::new(&state.command).monospace().append_to(&mut job, ui.style(), Default::default(), Align::Min);
-            job.wrap.max_rows = 3;
+            (job.wrap.max_rows, job.wrap.break_anywhere) = (3, state.command.len() > 100);
             ui.add(Label::new(job).wrap());
         });
         if state.has_hand_edits || state.has_text_edits {

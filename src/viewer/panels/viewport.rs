@@ -97,6 +97,7 @@ impl Viewport {
             attitude: self.camera.attitude(),
             explosion: self.explosion,
             section: self.plane(state),
+            is_one_part: state.figures.as_ref().is_some_and(|figures| figures.parts == 1),
             shows_edges: self.shows_edges,
             is_orthographic: self.camera.is_orthographic,
         }
@@ -111,9 +112,14 @@ impl Viewport {
         }
         let earlier = if is_changing { &self.framed[..] } else { &[] };
         self.framed = outermost(earlier.iter().chain(&figures.frame).copied());
-        let centre = figures.bounds.centre();
-        let frame: Vec<Point> =
-            self.framed.iter().map(|point| point + (point - centre) * 0.85 * self.explosion).collect();
+        // The design flies apart, and its container stays.
+        let (centre, Bounds { min, max }) = (figures.bounds.centre(), figures.bounds);
+        let flown = self
+            .framed
+            .iter()
+            .map(|point| point.sup(&min).inf(&max))
+            .map(|point| point + (point - centre) * 0.85 * self.explosion);
+        let frame: Vec<Point> = flown.chain(self.framed.iter().copied()).collect();
         self.camera.attend_to(&Bounds::around(frame.iter().copied()));
         if self.follows {
             self.camera.frame(&frame, f64::from(self.rect.width().max(1.0)) / 2.0 / self.half_height());
