@@ -129,6 +129,22 @@ fn columns_leave_the_mouth_of_a_u_on_its_side_free() {
 }
 
 #[test]
+fn the_clearance_is_kept_beside_a_wall_that_lies_on_the_grid() {
+    let raster = Raster { pitch: 0.25, clearance: 0.5, least_gap: 0.0, tolerance: tolerance() };
+    let [tall, speck] = [
+        Solid::prism(&[(0., 0.), (4., 0.), (4., 4.)].map(|(x, y)| Point2::new(x, y)), &[], 4.0),
+        Solid::cuboid(Vector::repeat(0.25)),
+    ]
+    .map(|solid| {
+        let mesh = solid.tessellate(tolerance()).mesh;
+        raster.columns(&mesh, &Vec::from_iter(0..mesh.triangles.len() as u32), &Matrix3::identity())
+    });
+    let mut is_blocked = false;
+    tall.clashing_heights(&speck, 4.25, 2.0, |low, high| is_blocked |= low < 2.0 && 2.0 < high);
+    assert!(is_blocked);
+}
+
+#[test]
 fn the_box_index_finds_what_a_scan_finds() {
     let mut random = random_for(2, 0);
     let random_box = |random: &mut Random| {

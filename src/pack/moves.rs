@@ -27,6 +27,8 @@ const TOP_SHARE: f64 = 0.2;
 /// How many neighbours a rebuilding may take out, and the chance that each may go back where it was.
 const MOST_NEIGHBOURS: usize = 3;
 const HOMING: f64 = 0.8;
+/// The share of rebuildings in which all copies of a part take one pose.
+const UNIFORM_SHARE: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug)]
 enum Kind {
@@ -240,15 +242,19 @@ impl Packer {
             .map(|piece| (bulk(&self.plate.packing, piece.item) * random.random_range(0.3..1.0), piece))
             .collect();
         order.sort_by(|a, b| b.0.total_cmp(&a.0));
+        // Left to itself each part lies flat, so a row that only fits standing up would never be found.
+        let uniform: Option<u32> = random.random_bool(UNIFORM_SHARE).then(|| random.random());
         order.into_iter().all(|(_, old)| {
             let is_placed = self.plate.waiting()[old.item] > 0
                 && self.place(old.item, random, |packer, scout, random| {
                     let reach = hole.size().xy().max() / 2.0;
-                    if random.random_bool(HOMING) {
+                    if uniform.is_none() && random.random_bool(HOMING) {
                         scout.try_at(old.pose, [old.at.x, old.at.y]);
                     }
                     for _ in 0..POSES {
-                        let pose = packer.any_pose(old.item, random);
+                        let count = packer.plate.packing.items[old.item].poses.len();
+                        let pose =
+                            uniform.map_or_else(|| packer.any_pose(old.item, random), |pose| pose as usize % count);
                         scout.roam(pose, TRIES, random);
                         (0..TRIES).for_each(|_| scout.try_around(pose, packer.middle(&first), reach, random));
                     }

@@ -26,8 +26,8 @@ pub(crate) struct Raster {
 /// What one column has met.
 #[derive(Clone, Default)]
 struct Column {
-    /// The ranges of z that hold some surface, apart and in order.
-    surfaces: SmallVec<[(f64, f64); 2]>,
+    /// The ranges of z that hold some surface or, once it is filled, material; apart and in order.
+    ranges: SmallVec<[(f64, f64); 2]>,
     /// Where the column's ray passes the surface: 1 going in, -1 coming out.
     passes: SmallVec<[(f64, i32); 2]>,
 }
@@ -48,10 +48,11 @@ impl Raster {
         for &triangle in outer_triangles {
             self.draw(&mesh.triangles[triangle as usize].map(|point| points[point as usize]), cells, &mut columns);
         }
+        columns.iter_mut().for_each(Column::fill);
         for axis in [0, 1] {
             columns = self.spread(&columns, cells, axis);
         }
-        self.stack(&columns, size, cells)
+        self.stack(columns, size, cells)
     }
 
     /// Cells are this much too small, so that a face on the line between two marks only its own.
@@ -73,7 +74,7 @@ impl Raster {
                 (place.saturating_sub(reach)..cells[axis].min(place + reach + 1)).filter(|&other| other != place)
             {
                 let neighbour = &columns[number + other * stride - place * stride];
-                neighbour.surfaces.iter().for_each(|&(low, high)| column.add_surface(low, high));
+                neighbour.ranges.iter().for_each(|&(low, high)| column.add_range(low, high));
             }
             column
         };
@@ -99,7 +100,7 @@ impl Raster {
                 let (low, high) = heights_between(&strip, start - reach, start + self.pitch + reach);
                 if low <= high {
                     let column = &mut columns[j * cells[0] + i];
-                    column.add_surface(low - self.clearance / 2.0, high + self.clearance / 2.0);
+                    column.add_range(low - self.clearance / 2.0, high + self.clearance / 2.0);
                     let ray = [(i as f64 + RAY[0]) * self.pitch, (j as f64 + RAY[1]) * self.pitch];
                     column.passes.extend(pass(triangle, ray).map(|way| (low, way)));
                 }
@@ -107,14 +108,14 @@ impl Raster {
         }
     }
 
-    fn stack(&self, columns: &[Column], size: Vector, cells: [usize; 2]) -> Columns {
+    fn stack(&self, columns: Vec<Column>, size: Vector, cells: [usize; 2]) -> Columns {
         let stride = cells[0] + LANES;
         let empty =
             Layer { floors: vec![f32::INFINITY; stride * cells[1]], roofs: vec![f32::NEG_INFINITY; stride * cells[1]] };
         let mut layers: Vec<Layer> = Vec::new();
         let mut is_box = true;
-        for (number, column) in columns.iter().enumerate() {
-            let stretches = column.stretches(self.least_gap);
+        for (number, column) in columns.into_iter().enumerate() {
+            let stretches = column.into_stretches(self.least_gap);
             is_box &= matches!(stretches[..], [(floor, roof)] if roof - floor >= size.z - self.slack());
             if layers.len() < stretches.len() {
                 layers.resize(stretches.len(), empty.clone());
@@ -131,30 +132,41 @@ impl Raster {
 }
 
 impl Column {
-    fn add_surface(&mut self, mut low: f64, mut high: f64) {
-        if self.surfaces.iter().any(|other| other.0 <= low && high <= other.1) {
+    fn add_range(&mut self, mut low: f64, mut high: f64) {
+        if self.ranges.iter().any(|other| other.0 <= low && high <= other.1) {
             return;
         }
-        self.surfaces.retain(|other| {
+        self.ranges.retain(|other| {
             let is_apart = other.1 < low || high < other.0;
             if !is_apart {
                 (low, high) = (low.min(other.0), high.max(other.1));
             }
             is_apart
         });
-        self.surfaces.insert(self.surfaces.partition_point(|other| other.0 < low), (low, high));
+        self.ranges.insert(self.ranges.partition_point(|other| other.0 < low), (low, high));
     }
 
-    /// The ranges of z that hold material. Between two surfaces a column is all in or all out.
-    fn stretches(&self, least_gap: f64) -> SmallVec<[(f64, f64); 2]> {
-        let mut stretches: SmallVec<[(f64, f64); 2]> = SmallVec::new();
-        for &(low, high) in &self.surfaces {
-            let is_inside = || self.passes.iter().filter(|pass| pass.0 < low).map(|pass| pass.1).sum::<i32>() != 0;
-            match stretches.last_mut() {
-                Some(last) if low - last.1 < least_gap || is_inside() => last.1 = high,
-                _ => stretches.push((low, high)),
+    /// Joins the ranges that have material between them. Between two surfaces a column is all in or all out.
+    fn fill(&mut self) {
+        let passes = std::mem::take(&mut self.passes);
+        self.join(|_, top| passes.iter().filter(|pass| pass.0 < top).map(|pass| pass.1).sum::<i32>() != 0);
+    }
+
+    /// Closes each gap for whose bottom and top `is_closed` holds.
+    fn join(&mut self, is_closed: impl Fn(f64, f64) -> bool) {
+        self.ranges.dedup_by(|upper, lower| {
+            let closes = is_closed(lower.1, upper.0);
+            if closes {
+                lower.1 = upper.1;
             }
-        }
+            closes
+        });
+    }
+
+    /// The material in as few ranges as there may be layers.
+    fn into_stretches(mut self, least_gap: f64) -> SmallVec<[(f64, f64); 2]> {
+        self.join(|bottom, top| top - bottom < least_gap);
+        let mut stretches = self.ranges;
         while stretches.len() > MOST_LAYERS {
             let gap = |upper: usize| stretches[upper].0 - stretches[upper - 1].1;
             let upper =
