@@ -15,6 +15,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use bevy::asset::AssetEventSystems;
+use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
@@ -76,11 +77,20 @@ pub(crate) fn open(launch: Launch) -> Result<(), Error> {
     if let Some(path) = launch.trace {
         trace::install(&mut app, &path)?;
     }
+    app.sub_apps_mut().iter_mut().for_each(keep_to_one_thread);
     let exit = app.run();
     verdict
         .replace(None)
         .or(exit.is_error().then(|| Error::new("the window stopped with an error")))
         .map_or(Ok(()), Err)
+}
+
+/// The scene has a handful of entities, so sharing systems out gains nothing. It would also have the
+/// interface thread wait for a pool that is busy with rendering, on cores that a search is using.
+fn keep_to_one_thread(app: &mut SubApp) {
+    for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+        schedule.set_executor(SingleThreadedExecutor::new());
+    }
 }
 
 /// Bevy reports a missing display or graphics driver by panicking.

@@ -24,6 +24,13 @@ enum Frame {
 struct Trace {
     file: File,
     began: Instant,
+    queued_before: f64,
+}
+
+/// How many milliseconds this thread has been ready to run and had no core. Only Linux tells.
+fn queued() -> f64 {
+    let statistics = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    statistics.split(' ').nth(1).and_then(|nanoseconds| nanoseconds.parse::<f64>().ok()).unwrap_or(0.0) / 1e6
 }
 
 pub(super) fn install(app: &mut App, path: &Path) -> Result<(), Error> {
@@ -31,8 +38,10 @@ pub(super) fn install(app: &mut App, path: &Path) -> Result<(), Error> {
     let mut order = app.world_mut().resource_mut::<MainScheduleOrder>();
     order.insert_before(First, Frame::Begin);
     order.insert_after(Last, Frame::End);
-    app.insert_resource(Trace { file, began: Instant::now() })
-        .add_systems(Frame::Begin, |mut trace: ResMut<Trace>| trace.began = Instant::now())
+    app.insert_resource(Trace { file, began: Instant::now(), queued_before: 0.0 })
+        .add_systems(Frame::Begin, |mut trace: ResMut<Trace>| {
+            (trace.began, trace.queued_before) = (Instant::now(), queued())
+        })
         .add_systems(Frame::End, record);
     Ok(())
 }
@@ -42,6 +51,7 @@ fn record(mut trace: ResMut<Trace>, interface: Res<Interface>, window: Single<&W
     let landmarks: serde_json::Map<_, _> =
         interface.landmarks.iter().map(|(name, at)| (name.clone(), json!([at.x, at.y]))).collect();
     let line = json!({
+        "queued": queued() - trace.queued_before,
         "milliseconds": trace.began.elapsed().as_secs_f64() * 1e3,
         "activity": format!("{:?}", state.activity),
         "at_rest": interface.is_at_rest(),
