@@ -183,6 +183,14 @@ fn a_concave_prism_is_valid_whichever_way_its_outline_runs() {
 }
 
 #[test]
+fn a_prism_over_a_point_or_a_line_is_built_and_found_invalid() {
+    for points in [&[(0., 0.)][..], &[(0., 0.), (1., 0.)]] {
+        assert!(Solid::prism(&outline(points), &[], 1.0).check().is_err());
+        assert!(Solid::prism(&square(-2.0, 2.0), &[outline(points)], 1.0).check().is_err());
+    }
+}
+
+#[test]
 fn inverse_operators_take_a_frame_apart_to_nothing() {
     let mut solid = frame();
     let rings: Vec<LoopId> = solid.faces().flat_map(|face| solid.loops(face).skip(1)).collect();

@@ -49,7 +49,7 @@ impl<S: Space> Annealer<S> {
         let milestone = self.milestone;
         let mut busy: Vec<&mut Chain<S>> = self.chains.iter_mut().filter(|chain| chain.has_work(milestone)).collect();
         let turns = busy.len().div_ceil(rayon::current_num_threads()).max(1);
-        let run = |chain: &mut &mut Chain<S>| chain.run(slice.share(1.0 / turns as f64), milestone, seconds);
+        let run = |chain: &mut &mut Chain<S>| chain.run(slice.turn(turns as u32), milestone, seconds);
         busy.par_iter_mut().with_max_len(1).map(run).collect::<Vec<_>>().into_iter().collect::<Result<()>>()?;
 
         let all_arrived = !self.chains.iter().any(|chain| chain.has_work(milestone));

@@ -45,9 +45,9 @@ impl<'a> Slice<'a> {
         Self::new(length, &NEVER)
     }
 
-    /// A slice that starts now and has a share of this one's length.
-    pub fn share(&self, share: f64) -> Self {
-        Self::new(self.length.mul_f64(share), self.interrupt)
+    /// A slice that starts now and is one of so many `turns` in this one's length.
+    pub fn turn(&self, turns: u32) -> Self {
+        Self::new(self.length / turns, self.interrupt)
     }
 
     /// Ask after each move.

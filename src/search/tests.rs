@@ -65,7 +65,7 @@ fn anneal(space: Slope, schedule: Schedule, threads: usize, slice: Duration) -> 
 }
 
 const SLOPE: Slope = Slope { place: 40, before: 0, scale: 1.0, knows_the_bottom: false };
-const LONG: Duration = Duration::from_secs(60);
+const LONG: Duration = Duration::MAX;
 
 #[test]
 fn the_adaptive_schedule_gets_over_the_bumps_whatever_the_scale_of_the_energy() {

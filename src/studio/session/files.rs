@@ -131,21 +131,15 @@ impl Session {
     /// Runs a new version of the document. Values of parameters that it has lost are dropped.
     fn adopt(&mut self, document: Document) -> Result<()> {
         let Some(opened) = &mut self.opened else { return Ok(()) };
-        if let Some(old) = &opened.document {
-            let parameters = &mut self.state.settings.parameters;
-            // A saved design's values go on as settings, since its edited text no longer has them.
-            let saved = old
-                .saved()
-                .filter(|_| document.saved().is_none())
-                .map(|saved| saved.parameters.clone())
-                .unwrap_or_default();
-            parameters.extend(
-                saved.into_iter().filter(|(name, _)| parameters.iter().all(|set| set.0 != *name)).collect::<Vec<_>>(),
-            );
+        let parameters = &mut self.state.settings.parameters;
+        // Editing a saved design makes a plain document of it, which is in no file and has no saved values.
+        if let (Some(saved), None) = (opened.document.as_ref().and_then(Document::saved), document.saved()) {
+            let unset = saved.parameters.iter().filter(|(name, _)| parameters.iter().all(|set| set.0 != *name));
+            parameters.extend(unset.cloned().collect::<Vec<_>>());
+            (opened.path, opened.stamp) = (opened.path.with_extension("document.ron"), None);
+        }
+        if opened.has_run {
             parameters.retain(|(name, _)| document.has_parameter(name));
-            if old.saved().is_some() && document.saved().is_none() {
-                (opened.path, opened.stamp) = (opened.path.with_extension("document.ron"), None);
-            }
         }
         opened.document = Some(document);
         self.configure(self.state.settings.clone())
