@@ -30,7 +30,11 @@ fn a_face_is_clicked_a_rule_applied_undone_and_redone_and_the_export_prints() {
     assert_eq!((mesh.triangles, mesh.characteristic), (6 + 3 * 2, 2));
     assert!((mesh.volume - 2.0 * 6f64.sqrt() * (1.0 + 1.0 / 8.0)).abs() < 1e-5);
 
-    window.xdotool(&["key", "ctrl+q"]);
+    // The middle of the slider is 3.5, which the click may round either way.
+    window.click("parameter generations");
     window.click("lose");
+    window.wait("the larger crystal", |frame| frame["faces"] == 864 || frame["faces"] == 5184);
+
+    window.xdotool(&["key", "ctrl+q"]);
     assert!(window.has_closed_cleanly());
 }

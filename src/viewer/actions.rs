@@ -108,6 +108,8 @@ impl Interface {
                 && context.input_mut(|input| input.consume_key(modifiers, key))
                 && self.can(action)
             {
+                // The key is not also to be typed into a dialog that it opens.
+                context.input_mut(|input| input.events.retain(|event| !matches!(event, egui::Event::Text(_))));
                 self.act(action);
             }
         }

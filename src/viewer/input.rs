@@ -1,4 +1,4 @@
-//! Two repairs to the input that bevy_egui hands to egui.
+//! Repairs to the input that bevy_egui hands to egui.
 
 use std::collections::VecDeque;
 
@@ -10,8 +10,10 @@ use bevy_egui::egui::{Event, Modifiers};
 use bevy_egui::{EguiInput, EguiPreUpdateSet};
 
 pub(super) fn plugin(app: &mut App) {
-    let after_input =
-        drop_unchanged_modifiers.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass);
+    let after_input = (drop_unchanged_modifiers, pace_clicks)
+        .chain()
+        .after(EguiPreUpdateSet::ProcessInput)
+        .before(EguiPreUpdateSet::BeginPass);
     app.add_systems(First, pace_chords.after(MessageUpdateSystems))
         .add_systems(PreUpdate, after_input)
         // Whatever `pace_chords` finds in the next frame is then new.
@@ -45,4 +47,15 @@ fn drop_unchanged_modifiers(mut inputs: Query<&mut EguiInput>, mut held: Local<M
             _ => true,
         });
     }
+}
+
+/// A slider does not notice a press and a release that come in one frame, as those of a tap do. So the
+/// release waits for the next frame, which egui asks for because of the press.
+fn pace_clicks(mut input: Single<&mut EguiInput>, mut waiting: Local<Vec<Event>>) {
+    let is_button =
+        |event: &Event, down: bool| matches!(*event, Event::PointerButton { pressed, .. } if pressed == down);
+    waiting.append(&mut input.events);
+    let press = waiting.iter().position(|event| is_button(event, true)).unwrap_or(waiting.len());
+    let ready = press + waiting[press..].iter().take_while(|event| !is_button(event, false)).count();
+    input.events.extend(waiting.drain(..ready));
 }

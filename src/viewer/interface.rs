@@ -142,7 +142,7 @@ impl Interface {
         for file in context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files)) {
             self.receive(file.path().to_owned());
         }
-        if !self.dialog_is_open() {
+        if !self.dialog_is_open() && !egui::Popup::is_any_open(context) {
             self.read_keys(context);
         }
 
