@@ -146,7 +146,7 @@ impl Shape {
 
     /// Whether the surface has an inside and an outside.
     pub fn is_closed(&self) -> bool {
-        self.solid().is_some() || self.mesh().survey().open_edges.is_empty()
+        self.solid().is_some() || self.mesh().survey().is_closed
     }
 
     /// What other parts must keep out of: the shape, or the convex hull of one that is not closed.
@@ -165,10 +165,7 @@ impl Shape {
         };
         convex_hull(points).filter(has_volume).unwrap_or_else(|| {
             // A sheet gets its bounds, made thick enough to be sunk into.
-            let bounds = bounds.grown(1e-3 * size);
-            let mut slab = Solid::cuboid(bounds.size()).tessellate(Tolerance::for_size(size)).mesh;
-            slab.points.iter_mut().for_each(|point| *point += bounds.min.coords);
-            slab
+            Solid::filling(&bounds.grown(1e-3 * size)).tessellate(Tolerance::for_size(size)).mesh
         })
     }
 }

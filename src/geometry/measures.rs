@@ -13,6 +13,16 @@ pub struct Measures {
     pub centroid: Point,
 }
 
+impl Measures {
+    /// Of a closed surface that is given as loose triangles.
+    pub(crate) fn of(triangles: impl IntoIterator<Item = Triangle>) -> Self {
+        let mut triangles = triangles.into_iter().peekable();
+        let mut cones = Cones::new(triangles.peek().map_or(Point::origin(), |first| first[0]));
+        triangles.for_each(|triangle| cones.add_face([triangle]));
+        cones.measures()
+    }
+}
+
 /// Adds up the signed tetrahedra between an apex and each triangle of a surface.
 ///
 /// Any apex gives the same sums. One on the surface keeps them precise far from the origin.

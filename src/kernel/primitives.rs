@@ -3,7 +3,7 @@
 use nalgebra::Point2;
 
 use super::{Corner, EulerError, FaceId, HalfEdgeId, Solid};
-use crate::geometry::{Point, Vector, area_normal, polygon};
+use crate::geometry::{Bounds, Point, Vector, area_normal, polygon};
 
 const SOUND: &str = "primitives meet the operators' preconditions";
 
@@ -24,6 +24,15 @@ impl Solid {
     pub fn cuboid(size: Vector) -> Self {
         let outline = [(0.0, 0.0), (size.x, 0.0), (size.x, size.y), (0.0, size.y)];
         Self::prism(&outline.map(|(x, y)| Point2::new(x, y)), &[], size.z)
+    }
+
+    /// The box that fills these bounds.
+    pub(crate) fn filling(bounds: &Bounds) -> Self {
+        let mut solid = Self::cuboid(bounds.size());
+        for vertex in solid.vertices().collect::<Vec<_>>() {
+            solid.set_point(vertex, solid.point(vertex) + bounds.min.coords);
+        }
+        solid
     }
 
     /// The prism from z = 0 up to `height` over an outline with holes. Each may run either way.

@@ -23,7 +23,7 @@ use poses::Pose;
 use crate::collide::{Columns, Container, Raster};
 use crate::design::{Constraints, Design, Placement, Shape};
 use crate::error::Error;
-use crate::geometry::{Cones, Tolerance, Transform, Vector, transform};
+use crate::geometry::{Measures, Tolerance, Transform, Vector, transform};
 use crate::kernel::Stamp;
 use crate::words::{dimensions, rounded};
 
@@ -216,10 +216,9 @@ impl Item {
     fn new(shape: Arc<Shape>, count: usize, rotation: Rotation, container: &Vector, tolerance: Tolerance) -> Self {
         let mesh = shape.collider().mesh();
         let is_outer = |shell: &Vec<u32>| {
-            let mut cones = Cones::new(mesh.corners(&mesh.triangles[shell[0] as usize])[0]);
-            shell.iter().for_each(|&triangle| cones.add_face([mesh.corners(&mesh.triangles[triangle as usize])]));
+            let triangles = shell.iter().map(|&triangle| mesh.corners(&mesh.triangles[triangle as usize]));
             // In a mesh that is not a valid solid, a shell that faces inward need not be a cavity.
-            cones.measures().volume >= 0.0 || shape.solid().is_none()
+            shape.solid().is_none() || Measures::of(triangles).volume >= 0.0
         };
         let outer_triangles = mesh.shells().into_iter().filter(is_outer).flatten().collect();
         let measures = mesh.measures(&Transform::identity());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::camera::outermost;
 use super::edges::drawn_edges;
@@ -94,7 +94,7 @@ impl Draughtsman {
 
     /// The design in its container, and the legend of its colours.
     pub fn scene(&mut self, design: &Design, bounds: &Bounds, plan: &Plan, colouring: Colouring) -> (Layer, Legend) {
-        let identities: rustc_hash::FxHashSet<u64> = design.shapes.iter().map(|shape| shape.identity()).collect();
+        let identities: FxHashSet<u64> = design.shapes.iter().map(|shape| shape.identity()).collect();
         self.edges.retain(|identity, _| identities.contains(identity));
         let (painter, explosion) = (Painter::new(design, plan, colouring), Explosion::new(design, bounds));
         let triangles: usize = design.parts().map(|part| part.shape().mesh().triangles.len()).sum();
@@ -157,11 +157,7 @@ impl Draughtsman {
 }
 
 fn bounding_shape(shape: &Shape) -> Shape {
-    let (bounds, mut solid) = (shape.bounds(), Solid::cuboid(Vector::repeat(1.0)));
-    for vertex in solid.vertices().collect::<Vec<_>>() {
-        solid.set_point(vertex, bounds.min + solid.point(vertex).coords.component_mul(&bounds.size()));
-    }
-    Shape::new(shape.name(), Body::Solid(solid), false)
+    Shape::new(shape.name(), Body::Solid(Solid::filling(&shape.bounds())), false)
 }
 
 /// An octahedron that is drawn out from one point to another.
@@ -179,7 +175,7 @@ fn spindle([from, to]: [Point; 2], radius: f64) -> impl Iterator<Item = Triangle
 
 /// The edges of a container. A flat one is drawn at the foot of the design.
 fn outline(container: &Container, design: &Bounds) -> Vec<[Point; 2]> {
-    let z = if design.min.z.is_finite() { design.min.z } else { 0.0 };
+    let z = design.min.z;
     let ring = |points: Vec<Point>| polygon::sides(&points).map(<[Point; 2]>::from).collect();
     match *container {
         Container::Box(size) => {

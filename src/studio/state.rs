@@ -104,7 +104,6 @@ pub(crate) struct Figures {
     /// What the camera should have in view: the design, and its container.
     pub frame: Vec<Point>,
     pub is_flat: bool,
-    pub objective: Option<f64>,
     pub packing: Option<PackingReport>,
     /// Goes up with each document that is opened, so that the camera can start afresh.
     pub opening: u64,

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::design::{Design, Part};
 use crate::geometry::transform::{determinant, round_bits};
-use crate::geometry::{Cones, Point, Vector, area_normal};
+use crate::geometry::{Measures, Point, Vector, area_normal};
 use crate::search::{Random, random_for};
 
 /// How far a vertex is moved, as a share of the model's size: dozens of steps of an `f32`, and with
@@ -63,11 +63,8 @@ impl Parted {
     fn crushed(&self, design: &Design) -> usize {
         let points = |(part, range): (Part, &[usize])| {
             let (mesh, own) = (part.shape().mesh(), &self.points[range[0]..range[1]]);
-            let mut cones = Cones::new(own[0].cast());
-            mesh.triangles
-                .iter()
-                .for_each(|triangle| cones.add_face([triangle.map(|point| own[point as usize].cast())]));
-            let volume = cones.measures().volume * determinant(part.transform()).signum();
+            let rounded = mesh.triangles.iter().map(|triangle| triangle.map(|point| own[point as usize].cast()));
+            let volume = Measures::of(rounded).volume * determinant(part.transform()).signum();
             let is_crushed = part.solid().is_some() && (volume / part.measures().volume - 1.0).abs() > 0.5;
             if is_crushed { own.len() } else { 0 }
         };

@@ -15,12 +15,12 @@ impl Mesh {
     pub fn weld(loose: &[Triangle]) -> Self {
         // Adding zero turns -0 into 0. The low bits of a widened `f32` are all zero, and hash badly.
         let exact = Self::weld_by(loose, |x| (x + 0.0).to_bits().rotate_right(29));
-        if exact.survey().open_edges.is_empty() {
+        if exact.survey().is_closed {
             return exact;
         }
         let scale = 1.0 / Tolerance::for_size(exact.bounds().longest_side()).distance();
         let near = Self::weld_by(loose, |x| round_bits(x * scale));
-        if near.survey().open_edges.is_empty() && !near.triangles.is_empty() { near } else { exact }
+        if near.survey().is_closed && !near.triangles.is_empty() { near } else { exact }
     }
 
     fn weld_by(loose: &[Triangle], key: impl Fn(f64) -> u64) -> Self {
@@ -92,7 +92,7 @@ impl Mesh {
 
     /// Turns a closed mesh that is inside out the right way, and says whether it had to.
     pub fn turn_outward(&mut self) -> bool {
-        let inside_out = self.measures(&Transform::identity()).volume < 0.0 && self.survey().open_edges.is_empty();
+        let inside_out = self.measures(&Transform::identity()).volume < 0.0 && self.survey().is_closed;
         if inside_out {
             self.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
         }
@@ -114,7 +114,7 @@ mod tests {
         assert_eq!((mesh.points.len(), mesh.triangles.len()), (5, 6));
         assert_eq!(mesh.flip_slivers(Tolerance::for_size(2.0)), 1);
         assert!(mesh.turn_outward());
-        assert!(mesh.survey().open_edges.is_empty());
+        assert!(mesh.survey().is_closed);
         assert!(mesh.iter().all(|triangle| area_normal(&triangle).norm() > 1.0));
         assert!((mesh.measures(&Transform::identity()).volume - 8.0 / 6.0).abs() < 1e-12);
     }

@@ -6,7 +6,7 @@ mod survey;
 
 pub use inward::inward_direction;
 
-use super::{Bounds, Cones, Measures, Point, Transform, Triangle};
+use super::{Bounds, Measures, Point, Transform, Triangle};
 
 /// Triangles over shared points. Nothing says that they close up; see [`Mesh::survey`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,9 +30,7 @@ impl Mesh {
 
     /// The measures of the mesh where `transform` puts it. Mirroring does not negate the volume.
     pub fn measures(&self, transform: &Transform) -> Measures {
-        let mut cones = Cones::new(transform * self.points.first().copied().unwrap_or_default());
-        self.iter().for_each(|triangle| cones.add_face([triangle.map(|corner| transform * corner)]));
-        let measures = cones.measures();
+        let measures = Measures::of(self.iter().map(|triangle| triangle.map(|corner| transform * corner)));
         Measures { volume: measures.volume * super::transform::determinant(transform).signum(), ..measures }
     }
 }

@@ -8,9 +8,9 @@ use super::{Mesh, edges};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Survey {
     pub edges: usize,
-    /// Edges that are not used equally often in both directions, in order. With none, the mesh has
-    /// an inside and an outside.
-    pub open_edges: Vec<(u32, u32)>,
+    /// Whether every edge is used equally often in both directions, so that the mesh has an inside and
+    /// an outside.
+    pub is_closed: bool,
 }
 
 impl Mesh {
@@ -19,9 +19,7 @@ impl Mesh {
         for (from, to) in self.triangles.iter().flat_map(edges) {
             *balance.entry((from.min(to), from.max(to))).or_default() += if from < to { 1 } else { -1 };
         }
-        let mut open_edges: Vec<_> = balance.iter().filter(|&(_, &uses)| uses != 0).map(|(&edge, _)| edge).collect();
-        open_edges.sort_unstable();
-        Survey { edges: balance.len(), open_edges }
+        Survey { edges: balance.len(), is_closed: balance.values().all(|&uses| uses == 0) }
     }
 
     /// The connected pieces, each as the positions of its triangles.

@@ -32,8 +32,8 @@ impl Gallery {
 #[derive(Default)]
 pub(super) struct Variants {
     seeds: std::ops::Range<u64>,
-    job: Option<(Job, Settings)>,
-    made: Vec<Option<(Outcome, Settings)>>,
+    job: Option<Job>,
+    made: Vec<Option<Outcome>>,
 }
 
 impl Variants {
@@ -64,14 +64,14 @@ fn picture(outcome: &Outcome) -> Option<Arc<Picture>> {
 }
 
 /// The job with these settings; if it is a timed search, on the share of its time that `shorten` gives.
-fn short_job(document: &Document, mut settings: Settings, shorten: impl Fn(f64) -> f64) -> Result<(Job, Settings)> {
+fn short_job(document: &Document, mut settings: Settings, shorten: impl Fn(f64) -> f64) -> Result<Job> {
     let mut job = Job::new(document, &settings)?;
     if let Some(seconds) = job.seconds_allowed().filter(|_| job.plan().is_search()) {
         settings.seconds = Some(shorten(seconds));
         job = Job::new(document, &settings)?;
     }
     job.keep_labels();
-    Ok((job, settings))
+    Ok(job)
 }
 
 impl Session {
@@ -81,10 +81,7 @@ impl Session {
         };
         let slot = &mut self.gallery.job;
         let mut advance = || -> Result<Option<Outcome>> {
-            let fresh = || {
-                short_job(&Document::open_shipped(&card.name)?, Settings::default(), |_| GALLERY_SECONDS)
-                    .map(|(job, _)| job)
-            };
+            let fresh = || short_job(&Document::open_shipped(&card.name)?, Settings::default(), |_| GALLERY_SECONDS);
             let mut job = slot.take().map_or_else(fresh, Ok)?;
             if !job.advance(SLICE)? {
                 return job.finish().map(Some);
@@ -118,17 +115,17 @@ impl Session {
     }
 
     fn advance_variant(&mut self) -> Result<()> {
-        let (mut job, settings) =
-            match (self.variants.job.take(), self.opened.as_ref().and_then(|opened| opened.document.as_ref())) {
-                (Some(running), _) => running,
-                (None, Some(document)) => {
-                    let settings = Settings { seed: self.variants.seeds.next(), ..self.state.settings.clone() };
-                    short_job(document, settings, |seconds| (seconds * VARIANT_SHARE).min(VARIANT_SECONDS))?
-                }
-                (None, None) => return Err(Error::new("the document must run before it can have variants")),
-            };
+        let mut job = match (self.variants.job.take(), self.opened.as_ref().and_then(|opened| opened.document.as_ref()))
+        {
+            (Some(running), _) => running,
+            (None, Some(document)) => {
+                let settings = Settings { seed: self.variants.seeds.next(), ..self.state.settings.clone() };
+                short_job(document, settings, |seconds| (seconds * VARIANT_SHARE).min(VARIANT_SECONDS))?
+            }
+            (None, None) => return Err(Error::new("the document must run before it can have variants")),
+        };
         if job.advance(SLICE)? {
-            self.variants.job = Some((job, settings));
+            self.variants.job = Some(job);
             return Ok(());
         }
         let outcome = job.finish()?;
@@ -146,15 +143,15 @@ impl Session {
             about,
             picture: picture(&outcome),
         });
-        self.variants.made.push(outcome.failure().is_none().then_some((outcome, settings)));
+        self.variants.made.push(outcome.failure().is_none().then_some(outcome));
         self.stale.state = true;
         Ok(())
     }
 
     pub(super) fn pick_variant(&mut self, position: usize) {
-        let Some((outcome, settings)) = self.variants.made.get_mut(position).and_then(Option::take) else { return };
+        let Some(outcome) = self.variants.made.get_mut(position).and_then(Option::take) else { return };
         self.state.subject.iter_mut().for_each(|subject| subject.seed = outcome.seed());
-        (self.state.settings.seed, self.state.samples, self.state.error) = (settings.seed, Arc::default(), None);
+        (self.state.settings.seed, self.state.samples, self.state.error) = (Some(outcome.seed()), Arc::default(), None);
         self.drop_variants();
         self.settle_on(outcome);
     }

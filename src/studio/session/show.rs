@@ -122,7 +122,6 @@ impl Session {
             bounds,
             frame: scene::frame(design, &bounds, plan),
             is_flat: scene::is_flat(plan),
-            objective: plan.objective(design),
             packing: plan.packing_report(design),
             opening,
         });
