@@ -5,7 +5,9 @@
 mod bounds;
 mod measures;
 pub(crate) mod mesh;
+mod plane;
 pub(crate) mod polygon;
+mod sets;
 mod tolerance;
 pub(crate) mod transform;
 mod triangulate;
@@ -14,6 +16,8 @@ pub use bounds::Bounds;
 pub use measures::Measures;
 pub(crate) use measures::{Cones, solid_angle};
 pub(crate) use mesh::Mesh;
+pub(crate) use plane::Plane;
+pub(crate) use sets::DisjointSets;
 pub(crate) use tolerance::Tolerance;
 pub(crate) use triangulate::triangulate;
 

@@ -83,7 +83,7 @@ impl Rewriter<'_> {
                 let [from, to] =
                     self.locator().chord(self.vertex(*from)?, self.vertex(*to)?, self.face_if_named(face)?)?;
                 let edge = self.solid.mef(from, to)?;
-                self.share_rings(self.solid.face_at(edge), self.solid.face_at(edge.twin()))?;
+                self.solid.share_rings(self.solid.face_at(edge), self.solid.face_at(edge.twin()))?;
             }
             Step::Kef { edge } => self.solid.kef(self.locator().edge(self.pair(edge)?)?)?,
             Step::Kemr { edge } => _ = self.solid.kemr(self.locator().edge(self.pair(edge)?)?)?,
@@ -135,18 +135,6 @@ impl Rewriter<'_> {
                 self.solid.origin(half_edge)
             }
         })
-    }
-
-    /// After an MEF, hands the new face the rings that lie in it.
-    fn share_rings(&mut self, old: FaceId, new: FaceId) -> Result<(), EulerError> {
-        let solid = &*self.solid;
-        let lies_in_new = |&ring: &LoopId| {
-            let outline: Vec<Point> = solid.outline(solid.outer_loop(new)).collect();
-            let point = solid.point(solid.first_vertex(ring));
-            !outline.contains(&point) && polygon::surrounds(&outline, &point)
-        };
-        let rings: Vec<LoopId> = solid.loops(old).skip(1).filter(lies_in_new).collect();
-        rings.into_iter().try_for_each(|ring| self.solid.move_ring(ring, new))
     }
 
     fn matched_face(&self) -> Option<FaceId> {

@@ -1,4 +1,4 @@
-//! Interned labels, and an index from each label to what carries it.
+//! Interned labels, and an index from each label to what carries it, and with which value.
 //!
 //! Adding, removing, testing and picking the n-th carrier of a label all take constant time.
 
@@ -6,7 +6,10 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
-use super::{Element, Kind, Solid};
+use smallvec::SmallVec;
+
+use super::{Element, FaceId, Kind, Solid};
+use crate::geometry::transform::{mix, round_bits};
 
 /// A name that elements of a solid can carry. Comparing two is as cheap as comparing pointers.
 #[derive(Clone, Copy, Debug, Eq)]
@@ -43,6 +46,18 @@ impl fmt::Display for Label {
     }
 }
 
+/// A label on an element, with its value if it is a label that has values.
+pub(crate) type Tag = (Label, Option<f64>);
+
+/// A hash of some tags that depends neither on their order nor on the run.
+pub(crate) fn fingerprint(tags: impl Iterator<Item = Tag>) -> u64 {
+    let one = |(label, value): Tag| {
+        let seed = value.map_or(0, |value| round_bits(value * f64::from(1 << 26)));
+        label.name().bytes().fold(mix(1, seed), |hash, byte| mix(hash, byte.into()))
+    };
+    tags.map(one).fold(0, u64::wrapping_add)
+}
+
 const ABSENT: u32 = u32::MAX;
 
 /// The elements of one kind that carry one label, as a sparse set.
@@ -53,11 +68,17 @@ struct Carriers {
     members: Vec<u32>,
     /// For each element, its position in `members`.
     places: Vec<u32>,
+    /// For each element, its value. A label that has never had one has none here.
+    values: Vec<f64>,
 }
 
 impl Carriers {
     fn place(&self, element: usize) -> Option<u32> {
         self.places.get(element).copied().filter(|&place| place != ABSENT)
+    }
+
+    fn value(&self, element: usize) -> Option<f64> {
+        (!self.values.is_empty()).then(|| self.values.get(element).copied().unwrap_or(0.0))
     }
 
     fn push(&mut self, element: u32) {
@@ -83,8 +104,9 @@ impl Carriers {
 
 #[derive(Clone, Copy, Debug)]
 enum Change {
-    Added { set: u32 },
+    Added { set: u32, element: u32 },
     Removed { set: u32, element: u32, place: u32 },
+    Valued { set: u32, element: u32, before: f64 },
 }
 
 /// Which elements carry which labels. Undoing restores the order of the carriers too, so that a
@@ -125,12 +147,28 @@ impl LabelIndex {
         labels
     }
 
+    /// The labels of one element, in no particular order.
+    pub fn tags(&self, kind: Kind, element: usize) -> impl Iterator<Item = Tag> {
+        let carrying = self.sets.iter().filter(move |set| set.kind == kind && set.place(element).is_some());
+        carrying.map(move |set| (set.label, set.value(element)))
+    }
+
+    /// Nothing unless the element carries the label, and the label has values.
+    pub fn value(&self, kind: Kind, element: usize, label: Label) -> Option<f64> {
+        let set = &self.sets[self.find(kind, label)?];
+        set.place(element).and(set.value(element))
+    }
+
     pub fn add(&mut self, kind: Kind, element: usize, label: Label) {
+        self.put(kind, element, label, None);
+    }
+
+    pub fn put(&mut self, kind: Kind, element: usize, label: Label, value: Option<f64>) {
         let set = self.find(kind, label).unwrap_or_else(|| {
-            self.sets.push(Carriers { kind, label, members: Vec::new(), places: Vec::new() });
+            self.sets.push(Carriers { kind, label, members: Vec::new(), places: Vec::new(), values: Vec::new() });
             self.sets.len() - 1
         });
-        self.add_to(set, element);
+        self.add_to(set, element, value);
     }
 
     pub fn remove(&mut self, kind: Kind, element: usize, label: Label) {
@@ -149,18 +187,37 @@ impl LabelIndex {
 
     /// Gives `heir` every label that `element` has.
     pub fn bequeath(&mut self, kind: Kind, element: usize, heir: usize) {
-        for set in 0..self.sets.len() {
-            if self.sets[set].kind == kind && self.sets[set].place(element).is_some() {
-                self.add_to(set, heir);
+        self.hand_on(kind, element, heir, false);
+    }
+
+    /// Gives `heir` those labels of `element` that have values, unless it has them already.
+    pub fn bequeath_values(&mut self, kind: Kind, element: usize, heir: usize) {
+        self.hand_on(kind, element, heir, true);
+    }
+
+    fn hand_on(&mut self, kind: Kind, element: usize, heir: usize, only_values: bool) {
+        for number in 0..self.sets.len() {
+            let set = &self.sets[number];
+            let is_wanted = set.kind == kind && !(only_values && set.values.is_empty());
+            if is_wanted && set.place(element).is_some() && set.place(heir).is_none() {
+                self.add_to(number, heir, set.value(element));
             }
         }
     }
 
-    fn add_to(&mut self, set: usize, element: usize) {
+    fn add_to(&mut self, set: usize, element: usize, value: Option<f64>) {
+        if let Some(value) = value {
+            let values = &mut self.sets[set].values;
+            values.resize(values.len().max(element + 1), 0.0);
+            let before = std::mem::replace(&mut values[element], value);
+            if self.recording {
+                self.journal.push(Change::Valued { set: set as u32, element: element as u32, before });
+            }
+        }
         if self.sets[set].place(element).is_none() {
             self.sets[set].push(element as u32);
             if self.recording {
-                self.journal.push(Change::Added { set: set as u32 });
+                self.journal.push(Change::Added { set: set as u32, element: element as u32 });
             }
         }
     }
@@ -184,13 +241,22 @@ impl LabelIndex {
     pub fn undo(&mut self, mark: usize) {
         for change in self.journal.drain(mark..).rev() {
             match change {
-                Change::Added { set } => self.sets[set as usize].pop(),
+                Change::Added { set, .. } => self.sets[set as usize].pop(),
+                Change::Valued { set, element, before } => self.sets[set as usize].values[element as usize] = before,
                 Change::Removed { set, element, place } => {
                     self.sets[set as usize].push(element);
                     self.sets[set as usize].swap_with_last(place);
                 }
             }
         }
+    }
+
+    /// The elements whose labels or values have changed since `mark`, with repeats.
+    pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = (Kind, usize)> {
+        self.journal[mark..].iter().map(|&change| {
+            let (Change::Added { set, element } | Change::Removed { set, element, .. } | Change::Valued { set, element, .. }) = change;
+            (self.sets[set as usize].kind, element as usize)
+        })
     }
 
     /// Stops recording, and makes every mark void.
@@ -202,7 +268,11 @@ impl LabelIndex {
 
 impl PartialEq for LabelIndex {
     fn eq(&self, other: &Self) -> bool {
-        self.all() == other.all()
+        let same_values = |&(kind, label, members): &(Kind, Label, &[u32])| {
+            members.iter().all(|&at| self.value(kind, at as usize, label) == other.value(kind, at as usize, label))
+        };
+        let all = self.all();
+        all == other.all() && all.iter().all(same_values)
     }
 }
 
@@ -237,6 +307,32 @@ impl Solid {
     /// The elements of one kind that carry a label. The others are not looked at.
     pub fn labelled(&self, kind: Kind, label: Label) -> impl ExactSizeIterator<Item = Element> {
         self.labels.carriers(kind, label).iter().map(move |&index| Element::new(kind, index as usize))
+    }
+
+    /// Puts a label with a value on an element.
+    pub(crate) fn set_value(&mut self, element: Element, label: Label, value: f64) {
+        if self.contains(element) {
+            let (kind, index) = element.split();
+            self.labels.put(kind, index, label, Some(value));
+        }
+    }
+
+    /// Gives a face these labels in place of those that it has. Labels with values stay.
+    pub(crate) fn relabel(&mut self, face: FaceId, labels: &[Label]) {
+        let plain: SmallVec<[_; 4]> = self.tags(face).filter(|(_, value)| value.is_none()).collect();
+        plain.into_iter().for_each(|(label, _)| self.unlabel(face, label));
+        labels.iter().for_each(|&label| self.label(face, label));
+    }
+
+    /// Gives an element the labels of one in another solid.
+    pub(super) fn copy_labels(&mut self, to: Element, other: &Solid, from: Element) {
+        let (kind, index) = to.split();
+        other.tags(from).for_each(|(label, value)| self.labels.put(kind, index, label, value));
+    }
+
+    pub(crate) fn tags(&self, element: impl Into<Element>) -> impl Iterator<Item = Tag> {
+        let (kind, index) = element.into().split();
+        self.labels.tags(kind, index)
     }
 
     pub(crate) fn label_index(&self) -> &LabelIndex {

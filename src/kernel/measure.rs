@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{FaceId, Solid, VertexId};
+use super::{EdgeId, FaceId, HalfEdgeId, LoopId, ShellId, Solid, VertexId};
 use crate::geometry::{Bounds, Cones, Measures, Point, Tolerance, Triangle, Vector, area_normal, polygon};
 
 impl Solid {
@@ -31,7 +31,7 @@ impl Solid {
     /// The centre of a face's area.
     pub fn centre(&self, face: FaceId) -> Point {
         let whole = self.area_normal(face);
-        let first = self.point(self.first_vertex(self.outer_loop(face)));
+        let first = self.point_of(face);
         let moment = |t: Triangle| ((t[0] - first) + (t[1] - first) + (t[2] - first)) * area_normal(&t).dot(&whole);
         let weight = 3.0 * whole.norm_squared();
         if weight == 0.0 { first } else { first + self.fan(face).map(moment).sum::<Vector>() / weight }
@@ -40,12 +40,45 @@ impl Solid {
     /// The vertices where the outer loop of a face turns. One in the middle of a straight side is
     /// not among them, so a triangle has three however often its sides were split.
     pub(crate) fn true_corners(&self, face: FaceId, tolerance: Tolerance) -> SmallVec<[VertexId; 8]> {
-        let turns = self.half_edges(self.outer_loop(face)).filter(|&half_edge| {
+        self.turns(self.outer_loop(face), tolerance).map(|half_edge| self.origin(half_edge)).collect()
+    }
+
+    /// The half-edges of a loop that leave a vertex where it turns.
+    pub(super) fn turns(&self, id: LoopId, tolerance: Tolerance) -> impl Iterator<Item = HalfEdgeId> {
+        self.half_edges(id).filter(move |&half_edge| {
             let around = [self.origin(self.prev(half_edge)), self.origin(half_edge), self.target(half_edge)];
             let [before, here, after] = around.map(|vertex| self.point(vertex));
             !tolerance.is_between(&before, &here, &after)
-        });
-        turns.map(|half_edge| self.origin(half_edge)).collect()
+        })
+    }
+
+    /// The angle between the two faces at an edge, through the material, in degrees.
+    pub(crate) fn dihedral(&self, edge: EdgeId) -> f64 {
+        let [left, right] = [edge.half_edge(), edge.half_edge().twin()].map(|h| self.normal(self.face_at(h)));
+        let along = self.span(edge.half_edge()).normalize();
+        180.0 - left.cross(&right).dot(&along).atan2(left.dot(&right)).to_degrees()
+    }
+
+    /// From the origin of a half-edge to its target.
+    pub(crate) fn span(&self, half_edge: HalfEdgeId) -> Vector {
+        self.point(self.target(half_edge)) - self.point(self.origin(half_edge))
+    }
+
+    pub(crate) fn faces_of(&self, shell: ShellId) -> impl Iterator<Item = FaceId> {
+        self.faces().filter(move |&face| self.shell_of(face) == shell)
+    }
+
+    /// The measures of one shell. A cavity has a negative volume.
+    pub(crate) fn shell_measures(&self, shell: ShellId) -> Measures {
+        let mut faces = self.faces_of(shell).peekable();
+        let mut cones = Cones::new(faces.peek().map_or(Point::origin(), |&face| self.point_of(face)));
+        faces.for_each(|face| cones.add_face(self.fan(face)));
+        cones.measures()
+    }
+
+    /// One of the vertices of a face.
+    pub(crate) fn point_of(&self, face: FaceId) -> Point {
+        self.point(self.first_vertex(self.outer_loop(face)))
     }
 
     /// Triangles that add up to the face when they are counted with their signs.

@@ -29,12 +29,15 @@
 //! ```
 
 mod arena;
+mod boolean;
 mod bulk;
 mod check;
+mod copy;
 mod euler;
 mod handles;
 mod labels;
 mod measure;
+mod model;
 mod primitives;
 mod solid;
 mod tessellate;
@@ -43,13 +46,15 @@ mod tests;
 mod undo;
 mod walk;
 
+pub(crate) use boolean::Boolean;
 pub use bulk::BuildError;
 pub use check::Fault;
 pub use euler::EulerError;
 pub(crate) use handles::Handle;
 pub use handles::{Corner, EdgeId, Element, FaceId, HalfEdgeId, Kind, LoopId, ShellId, VertexId};
 pub use labels::Label;
-pub(crate) use labels::LabelIndex;
+pub(crate) use labels::{LabelIndex, Tag, fingerprint};
+pub(crate) use model::Unfit;
 pub(crate) use solid::Stamp;
 pub use solid::{Counts, Solid};
 pub(crate) use tessellate::Tessellation;

@@ -1,8 +1,9 @@
-//! Simple solids, built with the Euler operators.
+//! Simple solids.
 
 use nalgebra::Point2;
 
-use super::{Corner, EulerError, FaceId, HalfEdgeId, Solid};
+use super::{EulerError, FaceId, HalfEdgeId, Solid};
+use crate::geometry::transform::sin_cos;
 use crate::geometry::{Bounds, Point, Vector, area_normal, polygon};
 
 const SOUND: &str = "primitives meet the operators' preconditions";
@@ -16,7 +17,8 @@ impl Solid {
         let mut solid = Self::new();
         let seed = solid.mvfs(a);
         let base = solid.draw_polygon(seed, &[b, c]).expect(SOUND);
-        solid.raise_pyramid(base, apex).expect(SOUND);
+        let sides: Vec<HalfEdgeId> = solid.half_edges(solid.outer_loop(base)).collect();
+        solid.raise(&sides, apex).expect(SOUND);
         solid
     }
 
@@ -62,55 +64,39 @@ impl Solid {
         let seed = self.mvfs(first);
         let bottom = self.face_at(seed);
         let top = self.draw_polygon(seed, rest)?;
-        self.sweep(top, Vector::z() * height)?;
+        self.sweep_by(top, Vector::z() * height)?;
 
-        for hole in holes.iter().map(|hole| counter_clockwise(hole, height)) {
-            let Some((&first, rest)) = hole.split_first() else { continue };
-            let rim = self.half_edges(self.outer_loop(top)).next().expect("a drawn face has an edge");
-            let bridge = self.mev(rim, first)?;
-            let ring = self.kemr(bridge)?;
-            let plug = self.draw_polygon(Corner::Lone(ring), rest)?;
-            self.sweep(plug, Vector::z() * -height)?;
+        for hole in holes.iter().filter(|hole| !hole.is_empty()).map(|hole| counter_clockwise(hole, height)) {
+            let plug = self.draw_ring(top, &hole)?;
+            self.sweep_by(plug, Vector::z() * -height)?;
             self.kfmrh(bottom, plug)?;
         }
         Ok(())
     }
 
-    /// Draws edges from a lone vertex through `points` and back. Returns the face on their left.
-    fn draw_polygon(&mut self, start: Corner, points: &[Point]) -> Result<FaceId, EulerError> {
-        let (mut first, mut pen) = (None, start);
-        for &point in points {
-            let stroke = self.mev(pen, point)?;
-            first.get_or_insert(stroke);
-            pen = stroke.twin().into();
-        }
-        let closing = self.mef(first.map_or(start, Corner::from), pen)?;
-        Ok(self.face_at(closing.twin()))
+    fn sweep_by(&mut self, face: FaceId, offset: Vector) -> Result<(), EulerError> {
+        let post = |side: HalfEdgeId| (side, self.point(self.origin(side)) + offset);
+        self.sweep(&self.half_edges(self.outer_loop(face)).map(post).collect::<Vec<_>>()).map(drop)
     }
 
-    /// Moves the outer loop of a face by `offset`, leaving a wall behind each of its edges.
-    fn sweep(&mut self, face: FaceId, offset: Vector) -> Result<(), EulerError> {
-        let sides: Vec<HalfEdgeId> = self.half_edges(self.outer_loop(face)).collect();
-        let mut posts = Vec::with_capacity(sides.len());
-        for side in sides {
-            posts.push(self.mev(side, self.point(self.origin(side)) + offset)?);
+    /// The solid that an outline of (radius, z), listed from the bottom up, sweeps out round the z axis.
+    /// Only its ends may lie on the axis.
+    pub(crate) fn revolution(profile: &[(f64, f64)], sides: u32) -> Self {
+        let mut points: Vec<Point> = Vec::new();
+        let mut ring = |&(radius, z): &(f64, f64)| -> Vec<u32> {
+            let first = points.len() as u32;
+            let count = if radius == 0.0 { 1 } else { sides };
+            let angles = (0..count).map(|side| sin_cos(360.0 * f64::from(side) / f64::from(sides)));
+            points.extend(angles.map(|(sin, cos)| Point::new(radius * cos, radius * sin, z)));
+            (0..sides).map(|side| first + side % count).collect()
+        };
+        let rings: Vec<Vec<u32>> = profile.iter().map(&mut ring).collect();
+        let mut faces: Vec<Vec<u32>> = vec![rings[0].iter().rev().copied().collect(), rings[rings.len() - 1].clone()];
+        for pair in rings.windows(2) {
+            let sides = polygon::sides(&pair[0]).zip(polygon::sides(&pair[1]));
+            faces.extend(sides.map(|((a, b), (d, c))| vec![a, b, c, d]));
         }
-        for post in posts {
-            // From the top of this post the wall runs down, along the old side, and up the next.
-            let down = post.twin();
-            let beyond = self.next(self.next(self.next(down)));
-            self.mef(down, beyond)?;
-        }
-        Ok(())
-    }
-
-    /// Replaces a face by triangles from each of its edges to `apex`.
-    fn raise_pyramid(&mut self, face: FaceId, apex: Point) -> Result<(), EulerError> {
-        let sides: Vec<HalfEdgeId> = self.half_edges(self.outer_loop(face)).collect();
-        let mut from_apex = self.mev(sides[0], apex)?.twin();
-        for &side in &sides[1..] {
-            from_apex = self.mef(from_apex, side)?;
-        }
-        Ok(())
+        faces.iter_mut().for_each(Vec::dedup);
+        Self::from_faces(&points, faces.iter().filter(|face| face.len() > 2).map(|face| [face])).expect(SOUND)
     }
 }

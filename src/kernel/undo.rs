@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{FaceId, Solid, VertexId, arena};
+use super::{Element, FaceId, Solid, VertexId, arena};
 
 /// Up to this many entries, a scan finds repeats faster than a sort does.
 const FEW: usize = 64;
@@ -79,6 +79,12 @@ impl Solid {
             faces.dedup();
         }
         faces
+    }
+
+    /// The elements whose labels the innermost open change has altered, with repeats.
+    pub(crate) fn relabelled(&self) -> impl Iterator<Item = Element> {
+        let changes = self.marks.last().into_iter().flat_map(|mark| self.labels.changed_since(mark.labels));
+        changes.map(|(kind, index)| Element::new(kind, index))
     }
 
     pub(super) fn touch(&mut self, face: FaceId) {

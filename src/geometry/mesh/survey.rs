@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Mesh, edges};
+use crate::geometry::DisjointSets;
 
 /// The connectivity of a mesh that may not be a solid.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,22 +25,12 @@ impl Mesh {
 
     /// The connected pieces, each as the positions of its triangles.
     pub fn shells(&self) -> Vec<Vec<u32>> {
-        fn root(parents: &mut [u32], mut point: u32) -> u32 {
-            while parents[point as usize] != point {
-                parents[point as usize] = parents[parents[point as usize] as usize];
-                point = parents[point as usize];
-            }
-            point
-        }
-        let mut parents: Vec<u32> = (0..self.points.len() as u32).collect();
-        for (from, to) in self.triangles.iter().flat_map(edges) {
-            let (a, b) = (root(&mut parents, from), root(&mut parents, to));
-            parents[a.max(b) as usize] = a.min(b);
-        }
-        let mut numbers: FxHashMap<u32, usize> = FxHashMap::default();
+        let mut sets = DisjointSets::new(self.points.len());
+        self.triangles.iter().flat_map(edges).for_each(|(from, to)| sets.join(from as usize, to as usize));
+        let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
         let mut shells: Vec<Vec<u32>> = Vec::new();
         for (position, triangle) in self.triangles.iter().enumerate() {
-            let number = *numbers.entry(root(&mut parents, triangle[0])).or_insert_with(|| {
+            let number = *numbers.entry(sets.first(triangle[0] as usize)).or_insert_with(|| {
                 shells.push(Vec::new());
                 shells.len() - 1
             });

@@ -9,7 +9,7 @@ impl Solid {
         let mut sums: Vec<Option<(Point, Cones)>> = vec![None; self.shells.next_id().index()];
         for face in self.faces() {
             let (_, cones) = sums[self.shell_of(face).index()].get_or_insert_with(|| {
-                let point = self.point(self.first_vertex(self.outer_loop(face)));
+                let point = self.point_of(face);
                 (point, Cones::new(point))
             });
             cones.add_face(self.fan(face));

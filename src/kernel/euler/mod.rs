@@ -75,7 +75,7 @@ impl Solid {
         }
     }
 
-    fn is_ring(&self, id: LoopId) -> bool {
+    pub(super) fn is_ring(&self, id: LoopId) -> bool {
         self.outer_loop(self.face_of(id)) != id
     }
 

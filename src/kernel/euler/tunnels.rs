@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{EulerError, Outcome, require};
 use crate::kernel::solid::{Face, Shell};
-use crate::kernel::{FaceId, LoopId, Solid, VertexId};
+use crate::kernel::{FaceId, HalfEdgeId, LoopId, Solid, VertexId};
 
 impl Solid {
     /// Kill face, make ring, hole: the outline of `killed` becomes a ring of `kept`, and is returned.
@@ -71,6 +71,15 @@ impl Solid {
     /// Hands a ring to another face: an MFKRH and then a KFMRH.
     pub fn move_ring(&mut self, ring: LoopId, to: FaceId) -> Outcome<()> {
         self.require_element(to)?;
+        self.require_element(ring)?;
+        // Between neighbours the two cancel, and the walks over the shell can be saved.
+        let from = self.face_of(ring);
+        let is_neighbour = |h: HalfEdgeId| self.face_at(h.twin()) == from && self.loop_at(h.twin()) != ring;
+        if self.is_ring(ring) && self.boundary(to).any(is_neighbour) {
+            self.delist_ring(ring);
+            self.enlist_ring(to, ring);
+            return Ok(());
+        }
         let lid = self.mfkrh(ring)?;
         self.kfmrh(to, lid).map(drop)
     }

@@ -1,0 +1,119 @@
+//! Union, difference and intersection. Manifold works them out on triangles, and each triangle that comes
+//! back knows the face that it lies in, so the faces and their labels can be put together again.
+
+mod faces;
+mod snap;
+#[cfg(test)]
+mod tests;
+
+use manifold_rust::manifold::Manifold;
+use manifold_rust::types::{Error, MeshGL64, OpType};
+use rustc_hash::FxHashMap;
+
+use self::faces::Source;
+use super::{Element, FaceId, Handle, Kind, Solid, Tessellation, Unfit, VertexId, fingerprint};
+use crate::geometry::{Mesh, Point, Tolerance};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Boolean {
+    Union,
+    Difference,
+    Intersection,
+}
+
+const UNSOUND: Unfit = Unfit::Geometry("the result would have slivers; let the solids overlap, or miss each other, more clearly");
+
+impl Solid {
+    /// This solid combined with the union of some others. Faces keep their labels, and so do the vertices
+    /// and edges of this solid that are left whole.
+    pub(crate) fn combined(&self, boolean: Boolean, tools: &[Self], tolerance: Tolerance) -> Result<Self, Unfit> {
+        let operands: Vec<&Self> = std::iter::once(self).chain(tools).collect();
+        let mut meshes: Vec<Tessellation> = operands.iter().map(|solid| solid.tessellate(tolerance)).collect();
+        let axes = snap::axes(&operands, tolerance);
+        snap::align(&mut meshes, &axes, tolerance);
+
+        let (mut origins, mut sources, mut manifolds) = (Vec::new(), Vec::new(), Vec::new());
+        for (operand, (solid, tessellation)) in operands.iter().zip(&meshes).enumerate() {
+            let sign = if operand > 0 && boolean == Boolean::Difference { -1.0 } else { 1.0 };
+            let mut numbers = Vec::with_capacity(tessellation.faces.len());
+            for run in tessellation.faces.chunk_by(|a, b| a == b) {
+                numbers.extend(std::iter::repeat_n(sources.len() as u64, run.len()));
+                sources.push(Source { operand, normal: solid.normal(run[0]) * sign, labels: fingerprint(solid.tags(run[0])) });
+                origins.push((*solid, run[0]));
+            }
+            manifolds.push(import(&tessellation.mesh, numbers, tolerance)?);
+        }
+        let operation = match boolean {
+            Boolean::Union => OpType::Add,
+            Boolean::Difference => OpType::Subtract,
+            Boolean::Intersection => OpType::Intersect,
+        };
+        let (mut mesh, lies_in) = export(&manifolds[0].boolean(&unite(&manifolds[1..]), operation))?;
+        let back = axes.try_inverse().expect("the axes span a volume");
+        mesh.points.iter_mut().chain(&mut meshes[0].mesh.points).for_each(|point| *point = back * *point);
+
+        let (mut solid, face_sources) = faces::rebuild(&mesh, &lies_in, &sources, tolerance).ok_or(UNSOUND)?;
+        for (face, source) in (0..).map(FaceId::from_index).zip(face_sources) {
+            let (origin, old) = origins[source];
+            solid.set_stamp(face, origin.stamp(old));
+            solid.copy_labels(face.into(), origin, old.into());
+        }
+        solid.keep_small_labels(self, &meshes[0].mesh.points);
+        Ok(solid)
+    }
+
+    /// Finds the vertices of the `old` solid again by their `places`, and copies their labels and their edges'.
+    fn keep_small_labels(&mut self, old: &Self, places: &[Point]) {
+        let bits = |point: Point| [point.x, point.y, point.z].map(|x| (x + 0.0).to_bits());
+        let at: FxHashMap<_, VertexId> = self.vertices().map(|vertex| (bits(self.point(vertex)), vertex)).collect();
+        let heirs: FxHashMap<VertexId, VertexId> =
+            old.vertices().zip(places).filter_map(|(vertex, &place)| Some((vertex, *at.get(&bits(place))?))).collect();
+        for (kind, _, carriers) in old.labels.all().into_iter().filter(|&(kind, ..)| kind <= Kind::Edge) {
+            for element in carriers.iter().map(|&index| Element::new(kind, index as usize)) {
+                let heir: Option<Element> = match element {
+                    Element::Vertex(vertex) => heirs.get(&vertex).map(|&heir| heir.into()),
+                    Element::Edge(edge) => match old.ends(edge).map(|end| heirs.get(&end)) {
+                        [Some(&from), Some(&to)] => self.half_edge_between(from, to).map(|half| half.edge().into()),
+                        _ => None,
+                    },
+                    _ => None,
+                };
+                heir.into_iter().for_each(|heir| self.copy_labels(heir, old, element));
+            }
+        }
+    }
+}
+
+/// By halves, so that no triangle goes through many unions.
+fn unite(manifolds: &[Manifold]) -> Manifold {
+    match manifolds {
+        [] => Manifold::empty(),
+        [one] => one.clone(),
+        _ => {
+            let (first, second) = manifolds.split_at(manifolds.len() / 2);
+            unite(first).union(&unite(second))
+        }
+    }
+}
+
+fn import(mesh: &Mesh, face_id: Vec<u64>, tolerance: Tolerance) -> Result<Manifold, Unfit> {
+    let manifold = Manifold::from_mesh_gl64(&MeshGL64 {
+        num_prop: 3,
+        vert_properties: mesh.points.iter().flat_map(|point| [point.x, point.y, point.z]).collect(),
+        tri_verts: mesh.triangles.as_flattened().iter().map(|&point| point.into()).collect(),
+        face_id,
+        tolerance: tolerance.distance(),
+        ..MeshGL64::default()
+    });
+    if manifold.status() == Error::NoError { Ok(manifold) } else { Err(Unfit::Geometry("one of the solids is not valid at this step")) }
+}
+
+/// The triangles, and the source of each.
+fn export(manifold: &Manifold) -> Result<(Mesh, Vec<usize>), Unfit> {
+    let flat = Some(manifold).filter(|manifold| manifold.status() == Error::NoError).ok_or(UNSOUND)?.get_mesh_gl64(-1);
+    let mesh = Mesh {
+        points: flat.vert_properties.as_chunks::<3>().0.iter().map(|&point| point.into()).collect(),
+        triangles: flat.tri_verts.as_chunks::<3>().0.iter().map(|triangle| triangle.map(|point| point as u32)).collect(),
+    };
+    Ok((mesh, flat.face_id.iter().map(|&source| source as usize).collect()))
+}

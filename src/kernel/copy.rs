@@ -1,0 +1,101 @@
+//! Copying whole shells from one solid to another, and telling which shells belong together.
+
+use rustc_hash::FxHashMap;
+
+use super::solid::{Face, HalfEdge, Loop, Start, Vertex};
+use super::{Corner, Element, HalfEdgeId, Handle, ShellId, Solid};
+use crate::geometry::{Transform, solid_angle, transform};
+
+/// For each element that was copied, its copy.
+pub(crate) type Copies = FxHashMap<Element, Element>;
+
+/// Gives each of the `originals` the next handle from `first` on.
+fn number<Id: Handle + Into<Element>>(copies: &mut Copies, first: Id, originals: impl Iterator<Item = Id>) -> Vec<Id> {
+    let originals: Vec<Id> = originals.collect();
+    copies.extend(originals.iter().zip(first.index()..).map(|(&id, index)| (id.into(), Id::from_index(index).into())));
+    originals
+}
+
+impl Solid {
+    /// The solid where a transform puts it. It still faces outward if that mirrors it.
+    pub(crate) fn transformed(&self, transform: &Transform) -> Self {
+        let mut copy = Self::new();
+        copy.absorb(self, transform, |_| true);
+        copy.copy_labels(Element::Solid, self, Element::Solid);
+        copy
+    }
+
+    /// Adds the `wanted` shells of another solid, with their labels, where a transform puts them.
+    pub(crate) fn absorb(&mut self, other: &Self, transform: &Transform, wanted: impl Fn(ShellId) -> bool) -> Copies {
+        let is_wanted = |corner: Corner| wanted(other.shell_of(other.face_at(corner)));
+        let mut copies = Copies::default();
+        let shells = number(&mut copies, self.shells.next_id(), other.shells().filter(|&shell| wanted(shell)));
+        let faces = number(&mut copies, self.faces.next_id(), other.faces().filter(|&face| wanted(other.shell_of(face))));
+        let loops = number(&mut copies, self.loops.next_id(), faces.iter().flat_map(|&face| other.loops(face)));
+        let edges = number(&mut copies, self.edges.next_id(), other.edges().filter(|edge| is_wanted(edge.half_edge().into())));
+        let vertices = number(&mut copies, self.vertices.next_id(), other.vertices().filter(|&id| is_wanted(other.vertices[id].corner)));
+
+        fn copy<Id: Handle + Into<Element>>(copies: &Copies, id: Id) -> Id {
+            Id::from_index(copies[&id.into()].split().1)
+        }
+        let half = |h: HalfEdgeId| HalfEdgeId::from_index(2 * copy(&copies, h.edge()).index() + h.index() % 2);
+        // In a mirror every loop runs the other way.
+        let is_mirrored = transform::determinant(transform) < 0.0;
+        for &shell in &shells {
+            self.shells.add(other.shells[shell]);
+        }
+        for &face in &faces {
+            let Face { outer, shell, stamp } = other.faces[face];
+            let new = self.faces.add(Face { outer: copy(&copies, outer), shell: copy(&copies, shell), stamp });
+            self.touch(new);
+        }
+        for &id in &loops {
+            let Loop { face, start, next } = other.loops[id];
+            let start = match start {
+                Start::HalfEdge(first) => Start::HalfEdge(half(first)),
+                Start::Lone(vertex) => Start::Lone(copy(&copies, vertex)),
+            };
+            self.loops.add(Loop { face: copy(&copies, face), start, next: next.map(|next| copy(&copies, next)) });
+        }
+        for &edge in &edges {
+            self.edges.add([edge.half_edge(), edge.half_edge().twin()].map(|h| {
+                let HalfEdge { origin, next, prev, owner } = *other.half(h);
+                let (origin, next, prev) = if is_mirrored { (other.target(h), prev, next) } else { (origin, next, prev) };
+                HalfEdge { origin: copy(&copies, origin), next: half(next), prev: half(prev), owner: copy(&copies, owner) }
+            }));
+        }
+        for &vertex in &vertices {
+            let corner = match other.vertices[vertex].corner {
+                Corner::Before(leaving) => Corner::Before(half(if is_mirrored { leaving.twin() } else { leaving })),
+                Corner::Lone(id) => Corner::Lone(copy(&copies, id)),
+            };
+            self.vertices.add(Vertex { point: transform * other.point(vertex), corner });
+        }
+        for (kind, label, carriers) in other.labels.all() {
+            for &index in carriers {
+                if let Some(heir) = copies.get(&Element::new(kind, index as usize)) {
+                    self.labels.put(kind, heir.split().1, label, other.labels.value(kind, index as usize, label));
+                }
+            }
+        }
+        copies
+    }
+
+    /// The separate pieces of material: each is an outer shell, followed by the shells of its cavities.
+    pub(crate) fn bodies(&self) -> Vec<Vec<ShellId>> {
+        let (mut outer, cavities): (Vec<_>, Vec<_>) =
+            self.shells().map(|shell| (shell, self.shell_measures(shell).volume)).partition(|&(_, volume)| volume > 0.0);
+        let mut bodies: Vec<Vec<ShellId>> = outer.iter().map(|&(shell, _)| vec![shell]).collect();
+        outer.sort_by(|a, b| a.1.total_cmp(&b.1));
+        for (cavity, _) in cavities {
+            let point = self.faces_of(cavity).next().map(|face| self.point_of(face)).expect("a shell has a face");
+            let winding = |shell: ShellId| -> f64 { self.faces_of(shell).flat_map(|face| self.fan(face)).map(|t| solid_angle(&point, &t)).sum() };
+            let smallest_around = outer.iter().map(|&(shell, _)| shell).find(|&shell| winding(shell) > 0.5);
+            match bodies.iter_mut().find(|body| Some(body[0]) == smallest_around) {
+                Some(body) => body.push(cavity),
+                None => bodies.push(vec![cavity]),
+            }
+        }
+        bodies
+    }
+}
