@@ -59,6 +59,6 @@ pub mod cli;
 pub use design::{Design, Part, Totals};
 pub use document::{Document, PackOrder, Parameter};
 pub use error::{Error, Warning};
-pub use job::{Job, MeshOptions, Outcome, Progress, Scale, Settings, Status};
+pub use job::{Count, Job, MeshOptions, Outcome, Progress, Scale, Series, Settings, Status};
 pub use pack::{Goal, PackingReport, Rotation};
-pub use search::Schedule;
+pub use search::{Schedule, Strategy};

@@ -6,11 +6,12 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::error::{Error, Result};
 use crate::geometry::Vector;
-use crate::{Goal, MeshOptions, PackOrder, Rotation, Scale, Schedule, Settings};
+use crate::{Count, Goal, MeshOptions, PackOrder, Rotation, Scale, Schedule, Settings, Strategy};
 
 const EXAMPLES: &str = "Examples:
   druse                                                   open the window
   druse run crystal --set generations=4 -o crystal.stl    grow a crystal
+  druse run polycubes --count all -o cubes-{}.stl         list every design of a grammar
   druse pack a.stl:4 b.stl --box 200x200x100 -o out.stl   pack parts into a box";
 
 /// Grow solids from rules, pack parts into containers, and export STL that prints.
@@ -25,7 +26,7 @@ pub struct Arguments {
 pub enum Command {
     /// Run a document or open a saved design, with no window
     Run {
-        /// A .ron file, or the name of a shipped document
+        /// A .ron file, an EisenScript (.es), or the name of a shipped document
         file: PathBuf,
         #[command(flatten)]
         options: RunOptions,
@@ -34,9 +35,17 @@ pub enum Command {
     Pack(PackArguments),
     /// Open the window; this is also what `druse` alone does
     View(ViewArguments),
+    /// Write an EisenScript as a document that runs to the same result
+    Import {
+        /// An .es file
+        file: PathBuf,
+        /// The document to write
+        #[arg(short, long, value_name = "OUT.ron")]
+        output: PathBuf,
+    },
     /// Validate documents and meshes, and run nothing
     Check {
-        /// .ron or .stl files
+        /// .ron, .es or .stl files
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
@@ -70,7 +79,7 @@ pub struct PackArguments {
 
 #[derive(Args, Default)]
 pub struct ViewArguments {
-    /// A .ron file, an .stl file to pack, or the name of a shipped document
+    /// A .ron or .es file, an .stl file to pack, or the name of a shipped document
     pub file: Option<PathBuf>,
     /// Save one picture once the design is finished, and exit
     #[arg(long, value_name = "OUT.png")]
@@ -93,6 +102,9 @@ pub struct RunOptions {
     /// Print the result as JSON, and nothing else
     #[arg(long)]
     pub json: bool,
+    /// Make so many different designs, or all; {} in a file's name becomes 1, 2 and so on
+    #[arg(long, value_name = "N|all", value_parser = count)]
+    pub count: Option<Count>,
     /// Enlarge meshes by this factor
     #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
     scale: Option<f64>,
@@ -123,13 +135,22 @@ pub struct SettingsOptions {
     /// [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
+    /// Give the symbols the solids of another of the document's realisations
+    #[arg(long, value_name = "NAME")]
+    realisation: Option<String>,
+    /// Search in another way than the document says
+    #[arg(long, value_enum, ignore_case = true)]
+    strategy: Option<Strategy>,
+    /// Take the Nth of the designs that a search lists
+    #[arg(long, value_name = "N")]
+    pick: Option<usize>,
     /// How the annealer cools [default: the document's, else adaptive]
     #[arg(long, value_enum, ignore_case = true)]
     schedule: Option<ScheduleName>,
     /// The factor of the geometric schedule [default: 0.99], or the exponent of the polynomial one [default: 2]
     #[arg(long, value_name = "X", requires = "schedule", allow_negative_numbers = true)]
     cooling: Option<f64>,
-    /// End a run whose rules make more faces than this [default: 10000000]
+    /// End a run whose rules make more faces than this [default: the document's limit, else 10000000]
     #[arg(long, value_name = "N")]
     max_faces: Option<usize>,
 }
@@ -175,8 +196,21 @@ impl SettingsOptions {
                 Some(Schedule::Polynomial { exponent: exponent.unwrap_or(Schedule::EXPONENT) })
             }
         };
-        let Self { seed, time: seconds, steps, chains, threads, max_faces: most_faces, .. } = *self;
-        Ok(Settings { seed, seconds, steps, chains, threads, parameters: self.set.clone(), schedule, most_faces })
+        let Self { seed, time: seconds, steps, chains, threads, max_faces: most_faces, strategy, pick, .. } = *self;
+        let (parameters, realisation) = (self.set.clone(), self.realisation.clone());
+        Ok(Settings {
+            seed,
+            seconds,
+            steps,
+            chains,
+            threads,
+            parameters,
+            realisation,
+            strategy,
+            pick,
+            schedule,
+            most_faces,
+        })
     }
 }
 
@@ -211,6 +245,14 @@ fn window_size(text: &str) -> Result<[u32; 2], &'static str> {
     sides(text)
         .filter(|sides| sides.iter().all(|side| (200..=8192).contains(side)))
         .ok_or("expected a width and a height from 200 to 8192, as in 1280x720")
+}
+
+fn count(text: &str) -> Result<Count, &'static str> {
+    match text.trim().parse() {
+        Ok(count @ 1..) => Ok(Count::Some(count)),
+        _ if text.eq_ignore_ascii_case("all") => Ok(Count::All),
+        _ => Err("expected a whole number above 0, or `all`"),
+    }
 }
 
 fn assignment(text: &str) -> Result<(String, f64), String> {

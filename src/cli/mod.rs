@@ -13,7 +13,8 @@ use clap::Parser;
 
 use self::arguments::{Arguments, Command, ViewArguments};
 use crate::document::{Document, write_shipped};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::{Job, Settings};
 
 /// The exit statuses that scripts rely on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,11 +30,29 @@ pub fn main() -> ExitCode {
     let exit = match Arguments::parse().command.unwrap_or_else(|| Command::View(ViewArguments::default())) {
         Command::Run { file, options } => Document::open(file).and_then(|document| run::run(&document, &options)),
         Command::Pack(pack) => pack.order().document().and_then(|document| run::run(&document, &pack.options)),
+        Command::Import { file, output } => import(&file, &output),
         Command::Check { files } => check::check(&files),
         Command::Examples { folder } => examples(folder.as_deref()),
         Command::View(arguments) => view(arguments),
     };
     ExitCode::from(exit.unwrap_or_else(|error| console::fail(&error)) as u8)
+}
+
+fn import(file: &Path, output: &Path) -> Result<Exit> {
+    let document = Document::open(file)?;
+    if !document.is_foreign() {
+        return Err(Error::new("it is a Druse document already")
+            .in_file(file.display())
+            .help("`import` takes an EisenScript (.es)"));
+    } else if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
+        return Err(Error::new("a document is written to a .ron file")
+            .in_file(output.display())
+            .help("for a mesh, use `druse run`"));
+    }
+    console::warn(Job::new(&document, &Settings::default())?.warnings());
+    document.require_other_file(output)?;
+    crate::formats::file::write(output, |out| out.write_all(document.native_text().as_bytes()))?;
+    console::say(&format!("wrote {}", output.display())).map(|()| Exit::Done)
 }
 
 fn examples(folder: Option<&Path>) -> Result<Exit> {
@@ -57,6 +76,6 @@ fn view(ViewArguments { file, screenshot, window, trace, settings }: ViewArgumen
 
 #[cfg(not(feature = "viewer"))]
 fn view(_: ViewArguments) -> Result<Exit> {
-    let error = crate::Error::new("this Druse was built without the window");
+    let error = Error::new("this Druse was built without the window");
     Err(error.help("use `druse run FILE -o OUT.stl`, or build it without `--no-default-features`"))
 }

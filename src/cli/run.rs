@@ -1,8 +1,9 @@
 //! `druse run` and `druse pack`.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -10,47 +11,139 @@ use super::arguments::RunOptions;
 use super::{Exit, console, summary};
 use crate::error::Result;
 use crate::job::Format;
-use crate::words::{grouped, rounded};
-use crate::{Document, Error, Job, Outcome, Status};
+use crate::words::{counted, grouped, rounded};
+use crate::{Count, Document, Error, Job, Outcome, Progress, Series, Settings, Status};
 
 /// How often the progress bar moves.
 const SLICE: Duration = Duration::from_millis(50);
 const BAR_LENGTH: u64 = 1000;
 
+/// In the name of an output, this stands for the number of the design.
+const NUMBER: &str = "{}";
+
 pub fn run(document: &Document, options: &RunOptions) -> Result<Exit> {
-    let (settings, mesh_options) = (options.settings.settings()?, options.mesh_options()?);
-    let formats = options.outputs.iter().map(|path| Format::probe(path, document)).collect::<Result<Vec<_>>>()?;
-    let interrupt = catch_interrupts();
-    let mut job = Job::new(document, &settings)?;
-    job.stop_on(interrupt.clone());
-    console::warn(job.warnings());
-    if document.saved().is_some() && settings.asks_for_a_new_design() {
+    let (settings, interrupt) = (options.settings.settings()?, catch_interrupts());
+    options.mesh_options()?;
+    outputs(options, 1).try_for_each(|path| Format::probe(&path, document).map(drop))?;
+    if document.saved().is_some() && (settings.asks_for_a_new_design() || options.count.is_some()) {
         console::warn([&Error::note(
             "the options ask for another design, so the saved design's document is run afresh",
         )]);
     }
-
-    let outcome = work(job)?;
-    console::warn(outcome.warnings());
-    let is_solved = outcome.status() == Status::Solved;
-    let mut written = Vec::new();
-    for (path, _) in options.outputs.iter().zip(formats).filter(|&(_, format)| is_solved || format == Format::Json) {
-        console::warn(&outcome.write_with(path, &mesh_options)?);
-        written.push(path.as_path());
-    }
-    if options.json {
-        console::print(|out| outcome.write_json(out))?;
-    } else if is_solved {
-        console::say(&summary::of_run(document, &outcome, &written, mesh_options.scale))?;
-    }
-    if let Some(failure) = outcome.failure() {
-        console::tell(if outcome.status() == Status::Impossible { "impossible" } else { "not found" }, failure);
-    }
+    let is_solved = match options.count {
+        None => run_one(document, &settings, options, &interrupt)?,
+        Some(count) => run_many(document, &settings, count, options, &interrupt)?,
+    };
     Ok(match (interrupt.load(Ordering::Relaxed), is_solved) {
         (true, _) => Exit::Interrupted,
         (false, true) => Exit::Done,
         (false, false) => Exit::NoDesign,
     })
+}
+
+fn run_one(
+    document: &Document,
+    settings: &Settings,
+    options: &RunOptions,
+    interrupt: &Arc<AtomicBool>,
+) -> Result<bool> {
+    let mut job = Job::new(document, settings)?;
+    job.stop_on(interrupt.clone());
+    console::warn(job.warnings());
+    let bar = Bar::new();
+    while job.advance(SLICE)? {
+        bar.show(&job.progress());
+    }
+    let outcome = job.finish()?;
+    drop(bar);
+    console::warn(outcome.warnings());
+    let scale = options.mesh_options()?.scale;
+    deliver(&outcome, 1, options, |written| summary::of_run(document, &outcome, written, scale))
+}
+
+/// Returns whether there was a design, and `all` came to its end.
+fn run_many(
+    document: &Document,
+    settings: &Settings,
+    count: Count,
+    options: &RunOptions,
+    interrupt: &Arc<AtomicBool>,
+) -> Result<bool> {
+    if let Some(path) =
+        options.outputs.iter().find(|path| count != Count::Some(1) && !path.to_string_lossy().contains(NUMBER))
+    {
+        let error = Error::new("every design would be written to this one file").in_file(path.display());
+        return Err(error.help("put {} in its name, where the number of each is to go"));
+    }
+    let mut series = Series::new(document, settings, count)?;
+    series.stop_on(interrupt.clone());
+    console::warn(series.warnings());
+    let (start, mut made, mut told) = (Instant::now(), 0, Vec::new());
+    loop {
+        let bar = Bar::new();
+        let Some(outcome) = series.next_watched(&mut |progress| bar.show(progress))? else { break };
+        drop(bar);
+        for warning in outcome.warnings().iter() {
+            if !told.contains(&warning.position()) {
+                told.push(warning.position());
+                console::warn([warning]);
+            }
+        }
+        let number = made + 1;
+        made += usize::from(deliver(&outcome, number, options, |written| {
+            summary::of_one_of_many(number, &outcome, written)
+        })?);
+    }
+    if !options.json && made > 0 {
+        let all = if series.is_exhausted() { ", which is all that there are," } else { "" };
+        console::say(&format!(
+            "{}: {}{all} in {:.2} s",
+            document.title(),
+            counted(made, "design"),
+            start.elapsed().as_secs_f64()
+        ))?;
+    }
+    match series.shortfall() {
+        Some(error) if count == Count::All => {
+            console::tell("not found", &error);
+            return Ok(false);
+        }
+        shortfall => console::warn(&shortfall),
+    }
+    Ok(made > 0)
+}
+
+fn outputs(options: &RunOptions, number: usize) -> impl Iterator<Item = PathBuf> {
+    let numbered = move |path: &PathBuf| {
+        path.to_str().filter(|_| options.count.is_some()).map(|name| name.replace(NUMBER, &number.to_string()))
+    };
+    options.outputs.iter().map(move |path| numbered(path).map_or_else(|| path.clone(), PathBuf::from))
+}
+
+/// Writes and reports the design of this number, and returns whether it is one.
+fn deliver(
+    outcome: &Outcome,
+    number: usize,
+    options: &RunOptions,
+    summary: impl FnOnce(&[PathBuf]) -> String,
+) -> Result<bool> {
+    let (is_solved, mut written) = (outcome.status() == Status::Solved, Vec::new());
+    for path in outputs(options, number) {
+        if is_solved || Format::of(&path)? == Format::Json {
+            outcome.document().require_other_file(&path)?;
+            console::warn(&outcome.write_with(&path, &options.mesh_options()?)?);
+            written.push(path);
+        }
+    }
+    if options.json {
+        console::print(|out| outcome.write_json(out))?;
+    } else if is_solved {
+        console::say(&summary(&written))?;
+    }
+    if let Some(failure) = outcome.failure() {
+        console::tell(if outcome.status() == Status::Impossible { "impossible" } else { "not found" }, failure);
+    }
+    Ok(is_solved)
 }
 
 /// The first Ctrl-C sets the flag, and the second ends the program at once.
@@ -66,18 +159,21 @@ fn catch_interrupts() -> Arc<AtomicBool> {
     flag
 }
 
-/// The bar draws itself only on a terminal.
-fn work(mut job: Job) -> Result<Outcome> {
-    let style = ProgressStyle::with_template("{bar:30} {elapsed:>3} {wide_msg}").expect("the template is well formed");
-    let bar = ProgressBar::new(BAR_LENGTH).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
-    while job.advance(SLICE)? {
-        let progress = job.progress();
-        let best = progress
-            .reading
-            .map(|reading| format!(", best {} {}", reading.measure, rounded(reading.best)))
-            .unwrap_or_default();
-        bar.set_message(format!("{} steps{best}", grouped(progress.steps)));
-        bar.set_position((progress.used * BAR_LENGTH as f64) as u64);
+/// It draws itself only on a terminal, and goes when it is dropped.
+struct Bar(ProgressBar);
+
+impl Bar {
+    fn new() -> Self {
+        let style =
+            ProgressStyle::with_template("{bar:30} {elapsed:>3} {wide_msg}").expect("the template is well formed");
+        Self(ProgressBar::new(BAR_LENGTH).with_style(style).with_finish(indicatif::ProgressFinish::AndClear))
     }
-    job.finish()
+
+    fn show(&self, progress: &Progress) {
+        let best = progress.reading.map(|reading| {
+            format!(", best {} {}", reading.measure, rounded(reading.best)).replace("best found", "found")
+        });
+        self.0.set_message(format!("{} steps{}", grouped(progress.steps), best.unwrap_or_default()));
+        self.0.set_position((progress.used * BAR_LENGTH as f64) as u64);
+    }
 }

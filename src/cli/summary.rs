@@ -1,12 +1,12 @@
 //! The few lines that are printed for people.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use crate::design::Shape;
 use crate::words::{counted, dimensions, grouped, rounded};
 use crate::{Document, Outcome, Scale};
 
-pub fn of_run(document: &Document, outcome: &Outcome, written: &[&Path], scale: Scale) -> String {
+pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale: Scale) -> String {
     let (design, totals) = (outcome.design(), outcome.design().totals());
     let mut rows: Vec<(&str, String)> = Vec::new();
     match outcome.packing() {
@@ -55,6 +55,20 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[&Path], scale: 
         outcome.seed()
     );
     rows.iter().fold(heading, |text, (name, value)| format!("{text}\n  {name:9}  {value}"))
+}
+
+/// One line.
+pub fn of_one_of_many(number: usize, outcome: &Outcome, written: &[PathBuf]) -> String {
+    let design = outcome.design();
+    let mut facts = vec![
+        counted(design.parts().len(), "part"),
+        counted(design.face_count(), "face"),
+        dimensions(&design.bounds().size()),
+    ];
+    facts.extend(outcome.objective().map(|objective| format!("objective {}", rounded(objective))));
+    facts.extend(outcome.plan().uses_seed().then(|| format!("seed {}", outcome.seed())));
+    facts.extend(written.iter().map(|path| format!("wrote {}", path.display())));
+    format!("{number:5}  {}", facts.join(", "))
 }
 
 pub fn of_solid(shape: &Shape) -> String {

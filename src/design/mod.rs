@@ -1,17 +1,23 @@
 //! A design: placed, labelled solids, and the questions that can be asked about them.
 
+mod colour;
 mod constraints;
+mod contact;
+mod query;
 mod shape;
+mod stability;
 mod totals;
 
 use std::sync::Arc;
 
+pub(crate) use colour::Colour;
 pub(crate) use constraints::{Constraints, Violation};
+pub(crate) use query::{Answer, Inquiry, Question, Takes};
 pub(crate) use shape::{Body, Shape};
 pub use totals::Totals;
 
 use crate::geometry::{Bounds, Point, Transform};
-use crate::kernel::{Element, Kind, Label, LabelIndex, Solid, Stamp};
+use crate::kernel::{Element, Kind, Label, LabelIndex, Solid, Stamp, Tag};
 
 /// A set of placed solids. Parts share their shapes, so a copy costs as much as there are parts.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +27,11 @@ pub struct Design {
     /// The labels of parts, as [`Kind::Solid`] by position. Those on faces, edges and so on belong
     /// to the shape.
     pub(crate) labels: LabelIndex,
+    /// For labels and for the names of solids. The first that fits counts.
+    pub(crate) colours: Vec<(Label, Colour)>,
+    /// The parts that have no body: symbols without a solid, and what is left of deleted parts, so that
+    /// the others keep their positions. A design that is reported has none.
+    bodiless: usize,
 }
 
 /// All that a part owns.
@@ -29,6 +40,13 @@ pub(crate) struct Placement {
     pub shape: usize,
     pub transform: Transform,
     pub stamp: Stamp,
+    pub colour: Option<Colour>,
+}
+
+impl Placement {
+    pub fn new(shape: usize, transform: Transform) -> Self {
+        Self { shape, transform, stamp: Stamp::default(), colour: None }
+    }
 }
 
 /// One part of a [`Design`].
@@ -57,11 +75,52 @@ impl Design {
     pub(crate) fn add(&mut self, placement: Placement) -> usize {
         let position = self.placements.len();
         self.placements.push(placement);
+        self.bodiless += usize::from(!self.part(position).has_body());
         for label in self.shapes[placement.shape].solid().map(|solid| solid.labels(Element::Solid)).unwrap_or_default()
         {
             self.labels.add(Kind::Solid, position, label);
         }
         position
+    }
+
+    pub(crate) fn of_shapes(shapes: Vec<Arc<Shape>>) -> Self {
+        Self { shapes, ..Self::default() }
+    }
+
+    /// Gives a part another placement, and returns the one that it had.
+    pub(crate) fn replace(&mut self, position: usize, placement: Placement) -> Placement {
+        self.bodiless -= usize::from(!self.part(position).has_body());
+        let before = std::mem::replace(&mut self.placements[position], placement);
+        self.bodiless += usize::from(!self.part(position).has_body());
+        before
+    }
+
+    /// Drops the parts from `length` on. Their labels are the caller's to take off.
+    pub(crate) fn truncate(&mut self, length: usize) {
+        self.bodiless -= (length..self.placements.len()).filter(|&part| !self.part(part).has_body()).count();
+        self.placements.truncate(length);
+    }
+
+    /// The parts that have a body.
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = Part<'_>> {
+        self.parts().filter(|part| part.has_body())
+    }
+
+    pub(crate) fn body_count(&self) -> usize {
+        self.placements.len() - self.bodiless
+    }
+
+    /// The design without the parts that have no body.
+    pub(crate) fn compacted(&self) -> Self {
+        if self.bodiless == 0 {
+            return self.clone();
+        }
+        let mut compact = Self { colours: self.colours.clone(), ..Self::of_shapes(self.shapes.clone()) };
+        for (position, part) in self.bodies().enumerate() {
+            compact.placements.push(*part.placement());
+            part.tags().for_each(|(label, value)| compact.labels.put(Kind::Solid, position, label, value));
+        }
+        compact
     }
 
     pub(crate) fn face_count(&self) -> usize {
@@ -108,6 +167,25 @@ impl<'a> Part<'a> {
     /// The box round the part, where it is placed.
     pub fn bounds(self) -> Bounds {
         Bounds::around(self.points())
+    }
+
+    /// A box round the part, which is quicker to find than the smallest. One without a body is given the
+    /// room of a unit cube round its origin.
+    pub(crate) fn room(self) -> Bounds {
+        let own = if self.has_body() { self.shape().bounds() } else { Bounds::around([Point::origin()]).grown(0.5) };
+        own.transformed(self.transform())
+    }
+
+    pub(crate) fn position(self) -> usize {
+        self.position
+    }
+
+    pub(crate) fn has_body(self) -> bool {
+        self.shape().has_body()
+    }
+
+    pub(crate) fn tags(self) -> impl Iterator<Item = Tag> + 'a {
+        self.design.labels.tags(Kind::Solid, self.position)
     }
 
     pub(crate) fn points(self) -> impl Iterator<Item = Point> + 'a {

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::collide::{Collider, convex_hull};
-use crate::geometry::{Bounds, Measures, Mesh, Tolerance, Transform};
+use crate::geometry::{Bounds, Measures, Mesh, Tolerance, Transform, transform};
 use crate::kernel::{Counts, FaceId, Solid, Tessellation};
 
 #[derive(Clone, Debug)]
@@ -52,8 +52,31 @@ impl Shape {
         }
     }
 
+    /// The shape of a part that has no body.
+    pub fn nothing() -> Self {
+        Self::new("", Body::Triangles(Mesh::default()), false)
+    }
+
+    pub fn has_body(&self) -> bool {
+        !matches!(&self.body, Body::Triangles(mesh) if mesh.triangles.is_empty())
+    }
+
     pub fn renamed(self, name: &str) -> Self {
         Self { name: name.to_owned(), ..self }
+    }
+
+    /// The shape where a transform puts it. It still faces outward if that mirrors it.
+    pub fn transformed(&self, transform: &Transform) -> Self {
+        let body = match &self.body {
+            Body::Solid(solid) => Body::Solid(solid.transformed(transform)),
+            Body::Triangles(Mesh { points, triangles }) => {
+                let is_mirrored = transform::determinant(transform) < 0.0;
+                let triangles =
+                    triangles.iter().map(|&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] }).collect();
+                Body::Triangles(Mesh { points: points.iter().map(|point| transform * point).collect(), triangles })
+            }
+        };
+        Self::new(&self.name, body, self.is_faceted)
     }
 
     pub fn name(&self) -> &str {

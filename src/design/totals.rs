@@ -29,7 +29,7 @@ impl Design {
     /// Counts, volume and area, over all parts.
     pub fn totals(&self) -> Totals {
         let mut totals = Totals::default();
-        for part in self.parts() {
+        for part in self.bodies() {
             let (counts, measures) = (part.shape().counts(), part.measures());
             totals.vertices += counts.vertices;
             totals.edges += counts.edges;
@@ -44,12 +44,15 @@ impl Design {
 
     /// The centre of mass at even density; the origin if there is no volume.
     pub fn centroid(&self) -> Point {
-        let (moment, volume) =
-            self.parts().map(Part::measures).fold((Vector::zeros(), 0.0), |(moment, volume), part| {
-                (moment + part.centroid.coords * part.volume, volume + part.volume)
-            });
-        if volume == 0.0 { Point::origin() } else { (moment / volume).into() }
+        centroid_of(self.bodies())
     }
+}
+
+pub(super) fn centroid_of<'a>(parts: impl Iterator<Item = Part<'a>>) -> Point {
+    let (moment, volume) = parts.map(Part::measures).fold((Vector::zeros(), 0.0), |(moment, volume), part| {
+        (moment + part.centroid.coords * part.volume, volume + part.volume)
+    });
+    if volume == 0.0 { Point::origin() } else { (moment / volume).into() }
 }
 
 impl Part<'_> {

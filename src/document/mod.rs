@@ -12,15 +12,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use compile::Parameter;
+pub(crate) use compile::{Choices, HIGHEST_MOST_FACES};
 pub(crate) use meshes::{MeshFile, Meshes};
 pub use pack_order::PackOrder;
 pub(crate) use plan::Plan;
 pub(crate) use shipped::write_shipped;
 use syntax::Syntax;
 
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result, Source, Warning};
 use crate::formats::design::Saved;
-use crate::formats::{self, file};
+use crate::formats::{self, eisenscript, file};
 
 /// Where a document is, which is also where its meshes are looked for.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,10 +41,12 @@ pub struct Document {
     home: Home,
     meshes: Meshes,
     saved: Option<Arc<Saved>>,
+    /// The text in another format that `source` was translated from, and what was noticed in it.
+    foreign: Option<Arc<(Source, Vec<Warning>)>>,
 }
 
 impl Document {
-    /// Opens a `.ron` file. If there is no such file, `path` may be the name of a shipped document.
+    /// Opens a `.ron` file, or an EisenScript in an `.es` file. If there is no such file, `path` may be the name of a shipped document.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let name = path.display().to_string();
@@ -56,7 +59,7 @@ impl Document {
         }
         let source = formats::text::decode(&name, &file::read(path)?)?;
         let home = Home::File(path.to_owned());
-        if !formats::design::is_saved(&source) {
+        if eisenscript::is_script(path) || !formats::design::is_saved(&source) {
             return Self::at(source, home);
         }
         let saved = formats::design::read(&source)?;
@@ -71,7 +74,7 @@ impl Document {
         })
     }
 
-    /// Reads a document from text. `name` stands for it in messages.
+    /// Reads a document from text. `name` stands for it in messages; if it ends in `.es`, the text is an EisenScript.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         Self::at(Source::new(name, text), Home::Nowhere)
     }
@@ -87,14 +90,19 @@ impl Document {
 
     /// Meshes that are among the `known` are not read again.
     fn read(source: Source, home: Home, known: &Meshes) -> Result<Self> {
+        if eisenscript::is_script(Path::new(&*source.name)) {
+            let (text, notes) = eisenscript::translate(&source)?;
+            let native = Self::read(Source::new(&format!("{} (as imported)", source.name), &text), home, known)?;
+            return Ok(Self { foreign: Some(Arc::new((source, notes))), ..native });
+        }
         let syntax: Syntax = formats::ron::parse(&source, syntax::FORMAT, |syntax: &Syntax| syntax.format)?;
         let meshes = Meshes::load(&source, &syntax, &home, known)?;
-        Ok(Self { source, syntax: Arc::new(syntax), home, meshes, saved: None })
+        Ok(Self { source, syntax: Arc::new(syntax), home, meshes, saved: None, foreign: None })
     }
 
     /// The same document with other text. What was saved of a design does not carry over.
     pub(crate) fn edited(&self, text: &str) -> Result<Self> {
-        Self::read(Source::new(&self.source.name, text), self.home.clone(), &self.meshes)
+        Self::read(Source::new(&self.written().name, text), self.home.clone(), &self.meshes)
     }
 
     /// The document's title, or else the name of its file.
@@ -107,9 +115,33 @@ impl Document {
         &self.syntax.about
     }
 
-    /// The text of the document.
+    /// The text of the document, as it was written.
     pub fn text(&self) -> &str {
+        &self.written().text
+    }
+
+    /// The text of a `.ron` document that runs to the same result. It differs from [`text`](Self::text) if
+    /// that is in another format.
+    pub fn native_text(&self) -> &str {
         &self.source.text
+    }
+
+    /// The names of the realisations that the document has for its symbols. The first is the default.
+    pub fn realisations(&self) -> impl Iterator<Item = &str> {
+        self.syntax.realisations.names()
+    }
+
+    pub(crate) fn is_foreign(&self) -> bool {
+        self.foreign.is_some()
+    }
+
+    pub(crate) fn written(&self) -> &Source {
+        self.foreign.as_ref().map_or(&self.source, |foreign| &foreign.0)
+    }
+
+    /// What was noticed as it was read.
+    fn notes(&self) -> impl Iterator<Item = Warning> {
+        self.meshes.warnings().chain(self.foreign.iter().flat_map(|foreign| foreign.1.iter().cloned()))
     }
 
     pub(crate) fn source(&self) -> &Source {
@@ -126,6 +158,16 @@ impl Document {
 
     pub(crate) fn saved(&self) -> Option<&Arc<Saved>> {
         self.saved.as_ref()
+    }
+
+    /// Refuses an output that is one of the document's own files.
+    pub(crate) fn require_other_file(&self, path: &Path) -> Result<()> {
+        let is_input =
+            |target: PathBuf| self.files().any(|input| input.canonicalize().is_ok_and(|input| input == target));
+        if path.canonicalize().is_ok_and(is_input) {
+            return Err(Error::new("it is an input, and is not overwritten").in_file(path.display()));
+        }
+        Ok(())
     }
 
     /// The files that were read for it.

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::design::{Constraints, Design};
 use crate::expression::Env;
-use crate::grammar::{Grammar, Instruction};
+use crate::grammar::{Grammar, Instruction, Rule};
 use crate::pack::{Goal, Packing, PackingReport};
+use crate::search::Strategy;
 
 #[derive(Clone)]
 pub(crate) enum Plan {
@@ -28,8 +29,12 @@ impl Plan {
     /// Whether another seed can give another design.
     pub fn uses_seed(&self) -> bool {
         let Self::Grammar(grammar) = self else { return true };
-        let draws = grammar.derive.iter().chain(&grammar.finish).any(|step| matches!(step, Instruction::Random(_)));
-        self.is_search() || draws || grammar.rules.iter().any(|rule| rule.is_random)
+        let draws = grammar.derive.iter().chain(&grammar.finish).any(Instruction::draws);
+        let searches_by_chance = grammar
+            .search
+            .as_ref()
+            .is_some_and(|quest| matches!(quest.strategy, Strategy::Anneal | Strategy::Random | Strategy::Beam));
+        searches_by_chance || draws || grammar.rules.iter().any(Rule::is_random)
     }
 
     /// Of all that the document could place, in its order.
@@ -38,7 +43,7 @@ impl Plan {
             Self::Grammar(grammar) => grammar.start.shapes.clone(),
             Self::Packing(packing) => packing.design(&[]).shapes,
         };
-        shapes.iter().map(|shape| shape.name().to_owned()).collect()
+        shapes.iter().filter(|shape| shape.has_body()).map(|shape| shape.name().to_owned()).collect()
     }
 
     pub fn rule_names(&self) -> Vec<String> {
@@ -49,7 +54,9 @@ impl Plan {
     /// A design's worth in the user's terms, if something is optimised.
     pub fn objective(&self, design: &Design) -> Option<f64> {
         match self {
-            Self::Grammar(grammar) => grammar.search.as_ref()?.objective.evaluate(design, &mut Env::default()).ok(),
+            Self::Grammar(grammar) => {
+                grammar.search.as_ref()?.objective.as_ref()?.evaluate(design, &mut Env::default()).ok()
+            }
             Self::Packing(packing) if packing.goal == Goal::Lowest => Some(packing.report(design).height),
             Self::Packing(packing) => Some(packing.value(design)),
         }

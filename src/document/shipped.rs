@@ -17,8 +17,23 @@ macro_rules! assets {
     ($($path:literal),*) => { [$(($path, include_bytes!(concat!("../../assets/", $path)))),*] };
 }
 
-const DOCUMENTS: &[(&str, &str)] =
-    &documents!["crystal", "irregular-crystal", "half-hexagon", "half-hexagon-circle", "tetracubes", "components"];
+const DOCUMENTS: &[(&str, &str)] = &documents![
+    "crystal",
+    "irregular-crystal",
+    "half-hexagon",
+    "half-hexagon-circle",
+    "tetracubes",
+    "components",
+    "queen-anne",
+    "coral",
+    "menger-sponge",
+    "binary-tree",
+    "maze",
+    "athletes",
+    "rectangles",
+    "polycubes",
+    "overhang"
+];
 const MESHES: &[(&str, &[u8])] = &assets!["parts/bracket.stl", "parts/clip.stl", "parts/gear.stl", "parts/tray.stl"];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

@@ -13,21 +13,27 @@ use crate::error::{Source, Span};
 
 /// An expression: in quotes, or bare if it is also RON, as numbers, vectors and names are.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Text {
+pub struct Text {
     address: usize,
     length: usize,
 }
 
 /// A string that is not an expression.
 #[derive(Clone, Debug)]
-pub(super) struct Name {
+pub struct Name {
     pub value: String,
     pub text: Text,
 }
 
 /// A map that keeps its order.
 #[derive(Clone, Debug)]
-pub(super) struct Entries<T>(pub Vec<(Name, T)>);
+pub struct Entries<T>(pub Vec<(Name, T)>);
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+}
 
 impl Text {
     fn new(raw: &str) -> Self {

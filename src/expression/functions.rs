@@ -4,7 +4,7 @@ use nalgebra::Matrix3;
 
 use super::{Expression, Fault, Typed, Value};
 use crate::error::Span;
-use crate::geometry::transform::{from_parts, rotation, sin_cos};
+use crate::geometry::transform::{self, from_linear as linear, from_parts, rotation, sin_cos};
 use crate::geometry::{Transform, Vector};
 
 pub(super) struct Function {
@@ -33,6 +33,8 @@ const BY_ZERO: &str = "division by zero";
 const NO_DIRECTION: &str = "a vector of no length has no direction";
 const COMPARISON: &str = "a number on each side";
 
+const EQUALITY: &str = "two numbers, two vectors or two transforms";
+
 const FUNCTIONS: &[Function] = &[
     total("+", "two numbers or two vectors", |c| {
         c.two(|a: f64, b: f64| a + b).or_else(|| c.two(|a: Vector, b: Vector| a + b))
@@ -56,13 +58,15 @@ const FUNCTIONS: &[Function] = &[
         c.two(|a: f64, b: f64| a / b).or_else(|| c.two(|a: Vector, b: f64| a / b))
     }),
     partial("%", "number % number", BY_ZERO, |c| c.two(f64::rem_euclid)),
-    partial("^", "number ^ number", "this power has no finite value", |c| c.two(f64::powf)),
+    partial("^", "number ^ number, or transform ^ whole number", "this power has no finite value", |c| {
+        c.two(f64::powf).or_else(|| c.two(power))
+    }),
     total("<", COMPARISON, |c| c.two(|a: f64, b: f64| a < b)),
     total("<=", COMPARISON, |c| c.two(|a: f64, b: f64| a <= b)),
     total(">", COMPARISON, |c| c.two(|a: f64, b: f64| a > b)),
     total(">=", COMPARISON, |c| c.two(|a: f64, b: f64| a >= b)),
-    total("==", COMPARISON, |c| c.two(nearly_equal)),
-    total("!=", COMPARISON, |c| c.two(|a: f64, b: f64| !nearly_equal(a, b))),
+    total("==", EQUALITY, |c| c.equality(true)),
+    total("!=", EQUALITY, |c| c.equality(false)),
     total("and", "a truth on each side", |c| c.lazy(false)),
     total("or", "a truth on each side", |c| c.lazy(true)),
     total("not", "a truth after it", |c| c.one(|a: bool| !a)),
@@ -101,7 +105,22 @@ const FUNCTIONS: &[Function] = &[
     total("distance", "distance(point, point)", |c| c.two(|a: Vector, b: Vector| (a - b).norm())),
     total("dot", "dot(vector, vector)", |c| c.two(|a: Vector, b: Vector| a.dot(&b))),
     total("cross", "cross(vector, vector)", |c| c.two(|a: Vector, b: Vector| a.cross(&b))),
-    total("move", "move(x, y, z) or move(vector)", |c| c.vector(|offset| from_parts(&Matrix3::identity(), &offset))),
+    partial("angle", "angle(vector, vector)", NO_DIRECTION, |c| {
+        c.two(|a: Vector, b: Vector| {
+            let (a, b) = (a.normalize(), b.normalize());
+            a.cross(&b).norm().atan2(a.dot(&b)).to_degrees()
+        })
+    }),
+    total("move", "move(x, y, z) or move(vector)", |c| c.vector(|offset| transform::translation(&offset))),
+    total("about", "about(point, transform)", |c| {
+        c.two(|centre: Vector, motion: Transform| transform::about(&centre, &motion))
+    }),
+    partial("inverse", "inverse(transform)", "a transform that flattens has no inverse", |c| {
+        c.one(|t: Transform| transform::inverse(&t))
+    }),
+    total("matrix", "matrix(row, row, row)", |c| {
+        c.three(|x: Vector, y: Vector, z: Vector| linear(Matrix3::from_columns(&[x, y, z]).transpose()))
+    }),
     partial("turn", "turn(axis, degrees)", NO_DIRECTION, |c| {
         c.two(|axis: Vector, degrees: f64| linear(rotation(&axis.normalize(), degrees)))
     }),
@@ -136,8 +155,12 @@ fn nearly_equal(a: f64, b: f64) -> bool {
     (a - b).abs() <= 1e-9 * a.abs().max(b.abs()).max(1e-3)
 }
 
-fn linear(matrix: Matrix3<f64>) -> Transform {
-    from_parts(&matrix, &Vector::zeros())
+fn power(motion: Transform, times: f64) -> Transform {
+    if times.fract() != 0.0 || times.abs() > f64::from(u32::MAX) {
+        return linear(Matrix3::repeat(f64::NAN));
+    }
+    let base = if times < 0.0 { transform::inverse(&motion) } else { motion };
+    Transform::from_matrix_unchecked(base.matrix().pow(times.abs() as u32))
 }
 
 fn scale(factors: Vector) -> Transform {
@@ -192,6 +215,14 @@ impl Call<'_> {
     /// One vector, or its three coordinates.
     fn vector<R: Value>(&self, f: fn(Vector) -> R) -> Option<Typed> {
         self.one(f).or_else(|| self.three(move |x: f64, y: f64, z: f64| f(Vector::new(x, y, z))))
+    }
+
+    /// `==` and `!=`, which overlook rounding.
+    fn equality(&self, wanted: bool) -> Option<Typed> {
+        let same_vector = |a: Vector, b: Vector| (a - b).norm() <= 1e-9 * a.norm().max(b.norm()).max(1e-3);
+        (self.two(move |a: f64, b: f64| nearly_equal(a, b) == wanted))
+            .or_else(|| self.two(move |a: Vector, b: Vector| same_vector(a, b) == wanted))
+            .or_else(|| self.two(move |a: Transform, b: Transform| transform::is_same(&a, &b) == wanted))
     }
 
     /// `and` and `or`, which do not look at their right side if the left is `decisive`.

@@ -10,6 +10,8 @@ const KEYWORDS: [&str; 3] = ["and", "or", "not"];
 pub(super) enum Token<'a> {
     Number(f64),
     Name(&'a str),
+    /// In single quotes.
+    Label(&'a str),
     /// Punctuation, or a keyword.
     Symbol(&'a str),
     End,
@@ -55,6 +57,10 @@ pub(super) fn lex(source: &Source, span: Span) -> Result<Vec<(Token<'_>, Span)>>
                 Ok(number) if number.is_finite() => (Token::Number(number), length),
                 _ => return Err(source.error_at(at(length), format!("`{}` is not a number", &rest[..length]))),
             },
+            (Some('\''), ..) => match rest[1..].split_once('\'') {
+                Some((label, _)) => (Token::Label(label), label.len() + 2),
+                None => return Err(source.error_at(at(1), "this quote is never closed")),
+            },
             (Some(stray), ..) => match SYMBOLS.into_iter().find(|symbol| rest.starts_with(symbol)) {
                 Some(symbol) => (Token::Symbol(symbol), symbol.len()),
                 None => {
@@ -63,6 +69,7 @@ pub(super) fn lex(source: &Source, span: Span) -> Result<Vec<(Token<'_>, Span)>>
                     return Err(match stray {
                         '&' | '|' | '!' => error.help("write `and`, `or` and `not`"),
                         '=' => error.help("compare with `==`"),
+                        '"' | '\\' => error.help("a label in an expression has single quotes"),
                         _ => error,
                     });
                 }

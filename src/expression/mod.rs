@@ -6,6 +6,7 @@
 mod functions;
 mod lex;
 mod parse;
+mod queries;
 mod scope;
 #[cfg(test)]
 mod tests;
@@ -13,8 +14,9 @@ mod value;
 
 use std::sync::Arc;
 
+pub(crate) use queries::Queries;
 pub(crate) use scope::Scope;
-pub(crate) use value::{Env, Slot, Typed, Value};
+pub(crate) use value::{Env, Slot, Typed, Value, nudge};
 
 use crate::error::Span;
 

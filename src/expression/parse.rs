@@ -2,8 +2,12 @@
 
 use super::functions::{self, Call};
 use super::lex::{Token, lex};
-use super::{Scope, Typed};
+use super::queries::Query;
+use super::{Env, Scope, Typed, Value};
+use crate::design::{Question, Takes};
 use crate::error::{Error, Result, Span};
+use crate::geometry::Transform;
+use crate::kernel::Label;
 
 /// Reading and evaluating both recurse, so the depth is bounded well within any thread's stack.
 const MOST_DEPTH: usize = 200;
@@ -126,6 +130,17 @@ impl<'a> Parser<'a> {
             }
             Token::Name(name) => {
                 self.position += 1;
+                let is_call = self.peek() == Token::Symbol("(");
+                if let Some(question) = Question::all().find(|question| question.name == name)
+                    && (is_call || !self.scope.knows(name))
+                    && self.measure_of(name).is_none()
+                {
+                    return self.query(question, start);
+                }
+                if let Some(measure) = self.measure_of(name) {
+                    self.position += 2;
+                    return self.scope.look_up(&measure, start);
+                }
                 if !self.take("(") {
                     return self.scope.look_up(name, start);
                 }
@@ -137,8 +152,54 @@ impl<'a> Parser<'a> {
                 let mut items = self.list()?;
                 if items.len() == 1 { Ok(items.remove(0)) } else { self.apply("(,)", &items, start) }
             }
+            Token::Label(_) => Err(self.scope.source.error_at(start, "only a query, such as `count`, takes a label")),
             _ => Err(self.expected("a value")),
         }
+    }
+
+    /// The whole name, if what follows makes `element` into one such as `wall.area`.
+    fn measure_of(&self, element: &str) -> Option<String> {
+        let [(Token::Symbol("."), _), (Token::Name(measure), _), ..] = self.tokens[self.position..] else {
+            return None;
+        };
+        Some(format!("{element}.{measure}")).filter(|name| self.scope.knows(name))
+    }
+
+    /// What follows the name of a question about the design.
+    fn query(&mut self, question: &'static Question, start: Span) -> Result<Term> {
+        let (mut label, mut motion) = (None, None);
+        if self.take("(") {
+            match (question.takes, self.peek()) {
+                (Takes::Transform, _) => {
+                    let term = Some(self.expression(0)?).filter(|term| term.is_constant);
+                    motion =
+                        term.and_then(|term| <Transform as Value>::unwrap(&term.value)?.evaluate(&Env::default()).ok());
+                }
+                (_, Token::Label(name)) => {
+                    label = Some((Label::new(name), self.here()));
+                    self.position += 1;
+                }
+                _ => {}
+            }
+            if !self.take(")") {
+                return Err(self.expected(if label.is_some() || motion.is_some() {
+                    "`)`"
+                } else {
+                    "a label in single quotes"
+                }));
+            }
+        }
+        let missing = match question.takes {
+            Takes::Label if label.is_none() => "a label, as in `{}('wall')`",
+            Takes::Transform if motion.is_none() => "a constant transform, as in `{}(mirror(X))`",
+            _ => {
+                return self
+                    .scope
+                    .ask(Query { question, label, motion: motion.unwrap_or_default(), slot: 0 }, self.since(start));
+            }
+        };
+        let message = format!("`{}` needs {}", question.name, missing.replace("{}", question.name));
+        Err(self.scope.source.error_at(self.since(start), message))
     }
 
     /// Expressions with commas between them, up to the closing bracket.
@@ -158,7 +219,7 @@ impl<'a> Parser<'a> {
         let Some(function) = functions::find(name) else {
             return Err(source
                 .error_at(start, format!("there is no function `{name}`"))
-                .suggest(name, functions::names()));
+                .suggest(name, functions::names().chain(Question::all().map(|question| question.name))));
         };
         let values: Vec<Typed> = arguments.iter().map(|argument| argument.value.clone()).collect();
         let Some(value) = (function.build)(&Call { arguments: &values, span, cause: function.failure }) else {
@@ -168,7 +229,7 @@ impl<'a> Parser<'a> {
                 if name == "(,)" { "a vector cannot be made of".to_owned() } else { format!("`{name}` cannot take") };
             return Err(source.error_at(span, format!("{subject} {given}")).help(format!("write {}", function.usage)));
         };
-        self.scope.is_random |= name == "random";
+        self.scope.draws += u32::from(name == "random");
         let is_constant = name != "random" && arguments.iter().all(|argument| argument.is_constant);
         // A constant that fails is left as it is: it may be the branch of an `if` that is not taken.
         if is_constant && let Ok(folded) = value.fold() {

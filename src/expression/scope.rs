@@ -1,7 +1,9 @@
 //! What names mean, and compiling expressions that use them.
 
 use super::parse::{Term, parse};
+use super::queries::{Queries, Query};
 use super::{Env, Expression, Slot, Typed, Value};
+use crate::design::Question;
 use crate::error::{Result, Source, Span};
 use crate::geometry::Vector;
 
@@ -12,6 +14,14 @@ struct Binding {
     is_used: bool,
     /// Supplied by Druse, so the document may take the name for something else.
     is_offered: bool,
+    /// Out of sight, though it keeps its slot.
+    is_hidden: bool,
+}
+
+/// The state of a scope before a block of steps, to go back to after it.
+pub(crate) struct Block {
+    first: usize,
+    hidden: Vec<usize>,
 }
 
 /// The names that an expression can use. Clone one to make an inner scope.
@@ -19,14 +29,16 @@ struct Binding {
 pub(crate) struct Scope {
     pub source: Source,
     bindings: Vec<Binding>,
-    /// Whether any expression compiled here calls `random`.
-    pub(super) is_random: bool,
+    /// How often the expressions compiled here call `random`.
+    pub draws: u32,
+    /// What they ask about the design; nothing where there is no design yet.
+    queries: Option<Queries>,
 }
 
 impl Scope {
     /// A scope with only the built-in constants, for expressions in `source`.
     pub fn new(source: &Source) -> Self {
-        let mut scope = Self { source: source.clone(), bindings: Vec::new(), is_random: false };
+        let mut scope = Self { source: source.clone(), bindings: Vec::new(), draws: 0, queries: None };
         scope.define("pi", Typed::constant(std::f64::consts::PI));
         for (name, axis) in [("X", Vector::x()), ("Y", Vector::y()), ("Z", Vector::z())] {
             scope.define(name, Typed::constant(axis));
@@ -34,6 +46,41 @@ impl Scope {
         scope.define("true", Typed::constant(true));
         scope.define("false", Typed::constant(false));
         scope
+    }
+
+    /// An inner scope, whose expressions may ask about the design.
+    pub fn with_queries(&self) -> Self {
+        Self { queries: Some(Queries::default()), ..self.clone() }
+    }
+
+    pub fn queries(&self) -> Queries {
+        self.queries.clone().unwrap_or_default()
+    }
+
+    /// Begins a block whose names end with it. Of the names so far, it sees only those of `outer`, if given.
+    pub fn open(&mut self, outer: Option<&Self>) -> Block {
+        let first = self.bindings.len();
+        let foreign = outer.map_or(first, |outer| outer.bindings.len())..first;
+        let hidden: Vec<usize> = foreign.filter(|&slot| !self.bindings[slot].is_hidden).collect();
+        hidden.iter().for_each(|&slot| self.bindings[slot].is_hidden = true);
+        Block { first, hidden }
+    }
+
+    pub fn close(&mut self, Block { first, hidden }: Block) {
+        self.bindings[first..].iter_mut().for_each(|binding| binding.is_hidden = true);
+        hidden.into_iter().for_each(|slot| self.bindings[slot].is_hidden = false);
+    }
+
+    fn visible(&self) -> impl Iterator<Item = &Binding> {
+        self.bindings.iter().filter(|binding| !binding.is_hidden)
+    }
+
+    pub(super) fn knows(&self, name: &str) -> bool {
+        self.visible().any(|binding| binding.name == name)
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        self.visible().any(|binding| binding.name == name && !binding.is_offered)
     }
 
     /// Refuses a name that an expression could not spell, or that is taken.
@@ -44,7 +91,7 @@ impl Scope {
                 error.help("a name is a letter followed by letters, digits and `_`, and is not `and`, `or` or `not`")
             );
         }
-        if self.bindings.iter().any(|binding| binding.name == name && !binding.is_offered) {
+        if self.is_taken(name) {
             return Err(self.source.error_at(span, format!("the name `{name}` is already in use")));
         }
         Ok(())
@@ -65,8 +112,7 @@ impl Scope {
     /// Like [`declare`](Self::declare), for a value that Druse supplies. The document's own names
     /// come first, so that one added in a later version never changes what a document means.
     pub fn offer<T: Value>(&mut self, name: &str) -> Slot<T> {
-        let is_taken = self.bindings.iter().any(|binding| binding.name == name);
-        let slot = self.declare(if is_taken { "" } else { name });
+        let slot = self.declare(if self.is_taken(name) { "" } else { name });
         self.bindings[slot.number()].is_offered = true;
         slot
     }
@@ -79,25 +125,51 @@ impl Scope {
     }
 
     fn bind(&mut self, name: &str, term: Term) {
-        self.bindings.push(Binding { name: name.to_owned(), term, is_used: false, is_offered: false });
+        self.bindings.push(Binding {
+            name: name.to_owned(),
+            term,
+            is_used: false,
+            is_offered: false,
+            is_hidden: false,
+        });
     }
 
-    /// The slot, if an expression has used it. Others need not be filled.
-    pub fn if_used<T: Value>(&self, slot: Slot<T>) -> Option<Slot<T>> {
-        self.bindings[slot.number()].is_used.then_some(slot)
-    }
-
-    pub fn is_random(&self) -> bool {
-        self.is_random
+    /// Whether an expression reads the slot of this number. Others need not be filled.
+    pub fn is_used(&self, slot: usize) -> bool {
+        self.bindings[slot].is_used
     }
 
     pub(super) fn look_up(&mut self, name: &str, span: Span) -> Result<Term> {
-        if let Some(binding) = self.bindings.iter_mut().rfind(|binding| binding.name == name) {
+        if let Some(binding) = self.bindings.iter_mut().rfind(|binding| binding.name == name && !binding.is_hidden) {
             binding.is_used = true;
             return Ok(binding.term.clone());
         }
-        let known = self.bindings.iter().map(|binding| binding.name.as_str()).filter(|name| !name.is_empty());
-        Err(self.source.error_at(span, format!("nothing is called `{name}` here")).suggest(name, known))
+        let known = || self.visible().map(|binding| binding.name.as_str()).filter(|name| !name.is_empty());
+        let measures: Vec<&str> =
+            known().filter(|known| known.split_once('.').is_some_and(|(of, _)| of == name)).collect();
+        if !measures.is_empty() {
+            let error = self.source.error_at(span, format!("`{name}` must be followed by one of its measures"));
+            return Err(error.help(format!("write one of: {}", measures.join(", "))));
+        }
+        let questions = self.queries.iter().flat_map(|_| Question::all().map(|question| question.name));
+        let plain = known().filter(|name| !name.contains('.')).chain(questions);
+        Err(self.source.error_at(span, format!("nothing is called `{name}` here")).suggest(name, plain))
+    }
+
+    /// The answer to a question about the design.
+    pub(super) fn ask(&mut self, mut query: Query, span: Span) -> Result<Term> {
+        query.slot = self.bindings.len();
+        let Some(Queries(queries)) = &mut self.queries else {
+            let message = format!("`{}` asks about the design, and there is none yet", query.question.name);
+            return Err(self.source.error_at(span, message).help("ask it in a rule, a constraint or a search"));
+        };
+        if let Some(known) = queries.iter().find(|known| known.is_same(&query)) {
+            return Ok(Term::leaf(known.reader(), false));
+        }
+        let term = Term::leaf(query.reader(), false);
+        queries.push(query);
+        self.bind("", term.clone());
+        Ok(term)
     }
 
     fn term(&mut self, span: Span) -> Result<Term> {
@@ -127,7 +199,11 @@ impl Scope {
 
     /// Outside rules nothing fixes the random numbers, so the expression at `span` must draw none.
     pub fn require_no_chance(&self, span: Span) -> Result<()> {
-        if self.is_random { Err(self.source.error_at(span, "only a rule can use `random`")) } else { Ok(()) }
+        if self.draws > 0 {
+            Err(self.source.error_at(span, "only the `when` and the steps of a rule can use `random`"))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn constant<T: Value>(&mut self, span: Span) -> Result<T> {

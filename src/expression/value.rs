@@ -128,7 +128,21 @@ pub(crate) struct Env {
     vectors: Vec<Vector>,
     truths: Vec<bool>,
     transforms: Vec<Transform>,
-    luck: Cell<u64>,
+    luck: u64,
+    draws: Cell<u32>,
+}
+
+/// The first random numbers are fields of the luck itself, so that a search can change one a little and
+/// leave the others. Later ones are hashed from it.
+const PLAIN_DRAWS: u32 = 3;
+const DRAW_BITS: u32 = 21;
+const DRAW_MASK: u64 = (1 << DRAW_BITS) - 1;
+
+/// The luck whose random number of this ordinal is greater by `shift`, but still from 0 up to 1.
+pub(crate) fn nudge(luck: u64, ordinal: u32, shift: f64) -> u64 {
+    let place = ordinal % PLAIN_DRAWS * DRAW_BITS;
+    let field = (luck >> place & DRAW_MASK) as f64 + shift * DRAW_MASK as f64;
+    luck & !(DRAW_MASK << place) | (field as u64).min(DRAW_MASK) << place
 }
 
 impl Env {
@@ -142,12 +156,21 @@ impl Env {
 
     /// Fixes all the random numbers that follow.
     pub fn set_luck(&mut self, luck: u64) {
-        self.luck.set(luck);
+        (self.luck, self.draws) = (luck, Cell::new(0));
+    }
+
+    /// How many random numbers have been drawn since the luck was set.
+    pub fn draws(&self) -> u32 {
+        self.draws.get()
     }
 
     /// Evenly from 0 up to 1.
-    pub(super) fn random(&self) -> f64 {
-        self.luck.set(self.luck.get().wrapping_add(0x9e37_79b9_7f4a_7c15));
-        (transform::mix(transform::mix(0, self.luck.get()), 1) >> 11) as f64 / (1u64 << 53) as f64
+    pub fn random(&self) -> f64 {
+        let ordinal = self.draws.replace(self.draws.get().wrapping_add(1));
+        if ordinal < PLAIN_DRAWS {
+            ((self.luck >> (ordinal * DRAW_BITS) & DRAW_MASK) as f64 + 0.5) / (DRAW_MASK + 1) as f64
+        } else {
+            (transform::mix(transform::mix(0, self.luck), ordinal.into()) >> 11) as f64 / (1u64 << 53) as f64
+        }
     }
 }

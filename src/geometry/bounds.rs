@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use super::{Point, Vector};
+use super::{Point, Transform, Vector, transform};
 
 /// The smallest axis-aligned box around something.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,22 @@ impl Bounds {
         min: Point::new(f64::INFINITY, f64::INFINITY, f64::INFINITY),
         max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
     };
+
+    /// The bounds of all space.
+    pub(crate) const ALL: Self = Self { min: Self::EMPTY.max, max: Self::EMPTY.min };
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.min.x > self.max.x
+    }
+
+    /// The box round this one where a transform puts it.
+    pub(crate) fn transformed(&self, transform: &Transform) -> Self {
+        if self.is_empty() {
+            return *self;
+        }
+        let (centre, reach) = (transform * self.centre(), transform::linear(transform).abs() * self.size() / 2.0);
+        Self { min: centre - reach, max: centre + reach }
+    }
 
     pub(crate) fn around(points: impl IntoIterator<Item = Point>) -> Self {
         points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.join(&Self { min: point, max: point }))

@@ -3,6 +3,8 @@
 //! Coordinates are `f64`, z is up, and a polygon runs counter-clockwise when seen from outside.
 
 mod bounds;
+mod cloud;
+mod group;
 mod measures;
 pub(crate) mod mesh;
 mod plane;
@@ -13,6 +15,8 @@ pub(crate) mod transform;
 mod triangulate;
 
 pub use bounds::Bounds;
+pub(crate) use cloud::Cloud;
+pub(crate) use group::Group;
 pub use measures::Measures;
 pub(crate) use measures::{Cones, solid_angle};
 pub(crate) use mesh::Mesh;

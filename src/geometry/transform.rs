@@ -10,6 +10,46 @@ pub fn from_parts(linear: &Matrix3<f64>, offset: &Vector) -> Transform {
     Transform::from_matrix_unchecked(matrix)
 }
 
+pub fn from_linear(linear: Matrix3<f64>) -> Transform {
+    from_parts(&linear, &Vector::zeros())
+}
+
+pub fn translation(offset: &Vector) -> Transform {
+    from_parts(&Matrix3::identity(), offset)
+}
+
+/// What `transform` does round the origin, done round `centre`.
+pub fn about(centre: &Vector, transform: &Transform) -> Transform {
+    translation(centre) * transform * translation(&-centre)
+}
+
+/// Where the transform takes the origin.
+pub fn offset(transform: &Transform) -> Vector {
+    transform.matrix().fixed_view::<3, 1>(0, 3).into_owned()
+}
+
+/// Not finite if the transform flattens.
+pub fn inverse(transform: &Transform) -> Transform {
+    let back = linear(transform).try_inverse().unwrap_or_else(|| Matrix3::repeat(f64::NAN));
+    from_parts(&back, &-(back * offset(transform)))
+}
+
+/// The unit normal of a plane that had this normal before the transform; zero for zero.
+pub fn carry_normal(transform: &Transform, normal: &Vector) -> Vector {
+    linear(&inverse(transform)).tr_mul(normal).try_normalize(0.0).unwrap_or_default()
+}
+
+/// How far apart two transforms that count as the same may put the origin.
+pub fn slack(transform: &Transform) -> f64 {
+    1e-6 * linear(transform).amax()
+}
+
+/// Whether two transforms put a thing of unit size in the same place, but for rounding.
+pub fn is_same(a: &Transform, b: &Transform) -> bool {
+    let slack = slack(a);
+    a.matrix().iter().zip(b.matrix()).all(|(x, y)| (x - y).abs() <= slack)
+}
+
 /// What the transform does to directions.
 pub fn linear(transform: &Transform) -> Matrix3<f64> {
     transform.matrix().fixed_view::<3, 3>(0, 0).into_owned()
@@ -22,7 +62,12 @@ pub fn determinant(transform: &Transform) -> f64 {
 
 /// Whether a solid that is placed by it can still be measured and written.
 pub fn is_usable(transform: &Transform) -> bool {
-    (1e-60..1e60).contains(&determinant(transform).abs()) && transform.matrix().amax() < 1e30
+    (1e-60..1e60).contains(&determinant(transform).abs()) && is_bounded(transform)
+}
+
+/// Whether what it places stays within the range of an STL file. It may be flat, or a speck.
+pub fn is_bounded(transform: &Transform) -> bool {
+    transform.matrix().iter().all(|entry| entry.abs() < 1e30)
 }
 
 /// The factor by which lengths grow, if it is the same in every direction.

@@ -2,17 +2,20 @@
 //!
 //! The plain move is the papers': apply one rule, or reverse the last. The strong move takes back many
 //! rules and grows again. It remembers which rule was applied at each place in space, and mostly does
-//! the same again, so a chain that is rerouted near its start can pick up its old tail.
+//! the same again, so a chain that is rerouted near its start can pick up its old tail. Where rules draw
+//! random numbers, it may instead change one of those a little, and keep all that followed.
+
+use std::sync::Arc;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
-use super::{Application, Search, Site, Workspace};
+use super::{Application, Quest, Site, Workspace};
 use crate::error::Result;
-use crate::expression::Env;
+use crate::expression::{Env, nudge};
 use crate::geometry::transform;
-use crate::search::{Move, Proposal, Random, Request, Space};
+use crate::search::{Move, Proposal, Random, Rank, Request, Space};
 
 /// The chance that regrowth first tries what was done at that place before. Higher keeps more of a good
 /// design; lower strays from it more.
@@ -29,24 +32,28 @@ const MOST_OPTIONS: usize = 32;
 const OVERSHOOT: usize = 128;
 /// It takes back at most this many rules, for the same reason.
 const MOST_TAKEN_BACK: usize = 1024;
+/// The share of strong moves that nudge a random number, where there are any.
+const NUDGES: f64 = 0.8;
+/// A nudge is of any size down to this many powers of ten below the whole range.
+const NUDGE_DECADES: f64 = 4.0;
 /// The habits are forgotten at this many, which bounds them where no place is ever seen twice.
 const MOST_HABITS: usize = 1 << 20;
 
 #[derive(Clone)]
 pub(crate) struct Growth {
     workspace: Workspace,
+    quest: Arc<Quest>,
     env: Env,
     /// The length of the trace when the search began.
     base: usize,
-    /// Of the initial design; places are told apart against this.
-    size: f64,
-    energy: f64,
+    /// Whether the design is no result, and its energy.
+    rank: Rank,
     /// How to take back the move that is being judged: cut the trace, and put this tail back.
     cut: usize,
     tail: Vec<Application>,
-    energy_before: f64,
-    /// The rule last applied at each place in an accepted design, and its luck.
-    habits: FxHashMap<u64, (u32, u64)>,
+    rank_before: Rank,
+    /// The rule last applied at each place in an accepted design, with its way and its luck.
+    habits: FxHashMap<u64, Application>,
     /// Whether one regrowth has been through every derivation that there is.
     is_exhausted: bool,
 }
@@ -58,7 +65,7 @@ struct Regrowth {
     /// Where each level's options begin.
     levels: Vec<usize>,
     best: Vec<Application>,
-    best_energy: f64,
+    best_rank: Rank,
     /// How much of `best` the trace still follows.
     shared: usize,
     /// Whether no application has been passed over.
@@ -67,22 +74,21 @@ struct Regrowth {
 
 impl Growth {
     /// The space of all that the search's rules can make of a settled workspace.
-    pub fn new(workspace: Workspace) -> Result<Self> {
-        let (base, size) = (workspace.trace().len(), workspace.design().bounds().longest_side());
-        let (env, tail, habits) = (Env::default(), Vec::new(), FxHashMap::default());
+    pub fn new(workspace: Workspace, quest: Arc<Quest>) -> Result<Self> {
+        let (base, unknown) = (workspace.trace().len(), Rank(0.0, 0.0));
         let mut growth = Self {
             workspace,
-            env,
+            quest,
+            env: Env::default(),
             base,
-            size,
-            energy: 0.0,
+            rank: unknown,
             cut: base,
-            tail,
-            energy_before: 0.0,
-            habits,
+            tail: Vec::new(),
+            rank_before: unknown,
+            habits: FxHashMap::default(),
             is_exhausted: false,
         };
-        growth.energy = growth.measure()?;
+        growth.rank = growth.measure()?;
         Ok(growth)
     }
 
@@ -90,19 +96,14 @@ impl Growth {
         &self.workspace
     }
 
-    fn search(&self) -> &Search {
-        self.workspace.grammar().search.as_ref().expect("growth is made for a grammar with a search")
+    fn measure(&mut self) -> Result<Rank> {
+        let is_result = self.quest.is_result(&self.workspace, &mut self.env)?;
+        Ok(Rank(f64::from(!is_result), self.quest.energy(self.workspace.design(), &mut self.env)?))
     }
 
-    fn sign(&self) -> f64 {
-        if self.search().objective.is_maximised { -1.0 } else { 1.0 }
-    }
-
-    fn measure(&mut self) -> Result<f64> {
-        let mut env = std::mem::take(&mut self.env);
-        let objective = self.search().objective.evaluate(self.workspace.design(), &mut env);
-        self.env = env;
-        Ok(self.sign() * objective?)
+    fn advance(&mut self, application: Application) -> Result<bool> {
+        Ok(self.length() - self.base < self.quest.depth
+            && self.quest.advance(&mut self.workspace, application, &mut self.env)?)
     }
 
     fn length(&self) -> usize {
@@ -114,24 +115,27 @@ impl Growth {
         self.cut = self.length() - count;
         self.tail.clear();
         self.tail.extend_from_slice(&self.workspace.trace()[self.cut..]);
-        self.energy_before = self.energy;
+        self.rank_before = self.rank;
         self.workspace.undo_to(self.cut);
     }
 
-    fn with_luck(&self, rule: usize, site: Site, random: &mut Random) -> Application {
-        let luck = if self.workspace.grammar().rules[rule].is_random { random.random() } else { 0 };
-        Application { rule: rule as u32, site, luck }
-    }
-
-    fn at_random_site(&self, rule: usize, random: &mut Random) -> Option<Application> {
-        let (pattern, design) = (&self.workspace.grammar().rules[rule].pattern, self.workspace.design());
-        let site = pattern.sites(design, random.random_range(0..pattern.count(design).max(1))).next()?;
-        Some(self.with_luck(rule, site, random))
+    fn at_random_site(&mut self, rule: usize, random: &mut Random) -> Result<Option<Application>> {
+        let (grammar, design) = (self.workspace.grammar(), self.workspace.design());
+        let anchor = grammar.rules[rule].pattern.anchor();
+        let Some(site) = anchor.nth_site(design, random.random_range(0..anchor.count(design).max(1))) else {
+            return Ok(None);
+        };
+        let first = Application::with_luck(grammar, rule, site, random);
+        Ok(match self.workspace.count_ways(first)? {
+            0 => None,
+            1 => Some(first),
+            ways => Some(Application { way: random.random_range(0..ways), ..first }),
+        })
     }
 
     /// A reversal applies only if its own rule was the last one, as in the papers.
     fn plain_move(&mut self, reversal_odds: f64, random: &mut Random) -> Result<bool> {
-        let rules = &self.search().rules;
+        let rules = &self.quest.rules;
         let rule = rules[random.random_range(0..rules.len())];
         let is_made = if random.random_bool(reversal_odds / (1.0 + reversal_odds)) {
             let is_last = self.workspace.trace()[self.base..].last().is_some_and(|last| last.rule as usize == rule);
@@ -139,11 +143,10 @@ impl Growth {
             is_last
         } else {
             self.take_back(0);
-            self.at_random_site(rule, random)
-                .map_or(Ok(false), |application| self.workspace.apply(application).map(|done| done.is_ok()))?
+            self.at_random_site(rule, random)?.map_or(Ok(false), |application| self.advance(application))?
         };
         if is_made {
-            self.energy = self.measure()?;
+            self.rank = self.measure()?;
         }
         Ok(is_made)
     }
@@ -152,39 +155,76 @@ impl Growth {
     fn place(&self, site: Site) -> u64 {
         transform::fingerprint(
             self.workspace.design().part(site.part as usize).transform(),
-            self.size,
+            self.workspace.grammar().size,
             site.element.into(),
         )
     }
 
     /// Adds a level with the applications that could come next.
-    fn open_level(&self, regrowth: &mut Regrowth, is_loyal: bool, random: &mut Random) {
-        let (grammar, design) = (self.workspace.grammar(), self.workspace.design());
-        let rules = &self.search().rules;
+    fn open_level(&mut self, regrowth: &mut Regrowth, is_loyal: bool, random: &mut Random) -> Result<()> {
         let first = regrowth.options.len();
         regrowth.levels.push(first);
-        let share = MOST_OPTIONS.div_ceil(rules.len());
-        for &number in rules {
+        let share = MOST_OPTIONS.div_ceil(self.quest.rules.len());
+        for position in 0..self.quest.rules.len() {
+            let (grammar, design, number) =
+                (self.workspace.grammar(), self.workspace.design(), self.quest.rules[position]);
             let rule = &grammar.rules[number];
-            let is_listed = rule.pattern.count(design) <= share;
-            regrowth.is_complete &= is_listed && !rule.is_random;
-            if is_listed {
-                regrowth.options.extend(rule.pattern.sites(design, 0).map(|site| self.with_luck(number, site, random)));
-            } else {
-                regrowth.options.extend((0..share).filter_map(|_| self.at_random_site(number, random)));
+            let (count, has_ways) = (rule.pattern.anchor().count(design), rule.pattern.has_ways);
+            regrowth.is_complete &= count == 0 || (count <= share && !rule.is_random());
+            if count > share {
+                for _ in 0..share {
+                    regrowth.options.extend(self.at_random_site(number, random)?);
+                }
+                continue;
+            }
+            let listed = regrowth.options.len();
+            let sites = (0..count).filter_map(|nth| rule.pattern.anchor().nth_site(design, nth));
+            regrowth.options.extend(sites.map(|site| Application::with_luck(grammar, number, site, random)));
+            if has_ways {
+                for option in regrowth.options.split_off(listed) {
+                    regrowth
+                        .options
+                        .extend((0..self.workspace.count_ways(option)?).map(|way| Application { way, ..option }));
+                }
             }
         }
         let options = &mut regrowth.options[first..];
         options.shuffle(random);
-        if is_loyal && let Some(last) = options.last() {
-            let site = last.site;
-            if let Some(&(rule, luck)) = self.habits.get(&self.place(site))
-                && let Some(habit) = options.iter().position(|option| (option.rule, option.site) == (rule, site))
-            {
-                options[habit].luck = luck;
-                options.swap(habit, options.len() - 1);
+        if is_loyal
+            && let Some(site) = options.last().map(|last| last.site)
+            && let Some(&Application { rule, way, luck, .. }) = self.habits.get(&self.place(site))
+            && let Some(habit) =
+                options.iter().position(|option| (option.rule, option.site, option.way) == (rule, site, way))
+        {
+            options[habit].luck = luck;
+            options.swap(habit, options.len() - 1);
+        }
+        Ok(())
+    }
+
+    /// Changes one random number of one application, and applies those after it again.
+    fn nudge(&mut self, request: &Request, random: &mut Random) -> Result<Option<Proposal>> {
+        let reach = (self.length() - self.base).min(MOST_TAKEN_BACK).min(request.most_steps as usize);
+        if reach == 0 {
+            return Ok(None);
+        }
+        let count = random.random_range(1..=reach);
+        let mut nudged = self.workspace.trace()[self.length() - count];
+        let draws = self.workspace.grammar().rules[nudged.rule as usize].draws;
+        if draws == 0 {
+            return Ok(None);
+        }
+        let shift = random.random_range(-1.0..1.0) * 10f64.powf(-NUDGE_DECADES * random.random::<f64>());
+        nudged.luck = nudge(nudged.luck, random.random_range(0..draws), shift);
+        self.take_back(count);
+        for position in 0..count {
+            if !self.advance(if position == 0 { nudged } else { self.tail[position] })? {
+                self.undo()?;
+                return Ok(Some(Proposal { steps: position as u64 + 1, is_made: false }));
             }
         }
+        self.rank = self.measure()?;
+        Ok(Some(Proposal { steps: count as u64, is_made: true }))
     }
 
     /// Takes back a tail, searches depth first from there until it loses patience, and keeps the
@@ -193,16 +233,16 @@ impl Growth {
         let grown = (self.length() - self.base).min(MOST_TAKEN_BACK);
         self.take_back(((grown + 1) as f64 * random.random::<f64>().powf(SHORT_BIAS)) as usize);
         let (cut, longest) = (self.cut, 2 * self.tail.len() + OVERSHOOT);
-        let cut_energy = self.measure()?;
+        let cut_rank = self.measure()?;
         let mut regrowth = Regrowth {
             options: Vec::new(),
             levels: Vec::new(),
             best: Vec::new(),
-            best_energy: f64::INFINITY,
+            best_rank: Rank(f64::INFINITY, 0.0),
             shared: 0,
             is_complete: cut == self.base,
         };
-        self.open_level(&mut regrowth, false, random);
+        self.open_level(&mut regrowth, false, random)?;
         // What was just taken back is tried last.
         if let Some(old) = self.tail.first()
             && let Some(i) = regrowth.options.iter().position(|o| o == old)
@@ -224,29 +264,29 @@ impl Growth {
             }
             let application = regrowth.options.pop().expect("the level has an option");
             steps += 1;
-            if self.workspace.apply(application)?.is_err() {
+            if !self.advance(application)? {
                 continue;
             }
-            let energy = self.measure()?;
-            if energy < regrowth.best_energy {
+            let rank = self.measure()?;
+            if rank < regrowth.best_rank {
                 regrowth.best.truncate(regrowth.shared);
                 regrowth.best.extend_from_slice(&self.workspace.trace()[cut + regrowth.shared..]);
-                (regrowth.best_energy, regrowth.shared, give_up) = (energy, depth + 1, steps + PATIENCE);
+                (regrowth.best_rank, regrowth.shared, give_up) = (rank, depth + 1, steps + PATIENCE);
             }
             if depth + 1 == longest {
                 break;
             }
-            self.open_level(&mut regrowth, random.random_bool(LOYALTY), random);
+            self.open_level(&mut regrowth, random.random_bool(LOYALTY), random)?;
         }
         self.is_exhausted |= regrowth.is_complete && regrowth.levels.is_empty();
 
-        if cut_energy < regrowth.best_energy {
-            (regrowth.best_energy, regrowth.shared) = (cut_energy, 0);
+        if cut_rank < regrowth.best_rank {
+            (regrowth.best_rank, regrowth.shared) = (cut_rank, 0);
             regrowth.best.clear();
         }
         self.workspace.undo_to(cut + regrowth.shared);
         self.workspace.replay(&regrowth.best[regrowth.shared..])?;
-        self.energy = regrowth.best_energy;
+        self.rank = regrowth.best_rank;
         Ok(Proposal { steps: steps.max(1), is_made: regrowth.best != self.tail })
     }
 }
@@ -261,7 +301,11 @@ impl Space for Growth {
             Move::Plain { reversal_odds } => {
                 Ok(Proposal { steps: 1, is_made: self.plain_move(reversal_odds, random)? })
             }
-            Move::Strong(_) => self.regrow(request, random),
+            Move::Strong(_) => {
+                let draws = self.quest.rules.iter().any(|&rule| self.workspace.grammar().rules[rule].is_random());
+                let nudged = if draws && random.random_bool(NUDGES) { self.nudge(request, random)? } else { None };
+                nudged.map_or_else(|| self.regrow(request, random), Ok)
+            }
         }
     }
 
@@ -270,27 +314,35 @@ impl Space for Growth {
             self.habits.clear();
         }
         for position in self.cut..self.length() {
-            let Application { rule, site, luck } = self.workspace.trace()[position];
-            self.habits.insert(self.place(site), (rule, luck));
+            let application = self.workspace.trace()[position];
+            self.habits.insert(self.place(application.site), application);
         }
     }
 
     fn undo(&mut self) -> Result<()> {
         self.workspace.undo_to(self.cut);
-        self.energy = self.energy_before;
+        self.rank = self.rank_before;
         self.workspace.replay(&self.tail)
     }
 
     fn energy(&self) -> f64 {
-        self.energy
+        self.rank.1
+    }
+
+    fn rank(&self) -> Rank {
+        self.rank
     }
 
     fn objective(&self) -> (f64, &'static str) {
-        (self.sign() * self.energy, "objective")
+        if self.quest.objective.is_some() {
+            (self.quest.sign() * self.rank.1, "objective")
+        } else {
+            (1.0 - self.rank.0, "found")
+        }
     }
 
     fn is_exhausted(&self) -> bool {
-        self.is_exhausted
+        self.is_exhausted || (self.quest.objective.is_none() && self.rank.0 == 0.0)
     }
 
     fn snapshot(&self) -> Vec<Application> {
@@ -303,7 +355,7 @@ impl Space for Growth {
         self.workspace.replay(&snapshot[shared..])?;
         self.cut = self.base;
         self.accept();
-        self.energy = self.measure()?;
+        self.rank = self.measure()?;
         Ok(())
     }
 }

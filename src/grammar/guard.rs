@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Refusal;
+use super::ledger::Ledger;
 use crate::collide::{BoxIndex, Collider, FaceIndex, OverlapMemo};
 use crate::design::{Constraints, Design};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point, transform};
 use crate::kernel::{FaceId, Solid};
 
 /// Indexes that follow a design. It must be told of every change, and of every undoing.
@@ -30,25 +31,75 @@ impl Guard {
         guard
     }
 
-    /// Takes in a new part if it obeys the constraints.
-    pub fn admit_part(&mut self, design: &Design, part: usize) -> Result<(), Refusal> {
-        self.require_inside(design.part(part).points())?;
-        if self.constraints.clearance.is_some() {
-            let bounds = design.part(part).bounds();
-            self.require_apart(design, part, &bounds)?;
-            self.parts.insert(part, bounds);
+    /// Catches up with the ledger's last change and, if `is_tested`, judges it. A refused change must be undone.
+    pub fn follow(&mut self, ledger: &Ledger, is_tested: bool) -> Result<(), Refusal> {
+        let design = &ledger.design;
+        ledger.replaced().for_each(|part| self.note_part(design, part));
+        for (part, faces) in ledger.reshaped() {
+            let mut living = faces.iter().filter(|&&face| is_tested && reshaped(design, part).contains(face));
+            living
+                .try_for_each(|&face| reshaped(design, part).check_face(face, self.constraints.tolerance))
+                .map_err(Refusal::Invalid)?;
+            self.note_reshaping(design, part, &faces);
+        }
+        if is_tested && self.has_work() {
+            ledger.reshaped().try_for_each(|(part, faces)| self.test_reshaping(design, part, &faces))?;
+            ledger.replaced().try_for_each(|part| self.test_part(design, part).map(drop))?;
+        }
+        for part in ledger.mark().parts..design.placements.len() {
+            if !is_tested {
+                self.note_part(design, part);
+            } else if let Some(bounds) = self.test_part(design, part)? {
+                self.parts.insert(part, bounds);
+            }
         }
         Ok(())
     }
 
-    /// Takes in a new part untested.
-    pub fn note_part(&mut self, design: &Design, part: usize) {
-        if self.constraints.clearance.is_some() {
+    /// Takes back the ledger's last change, and catches up with that.
+    pub fn undo(&mut self, ledger: &mut Ledger) {
+        let first_new = ledger.mark().parts;
+        (first_new..ledger.design.placements.len()).for_each(|part| self.forget_part(part));
+        if !ledger.has_touched_solids() || !self.has_work() {
+            return ledger.undo();
+        }
+        let replaced: Vec<usize> = ledger.replaced().collect();
+        let reshaped: Vec<_> =
+            ledger.reshaped().filter(|(part, _)| *part < first_new && !replaced.contains(part)).collect();
+        ledger.undo();
+        replaced.into_iter().for_each(|part| self.note_part(&ledger.design, part));
+        reshaped.into_iter().for_each(|(part, faces)| self.note_reshaping(&ledger.design, part, &faces));
+    }
+
+    fn has_work(&self) -> bool {
+        let Constraints { container, clearance, no_self_intersection, .. } = self.constraints;
+        container.is_some() || clearance.is_some() || no_self_intersection
+    }
+
+    /// Returns the part's box, if that is needed to keep parts apart.
+    fn test_part(&mut self, design: &Design, position: usize) -> Result<Option<Bounds>, Refusal> {
+        let part = design.part(position);
+        if self.constraints.container.is_some() {
+            self.require_inside(part.points())?;
+        }
+        let bounds = (self.constraints.clearance.is_some() && part.has_body()).then(|| part.bounds());
+        bounds.iter().try_for_each(|bounds| self.require_apart(design, position, bounds))?;
+        Ok(bounds)
+    }
+
+    /// Takes in a part as it is now, untested.
+    fn note_part(&mut self, design: &Design, part: usize) {
+        self.forget_part(part);
+        self.note_bounds(design, part);
+    }
+
+    fn note_bounds(&mut self, design: &Design, part: usize) {
+        if self.constraints.clearance.is_some() && design.part(part).has_body() {
             self.parts.insert(part, design.part(part).bounds());
         }
     }
 
-    pub fn forget_part(&mut self, part: usize) {
+    fn forget_part(&mut self, part: usize) {
         self.parts.remove(part);
         if !self.faces.is_empty() {
             self.faces.remove(&part);
@@ -56,7 +107,7 @@ impl Guard {
     }
 
     /// Catches up with a part whose `faces` have changed.
-    pub fn note_reshaping(&mut self, design: &Design, part: usize, faces: &[FaceId]) {
+    fn note_reshaping(&mut self, design: &Design, part: usize, faces: &[FaceId]) {
         if self.constraints.no_self_intersection {
             let solid = reshaped(design, part);
             self.faces
@@ -64,11 +115,11 @@ impl Guard {
                 .and_modify(|index| index.update(solid, faces.iter().copied()))
                 .or_insert_with(|| FaceIndex::new(solid));
         }
-        self.note_part(design, part);
+        self.note_bounds(design, part);
     }
 
     /// Tests a reshaping that has been noted.
-    pub fn test_reshaping(&mut self, design: &Design, part: usize, faces: &[FaceId]) -> Result<(), Refusal> {
+    fn test_reshaping(&mut self, design: &Design, part: usize, faces: &[FaceId]) -> Result<(), Refusal> {
         let (solid, tolerance) = (reshaped(design, part), self.constraints.tolerance);
         let living = || faces.iter().copied().filter(|&face| solid.contains(face));
         let transform = design.part(part).transform();
@@ -103,7 +154,7 @@ impl Guard {
         let overlaps = self.parts.any(&bounds.grown(clearance - tolerance.distance()), |other| {
             other != position && {
                 let other = design.part(other);
-                let relative = *inverse.get_or_insert_with(|| part.transform().inverse()) * other.transform();
+                let relative = *inverse.get_or_insert_with(|| transform::inverse(part.transform())) * other.transform();
                 let test = || {
                     Collider::clash([part, other].map(|p| (p.shape().collider(), p.transform())), clearance, tolerance)
                 };

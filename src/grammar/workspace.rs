@@ -4,15 +4,21 @@
 
 use std::sync::Arc;
 
+use rand::RngExt;
+
+use super::atlas::Atlas;
+use super::bindings::Bindings;
 use super::guard::Guard;
-use super::matching::Bindings;
-use super::rewrite::{Ground, Halt, Rewriter};
-use super::{Grammar, Refusal, Rule, Site, Step};
-use crate::design::{Design, Placement};
+use super::ledger::{Change, Ledger};
+use super::matching::Matcher;
+use super::rewrite::{Halt, Rewriter};
+use super::{Grammar, Refusal, Rule, Site};
+use crate::design::Design;
 use crate::error::{Error, Result, Warning};
-use crate::geometry::transform;
-use crate::kernel::{Element, Kind, Solid, Stamp};
-use crate::words::counted;
+use crate::geometry::Bounds;
+use crate::kernel::{Kind, Label};
+use crate::search::Random;
+use crate::words::{counted, grouped};
 
 /// A run may apply this many rules for each face that it may have. Rules that only change labels add
 /// no faces, and need a limit too.
@@ -22,20 +28,24 @@ const APPLICATIONS_PER_FACE: usize = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Application {
     pub rule: u32,
+    /// Of the rule's anchor.
     pub site: Site,
+    /// Which of the ways in which the left side holds there.
+    pub way: u32,
     /// Fixes the rule's random numbers; 0 if it draws none.
     pub luck: u64,
 }
 
-/// What there was before an application that can still be undone.
-#[derive(Clone, Copy, Debug)]
-struct Mark {
-    parts: usize,
-    shapes: usize,
-    labels: usize,
-    faces: usize,
-    /// The shape that the matched part had, if its solid has an open change.
-    edited: Option<usize>,
+impl Application {
+    /// In its first way.
+    pub fn with_luck(grammar: &Grammar, rule: usize, site: Site, random: &mut Random) -> Self {
+        Self {
+            rule: rule as u32,
+            site,
+            way: 0,
+            luck: if grammar.rules[rule].is_random() { random.random() } else { 0 },
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -47,54 +57,68 @@ pub(crate) struct Workspace {
 /// Apart from the grammar, so that a rule can be borrowed while this changes.
 #[derive(Clone)]
 struct State {
-    design: Design,
-    faces: usize,
+    ledger: Ledger,
     trace: Vec<Application>,
-    /// For the last applications of the trace.
-    marks: Vec<Mark>,
     guard: Guard,
+    atlas: Atlas,
     bindings: Bindings,
 }
 
 impl Workspace {
     pub fn new(grammar: Arc<Grammar>) -> Self {
-        let design = grammar.start.clone();
-        let faces = design.face_count();
-        let guard = Guard::new(grammar.constraints, &design);
-        Self {
-            grammar,
-            state: State { design, faces, trace: Vec::new(), marks: Vec::new(), guard, bindings: Bindings::default() },
-        }
+        let (guard, atlas) = (Guard::new(grammar.constraints, &grammar.start), Atlas::new(&grammar, &grammar.start));
+        let state = State { ledger: Ledger::new(&grammar), trace: Vec::new(), guard, atlas, bindings: Bindings::new() };
+        Self { grammar, state }
     }
 
     pub fn grammar(&self) -> &Arc<Grammar> {
         &self.grammar
     }
 
+    /// It may have parts without a body.
     pub fn design(&self) -> &Design {
-        &self.state.design
+        &self.state.ledger.design
+    }
+
+    /// On how many elements of which kind a label is, if it is on any.
+    pub(super) fn carriers_of(&self, label: Label) -> Option<(usize, Kind)> {
+        Kind::ALL
+            .into_iter()
+            .map(|kind| (self.design().count_labelled(kind, label), kind))
+            .find(|&(count, _)| count > 0)
     }
 
     /// A warning if the design still has a non-terminal label, and so is not in the grammar's language.
     pub fn unfinished(&self) -> Option<Warning> {
-        let left = self.grammar.non_terminals.iter().flat_map(|&label| Kind::ALL.map(|kind| (kind, label)));
-        let (count, kind, label) = left
-            .map(|(kind, label)| (self.design().count_labelled(kind, label), kind, label))
-            .find(|left| left.0 > 0)?;
-        let message = format!(
-            "the design is not finished: the non-terminal label `{label}` is still on {}",
-            counted(count, kind.noun())
-        );
-        Some(self.grammar.source.error(message))
+        let (label, (count, kind)) =
+            self.grammar.non_terminals.iter().find_map(|&label| Some((label, self.carriers_of(label)?)))?;
+        let message = if self.grammar.symbols.iter().any(|symbol| symbol.label == label) {
+            format!("the non-terminal symbol `{label}` is still there {}", counted(count, "time"))
+        } else {
+            format!("the non-terminal label `{label}` is still on {}", counted(count, kind.noun()))
+        };
+        Some(self.grammar.source.error(format!("the design is not finished: {message}")))
     }
 
     pub fn trace(&self) -> &[Application] {
         &self.state.trace
     }
 
-    /// Whether the rule's left side holds there. It may still be refused.
-    pub fn matches(&mut self, application: Application) -> Result<bool> {
-        self.state.matches(&self.grammar, application)
+    /// A key for each way in which a rule's left side holds at a site. Ways with the same key bind the
+    /// same elements. The rule may still be refused there.
+    pub fn ways(&mut self, Application { rule, site, luck, .. }: Application) -> Result<Vec<u64>> {
+        let mut keys = Vec::new();
+        self.state.each_way(&self.grammar, rule, site, luck, &mut |matcher| {
+            keys.push(matcher.key());
+            false
+        })?;
+        Ok(keys)
+    }
+
+    /// How many ways are worth trying.
+    pub fn count_ways(&mut self, application: Application) -> Result<u32> {
+        let has_ways = self.grammar.rules[application.rule as usize].pattern.has_ways;
+        Ok(if has_ways { self.ways(application)?.len() as u32 } else { 1 })
     }
 
     /// Applies a rule, or says why not.
@@ -112,7 +136,7 @@ impl Workspace {
 
     /// The shortest that [`undo_to`](Self::undo_to) can make the trace.
     pub fn settled(&self) -> usize {
-        self.state.trace.len() - self.state.marks.len()
+        self.state.trace.len() - self.state.ledger.depth()
     }
 
     /// Takes back applications until the trace has this length.
@@ -124,202 +148,115 @@ impl Workspace {
 
     /// Makes everything so far final, and frees what undoing it would need.
     pub fn settle(&mut self) {
-        let state = &mut self.state;
-        for (mark, application) in state.marks.drain(..).rev().zip(state.trace.iter().rev()) {
-            if mark.edited.is_some() {
-                solid_mut(&mut state.design, application.site, false).keep();
-            }
-        }
-        state.design.labels.forget();
+        self.state.ledger.settle();
+    }
+
+    /// Does some work, and returns with its result the region that the rules in it looked at or tried to change.
+    pub(super) fn watching<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Bounds) {
+        self.state.bindings.reach = Some(Bounds::EMPTY);
+        let result = work(self);
+        (result, self.state.bindings.reach.take().unwrap_or(Bounds::ALL))
+    }
+
+    /// Whether the last try drew a random number.
+    pub(super) fn has_drawn(&self) -> bool {
+        self.state.bindings.env.draws() > 0
+    }
+
+    /// What the last application may have labelled. It must not be settled yet.
+    pub(super) fn relabellings(&self) -> impl Iterator<Item = Change> {
+        self.state.ledger.relabellings()
+    }
+
+    /// A box round all that the last application touched, as it was and as it is. It must have been watched.
+    pub(super) fn changed_region(&self) -> Bounds {
+        changed_region(&self.state.ledger).join(&self.state.bindings.upset)
     }
 }
 
+fn changed_region(ledger: &Ledger) -> Bounds {
+    let room = |change: Change| match change {
+        Change::Part(part) => ledger.design.part(part).room(),
+        Change::Element(found) if found.exists(&ledger.design) => found.room(&ledger.design),
+        Change::Element(_) => Bounds::EMPTY,
+    };
+    ledger.changes().fold(Bounds::EMPTY, |region, change| region.join(&room(change)))
+}
+
 impl State {
-    fn matches(&mut self, grammar: &Grammar, Application { rule, site, luck }: Application) -> Result<bool> {
-        let rule = &grammar.rules[rule as usize];
-        self.bindings.env.set_luck(luck);
-        rule.matches(&self.design, site, grammar.constraints.tolerance, &mut self.bindings)
-            .map_err(|fault| grammar.fault_in(rule, fault))
+    fn each_way(
+        &mut self,
+        grammar: &Grammar,
+        rule: u32,
+        site: Site,
+        luck: u64,
+        visit: &mut dyn FnMut(&Matcher) -> bool,
+    ) -> Result<bool> {
+        let (rule, design) = (&grammar.rules[rule as usize], &self.ledger.design);
+        let mut matcher =
+            Matcher { grammar, rule, design, atlas: &self.atlas, bindings: &mut self.bindings, luck, candidates: 0 };
+        matcher.each_way(site, &mut |matcher| visit(matcher)).map_err(|fault| grammar.fault_in(rule, fault))
     }
 
     fn apply(&mut self, grammar: &Grammar, application: Application, is_tested: bool) -> Result<Result<(), Refusal>> {
-        let (rule, part) = (&grammar.rules[application.rule as usize], application.site.part as usize);
-        if !self.matches(grammar, application)? {
+        let Application { rule, site, way, luck } = application;
+        let mut ways = 0..;
+        if !self.each_way(grammar, rule, site, luck, &mut |_| ways.next() == Some(way))? {
             return Ok(Err(Refusal::NoMatch));
         }
-        if rule.edits && self.design.part(part).solid().is_none() {
-            return Ok(Err(Refusal::Step(
-                rule.span,
-                "the part is not a valid solid, so it cannot be rewritten".to_owned(),
-            )));
-        }
-        let mark = self.begin(grammar, rule, application);
-        let mut outcome = self.run_steps(grammar, rule, application);
-        if matches!(outcome, Ok(Ok(()))) {
-            outcome = Ok(self.inspect(grammar, rule, part, mark.parts, is_tested));
-        }
-        if matches!(outcome, Ok(Ok(()))) {
-            outcome = self.require_within_limits(grammar, rule).map(Ok);
-        }
+        self.trace.push(application);
+        self.ledger.begin();
+        let outcome = self.rewrite(grammar, rule, is_tested);
         if !matches!(outcome, Ok(Ok(()))) {
             self.undo(grammar);
         }
         outcome
     }
 
-    fn begin(&mut self, grammar: &Grammar, rule: &Rule, application: Application) -> Mark {
-        let design = &mut self.design;
-        let shape = design.placements[application.site.part as usize].shape;
-        let (parts, shapes, labels) = (design.placements.len(), design.shapes.len(), design.labels.begin());
-        let mark = Mark { parts, shapes, labels, faces: self.faces, edited: rule.edits.then_some(shape) };
-        if rule.edits {
-            // The document's solids are shared. A part gets one of its own when it is first rewritten.
-            if shape < grammar.start.shapes.len() {
-                design.shapes.push(design.shapes[shape].clone());
-                design.placements[application.site.part as usize].shape = shapes;
-            }
-            solid_mut(design, application.site, false).begin();
-        }
-        self.trace.push(application);
-        self.marks.push(mark);
-        mark
-    }
-
-    fn run_steps(
-        &mut self,
-        grammar: &Grammar,
-        rule: &Rule,
-        Application { rule: number, site, .. }: Application,
-    ) -> Result<Result<(), Refusal>> {
-        let Self { design, bindings, faces, .. } = self;
-        let (part, tolerance) = (site.part as usize, grammar.constraints.tolerance);
-        let matched = Element::new(rule.pattern.kind, site.element as usize);
-        let generation = bindings.generation.saturating_add(1);
-        let stamp = Stamp { rule: number as u16 + 1, generation, birth: generation };
-        let ground =
-            design.part(part).solid().filter(|_| rule.reshapes).and_then(|solid| Ground::under(solid, matched));
-        let first_new = design.part(part).solid().map(Solid::next_face);
-        let faces_before = design.part(part).shape().face_count();
-
-        // Getting at a shared solid is not free, so steps that work on it are run in batches.
-        for batch in rule.steps.chunk_by(|a, b| a.0.edits(matched.kind()) && b.0.edits(matched.kind())) {
-            let halt = match (&batch[0], first_new) {
-                ((step, _), Some(first_new)) if step.edits(matched.kind()) => {
-                    let solid = solid_mut(design, site, rule.reshapes);
-                    let mut rewriter = Rewriter { solid, bindings, matched, first_new, tolerance };
-                    let halt = batch.iter().find_map(|(step, span)| Some((rewriter.run(step).err()?, *span)));
-                    if rule.reshapes {
-                        rewriter.stamp(stamp, ground);
-                    }
-                    halt
-                }
-                ((step, span), _) => run_on_design(design, bindings, part, stamp, step).err().map(|halt| (halt, *span)),
-            };
-            match halt {
-                Some((Halt::Refused(cause), span)) => return Ok(Err(Refusal::Step(span, cause))),
-                Some((Halt::Fault(fault), _)) => return Err(grammar.fault_in(rule, fault)),
-                None => {}
-            }
-        }
-        *faces = *faces + design.part(part).shape().face_count() - faces_before;
-        Ok(Ok(()))
-    }
-
-    /// Brings the guard up to date with what the steps did and, if `is_tested`, judges it.
-    fn inspect(
-        &mut self,
-        grammar: &Grammar,
-        rule: &Rule,
-        part: usize,
-        first_new_part: usize,
-        is_tested: bool,
-    ) -> Result<(), Refusal> {
-        let design = &self.design;
-        if let Some(solid) = design.part(part).solid().filter(|_| rule.reshapes) {
-            let changed = solid.changed_faces();
-            if is_tested {
-                let mut living = changed.iter().filter(|&&face| solid.contains(face));
-                living
-                    .try_for_each(|&face| solid.check_face(face, grammar.constraints.tolerance))
-                    .map_err(Refusal::Invalid)?;
-            }
-            self.guard.note_reshaping(design, part, &changed);
-            if is_tested {
-                self.guard.test_reshaping(design, part, &changed)?;
-            }
-        }
-        for new in first_new_part..design.placements.len() {
-            self.faces += design.part(new).shape().face_count();
-            if is_tested { self.guard.admit_part(design, new)? } else { self.guard.note_part(design, new) }
-        }
-        Ok(())
-    }
-
-    fn require_within_limits(&self, grammar: &Grammar, rule: &Rule) -> Result<()> {
-        let most_applications = grammar.most_faces.saturating_mul(APPLICATIONS_PER_FACE);
-        let past = |limit: usize, what: &str| -> Error {
-            let error = grammar
-                .source
-                .error_at(rule.span, format!("rule `{}` takes the design past the limit of {limit} {what}", rule.name));
-            error.help("make the rule stop sooner, or raise the limit with --max-faces")
+    fn rewrite(&mut self, grammar: &Grammar, number: u32, is_tested: bool) -> Result<Result<(), Refusal>> {
+        let rule = &grammar.rules[number as usize];
+        let done = match Rewriter::new(grammar, number, &mut self.ledger, &mut self.atlas, &mut self.bindings).rewrite()
+        {
+            Ok(done) => done,
+            Err(Halt::Refused(span, cause)) => Err(Refusal::Step(span.unwrap_or(rule.span), cause)),
+            Err(Halt::Fault(fault)) => return Err(grammar.fault_in(rule, fault)),
+            Err(Halt::TooLarge) => return Err(past(grammar, rule, grammar.most_faces, "faces or parts")),
         };
-        if self.faces > grammar.most_faces {
-            Err(past(grammar.most_faces, "faces"))
+        if let Err(refusal) = done {
+            return Ok(Err(refusal));
+        }
+        if let Err(refusal) = self.guard.follow(&self.ledger, is_tested) {
+            self.bindings.reach_to(|| changed_region(&self.ledger));
+            return Ok(Err(refusal));
+        }
+        for invariant in grammar.invariants.iter().filter(|_| is_tested) {
+            if !invariant.evaluate(&self.ledger.design, &mut self.bindings.env)? {
+                self.bindings.reach_to(|| Bounds::ALL);
+                return Ok(Err(Refusal::Broken));
+            }
+        }
+        if self.atlas.is_needed() {
+            self.ledger.changes().for_each(|change| self.atlas.note(grammar, &self.ledger.design, change));
+        }
+        let most_applications = grammar.most_faces.saturating_mul(APPLICATIONS_PER_FACE);
+        if self.ledger.faces() > grammar.most_faces {
+            Err(past(grammar, rule, grammar.most_faces, "faces"))
         } else if self.trace.len() > most_applications {
-            Err(past(most_applications, "rule applications"))
+            Err(past(grammar, rule, most_applications, "rule applications"))
         } else {
-            Ok(())
+            Ok(Ok(()))
         }
     }
 
     fn undo(&mut self, grammar: &Grammar) {
-        let mark = self.marks.pop().expect("only what is not settled is undone");
-        let Application { rule, site, .. } = self.trace.pop().expect("every mark has its application");
-        let design = &mut self.design;
-        (mark.parts..design.placements.len()).for_each(|part| self.guard.forget_part(part));
-        design.placements.truncate(mark.parts);
-        design.labels.undo(mark.labels);
-        if let Some(shape) = mark.edited {
-            let reshapes = grammar.rules[rule as usize].reshapes;
-            let solid = solid_mut(design, site, reshapes);
-            let changed = solid.changed_faces();
-            solid.undo();
-            design.placements[site.part as usize].shape = shape;
-            design.shapes.truncate(mark.shapes);
-            if reshapes {
-                self.guard.note_reshaping(design, site.part as usize, &changed);
-            }
-        }
-        self.faces = mark.faces;
+        self.trace.pop();
+        let changes: Vec<Change> = if self.atlas.is_needed() { self.ledger.changes().collect() } else { Vec::new() };
+        self.guard.undo(&mut self.ledger);
+        changes.into_iter().for_each(|change| self.atlas.note(grammar, &self.ledger.design, change));
     }
 }
 
-/// Carries out a step that leaves the matched solid alone.
-fn run_on_design(
-    design: &mut Design,
-    bindings: &mut Bindings,
-    part: usize,
-    stamp: Stamp,
-    step: &Step,
-) -> Result<(), Halt> {
-    match step {
-        Step::Let { slot, value } => value.store(*slot, &mut bindings.env)?,
-        Step::Label { label, is_added: true, .. } => design.labels.add(Kind::Solid, part, *label),
-        Step::Label { label, is_added: false, .. } => design.labels.remove(Kind::Solid, part, *label),
-        Step::Attach { shape, at, labels } => {
-            let transform = design.placements[part].transform * at.evaluate(&bindings.env)?;
-            if !transform::is_usable(&transform) {
-                return Err("the part would be too small or too large to work with".into());
-            }
-            let new = design.add(Placement { shape: *shape, transform, stamp });
-            labels.iter().for_each(|&label| design.labels.add(Kind::Solid, new, label));
-        }
-        _ => unreachable!("the rewriter runs the steps that edit the solid"),
-    }
-    Ok(())
-}
-
-fn solid_mut(design: &mut Design, site: Site, reshapes: bool) -> &mut Solid {
-    let shape = design.placements[site.part as usize].shape;
-    Arc::make_mut(&mut design.shapes[shape]).solid_mut(reshapes).expect("only a solid is edited")
+fn past(grammar: &Grammar, rule: &Rule, limit: usize, what: &str) -> Error {
+    let message = format!("rule `{}` takes the design past the limit of {} {what}", rule.name, grouped(limit as u64));
+    grammar.source.error_at(rule.span, message).help("make the rule stop sooner, or raise the limit with --max-faces")
 }

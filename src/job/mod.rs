@@ -1,10 +1,12 @@
 //! Load, run, check, write: the one door for the command line, the window and library users.
 
+mod course;
 mod grow;
 mod outcome;
 mod output;
 mod pack;
 mod restore;
+mod series;
 mod settings;
 
 use std::sync::Arc;
@@ -14,11 +16,13 @@ use std::time::{Duration, Instant};
 pub use outcome::{Outcome, Status};
 pub(crate) use output::Format;
 pub use output::{MeshOptions, Scale};
+pub use series::{Count, Series};
 pub use settings::Settings;
 
+use self::course::Course;
 use self::outcome::{Finding, Origin};
 use crate::design::Design;
-use crate::document::{Document, Parameter, Plan};
+use crate::document::{Choices, Document, Parameter, Plan};
 use crate::error::{Error, Result, Warning};
 use crate::search::{Budget, Reading, Schedule, Slice};
 
@@ -45,6 +49,7 @@ pub struct Job {
     /// Time spent working; pauses do not count.
     seconds: f64,
     interrupt: Arc<AtomicBool>,
+    is_listing: bool,
 }
 
 /// How far a [`Job`] has come.
@@ -91,6 +96,15 @@ trait Engine: Send {
     fn design(&self, shown: Shown) -> Result<Design>;
     fn into_finding(self: Box<Self>) -> Result<Finding>;
 
+    /// Works until it is done. The job is `seconds` old.
+    fn work_to_end(&mut self, seconds: f64) -> Result<()> {
+        let start = Instant::now();
+        while !self.is_done() {
+            self.advance(Slice::of(SLICE), seconds + start.elapsed().as_secs_f64())?;
+        }
+        Ok(())
+    }
+
     fn reading(&self) -> Option<Reading> {
         None
     }
@@ -103,15 +117,24 @@ trait Engine: Send {
 impl Job {
     /// Compiles a document and gets ready to run it.
     ///
-    /// A saved design is restored as it was, unless `settings` ask for another seed, budget, schedule or
-    /// parameter. Then its document is run afresh.
+    /// A saved design is restored as it was, unless `settings` ask for another seed, budget, search or
+    /// parameter. Then its document is run afresh. With another realisation, its derivation is played with that.
     pub fn new(document: &Document, settings: &Settings) -> Result<Self> {
+        Self::wanting(document, settings, None)
+    }
+
+    /// With a `count`, a search that walks a tree keeps that many designs, if one can be had for the document.
+    fn wanting(document: &Document, settings: &Settings, count: Option<Count>) -> Result<Self> {
         let start = Instant::now();
         settings.validate()?;
         let saved = document.saved();
         let values: Vec<(String, f64)> =
             saved.iter().flat_map(|saved| &saved.parameters).chain(&settings.parameters).cloned().collect();
-        let compiled = document.compile(&values, settings.most_faces())?;
+        let realisation = settings.realisation.clone().or_else(|| saved?.realisation.clone());
+        let choices = Choices { values: &values, realisation: realisation.as_deref(), most_faces: settings.most_faces };
+        let compiled = document.compile(&choices)?;
+        let course = Course::new(document, &compiled.plan, settings, count)?;
+        let is_listing = course.is_listing();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build();
         let pool = pool.map_err(|error| Error::new(format!("the threads could not be started: {error}")))?;
 
@@ -123,12 +146,21 @@ impl Job {
             seed,
             schedule: settings.schedule,
         };
-        let engine: Box<dyn Engine> = match (saved.filter(|_| !settings.asks_for_a_new_design()), &compiled.plan) {
-            (Some(saved), plan) => Box::new(restore::Restore::new(saved.clone(), plan)),
-            (None, Plan::Grammar(grammar)) => Box::new(grow::Grow::new(grammar.clone(), setup)),
-            (None, Plan::Packing(packing)) => Box::new(pack::Pack::new(packing.clone(), setup)),
+        let engine: Box<dyn Engine> =
+            match (saved.filter(|_| !settings.asks_for_a_new_design() && count.is_none()), &compiled.plan) {
+                (Some(saved), plan) => {
+                    Box::new(restore::Restore::new(saved.clone(), plan, realisation != saved.realisation))
+                }
+                (None, Plan::Grammar(grammar)) => Box::new(grow::Grow::new(grammar.clone(), setup, course)),
+                (None, Plan::Packing(packing)) => Box::new(pack::Pack::new(packing.clone(), setup)),
+            };
+        let origin = Origin {
+            document: document.clone(),
+            plan: compiled.plan,
+            parameters: compiled.parameters,
+            realisation,
+            seed,
         };
-        let origin = Origin { document: document.clone(), plan: compiled.plan, parameters: compiled.parameters, seed };
         Ok(Self {
             engine,
             origin,
@@ -137,6 +169,7 @@ impl Job {
             pool,
             seconds: start.elapsed().as_secs_f64(),
             interrupt: Arc::default(),
+            is_listing,
         })
     }
 
@@ -198,9 +231,7 @@ impl Job {
         self.engine.stop()?;
         let Self { mut engine, origin, pool, seconds, .. } = self;
         pool.install(|| {
-            while !engine.is_done() {
-                engine.advance(Slice::of(SLICE), seconds + start.elapsed().as_secs_f64())?;
-            }
+            engine.work_to_end(seconds + start.elapsed().as_secs_f64())?;
             let steps = engine.steps();
             let mut outcome = Outcome::judge(origin, engine.into_finding()?, steps);
             outcome.seconds = seconds + start.elapsed().as_secs_f64();
@@ -213,6 +244,11 @@ impl Job {
 impl Job {
     pub(crate) fn plan(&self) -> &Plan {
         &self.origin.plan
+    }
+
+    /// Whether its designs differ by `pick`, and not by their seeds.
+    pub(crate) fn is_listing(&self) -> bool {
+        self.is_listing
     }
 
     pub(crate) fn seconds_allowed(&self) -> Option<f64> {

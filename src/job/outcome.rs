@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::grow::Others;
 use crate::design::{Design, Violation};
 use crate::document::{Document, Parameter, Plan};
 use crate::error::{Error, Warning};
@@ -27,6 +28,7 @@ pub(super) struct Origin {
     pub document: Document,
     pub plan: Plan,
     pub parameters: Vec<Parameter>,
+    pub realisation: Option<String>,
     pub seed: u64,
 }
 
@@ -38,15 +40,16 @@ pub(super) struct Finding {
     pub warnings: Vec<Warning>,
     /// Rule applications that a constraint forbade during a derivation.
     pub forbidden: u64,
+    pub others: Option<Others>,
 }
 
 impl Finding {
     pub fn placed(design: Design) -> Self {
-        Self { design, workspace: None, failure: None, warnings: Vec::new(), forbidden: 0 }
+        Self { design, workspace: None, failure: None, warnings: Vec::new(), forbidden: 0, others: None }
     }
 
     pub fn derived(workspace: Workspace) -> Self {
-        let design = workspace.design().clone();
+        let design = workspace.design().compacted();
         Self { workspace: Some(workspace), ..Self::placed(design) }
     }
 }
@@ -70,6 +73,14 @@ impl Outcome {
             let help = "a rule has pushed faces through the solid; `constraints: [NoSelfIntersection]` refuses that";
             finding.failure = Some((Status::NotFound, if is_everted { error.help(help) } else { error }));
         }
+        if let (None, Some(workspace)) = (&finding.failure, &finding.workspace) {
+            let broken = workspace.grammar().broken_invariant(workspace.design(), "the design failed its final check");
+            finding.failure = broken.map(|error| (Status::NotFound, error));
+            let is_empty = finding.design.placements.is_empty();
+            finding.warnings.extend(
+                is_empty.then(|| origin.document.written().error("the design is empty: none of its parts has a solid")),
+            );
+        }
         Self { origin, finding, steps, seconds: 0.0 }
     }
 
@@ -90,7 +101,9 @@ impl Outcome {
 
     /// The design's worth in the user's terms, if something was optimised.
     pub fn objective(&self) -> Option<f64> {
-        self.plan().objective(self.design()).filter(|_| self.status() == Status::Solved)
+        self.plan()
+            .objective(self.workspace().map_or(self.design(), Workspace::design))
+            .filter(|_| self.status() == Status::Solved)
     }
 
     /// The figures of a packing.

@@ -7,7 +7,7 @@ use nalgebra::Matrix3;
 use serde::Serialize;
 
 use super::{Outcome, Status};
-use crate::design::{Design, Part, Totals};
+use crate::design::{Colour, Design, Part, Totals};
 use crate::document::Document;
 use crate::error::{Error, Result, Warning};
 use crate::formats::design::Saved;
@@ -57,12 +57,7 @@ impl Format {
     /// Finds out before a run whether an output for `document` could be written to `path`.
     pub fn probe(path: &Path, document: &Document) -> Result<Self> {
         let format = Self::of(path)?;
-        if let Ok(target) = path.canonicalize()
-            && document.files().any(|input| input.canonicalize().is_ok_and(|input| input == target))
-        {
-            return Err(Error::new("it is an input, and is not overwritten").in_file(path.display()));
-        }
-        file::probe(path).map(|()| format)
+        document.require_other_file(path).and_then(|()| file::probe(path)).map(|()| format)
     }
 }
 
@@ -138,6 +133,8 @@ struct PartReport<'a> {
     name: &'a str,
     bin: usize,
     transform: [[f64; 4]; 4],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    colour: Option<String>,
 }
 
 impl Outcome {
@@ -161,7 +158,15 @@ impl Outcome {
             objective: self.objective().and_then(number),
             packing: self.packing().filter(|_| is_solved),
             totals: design.totals(),
-            parts: design.parts().map(|part| PartReport { name: part.name(), bin: 0, transform: rows(part) }).collect(),
+            parts: design
+                .parts()
+                .map(|part| PartReport {
+                    name: part.name(),
+                    bin: 0,
+                    transform: rows(part),
+                    colour: part.colour().map(Colour::hex),
+                })
+                .collect(),
         };
         serde_json::to_writer(&mut *out, &report)?;
         writeln!(out)
@@ -205,6 +210,7 @@ impl Outcome {
                 .iter()
                 .map(|parameter| (parameter.name.clone(), parameter.value))
                 .collect(),
+            realisation: self.origin.realisation.clone(),
             seed: self.seed(),
             steps: self.steps,
             design: self.design().clone(),

@@ -19,12 +19,14 @@ pub(super) struct Restore {
     /// Nothing for a packing, or once the derivation has failed or been cut short.
     replay: Option<Workspace>,
     is_broken: bool,
+    /// Whether the symbols have other solids than they were saved with, so that the geometry is to differ.
+    is_realised_anew: bool,
 }
 
 impl Restore {
-    pub fn new(saved: Arc<Saved>, plan: &Plan) -> Self {
+    pub fn new(saved: Arc<Saved>, plan: &Plan, is_realised_anew: bool) -> Self {
         let replay = if let Plan::Grammar(grammar) = plan { Some(Workspace::new(grammar.clone())) } else { None };
-        Self { saved, replay, is_broken: false }
+        Self { saved, replay, is_broken: false, is_realised_anew }
     }
 }
 
@@ -76,19 +78,23 @@ impl Engine for Restore {
     }
 
     fn into_finding(self: Box<Self>) -> Result<Finding> {
-        let Self { saved, replay, is_broken } = *self;
+        let Self { saved, replay, is_broken, is_realised_anew } = *self;
         let is_broken = is_broken || replay.is_some();
-        Ok(match replay.filter(|workspace| have_same_geometry(workspace.design(), &saved.design)) {
-            Some(workspace) => Finding::derived(workspace),
-            None => {
-                let warning = saved
-                    .document
-                    .error("the derivation does not lead to the saved geometry, so only the geometry was opened");
-                Finding {
-                    warnings: Vec::from_iter(is_broken.then_some(warning)),
-                    ..Finding::placed(saved.design.clone())
+        Ok(
+            match replay.filter(|workspace| {
+                is_realised_anew || have_same_geometry(&workspace.design().compacted(), &saved.design)
+            }) {
+                Some(workspace) => Finding::derived(workspace),
+                None => {
+                    let warning = saved
+                        .document
+                        .error("the derivation does not lead to the saved geometry, so only the geometry was opened");
+                    Finding {
+                        warnings: Vec::from_iter(is_broken.then_some(warning)),
+                        ..Finding::placed(saved.design.clone())
+                    }
                 }
-            }
-        })
+            },
+        )
     }
 }

@@ -1,16 +1,13 @@
 //! What can be chosen for a run without editing the document.
 
+use crate::document::HIGHEST_MOST_FACES;
 use crate::error::{Error, Result};
-use crate::search::{Budget, Schedule};
+use crate::search::{Budget, Schedule, Strategy};
 
 /// The budget of a document that states none.
 pub(super) const DEFAULT_SECONDS: f64 = 10.0;
 /// Under a budget of steps the number of chains must not depend on the machine.
 const DEFAULT_CHAINS: usize = 4;
-/// About 2 GB of memory. Generation 8 of a solid whose faces grow sixfold is below it.
-const DEFAULT_MOST_FACES: usize = 10_000_000;
-/// Handles have 32 bits, and a face has a few half-edges.
-const HIGHEST_MOST_FACES: usize = 400_000_000;
 const MOST_CHAINS: usize = 4096;
 const MOST_THREADS: usize = 1024;
 
@@ -30,9 +27,15 @@ pub struct Settings {
     pub threads: Option<usize>,
     /// Values for the document's parameters.
     pub parameters: Vec<(String, f64)>,
+    /// Which of the document's realisations gives the symbols their solids. Default: its first.
+    pub realisation: Option<String>,
+    /// How the document's search is made, in place of its own way.
+    pub strategy: Option<Strategy>,
+    /// Which of the designs that a search finds is wanted, from 1. Annealing finds only one.
+    pub pick: Option<usize>,
     /// How the annealer cools.
     pub schedule: Option<Schedule>,
-    /// A rule that takes the design past this many faces ends the run. Default: ten million.
+    /// A rule that takes the design past this many faces ends the run. Default: the document's limit, else ten million.
     pub most_faces: Option<usize>,
 }
 
@@ -51,6 +54,9 @@ impl Settings {
                 return Err(Error::new(format!("the number of {what} must be from 1 to {most}, not {count}")));
             }
         }
+        if self.pick == Some(0) {
+            return Err(Error::new("designs are picked from 1, not from 0"));
+        }
         self.schedule.and_then(Schedule::flaw).map_or(Ok(()), |flaw| Err(Error::new(flaw)))
     }
 
@@ -64,11 +70,8 @@ impl Settings {
         self.chains.unwrap_or(if budget.steps.is_some() { DEFAULT_CHAINS } else { threads })
     }
 
-    pub(crate) fn most_faces(&self) -> usize {
-        self.most_faces.unwrap_or(DEFAULT_MOST_FACES)
-    }
-
     pub(crate) fn asks_for_a_new_design(&self) -> bool {
-        *self != Self { threads: self.threads, chains: self.chains, most_faces: self.most_faces, ..Self::default() }
+        let Self { threads, chains, most_faces, .. } = *self;
+        *self != Self { threads, chains, most_faces, realisation: self.realisation.clone(), ..Self::default() }
     }
 }

@@ -30,10 +30,16 @@ impl Solid {
         let is_wanted = |corner: Corner| wanted(other.shell_of(other.face_at(corner)));
         let mut copies = Copies::default();
         let shells = number(&mut copies, self.shells.next_id(), other.shells().filter(|&shell| wanted(shell)));
-        let faces = number(&mut copies, self.faces.next_id(), other.faces().filter(|&face| wanted(other.shell_of(face))));
+        let faces =
+            number(&mut copies, self.faces.next_id(), other.faces().filter(|&face| wanted(other.shell_of(face))));
         let loops = number(&mut copies, self.loops.next_id(), faces.iter().flat_map(|&face| other.loops(face)));
-        let edges = number(&mut copies, self.edges.next_id(), other.edges().filter(|edge| is_wanted(edge.half_edge().into())));
-        let vertices = number(&mut copies, self.vertices.next_id(), other.vertices().filter(|&id| is_wanted(other.vertices[id].corner)));
+        let edges =
+            number(&mut copies, self.edges.next_id(), other.edges().filter(|edge| is_wanted(edge.half_edge().into())));
+        let vertices = number(
+            &mut copies,
+            self.vertices.next_id(),
+            other.vertices().filter(|&id| is_wanted(other.vertices[id].corner)),
+        );
 
         fn copy<Id: Handle + Into<Element>>(copies: &Copies, id: Id) -> Id {
             Id::from_index(copies[&id.into()].split().1)
@@ -60,8 +66,14 @@ impl Solid {
         for &edge in &edges {
             self.edges.add([edge.half_edge(), edge.half_edge().twin()].map(|h| {
                 let HalfEdge { origin, next, prev, owner } = *other.half(h);
-                let (origin, next, prev) = if is_mirrored { (other.target(h), prev, next) } else { (origin, next, prev) };
-                HalfEdge { origin: copy(&copies, origin), next: half(next), prev: half(prev), owner: copy(&copies, owner) }
+                let (origin, next, prev) =
+                    if is_mirrored { (other.target(h), prev, next) } else { (origin, next, prev) };
+                HalfEdge {
+                    origin: copy(&copies, origin),
+                    next: half(next),
+                    prev: half(prev),
+                    owner: copy(&copies, owner),
+                }
             }));
         }
         for &vertex in &vertices {
@@ -83,13 +95,17 @@ impl Solid {
 
     /// The separate pieces of material: each is an outer shell, followed by the shells of its cavities.
     pub(crate) fn bodies(&self) -> Vec<Vec<ShellId>> {
-        let (mut outer, cavities): (Vec<_>, Vec<_>) =
-            self.shells().map(|shell| (shell, self.shell_measures(shell).volume)).partition(|&(_, volume)| volume > 0.0);
+        let (mut outer, cavities): (Vec<_>, Vec<_>) = self
+            .shells()
+            .map(|shell| (shell, self.shell_measures(shell).volume))
+            .partition(|&(_, volume)| volume > 0.0);
         let mut bodies: Vec<Vec<ShellId>> = outer.iter().map(|&(shell, _)| vec![shell]).collect();
         outer.sort_by(|a, b| a.1.total_cmp(&b.1));
         for (cavity, _) in cavities {
             let point = self.faces_of(cavity).next().map(|face| self.point_of(face)).expect("a shell has a face");
-            let winding = |shell: ShellId| -> f64 { self.faces_of(shell).flat_map(|face| self.fan(face)).map(|t| solid_angle(&point, &t)).sum() };
+            let winding = |shell: ShellId| -> f64 {
+                self.faces_of(shell).flat_map(|face| self.fan(face)).map(|t| solid_angle(&point, &t)).sum()
+            };
             let smallest_around = outer.iter().map(|&(shell, _)| shell).find(|&shell| winding(shell) > 0.5);
             match bodies.iter_mut().find(|body| Some(body[0]) == smallest_around) {
                 Some(body) => body.push(cavity),

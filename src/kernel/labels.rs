@@ -153,10 +153,22 @@ impl LabelIndex {
         carrying.map(move |set| (set.label, set.value(element)))
     }
 
+    /// Those labels of one element that have values.
+    pub fn values(&self, kind: Kind, element: usize) -> impl Iterator<Item = Tag> {
+        let valued = self.sets.iter().filter(move |set| !set.values.is_empty() && set.kind == kind);
+        valued.filter(move |set| set.place(element).is_some()).map(move |set| (set.label, set.value(element)))
+    }
+
     /// Nothing unless the element carries the label, and the label has values.
     pub fn value(&self, kind: Kind, element: usize, label: Label) -> Option<f64> {
         let set = &self.sets[self.find(kind, label)?];
         set.place(element).and(set.value(element))
+    }
+
+    /// The sum of a label's values, on elements of all kinds.
+    pub fn total(&self, label: Label) -> f64 {
+        let sets = self.sets.iter().filter(|set| set.label == label);
+        sets.flat_map(|set| set.members.iter().filter_map(|&element| set.value(element as usize))).sum()
     }
 
     pub fn add(&mut self, kind: Kind, element: usize, label: Label) {
@@ -185,21 +197,11 @@ impl LabelIndex {
         }
     }
 
-    /// Gives `heir` every label that `element` has.
+    /// Gives `heir` every label that `element` has, unless it has it already.
     pub fn bequeath(&mut self, kind: Kind, element: usize, heir: usize) {
-        self.hand_on(kind, element, heir, false);
-    }
-
-    /// Gives `heir` those labels of `element` that have values, unless it has them already.
-    pub fn bequeath_values(&mut self, kind: Kind, element: usize, heir: usize) {
-        self.hand_on(kind, element, heir, true);
-    }
-
-    fn hand_on(&mut self, kind: Kind, element: usize, heir: usize, only_values: bool) {
         for number in 0..self.sets.len() {
             let set = &self.sets[number];
-            let is_wanted = set.kind == kind && !(only_values && set.values.is_empty());
-            if is_wanted && set.place(element).is_some() && set.place(heir).is_none() {
+            if set.kind == kind && set.place(element).is_some() && set.place(heir).is_none() {
                 self.add_to(number, heir, set.value(element));
             }
         }
@@ -254,7 +256,9 @@ impl LabelIndex {
     /// The elements whose labels or values have changed since `mark`, with repeats.
     pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = (Kind, usize)> {
         self.journal[mark..].iter().map(|&change| {
-            let (Change::Added { set, element } | Change::Removed { set, element, .. } | Change::Valued { set, element, .. }) = change;
+            let (Change::Added { set, element }
+            | Change::Removed { set, element, .. }
+            | Change::Valued { set, element, .. }) = change;
             (self.sets[set as usize].kind, element as usize)
         })
     }

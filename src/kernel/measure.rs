@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{EdgeId, FaceId, HalfEdgeId, LoopId, ShellId, Solid, VertexId};
-use crate::geometry::{Bounds, Cones, Measures, Point, Tolerance, Triangle, Vector, area_normal, polygon};
+use crate::geometry::{Bounds, Cones, Measures, Point, Tolerance, Transform, Triangle, Vector, area_normal, polygon};
 
 impl Solid {
     /// Volume, area and centroid.
@@ -28,6 +28,12 @@ impl Solid {
         self.area_normal(face).norm() / 2.0
     }
 
+    /// The area that a face has where a transform puts it.
+    pub(crate) fn area_under(&self, face: FaceId, transform: &Transform) -> f64 {
+        self.fan(face).map(|triangle| area_normal(&triangle.map(|corner| transform * corner))).sum::<Vector>().norm()
+            / 2.0
+    }
+
     /// The centre of a face's area.
     pub fn centre(&self, face: FaceId) -> Point {
         let whole = self.area_normal(face);
@@ -44,7 +50,7 @@ impl Solid {
     }
 
     /// The half-edges of a loop that leave a vertex where it turns.
-    pub(super) fn turns(&self, id: LoopId, tolerance: Tolerance) -> impl Iterator<Item = HalfEdgeId> {
+    pub(crate) fn turns(&self, id: LoopId, tolerance: Tolerance) -> impl Iterator<Item = HalfEdgeId> {
         self.half_edges(id).filter(move |&half_edge| {
             let around = [self.origin(self.prev(half_edge)), self.origin(half_edge), self.target(half_edge)];
             let [before, here, after] = around.map(|vertex| self.point(vertex));

@@ -49,6 +49,7 @@ mod walk;
 pub(crate) use boolean::Boolean;
 pub use bulk::BuildError;
 pub use check::Fault;
+pub(crate) use copy::Copies;
 pub use euler::EulerError;
 pub(crate) use handles::Handle;
 pub use handles::{Corner, EdgeId, Element, FaceId, HalfEdgeId, Kind, LoopId, ShellId, VertexId};

@@ -79,6 +79,28 @@ impl Solid {
         self.sweep(&self.half_edges(self.outer_loop(face)).map(post).collect::<Vec<_>>()).map(drop)
     }
 
+    /// A band along a flat path, with mitred corners. It is `width` wide, and as high.
+    pub(crate) fn band(path: &[Point2<f64>], is_closed: bool, width: f64) -> Self {
+        let count = path.len();
+        let left_of = |side: usize| {
+            let along = (path[(side + 1) % count] - path[side]).normalize();
+            nalgebra::Vector2::new(-along.y, along.x)
+        };
+        let mitre = |corner: usize| {
+            let before = if is_closed || corner > 0 { (corner + count - 1) % count } else { corner };
+            let (before, after) =
+                (left_of(before), left_of(if is_closed || corner + 1 < count { corner } else { before }));
+            (before + after) / (1.0 + before.dot(&after)) * width / 2.0
+        };
+        let [left, right] =
+            [1.0, -1.0].map(|side| (0..count).map(|corner| path[corner] + mitre(corner) * side).collect::<Vec<_>>());
+        if !is_closed {
+            return Self::prism(&right.into_iter().chain(left.into_iter().rev()).collect::<Vec<_>>(), &[], width);
+        }
+        let turns_left = polygon::sides(path).map(|(from, to)| from.coords.perp(&to.coords)).sum::<f64>() > 0.0;
+        if turns_left { Self::prism(&right, &[left], width) } else { Self::prism(&left, &[right], width) }
+    }
+
     /// The solid that an outline of (radius, z), listed from the bottom up, sweeps out round the z axis.
     /// Only its ends may lie on the axis.
     pub(crate) fn revolution(profile: &[(f64, f64)], sides: u32) -> Self {

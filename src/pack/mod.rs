@@ -24,7 +24,6 @@ use crate::collide::{Columns, Container, Raster};
 use crate::design::{Constraints, Design, Placement, Shape};
 use crate::error::Error;
 use crate::geometry::{Measures, Tolerance, Transform, Vector, transform};
-use crate::kernel::Stamp;
 use crate::words::{dimensions, rounded};
 
 /// About this many columns cover all the parts together. More waste less room round each part, and
@@ -139,12 +138,11 @@ impl Packing {
     }
 
     pub fn design(&self, pieces: &[Piece]) -> Design {
-        let mut design =
-            Design { shapes: self.items.iter().map(|item| item.shape.clone()).collect(), ..Design::default() };
+        let mut design = Design::of_shapes(self.items.iter().map(|item| item.shape.clone()).collect());
         for piece in pieces {
             let pose = self.pose(piece);
             let transform = transform::from_parts(&pose.turn, &(piece.at - pose.least));
-            design.add(Placement { shape: piece.item, transform, stamp: Stamp::default() });
+            design.add(Placement::new(piece.item, transform));
         }
         design
     }

@@ -1,4 +1,4 @@
-//! The one search layer: what a design space must offer, and the annealer that explores it.
+//! The one search layer: what a design space must offer, and the annealer and the explorer that search it.
 //!
 //! Work runs in slices, so a caller can watch, pause and stop it. Under a budget of steps the result
 //! depends on the seed alone: not on the threads, and not on where the slices fall.
@@ -7,15 +7,20 @@ mod adaptive;
 mod annealer;
 mod budget;
 mod chain;
+mod explorer;
 mod schedule;
 mod space;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 pub(crate) use annealer::{Annealer, Reading};
 pub(crate) use budget::{Budget, Slice};
+pub(crate) use explorer::Explorer;
 pub use schedule::Schedule;
 pub(crate) use space::{Move, Proposal, Rank, Request, Space};
+pub use tree::Strategy;
+pub(crate) use tree::{Appraisal, Tree};
 
 use rand::{RngExt, SeedableRng};
 

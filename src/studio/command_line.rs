@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use clap::ValueEnum;
+
 use crate::{PackOrder, Schedule, Settings};
 
 /// `druse run` or `druse pack`, with the settings that differ from the document's.
@@ -28,6 +30,12 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
         Some(Schedule::Geometric { factor }) => (Some("geometric"), Some(factor)),
         Some(Schedule::Polynomial { exponent }) => (Some("polynomial"), Some(exponent)),
     };
+    option("--realisation", settings.realisation.clone());
+    option(
+        "--strategy",
+        settings.strategy.and_then(|strategy| strategy.to_possible_value()).map(|value| value.get_name().to_owned()),
+    );
+    option("--pick", settings.pick.map(|pick| pick.to_string()));
     option("--seed", settings.seed.map(|seed| seed.to_string()));
     option("--time", settings.seconds.map(|seconds| seconds.to_string()));
     option("--steps", settings.steps.map(|steps| steps.to_string()));

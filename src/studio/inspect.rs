@@ -11,8 +11,8 @@ use crate::document::Plan;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, transform};
 use crate::grammar::{Application, Refusal, Site, Workspace};
-use crate::kernel::{Element, FaceId, Kind, Label};
-use crate::search::Random;
+use crate::kernel::{Element, FaceId, Kind, Tag};
+use crate::search::{Random, random_for};
 use crate::words::{counted, dimensions, rounded};
 
 /// A rule that draws random numbers is tried this often, since it may match or fit only by luck.
@@ -48,8 +48,8 @@ pub(super) fn pick(design: &Design, bounds: &Bounds, sight: &Sight) -> Option<Pi
     let explosion = Explosion::new(design, bounds);
     let is_shattered = explosion.is_by_faces() && sight.explosion > 0.0;
     let mut nearest: Option<(f64, Pick)> = None;
-    for (position, part) in design.parts().enumerate() {
-        let inverse = part.transform().inverse();
+    for (position, part) in design.bodies().map(|part| (part.position(), part)) {
+        let inverse = transform::inverse(part.transform());
         let local = |face: Option<FaceId>| {
             Ray { origin: sight.ray.origin - explosion.spread(part, face) * sight.explosion, ..sight.ray }
                 .transformed(&inverse)
@@ -75,12 +75,20 @@ pub(super) fn pick(design: &Design, bounds: &Bounds, sight: &Sight) -> Option<Pi
     nearest.map(|(_, pick)| pick)
 }
 
+fn listed(tags: impl Iterator<Item = Tag>) -> String {
+    let text =
+        |(label, value): Tag| value.map_or_else(|| label.to_string(), |value| format!("{label} = {}", rounded(value)));
+    let mut texts: Vec<String> = tags.map(text).collect();
+    texts.sort();
+    if texts.is_empty() { "none".to_owned() } else { texts.join(", ") }
+}
+
 impl Pick {
     /// The face where rules work on faces, or where one solid is all there is; else the whole part.
     pub fn spot(&self, design: &Design, plan: &Plan) -> Spot {
         let by_faces = match plan {
             Plan::Grammar(grammar) => {
-                grammar.rules.iter().any(|rule| rule.pattern.kind != Kind::Solid) || design.placements.len() == 1
+                grammar.rules.iter().any(|rule| rule.pattern.anchor().kind != Kind::Solid) || design.body_count() == 1
             }
             Plan::Packing(_) => false,
         };
@@ -89,13 +97,7 @@ impl Pick {
 
     pub fn inspect(&self, design: &Design, plan: &Plan) -> Inspection {
         let part = design.part(self.part);
-        let listed = |labels: Vec<Label>| {
-            if labels.is_empty() {
-                "none".to_owned()
-            } else {
-                labels.iter().map(|label| label.name()).collect::<Vec<_>>().join(", ")
-            }
-        };
+
         let (title, mut rows, stamp) = match (self.spot(design, plan).1, part.solid()) {
             (Element::Face(face), Some(solid)) => {
                 let (normal, linear) = (solid.normal(face), transform::linear(part.transform()));
@@ -107,7 +109,7 @@ impl Pick {
                 let [x, y, z] = [0, 1, 2].map(|axis| (placed.normalize()[axis] * 1e3).round() / 1e3 + 0.0);
                 let corners = solid.true_corners(face, plan.constraints().tolerance).len();
                 let rows = vec![
-                    ("labels", listed(solid.labels(face))),
+                    ("labels", listed(solid.tags(face))),
                     ("area", rounded(placed.norm())),
                     ("corners", corners.to_string()),
                     ("normal", format!("{x}, {y}, {z}")),
@@ -117,7 +119,7 @@ impl Pick {
             _ => {
                 let measures = part.measures();
                 let rows = vec![
-                    ("labels", listed(part.labels())),
+                    ("labels", listed(part.tags())),
                     ("size", dimensions(&part.bounds().size())),
                     ("volume", rounded(measures.volume)),
                     ("area", format!("{} in {}", rounded(measures.area), counted(part.shape().face_count(), "face"))),
@@ -144,33 +146,43 @@ impl Pick {
         };
         let mut around: Vec<(Point, Element)> = solid.boundary(face).map(place).collect();
         around.sort_by(|a, b| (a.0 - self.point).norm().total_cmp(&(b.0 - self.point).norm()));
-        if kind == Kind::Face { vec![face.into()] } else { around.into_iter().map(|(_, element)| element).collect() }
+        match kind {
+            Kind::Face => vec![face.into()],
+            Kind::Loop => solid.loops(face).map(Element::from).collect(),
+            Kind::Shell => vec![solid.shell_of(face).into()],
+            _ => around.into_iter().map(|(_, element)| element).collect(),
+        }
     }
 
     /// Each rule that matches here. It is tried and taken back, to see whether it would be refused.
     pub fn offers(&self, workspace: &mut Workspace, random: &mut Random) -> Result<Vec<Offer>> {
         let (grammar, length) = (workspace.grammar().clone(), workspace.trace().len());
         let mut offers = Vec::new();
-        for (number, rule) in (0..).zip(&grammar.rules) {
-            let sites = self
-                .elements(workspace.design(), rule.pattern.kind)
-                .into_iter()
-                .map(|element| Site { part: self.part as u32, element: element.split().1 as u32 });
+        for (number, rule) in grammar.rules.iter().enumerate() {
+            let kind = rule.pattern.anchor().kind;
+            let elements = self.elements(workspace.design(), kind).into_iter();
+            let sites = elements.map(|element| Site { part: self.part as u32, element: element.split().1 as u32 });
             let mut best: Option<(Application, Option<Refusal>)> = None;
-            for site in sites.flat_map(|site| std::iter::repeat_n(site, if rule.is_random { LUCKY_TRIES } else { 1 })) {
-                let application =
-                    Application { rule: number, site, luck: if rule.is_random { random.random() } else { 0 } };
-                match workspace.apply(application)? {
-                    Err(Refusal::NoMatch) => {}
-                    Err(refusal) => _ = best.get_or_insert((application, Some(refusal))),
-                    Ok(()) => {
-                        workspace.undo_to(length);
-                        best = Some((application, None));
-                        break;
+            'sites: for site in
+                sites.flat_map(|site| std::iter::repeat_n(site, if rule.is_random() { LUCKY_TRIES } else { 1 }))
+            {
+                let first = Application::with_luck(&grammar, number, site, random);
+                // Which way is offered is left to chance, so that clicking again offers another.
+                let ways = workspace.count_ways(first)?;
+                let offset = random.random_range(0..ways.max(1));
+                for application in (0..ways).map(|way| Application { way: (way + offset) % ways, ..first }) {
+                    match workspace.apply(application)? {
+                        Err(Refusal::NoMatch) => {}
+                        Err(refusal) => _ = best.get_or_insert((application, Some(refusal))),
+                        Ok(()) => {
+                            workspace.undo_to(length);
+                            best = Some((application, None));
+                            break 'sites;
+                        }
                     }
                 }
             }
-            let target = if rule.pattern.kind == Kind::Solid { "part" } else { rule.pattern.kind.noun() };
+            let target = if kind == Kind::Solid { "part" } else { kind.noun() };
             offers.extend(best.map(|(application, refusal)| Offer {
                 rule: rule.name.clone(),
                 target,
@@ -186,13 +198,13 @@ impl Pick {
 /// Every spot at which a rule's left side holds, or may by luck.
 pub(super) fn matches(workspace: &mut Workspace, rule: usize) -> Result<Vec<Spot>> {
     let grammar = workspace.grammar().clone();
-    let (pattern, lucks) =
-        (&grammar.rules[rule].pattern, if grammar.rules[rule].is_random { LUCKY_TRIES as u64 } else { 1 });
-    let mut spots = Vec::new();
-    for site in pattern.sites(workspace.design(), 0).collect::<Vec<_>>() {
-        for luck in 0..lucks {
-            if workspace.matches(Application { rule: rule as u32, site, luck })? {
-                spots.push((site.part as usize, Element::new(pattern.kind, site.element as usize)));
+    let (anchor, lucks) =
+        (grammar.rules[rule].pattern.anchor(), if grammar.rules[rule].is_random() { LUCKY_TRIES } else { 1 });
+    let (mut spots, mut random) = (Vec::new(), random_for(0, 0));
+    for site in anchor.sites(workspace.design()).collect::<Vec<_>>() {
+        for _ in 0..lucks {
+            if !workspace.ways(Application::with_luck(&grammar, rule, site, &mut random))?.is_empty() {
+                spots.push((site.part as usize, Element::new(anchor.kind, site.element as usize)));
                 break;
             }
         }

@@ -5,6 +5,7 @@
 
 use crate::design::{Design, Part};
 use crate::document::Plan;
+use crate::grammar::Rule;
 use crate::kernel::{FaceId, Kind, Label, Stamp};
 
 /// Red, green and blue, in sRGB.
@@ -32,16 +33,26 @@ pub(crate) enum Colouring {
     #[default]
     Generation,
     Part,
+    /// The colours that the document gives.
+    Own,
 }
 
 impl Colouring {
-    pub const ALL: [(Self, &str); 4] =
-        [(Self::Label, "Label"), (Self::Rule, "Rule"), (Self::Generation, "Generation"), (Self::Part, "Part")];
+    pub const ALL: [(Self, &str); 5] = [
+        (Self::Label, "Label"),
+        (Self::Rule, "Rule"),
+        (Self::Generation, "Generation"),
+        (Self::Part, "Part"),
+        (Self::Own, "Own"),
+    ];
 
     /// The one that shows the most about this kind of design.
     pub(super) fn best_for(plan: &Plan) -> Self {
         match plan {
             Plan::Packing(_) => Self::Part,
+            Plan::Grammar(grammar) if !grammar.start.colours.is_empty() || grammar.rules.iter().any(Rule::tints) => {
+                Self::Own
+            }
             Plan::Grammar(grammar) if grammar.search.is_some() => Self::Rule,
             Plan::Grammar(_) => Self::Generation,
         }
@@ -82,6 +93,7 @@ impl<'a> Painter<'a> {
                 painter.names = painter.labels.iter().map(Label::to_string).collect();
             }
             Colouring::Rule => painter.names = plan.rule_names(),
+            Colouring::Own => painter.names = design.colours.iter().map(|(label, _)| label.to_string()).collect(),
             Colouring::Generation => {
                 let of_faces = solids().flat_map(|solid| solid.faces().map(|face| solid.stamp(face)));
                 let stamps = of_faces.chain(design.placements.iter().map(|placement| placement.stamp));
@@ -110,6 +122,7 @@ impl<'a> Painter<'a> {
                 })
             }
             Colouring::Rule => usize::from(stamp_of(part, face).rule).checked_sub(1),
+            Colouring::Own => part.given_colour(face),
             Colouring::Generation => Some(stamp_of(part, face).birth.into()),
             // With one kind of part, its copies are told apart instead.
             Colouring::Part if self.names.len() == 1 => Some(position % KINDS.len()),
@@ -119,6 +132,9 @@ impl<'a> Painter<'a> {
 
     /// Copies of one kind of part differ a little in lightness, so that they do not run together.
     pub fn paint(&self, position: usize, class: Option<usize>) -> Colour {
+        if let (Colouring::Own, None, Some(own)) = (self.colouring, class, self.design.placements[position].colour) {
+            return opaque(own);
+        }
         let is_varied = self.colouring == Colouring::Part && self.names.len() > 1;
         let (towards, share) =
             [([0; 3], 0.0), ([255; 3], 0.22), ([0; 3], 0.16)][if is_varied { position % 3 } else { 0 }];
@@ -127,7 +143,9 @@ impl<'a> Painter<'a> {
 
     fn colour(&self, class: Option<usize>) -> Colour {
         let Some(class) = class else { return PLAIN };
-        if self.colouring == Colouring::Generation {
+        if self.colouring == Colouring::Own {
+            return opaque(self.design.colours[class].1);
+        } else if self.colouring == Colouring::Generation {
             let along = class as f64 / f64::from(self.last_generation.max(1)) * (RAMP.len() as f64 - 1.001);
             return blend(RAMP[along as usize], RAMP[along as usize + 1], along.fract());
         }
@@ -146,7 +164,8 @@ impl<'a> Painter<'a> {
             (_, Some(class)) => self.names.get(class).cloned().unwrap_or_default(),
         };
         let stride = if self.colouring == Colouring::Generation { drawn.len().div_ceil(MOST_ROWS).max(1) } else { 1 };
-        let mut rows: Legend = drawn.iter().step_by(stride).map(|&class| (name(class), self.colour(class))).collect();
+        let listed = drawn.iter().filter(|class| class.is_some() || self.colouring != Colouring::Own);
+        let mut rows: Legend = listed.step_by(stride).map(|&class| (name(class), self.colour(class))).collect();
         rows.dedup_by(|a, b| a.0 == b.0);
         if rows.len() > MOST_ROWS {
             let more = rows.drain(MOST_ROWS - 1..).count();
@@ -154,6 +173,11 @@ impl<'a> Painter<'a> {
         }
         rows
     }
+}
+
+fn opaque(colour: crate::design::Colour) -> Colour {
+    let [red, green, blue, _] = colour.bytes();
+    [red, green, blue]
 }
 
 fn blend(from: Colour, to: Colour, share: f64) -> Colour {

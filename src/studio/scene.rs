@@ -1,5 +1,6 @@
 //! From a design to layers: the design itself, and the highlights on it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use super::edges::drawn_edges;
 use super::palette::{CONTAINER, Colour, Legend, Painter};
 use super::{Colouring, Layer};
 use crate::collide::Container;
-use crate::design::{Body, Design, Part, Shape};
+use crate::design::{Body, Design, Part, Placement, Shape};
 use crate::document::Plan;
 use crate::geometry::{Bounds, Point, Triangle, Vector, polygon, transform};
 use crate::kernel::{Element, FaceId, Solid};
@@ -20,6 +21,9 @@ const MOST_TRIANGLES: usize = 6_000_000;
 const CIRCLE_SIDES: u32 = 128;
 /// The half-width of the mark on an edge or a vertex, as a share of the design's size.
 const MARK: f64 = 0.006;
+
+/// The side of the cube that stands for a symbol, in the symbol's own units.
+const MARKER: f64 = 0.2;
 
 /// Something to highlight: an element of a part.
 pub(super) type Spot = (usize, Element);
@@ -40,7 +44,7 @@ pub(super) struct Explosion {
 
 impl Explosion {
     pub fn new(design: &Design, bounds: &Bounds) -> Self {
-        Self { centre: bounds.centre(), is_by_faces: design.placements.len() == 1 }
+        Self { centre: bounds.centre(), is_by_faces: design.body_count() == 1 }
     }
 
     pub fn is_by_faces(self) -> bool {
@@ -99,12 +103,16 @@ impl Draughtsman {
         let (painter, explosion) = (Painter::new(design, plan, colouring), Explosion::new(design, bounds));
         let triangles: usize = design.parts().map(|part| part.shape().mesh().triangles.len()).sum();
         let is_too_much = triangles > MOST_TRIANGLES && design.placements.len() > design.shapes.len();
-        let boxes: Vec<Shape> =
-            design.shapes.iter().filter(|_| is_too_much).map(|shape| bounding_shape(shape)).collect();
+        let boxes: Vec<Shape> = design
+            .shapes
+            .iter()
+            .filter(|_| is_too_much)
+            .map(|shape| if shape.has_body() { bounding_shape(shape) } else { Shape::nothing() })
+            .collect();
 
         let mut layer = Layer::new(bounds.centre(), false);
         let mut is_drawn: Vec<bool> = Vec::new();
-        for (position, part) in design.parts().enumerate() {
+        for (position, part) in design.bodies().map(|part| (part.position(), part)) {
             let shape = boxes.get(part.placement().shape).unwrap_or(part.shape());
             let edges = self.edges(shape);
             draw(&mut layer, part, (shape, &edges), 0..edges.len(), |face| {
@@ -139,6 +147,7 @@ impl Draughtsman {
             let shape = part.shape();
             let ends = match (element, part.solid()) {
                 (Element::Vertex(vertex), Some(solid)) => [solid.point(vertex); 2],
+                (Element::Loop(id), Some(solid)) => [solid.point(solid.first_vertex(id)); 2],
                 (Element::Edge(edge), Some(solid)) => solid.ends(edge).map(|end| solid.point(end)),
                 _ => {
                     let edges = self.edges(shape);
@@ -154,6 +163,21 @@ impl Draughtsman {
         }
         layer
     }
+}
+
+/// The design as it is shown: a symbol that has no solid gets a small cube, so that it can be seen and clicked.
+pub(super) fn marked(design: &Design) -> Cow<'_, Design> {
+    let labelled = design.labels.all().into_iter().flat_map(|(.., parts)| parts).map(|&part| part as usize);
+    let unseen: Vec<usize> = labelled.filter(|&part| !design.part(part).has_body()).collect();
+    if unseen.is_empty() {
+        return Cow::Borrowed(design);
+    }
+    let (mut marked, cube) = (design.clone(), Solid::filling(&Bounds::around([Point::origin()]).grown(MARKER / 2.0)));
+    marked.shapes.push(Arc::new(Shape::new("symbol", Body::Solid(cube), false)));
+    for part in unseen {
+        marked.replace(part, Placement { shape: design.shapes.len(), ..design.placements[part] });
+    }
+    Cow::Owned(marked)
 }
 
 fn bounding_shape(shape: &Shape) -> Shape {

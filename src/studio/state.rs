@@ -72,6 +72,11 @@ pub(crate) struct Subject {
     pub rules: Vec<String>,
     pub is_search: bool,
     pub uses_seed: bool,
+    /// Whether its search lists designs, of which one is picked.
+    pub is_listing: bool,
+    pub realisations: Vec<String>,
+    /// Of a file for its text.
+    pub extension: &'static str,
     /// The budget, if it is one of time.
     pub seconds: Option<f64>,
 }
@@ -150,4 +155,11 @@ pub(crate) struct Card {
     pub title: String,
     pub about: String,
     pub picture: Option<Arc<Picture>>,
+}
+
+impl Subject {
+    /// Whether its variants are the further designs of a list, and not other seeds.
+    pub fn varies_by_pick(&self) -> bool {
+        self.is_listing && !self.uses_seed
+    }
 }

@@ -125,7 +125,7 @@ impl Timeline {
     /// Begins to carry out an instruction, as one edit.
     pub fn begin_edit(&mut self, instruction: Instruction, random: Random) {
         self.go(self.position);
-        self.edit = Some(Derivation::new(self.workspace.grammar(), &[instruction], random));
+        self.edit = Some(Derivation::new(self.workspace.grammar(), &[instruction], 0, random));
     }
 
     /// Files what has been applied beyond the position, and returns how much that is.

@@ -71,8 +71,8 @@ pub(super) const BINDINGS: [(&str, &[Binding]); 3] = [
             (Action::ToStart, NONE, Key::Home, "To the start"),
             (Action::ToEnd, NONE, Key::End, "To the end"),
             (Action::Run, NONE, Key::R, "Run again"),
-            (Action::NewSeed, NONE, Key::N, "Run with the next seed"),
-            (Action::Variants, NONE, Key::V, "Run six seeds"),
+            (Action::NewSeed, NONE, Key::N, "Run with the next seed, or take the next design"),
+            (Action::Variants, NONE, Key::V, "Show six variants"),
             (Action::Reheat, NONE, Key::H, "Reheat the search"),
             (Action::Escape, NONE, Key::Escape, "Close, deselect or cancel"),
         ],
@@ -137,14 +137,18 @@ impl Interface {
             Action::Save => (state.figures.is_some() && !is_running) || self.has_text_edits(),
             Action::Screenshot | Action::FrameAll => state.figures.is_some(),
             Action::Editor | Action::Run | Action::NewSeed => state.subject.is_some(),
-            Action::Variants => state.subject.as_ref().is_some_and(|subject| subject.uses_seed),
+            Action::Variants => state.subject.as_ref().is_some_and(|subject| subject.uses_seed || subject.is_listing),
             Action::Undo => history.is_some_and(|history| history.can_undo),
             Action::Redo => history.is_some_and(|history| history.can_redo),
             Action::Back | Action::ToStart => history.is_some_and(|history| history.cursor > 0),
             Action::Forward => is_running || self.can(Action::ToEnd),
             Action::ToEnd => history.is_some_and(|history| history.cursor < history.branches[history.branch]),
             Action::PlayOrPause => is_running || history.is_some_and(|history| history.branches[history.branch] > 0),
-            Action::Reheat => is_running && state.progress.best.is_some(),
+            Action::Reheat => {
+                is_running
+                    && state.progress.best.is_some()
+                    && state.subject.as_ref().is_some_and(|subject| !subject.is_listing)
+            }
             Action::Apply => state.selection.is_some(),
             _ => true,
         }
@@ -175,6 +179,10 @@ impl Interface {
             Action::Escape if state.matches.is_some() => self.send(Command::ShowMatches(None)),
             Action::Escape => self.send(Command::Control(Control::Cancel)),
             Action::Run => self.configure(),
+            Action::NewSeed if state.subject.as_ref().is_some_and(|subject| subject.varies_by_pick()) => {
+                self.settings.pick = Some(self.settings.pick.unwrap_or(1) + 1);
+                self.configure();
+            }
             Action::NewSeed => {
                 self.settings.seed =
                     state.subject.as_ref().map(|subject| self.settings.seed.unwrap_or(subject.seed).wrapping_add(1));

@@ -1,39 +1,83 @@
-//! A document that grows a design: its start, its derivation and its search.
+//! A document that grows a design: its start and its constraints, and all its pieces put together.
 
-use super::Compiler;
-use crate::design::{Constraints, Design, Placement};
-use crate::document::syntax::{self, Constraint, Derive};
-use crate::document::text::{Name, Text};
+use std::sync::Arc;
+
+use super::{Choices, Compiler};
+use crate::design::{Constraints, Design, Placement, Shape};
+use crate::document::syntax::{Constraint, Start};
+use crate::document::text::Text;
 use crate::error::Result;
-use crate::geometry::{Tolerance, Transform, transform};
-use crate::grammar::{Grammar, Instruction, Objective, Search};
-use crate::kernel::{Kind, Stamp};
-use crate::search::Schedule;
+use crate::expression::Value;
+use crate::geometry::{Bounds, Tolerance, Transform, transform};
+use crate::grammar::{Chart, Formula, Grammar};
+use crate::kernel::Kind;
+
+/// About 2 GB of memory. Generation 8 of a solid whose faces grow sixfold is below it.
+const DEFAULT_MOST_FACES: usize = 10_000_000;
+/// Handles have 32 bits, and a face has a few half-edges.
+pub(crate) const HIGHEST_MOST_FACES: usize = 400_000_000;
+/// The cells of the chart of symbols, as a share of the start's size. Symbols seldom share one.
+const SYMBOL_CELL: f64 = 1e-5;
 
 impl Compiler<'_> {
-    pub(super) fn grammar(&mut self, most_faces: usize) -> Result<Grammar> {
+    pub(super) fn grammar(&mut self, choices: &Choices) -> Result<Grammar> {
         let syntax = self.syntax;
+        let non_terminals = self.non_terminals()?;
+        self.symbols = self.realisation(choices.realisation).and_then(|realisation| self.symbols(realisation))?;
         let start = self.start()?;
-        let constraints = Constraints {
-            container: self.container()?,
-            clearance: syntax.constraints.contains(&Constraint::NoOverlap).then_some(0.0),
-            no_self_intersection: syntax.constraints.contains(&Constraint::NoSelfIntersection),
-            tolerance: Tolerance::for_size(start.bounds().longest_side()),
-        };
+        let rooms = || start.parts().fold(Bounds::EMPTY, |bounds, part| bounds.join(&part.room()));
+        self.size = if start.body_count() > 0 { start.bounds() } else { rooms() }.longest_side();
+        self.charts = vec![Chart { kind: Kind::Solid, labels: Vec::new(), cell: SYMBOL_CELL * self.size }];
+        let (mut invariants, mut constraints) = (
+            Vec::new(),
+            Constraints {
+                container: self.container()?,
+                clearance: None,
+                no_self_intersection: false,
+                tolerance: Tolerance::for_size(self.size),
+            },
+        );
+        for constraint in &syntax.constraints {
+            match *constraint {
+                Constraint::NoOverlap => constraints.clearance = Some(0.0),
+                Constraint::NoSelfIntersection => constraints.no_self_intersection = true,
+                Constraint::Holds(text) => invariants.push(self.formula(text, "in a constraint")?),
+            }
+        }
         if let Some((name, _)) = syntax.rules.0.get(usize::from(u16::MAX) - 1) {
             return Err(self.error(name.text, "there are too many rules"));
         }
-        Ok(Grammar {
+        let rules = syntax.rules.0.iter().map(|(name, rule)| self.rule(name, rule)).collect::<Result<_>>()?;
+        let is_charted = self.charts.len() > 1 || !self.charts[Chart::OF_SYMBOLS].labels.is_empty();
+        let own_limit = syntax.max_faces.map(|text| self.count(text, "`max_faces`")).transpose()?;
+        let grammar = Grammar {
             source: self.source.clone(),
             start,
-            rules: syntax.rules.0.iter().map(|(name, rule)| self.rule(name, rule)).collect::<Result<_>>()?,
-            non_terminals: self.non_terminals()?,
+            size: self.size,
+            rules,
+            group: self.group()?,
+            charts: if is_charted { std::mem::take(&mut self.charts) } else { Vec::new() },
+            non_terminals,
+            lasting: Vec::new(),
             constraints,
+            invariants,
             derive: self.program(&syntax.derive)?,
             search: syntax.search.as_ref().map(|search| self.search(search)).transpose()?,
             finish: self.program(&syntax.finish)?,
-            most_faces,
-        })
+            symbols: std::mem::take(&mut self.symbols),
+            most_faces: choices
+                .most_faces
+                .or(own_limit.map(|limit| limit as usize))
+                .unwrap_or(DEFAULT_MOST_FACES)
+                .min(HIGHEST_MOST_FACES),
+        };
+        Ok(Grammar { lasting: grammar.lasting_non_terminals(), ..grammar })
+    }
+
+    pub(super) fn formula<T: Value>(&mut self, text: Text, role: &'static str) -> Result<Formula<T>> {
+        let formula = Formula::compile(&self.scope, self.span(text), role, Tolerance::for_size(self.size))?;
+        self.labels.note_queries(&formula.queries);
+        Ok(formula)
     }
 
     fn start(&mut self) -> Result<Design> {
@@ -41,85 +85,34 @@ impl Compiler<'_> {
             let error = self.error_at_field("start", "the document has neither a `start` nor a `pack`");
             return Err(error.help("name the initial solid: `start: [(solid: \"name\")]`"));
         }
-        let mut design = Design { shapes: self.shapes()?, ..Design::default() };
-        for start in &self.syntax.start {
-            let shape = self.look_up(&start.solid, &self.syntax.solids, "solid")?;
-            let transform = start.at.map_or(Ok(Transform::identity()), |text| self.constant(text))?;
-            if !transform::is_usable(&transform) {
-                return Err(self.error(start.solid.text, "the part would be too small or too large to work with"));
-            }
-            let part = design.add(Placement { shape, transform, stamp: Stamp::default() });
-            start
-                .labels
-                .iter()
-                .for_each(|name| design.labels.add(Kind::Solid, part, self.labels.make(Kind::Solid, name)));
-        }
+        let mut design = Design::of_shapes(self.shapes()?);
+        design.shapes.push(Arc::new(Shape::nothing()));
+        design.colours = self.colours()?;
+        self.syntax.start.iter().try_for_each(|start| self.add_to(&mut design, start))?;
         Ok(design)
     }
 
-    fn rule_named(&self, name: &Name) -> Result<usize> {
-        self.look_up(name, &self.syntax.rules, "rule")
-    }
-
-    fn program(&mut self, steps: &[Derive]) -> Result<Vec<Instruction>> {
-        let mut program = Vec::new();
-        self.emit(steps, &mut program)?;
-        Ok(program)
-    }
-
-    fn emit(&mut self, steps: &[Derive], program: &mut Vec<Instruction>) -> Result<()> {
-        for step in steps {
-            match step {
-                Derive::Once(name) => program.push(Instruction::Once(self.rule_named(name)?)),
-                Derive::All(name) => program.push(Instruction::All(self.rule_named(name)?)),
-                Derive::Random(weights) => {
-                    let weighted = |(name, weight): &(Name, Text)| {
-                        Ok((self.rule_named(name)?, self.not_negative(*weight, "a weight")?))
-                    };
-                    program.push(Instruction::Random(weights.0.iter().map(weighted).collect::<Result<_>>()?));
-                }
-                Derive::Repeat { times, steps } => {
-                    let times = times.map(|text| self.count(text, "`times`")).transpose()?;
-                    let first = program.len();
-                    program.push(Instruction::End);
-                    self.emit(steps, program)?;
-                    program[first] = Instruction::Repeat { times, end: program.len() };
-                    program.push(Instruction::End);
-                }
+    fn add_to(&mut self, design: &mut Design, start: &Start) -> Result<()> {
+        let (name, shape) = match (&start.solid, &start.symbol) {
+            (Some(solid), None) => (solid, self.look_up(solid, &self.syntax.solids, "solid")?),
+            (None, Some(symbol)) => (symbol, self.symbols[self.symbol_named(symbol)?].shape),
+            _ => {
+                return Err(self.error_at_field("start", "each part of the start names either a `solid` or a `symbol`"));
             }
+        };
+        let transform = start.at.map_or(Ok(Transform::identity()), |text| self.constant(text))?;
+        if !transform::is_usable(&transform) {
+            return Err(self.error(name.text, "the part would be too small or too large to work with"));
+        }
+        let part = design.add(Placement::new(shape, transform));
+        let symbol = start.symbol.as_ref().map(|symbol| self.note_made(Kind::Solid, symbol));
+        symbol
+            .into_iter()
+            .chain(self.make_all(Kind::Solid, &start.labels)?)
+            .for_each(|label| design.labels.add(Kind::Solid, part, label));
+        for (name, value) in &start.values.0 {
+            design.labels.put(Kind::Solid, part, self.make_valued(Kind::Solid, name)?, Some(self.constant(*value)?));
         }
         Ok(())
-    }
-
-    fn search(
-        &mut self,
-        syntax::Search::Anneal { rules, maximise, minimise, schedule }: &syntax::Search,
-    ) -> Result<Search> {
-        let ((Some(text), None) | (None, Some(text))) = (maximise, minimise) else {
-            return Err(self.error_at_field("search", "a search needs either `maximise` or `minimise`"));
-        };
-        if rules.is_empty() {
-            return Err(self.error_at_field("search", "a search needs at least one rule"));
-        }
-        let schedule = match *schedule {
-            None | Some(syntax::Schedule::Adaptive) => Schedule::Adaptive,
-            Some(syntax::Schedule::Geometric { factor }) => {
-                self.schedule(factor, Schedule::FACTOR, |factor| Schedule::Geometric { factor })?
-            }
-            Some(syntax::Schedule::Polynomial { exponent }) => {
-                self.schedule(exponent, Schedule::EXPONENT, |exponent| Schedule::Polynomial { exponent })?
-            }
-        };
-        Ok(Search {
-            rules: rules.iter().map(|name| self.rule_named(name)).collect::<Result<_>>()?,
-            objective: Objective::compile(&self.scope, self.span(*text), maximise.is_some())?,
-            schedule,
-        })
-    }
-
-    fn schedule(&mut self, constant: Option<Text>, default: f64, make: fn(f64) -> Schedule) -> Result<Schedule> {
-        let Some(text) = constant else { return Ok(make(default)) };
-        let schedule = make(self.constant(text)?);
-        schedule.flaw().map_or(Ok(schedule), |flaw| Err(self.error(text, flaw)))
     }
 }

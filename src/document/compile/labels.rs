@@ -1,62 +1,141 @@
 //! Which labels a document makes and which it looks for, so that a misspelt one is noticed.
 
 use super::Compiler;
+use crate::design::Colour;
 use crate::document::syntax::Syntax;
 use crate::document::text::Name;
-use crate::error::{Result, Source, Warning};
+use crate::error::{Result, Source, Span, Warning};
+use crate::expression::Queries;
 use crate::kernel::{Kind, Label};
 
 #[derive(Default)]
 pub(super) struct LabelUse {
-    made: Vec<(Kind, Name)>,
-    sought: Vec<(Kind, Name)>,
+    made: Vec<(Kind, Label, Span)>,
+    /// With no kind, on anything.
+    sought: Vec<(Option<Kind>, Label, Span)>,
 }
 
 impl LabelUse {
-    /// A label that is put on something.
-    pub fn make(&mut self, kind: Kind, name: &Name) -> Label {
-        self.made.push((kind, name.clone()));
-        Label::new(&name.value)
-    }
-
-    /// A label that a rule finds, or takes off.
-    pub fn seek(&mut self, kind: Kind, name: &Name) -> Label {
-        self.sought.push((kind, name.clone()));
-        Label::new(&name.value)
+    pub fn note_queries(&mut self, queries: &Queries) {
+        self.sought.extend(queries.labels().map(|(label, span)| (None, label, span)));
     }
 
     pub fn warnings(&self, source: &Source, syntax: &Syntax) -> Vec<Warning> {
         let mut warnings = Vec::new();
-        for (kind, name) in &self.sought {
-            let made = || self.made.iter().filter(|(made_on, _)| made_on == kind).map(|(_, made)| made.value.as_str());
-            if made().all(|made| made != name.value) {
-                let message = format!(
-                    "nothing puts the label `{}` on any {}: no rule does, and no solid starts with it",
-                    name.value,
-                    kind.noun()
+        for &(kind, label, span) in &self.sought {
+            let made =
+                || self.made.iter().filter(|made| kind.is_none_or(|kind| kind == made.0)).map(|made| made.1.name());
+            if made().all(|made| made != label.name()) {
+                let message = if syntax.symbols().any(|symbol| symbol.value == label.name()) {
+                    format!("nothing puts the symbol `{label}` anywhere: no rule does, and the start does not have it")
+                } else {
+                    let carrier = kind.map_or("thing".to_owned(), |kind| format!(" {}", kind.noun()));
+                    format!(
+                        "nothing puts the label `{label}` on any{carrier}: no rule does, and no solid starts with it"
+                    )
+                };
+                warnings.push(source.error_at(span, message).suggest(label.name(), made()));
+            }
+        }
+        if let Some(labels) =
+            syntax.labels.as_ref().filter(|labels| !(labels.terminal.is_empty() && labels.non_terminal.is_empty()))
+        {
+            let lists = [&labels.terminal, &labels.non_terminal, &labels.values];
+            let declared = || {
+                lists.into_iter().flatten().chain(syntax.symbols()).chain(syntax.colours.0.iter().map(|(name, _)| name))
+            };
+            for (_, label, span) in self.made.iter().filter(|made| declared().all(|known| known.value != made.1.name()))
+            {
+                let message = format!("the label `{label}` is declared neither terminal nor non-terminal");
+                warnings.push(
+                    source.error_at(*span, message).suggest(label.name(), declared().map(|name| name.value.as_str())),
                 );
-                warnings.push(source.error_at(name.text.span(source), message).suggest(&name.value, made()));
             }
         }
-        if let Some(labels) = &syntax.labels {
-            let declared = || labels.terminal.iter().chain(&labels.non_terminal).map(|name| name.value.as_str());
-            for (_, name) in self.made.iter().filter(|(_, name)| declared().all(|known| known != name.value)) {
-                let message = format!("the label `{}` is declared neither terminal nor non-terminal", name.value);
-                warnings.push(source.error_at(name.text.span(source), message).suggest(&name.value, declared()));
-            }
-        }
+        // An operation is compiled wherever it is used.
+        warnings.sort_by_key(Warning::position);
+        warnings.dedup_by_key(|warning| warning.position());
         warnings
     }
 }
 
-impl Compiler<'_> {
-    pub(super) fn non_terminals(&self) -> Result<Vec<Label>> {
-        let Some(labels) = &self.syntax.labels else { return Ok(Vec::new()) };
-        match labels.non_terminal.iter().find(|name| labels.terminal.iter().any(|other| other.value == name.value)) {
-            Some(both) => {
-                Err(self.error(both.text, format!("`{}` cannot be both terminal and non-terminal", both.value)))
-            }
-            None => Ok(labels.non_terminal.iter().map(|name| Label::new(&name.value)).collect()),
+impl<'a> Compiler<'a> {
+    /// The labels that carry values.
+    pub(super) fn values(&self) -> &'a [Name] {
+        self.syntax.labels.as_ref().map_or(&[], |labels| &labels.values)
+    }
+
+    pub(super) fn note_made(&mut self, kind: Kind, name: &Name) -> Label {
+        let label = Label::new(&name.value);
+        self.labels.made.push((kind, label, self.span(name.text)));
+        label
+    }
+
+    /// A label without a value, which is put on something.
+    pub(super) fn make(&mut self, kind: Kind, name: &Name) -> Result<Label> {
+        if self.values().contains(name) {
+            return Err(self
+                .error(name.text, format!("`{}` carries a value", name.value))
+                .help("give it one with `Set` or `values`"));
+        } else if self.syntax.symbols().any(|symbol| symbol == name) {
+            return Err(self
+                .error(name.text, format!("`{}` is a symbol, not a label", name.value))
+                .help("add it with `Put`"));
         }
+        Ok(self.note_made(kind, name))
+    }
+
+    pub(super) fn make_all(&mut self, kind: Kind, names: &[Name]) -> Result<Vec<Label>> {
+        names.iter().map(|name| self.make(kind, name)).collect()
+    }
+
+    /// A label that is put on something with a value.
+    pub(super) fn make_valued(&mut self, kind: Kind, name: &Name) -> Result<Label> {
+        if !self.values().contains(name) {
+            let error = self.error(name.text, format!("`{}` is not declared to carry a value", name.value));
+            return Err(error.help(format!("list it in `labels: (values: [\"{}\"])`", name.value)));
+        }
+        Ok(self.note_made(kind, name))
+    }
+
+    /// A label that a rule finds, or takes off.
+    pub(super) fn seek(&mut self, kind: Kind, name: &Name) -> Label {
+        let label = Label::new(&name.value);
+        self.labels.sought.push((Some(kind), label, self.span(name.text)));
+        label
+    }
+
+    /// Of labels and of symbols.
+    pub(super) fn non_terminals(&self) -> Result<Vec<Label>> {
+        let of_labels = self.syntax.labels.iter().map(|labels| (&labels.terminal, &labels.non_terminal));
+        let lists =
+            of_labels.chain(self.syntax.symbols.iter().map(|symbols| (&symbols.terminal, &symbols.non_terminal)));
+        let non_terminals = lists.clone().flat_map(|(_, non_terminal)| non_terminal);
+        if let Some(both) =
+            non_terminals.clone().find(|name| lists.clone().any(|(terminal, _)| terminal.contains(name)))
+        {
+            return Err(self.error(both.text, format!("`{}` cannot be both terminal and non-terminal", both.value)));
+        }
+        self.values().iter().try_for_each(|name| self.scope.require_new_name(&name.value, self.span(name.text)))?;
+        Ok(non_terminals.map(|name| Label::new(&name.value)).collect())
+    }
+
+    pub(super) fn colour(&self, name: &Name) -> Result<Colour> {
+        Colour::parse(&name.value).ok_or_else(|| {
+            self.error(name.text, format!("`{}` is not a colour", name.value))
+                .help("write it as CSS does: \"teal\" or \"#c86432\"")
+        })
+    }
+
+    pub(super) fn colours(&mut self) -> Result<Vec<(Label, Colour)>> {
+        let mut colours = Vec::new();
+        for (name, colour) in &self.syntax.colours.0 {
+            let label = Label::new(&name.value);
+            if self.syntax.solids.names().all(|solid| solid != name.value) {
+                self.labels.sought.push((None, label, self.span(name.text)));
+            }
+            colours.push((label, self.colour(colour)?));
+        }
+        Ok(colours)
     }
 }

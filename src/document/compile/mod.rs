@@ -8,10 +8,13 @@ mod labels;
 mod packing;
 mod parameters;
 mod rules;
+mod search;
 mod solids;
+mod symbols;
 
 use std::sync::Arc;
 
+pub(crate) use grammar::HIGHEST_MOST_FACES;
 pub use parameters::Parameter;
 
 use self::labels::LabelUse;
@@ -20,7 +23,15 @@ use super::text::{Entries, Name, Text};
 use super::{Document, Plan};
 use crate::error::{Error, Result, Source, Span, Warning};
 use crate::expression::{Scope, Value};
+use crate::grammar::{Chart, Symbol};
 use crate::search::Budget;
+
+/// What a run chooses in place of the document's defaults.
+pub(crate) struct Choices<'a> {
+    pub values: &'a [(String, f64)],
+    pub realisation: Option<&'a str>,
+    pub most_faces: Option<usize>,
+}
 
 pub(crate) struct Compiled {
     pub plan: Plan,
@@ -37,26 +48,41 @@ struct Compiler<'a> {
     /// The parameters and the definitions.
     scope: Scope,
     labels: LabelUse,
+    symbols: Vec<Symbol>,
+    /// The spatial indexes that the rules so far need.
+    charts: Vec<Chart>,
+    /// Of the start.
+    size: f64,
 }
 
 impl Document {
-    /// `values` override the defaults of parameters. No design may grow past `most_faces`.
-    pub(crate) fn compile(&self, values: &[(String, f64)], most_faces: usize) -> Result<Compiled> {
+    pub(crate) fn compile(&self, choices: &Choices) -> Result<Compiled> {
         let (source, syntax) = (&self.source, &*self.syntax);
-        let mut compiler =
-            Compiler { document: self, source, syntax, scope: Scope::new(source), labels: LabelUse::default() };
-        let parameters = compiler.parameters(values)?;
+        let mut compiler = Compiler {
+            document: self,
+            source,
+            syntax,
+            scope: Scope::new(source),
+            labels: LabelUse::default(),
+            symbols: Vec::new(),
+            charts: Vec::new(),
+            size: 0.0,
+        };
+        let parameters = compiler.parameters(choices.values)?;
         for (name, text) in &syntax.define.0 {
             compiler.scope.require_new_name(&name.value, compiler.span(name.text))?;
             let value = compiler.scope.constant_any(text.span(source))?;
             compiler.scope.define(&name.value, value);
         }
         let plan = match &syntax.pack {
-            Some(pack) => Plan::Packing(Arc::new(compiler.packing(pack)?)),
-            None => Plan::Grammar(Arc::new(compiler.grammar(most_faces)?)),
+            Some(pack) => {
+                compiler.realisation(choices.realisation)?;
+                Plan::Packing(Arc::new(compiler.packing(pack)?))
+            }
+            None => Plan::Grammar(Arc::new(compiler.grammar(choices)?)),
         };
         let budget = syntax.budget.as_ref().map(|budget| compiler.budget(budget)).transpose()?;
-        let warnings = self.meshes.warnings().chain(compiler.labels.warnings(source, syntax)).collect();
+        let warnings = self.notes().chain(compiler.labels.warnings(source, syntax)).collect();
         Ok(Compiled { plan, parameters, seed: syntax.seed, budget, warnings })
     }
 }

@@ -15,6 +15,10 @@ impl Compiler<'_> {
         let of_grammars = [
             ("start", syntax.start.is_empty()),
             ("rules", syntax.rules.0.is_empty()),
+            ("symbols", syntax.symbols.is_none()),
+            ("group", syntax.group.is_none()),
+            ("operations", syntax.operations.0.is_empty()),
+            ("colours", syntax.colours.0.is_empty()),
             ("constraints", syntax.constraints.is_empty()),
             ("derive", syntax.derive.is_empty()),
             ("search", syntax.search.is_none()),

@@ -10,22 +10,31 @@ use crate::design::{Body, Shape};
 use crate::document::syntax::{self, SolidDefinition};
 use crate::document::text::{Name, Text};
 use crate::error::Result;
-use crate::geometry::{Point, Vector};
-use crate::kernel::{Element, Kind, Solid};
+use crate::geometry::{Point, Tolerance, Vector, transform};
+use crate::kernel::{Boolean, Element, Kind, Solid};
+
+/// Of a cylinder, and round a sphere's equator.
+const DEFAULT_SIDES: u32 = 32;
 
 impl Compiler<'_> {
     /// In the order of the document.
     pub(super) fn shapes(&mut self) -> Result<Vec<Arc<Shape>>> {
-        self.syntax
-            .solids
-            .0
-            .iter()
-            .map(|(name, definition)| self.labelled_shape(name, definition).map(Arc::new))
-            .collect()
+        let mut shapes = Vec::new();
+        for (name, definition) in &self.syntax.solids.0 {
+            shapes.push(Arc::new(self.labelled_shape(name, definition, &shapes)?));
+        }
+        Ok(shapes)
     }
 
-    fn labelled_shape(&mut self, name: &Name, definition: &SolidDefinition) -> Result<Shape> {
-        let mut shape = self.shape(name, &definition.shape)?;
+    fn labelled_shape(&mut self, name: &Name, definition: &SolidDefinition, earlier: &[Arc<Shape>]) -> Result<Shape> {
+        let mut shape =
+            self.shape(name, &definition.shape, earlier)?.renamed(&definition.name.as_ref().unwrap_or(name).value);
+        if let Some(text) = definition.at {
+            let at = Some(self.constant(text)?).filter(transform::is_usable);
+            shape = shape.transformed(
+                &at.ok_or_else(|| self.error(text, "the solid would be too small or too large to work with"))?,
+            );
+        }
         let lists = [
             (Kind::Solid, &definition.labels),
             (Kind::Face, &definition.faces),
@@ -34,7 +43,7 @@ impl Compiler<'_> {
         ];
         for (kind, label_name) in lists.into_iter().flat_map(|(kind, names)| names.iter().map(move |name| (kind, name)))
         {
-            let label = self.labels.make(kind, label_name);
+            let label = self.make(kind, label_name)?;
             let solid = shape.solid_mut(false).ok_or_else(|| {
                 self.error(label_name.text, "the mesh is not a valid solid, so it cannot be labelled")
             })?;
@@ -49,10 +58,10 @@ impl Compiler<'_> {
         Ok(shape)
     }
 
-    fn shape(&mut self, name: &Name, shape: &syntax::Shape) -> Result<Shape> {
+    fn shape(&mut self, name: &Name, shape: &syntax::Shape, earlier: &[Arc<Shape>]) -> Result<Shape> {
         let solid = match shape {
             syntax::Shape::Mesh { file } => {
-                return Ok(Shape::clone(&self.document.meshes.0[&file.value].shape).renamed(&name.value));
+                return Ok(Shape::clone(&self.document.meshes.0[&file.value].shape));
             }
             syntax::Shape::Tetrahedron { corners } => {
                 let corners = self.points(corners)?.try_into();
@@ -63,6 +72,33 @@ impl Compiler<'_> {
                 let holes = holes.iter().map(|hole| self.outline(name, hole)).collect::<Result<Vec<_>>>()?;
                 Solid::prism(&self.outline(name, outline)?, &holes, self.positive(*height, "the height")?)
             }
+            syntax::Shape::Cylinder { radius, top, height, sides } => {
+                let radius = self.positive(*radius, "the radius")?;
+                let top = top.map_or(Ok(radius), |text| self.not_negative(text, "the radius at the top"))?;
+                Solid::revolution(&[(radius, 0.0), (top, self.positive(*height, "the height")?)], self.sides(*sides)?)
+            }
+            syntax::Shape::Sphere { radius, sides } => {
+                let (radius, sides) = (self.positive(*radius, "the radius")?, self.sides(*sides)?);
+                let bands = sides.div_ceil(2);
+                let ring = |band: u32| transform::sin_cos(180.0 * f64::from(band) / f64::from(bands));
+                let profile: Vec<_> =
+                    (0..=bands).map(ring).map(|(sin, cos)| (radius * sin.abs(), -radius * cos)).collect();
+                Solid::revolution(&profile, sides)
+            }
+            syntax::Shape::Outline { points, width, open } => {
+                let path = if *open {
+                    points.iter().map(|&text| self.flat_point(text)).collect()
+                } else {
+                    self.outline(name, points)
+                }?;
+                if path.len() < 2 {
+                    return Err(self.error(name.text, "an open outline needs two or more points"));
+                }
+                Solid::band(&path, !open, self.positive(*width, "the width")?)
+            }
+            syntax::Shape::Union(names) => self.combination(name, Boolean::Union, names, earlier)?,
+            syntax::Shape::Difference(names) => self.combination(name, Boolean::Difference, names, earlier)?,
+            syntax::Shape::Intersection(names) => self.combination(name, Boolean::Intersection, names, earlier)?,
             syntax::Shape::Polyhedron { points, faces } => {
                 let built = Solid::from_faces(&self.points(points)?, faces.iter().map(|face| [face]));
                 built.map_err(|error| {
@@ -79,6 +115,34 @@ impl Compiler<'_> {
             Some(fault) => Err(self.error(name.text, format!("`{}` is not a valid solid: {fault}", name.value))),
             None => Ok(Shape::new(&name.value, Body::Solid(solid), false)),
         }
+    }
+
+    fn sides(&mut self, text: Option<Text>) -> Result<u32> {
+        let is_fit = |sides: f64| (3.0..=1000.0).contains(&sides) && sides.fract() == 0.0;
+        text.map_or(Ok(DEFAULT_SIDES), |text| {
+            Ok(self.number(text, "`sides`", "a whole number from 3 to 1000", is_fit)? as u32)
+        })
+    }
+
+    fn combination(&self, name: &Name, boolean: Boolean, operands: &[Name], earlier: &[Arc<Shape>]) -> Result<Solid> {
+        let operand = |operand: &Name| {
+            let shape = earlier.get(self.look_up(operand, &self.syntax.solids, "solid")?);
+            shape
+                .and_then(|shape| shape.solid().cloned())
+                .ok_or_else(|| self.error(operand.text, "only a valid solid that is defined above can be used here"))
+        };
+        let solids = operands.iter().map(operand).collect::<Result<Vec<_>>>()?;
+        let [first, rest @ ..] = &solids[..] else {
+            return Err(self.error(name.text, "no solids are given to combine"));
+        };
+        let tolerance = Tolerance::for_size(first.bounds().longest_side());
+        let combined = match boolean {
+            Boolean::Intersection => {
+                rest.chunks(1).try_fold(first.clone(), |common, next| common.combined(boolean, next, tolerance))
+            }
+            _ => first.combined(boolean, rest, tolerance),
+        };
+        combined.map_err(|unfit| self.error(name.text, format!("`{}` cannot be made: {unfit}", name.value)))
     }
 
     fn points(&mut self, texts: &[Text]) -> Result<Vec<Point>> {

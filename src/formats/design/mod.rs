@@ -15,7 +15,7 @@ use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
 use self::shapes::ShapeRecord;
-use crate::design::{Design, Placement, Shape};
+use crate::design::{Colour, Design, Placement, Shape};
 use crate::error::{Result, Source};
 use crate::geometry::transform;
 use crate::grammar::{Application, Site};
@@ -30,6 +30,7 @@ pub struct Saved {
     /// The meshes that the document names, by the paths that it gives.
     pub meshes: BTreeMap<String, Arc<Shape>>,
     pub parameters: Vec<(String, f64)>,
+    pub realisation: Option<String>,
     pub seed: u64,
     pub steps: u64,
     pub design: Design,
@@ -42,14 +43,21 @@ struct Record {
     format: u32,
     document: String,
     parameters: BTreeMap<String, f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    realisation: Option<String>,
     seed: u64,
     steps: u64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    colours: Vec<(String, Colour)>,
     /// Positions in `shapes`.
     meshes: BTreeMap<String, usize>,
     parts: Vec<PartRecord>,
     shapes: Vec<ShapeRecord>,
     /// The rule's position in the document, the part, the element, and the luck.
     derivation: Vec<(u32, u32, u32, u64)>,
+    /// By their positions in the derivation, the ways that are not the first.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    ways: BTreeMap<usize, u32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -61,6 +69,12 @@ struct PartRecord {
     labels: Vec<String>,
     /// The rule that made it, from 1; its generation; and that of its surface.
     stamp: [u16; 3],
+    /// Of those of its labels that have one.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    values: BTreeMap<String, f64>,
+    /// Hue, saturation, brightness and alpha.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    colour: Option<Colour>,
 }
 
 /// Whether a RON file is a saved design, and not a document.
@@ -79,19 +93,24 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
         shapes.extend(same.is_none().then_some(&**mesh));
     }
     let parts = design.parts().map(|part| {
-        let Placement { shape, transform, stamp } = *part.placement();
+        let Placement { shape, transform, stamp, colour } = *part.placement();
         PartRecord {
             shape: in_use.binary_search(&shape).expect("a part's shape is in use"),
             transform: [0, 1, 2].map(|row| [0, 1, 2, 3].map(|column| transform[(row, column)])),
             labels: part.labels().iter().map(Label::to_string).collect(),
             stamp: stamp.into(),
+            values: part.tags().filter_map(|(label, value)| Some((label.to_string(), value?))).collect(),
+            colour,
         }
     });
     let record = Record {
         format: FORMAT,
         document: saved.document.text.to_string(),
         parameters: saved.parameters.iter().cloned().collect(),
+        realisation: saved.realisation.clone(),
         seed: saved.seed,
+        colours: design.colours.iter().map(|(label, colour)| (label.to_string(), *colour)).collect(),
+        ways: saved.derivation.iter().map(|step| step.way).enumerate().filter(|&(_, way)| way > 0).collect(),
         steps: saved.steps,
         meshes,
         parts: parts.collect(),
@@ -112,31 +131,45 @@ pub fn read(source: &Source) -> Result<Saved> {
     let record: Record = super::ron::parse(source, FORMAT, |record: &Record| record.format)?;
     let damaged = |what: String| source.error(format!("the saved design is damaged: {what}"));
     let mut design = Design::default();
+    design.colours = record.colours.iter().map(|(label, colour)| (Label::new(label), *colour)).collect();
     for (number, shape) in record.shapes.into_iter().enumerate() {
         design.shapes.push(Arc::new(shape.build().map_err(|cause| damaged(format!("shape {number}: {cause}")))?));
     }
     for (number, part) in record.parts.into_iter().enumerate() {
         let rows = Matrix3x4::from_fn(|row, column| part.transform[row][column]);
         let transform = transform::from_parts(&rows.fixed_columns::<3>(0).into_owned(), &rows.column(3).into_owned());
-        if part.shape >= design.shapes.len() || !transform::is_usable(&transform) {
+        if part.shape >= design.shapes.len() || !transform::is_bounded(&transform) {
             return Err(damaged(format!("part {number} has no shape, or no usable transform")));
         }
-        design.placements.push(Placement { shape: part.shape, transform, stamp: part.stamp.into() });
-        part.labels.iter().for_each(|label| design.labels.add(Kind::Solid, number, Label::new(label)));
+        design.placements.push(Placement {
+            shape: part.shape,
+            transform,
+            stamp: part.stamp.into(),
+            colour: part.colour,
+        });
+        part.labels.iter().for_each(|label| {
+            design.labels.put(Kind::Solid, number, Label::new(label), part.values.get(label).copied())
+        });
     }
     let mut meshes = BTreeMap::new();
     for (path, position) in record.meshes {
         let shape = design.shapes.get(position).ok_or_else(|| damaged(format!("the mesh `{path}` has no shape")))?;
         meshes.insert(path, Arc::new(Shape::from_mesh(shape.name(), shape.mesh().clone()).0));
     }
-    let application = |(rule, part, element, luck)| Application { rule, site: Site { part, element }, luck };
+    let application = |(position, (rule, part, element, luck))| Application {
+        rule,
+        site: Site { part, element },
+        way: record.ways.get(&position).copied().unwrap_or(0),
+        luck,
+    };
     Ok(Saved {
         document: Source::new(&format!("{} (its document)", source.name), &record.document),
         meshes,
         parameters: record.parameters.into_iter().collect(),
+        realisation: record.realisation,
         seed: record.seed,
         steps: record.steps,
         design,
-        derivation: record.derivation.into_iter().map(application).collect(),
+        derivation: record.derivation.into_iter().enumerate().map(application).collect(),
     })
 }

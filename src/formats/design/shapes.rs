@@ -1,5 +1,7 @@
 //! A shape as plain lists, in which elements are known by their positions and not by their handles.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +20,9 @@ pub(super) struct ShapeRecord {
     /// For each face of a solid, as for a part; empty if all are 0.
     stamps: Vec<[u16; 3]>,
     labels: Vec<(String, Carriers)>,
+    /// By the position of a label in `labels`, its value on each of its carriers.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    values: BTreeMap<usize, Vec<f64>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -52,7 +57,15 @@ impl ShapeRecord {
         let points = mesh.points.iter().map(|&point| point.into()).collect();
         let Some(solid) = shape.solid() else {
             let faces = mesh.triangles.iter().map(|triangle| vec![triangle.to_vec()]).collect();
-            return Self { name, form: Form::Triangles, points, faces, stamps: Vec::new(), labels: Vec::new() };
+            return Self {
+                name,
+                form: Form::Triangles,
+                points,
+                faces,
+                stamps: Vec::new(),
+                labels: Vec::new(),
+                values: BTreeMap::new(),
+            };
         };
         let (vertex_at, face_at) = (positions(solid.vertices()), positions(solid.faces()));
         let corners = |id| solid.half_edges(id).map(|half_edge| vertex_at[&solid.origin(half_edge)]).collect();
@@ -61,12 +74,17 @@ impl ShapeRecord {
             stamps.clear();
         }
         let labels = solid.label_index().all().into_iter();
+        let values = labels.clone().enumerate().filter_map(|(position, (kind, label, indices))| {
+            let values = indices.iter().map(|&index| solid.label_index().value(kind, index as usize, label));
+            Some((position, values.collect::<Option<_>>()?))
+        });
         Self {
             name,
             form: if shape.is_faceted() { Form::FacetedSolid } else { Form::Solid },
             points,
             faces: solid.faces().map(|face| solid.loops(face).map(corners).collect()).collect(),
             stamps,
+            values: values.collect(),
             labels: labels
                 .map(|(kind, label, indices)| {
                     (label.to_string(), Carriers::new(solid, kind, indices, &vertex_at, &face_at))
@@ -96,12 +114,14 @@ impl ShapeRecord {
         for (face, &stamp) in (0..self.faces.len()).map(FaceId::from_index).zip(&self.stamps) {
             solid.set_stamp(face, stamp.into());
         }
-        for (name, carriers) in &self.labels {
+        for (position, (name, carriers)) in self.labels.iter().enumerate() {
             let elements = carriers
                 .elements(&solid)
                 .ok_or_else(|| format!("the label `{name}` is on something that does not exist"))?;
             let label = Label::new(name);
-            elements.into_iter().for_each(|element| solid.label(element, label));
+            elements.iter().for_each(|&element| solid.label(element, label));
+            let values = elements.into_iter().zip(self.values.get(&position).into_iter().flatten());
+            values.for_each(|(element, &value)| solid.set_value(element, label, value));
         }
         Ok(Shape::new(&self.name, Body::Solid(solid), self.form == Form::FacetedSolid))
     }

@@ -31,8 +31,18 @@ struct Surface<'a> {
 }
 
 /// The solid, and the source of each of its faces; nothing if it would not be valid.
-pub(super) fn rebuild(mesh: &Mesh, lies_in: &[usize], sources: &[Source], tolerance: Tolerance) -> Option<(Solid, Vec<usize>)> {
-    let edges = || mesh.triangles.iter().enumerate().flat_map(|(number, triangle)| mesh::edges(triangle).map(|edge| (edge, number)));
+pub(super) fn rebuild(
+    mesh: &Mesh,
+    lies_in: &[usize],
+    sources: &[Source],
+    tolerance: Tolerance,
+) -> Option<(Solid, Vec<usize>)> {
+    let edges = || {
+        mesh.triangles
+            .iter()
+            .enumerate()
+            .flat_map(|(number, triangle)| mesh::edges(triangle).map(|edge| (edge, number)))
+    };
     let left: FxHashMap<(u32, u32), usize> = edges().collect();
     let mut sets = DisjointSets::new(mesh.triangles.len());
     for ((from, to), triangle) in edges() {
@@ -41,23 +51,31 @@ pub(super) fn rebuild(mesh: &Mesh, lies_in: &[usize], sources: &[Source], tolera
             sets.join(triangle, across);
         }
     }
-    let mut surface = Surface { mesh, left, regions: (0..mesh.triangles.len()).map(|triangle| sets.first(triangle)).collect() };
+    let mut surface =
+        Surface { mesh, left, regions: (0..mesh.triangles.len()).map(|triangle| sets.first(triangle)).collect() };
 
     // A region that touches itself at a point is no polygon, and is left as triangles.
     for is_last_try in [false, true] {
         let (firsts, mut faces): (Vec<usize>, Vec<Loops>) = surface.outlines().into_iter().unzip();
         for (&first, loops) in firsts.iter().zip(&mut faces) {
-            let area = |corners: &Vec<u32>| polygon::normal(&surface.points(corners)).dot(&sources[lies_in[first]].normal);
+            let area =
+                |corners: &Vec<u32>| polygon::normal(&surface.points(corners)).dot(&sources[lies_in[first]].normal);
             loops.sort_by(|a, b| area(b).total_cmp(&area(a)));
         }
         let straightened = Solid::from_faces(&mesh.points, straighten(&faces, &mesh.points, tolerance));
         let solid = straightened.or_else(|_| Solid::from_faces(&mesh.points, &faces)).ok()?;
-        let is_faulty = |&(number, _): &(usize, &usize)| solid.check_face(FaceId::from_index(number), tolerance).is_err();
+        let is_faulty =
+            |&(number, _): &(usize, &usize)| solid.check_face(FaceId::from_index(number), tolerance).is_err();
         let faulty: FxHashSet<usize> = firsts.iter().enumerate().filter(is_faulty).map(|(_, &first)| first).collect();
         if faulty.is_empty() {
-            return solid.check_within(tolerance).is_ok().then(|| (solid, firsts.iter().map(|&first| lies_in[first]).collect()));
+            return solid
+                .check_within(tolerance)
+                .is_ok()
+                .then(|| (solid, firsts.iter().map(|&first| lies_in[first]).collect()));
         }
-        for (triangle, region) in surface.regions.iter_mut().enumerate().filter(|(_, region)| !is_last_try && faulty.contains(region)) {
+        for (triangle, region) in
+            surface.regions.iter_mut().enumerate().filter(|(_, region)| !is_last_try && faulty.contains(region))
+        {
             *region = triangle;
         }
     }
@@ -77,7 +95,8 @@ impl Surface<'_> {
     fn next_border(&self, (mut from, pivot): (u32, u32)) -> (u32, u32) {
         loop {
             let triangle = &self.mesh.triangles[self.left[&(from, pivot)]];
-            let onward = mesh::edges(triangle).into_iter().find(|edge| edge.0 == pivot).expect("the triangle has this corner");
+            let onward =
+                mesh::edges(triangle).into_iter().find(|edge| edge.0 == pivot).expect("the triangle has this corner");
             if self.is_border(onward) {
                 return onward;
             }

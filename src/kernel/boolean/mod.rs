@@ -21,7 +21,8 @@ pub(crate) enum Boolean {
     Intersection,
 }
 
-const UNSOUND: Unfit = Unfit::Geometry("the result would have slivers; let the solids overlap, or miss each other, more clearly");
+const UNSOUND: Unfit =
+    Unfit::Geometry("the result would have slivers; let the solids overlap, or miss each other, more clearly");
 
 impl Solid {
     /// This solid combined with the union of some others. Faces keep their labels, and so do the vertices
@@ -38,7 +39,11 @@ impl Solid {
             let mut numbers = Vec::with_capacity(tessellation.faces.len());
             for run in tessellation.faces.chunk_by(|a, b| a == b) {
                 numbers.extend(std::iter::repeat_n(sources.len() as u64, run.len()));
-                sources.push(Source { operand, normal: solid.normal(run[0]) * sign, labels: fingerprint(solid.tags(run[0])) });
+                sources.push(Source {
+                    operand,
+                    normal: solid.normal(run[0]) * sign,
+                    labels: fingerprint(solid.tags(run[0])),
+                });
                 origins.push((*solid, run[0]));
             }
             manifolds.push(import(&tessellation.mesh, numbers, tolerance)?);
@@ -105,7 +110,11 @@ fn import(mesh: &Mesh, face_id: Vec<u64>, tolerance: Tolerance) -> Result<Manifo
         tolerance: tolerance.distance(),
         ..MeshGL64::default()
     });
-    if manifold.status() == Error::NoError { Ok(manifold) } else { Err(Unfit::Geometry("one of the solids is not valid at this step")) }
+    if manifold.status() == Error::NoError {
+        Ok(manifold)
+    } else {
+        Err(Unfit::Geometry("one of the solids is not valid at this step"))
+    }
 }
 
 /// The triangles, and the source of each.
@@ -113,7 +122,13 @@ fn export(manifold: &Manifold) -> Result<(Mesh, Vec<usize>), Unfit> {
     let flat = Some(manifold).filter(|manifold| manifold.status() == Error::NoError).ok_or(UNSOUND)?.get_mesh_gl64(-1);
     let mesh = Mesh {
         points: flat.vert_properties.as_chunks::<3>().0.iter().map(|&point| point.into()).collect(),
-        triangles: flat.tri_verts.as_chunks::<3>().0.iter().map(|triangle| triangle.map(|point| point as u32)).collect(),
+        triangles: flat
+            .tri_verts
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .map(|triangle| triangle.map(|point| point as u32))
+            .collect(),
     };
     Ok((mesh, flat.face_id.iter().map(|&source| source as usize).collect()))
 }

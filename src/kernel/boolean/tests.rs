@@ -34,7 +34,8 @@ fn boxes_that_abut_to_within_rounding_become_one_however_they_are_turned() {
     let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
     for round in 0..200 {
         let axis = Vector::from_fn(|_, _| random.random_range(-1.0..1.0)).normalize();
-        let turn = if round == 0 { Matrix3::identity() } else { transform::rotation(&axis, random.random_range(0.0..360.0)) };
+        let turn =
+            if round == 0 { Matrix3::identity() } else { transform::rotation(&axis, random.random_range(0.0..360.0)) };
         let place = |solid: Solid| solid.transformed(&transform::from_parts(&turn, &axis));
         let first = place(block([0.0; 3], [0.3, 1.0, 1.0], "A"));
         for (low, high, faces) in [(0.0, 1.0, 6), (0.25, 0.75, 11), (0.5, 1.5, 12)] {
@@ -50,7 +51,8 @@ fn booleans_of_lattice_boxes_have_the_volume_that_counting_cells_gives() {
     let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(2);
     for _ in 0..60 {
         let mut solid = block([0.0; 3], [4.0; 3], "A");
-        let mut cells: Vec<(Point, bool)> = (0..64).map(|n| (Point::from([n % 4, n / 4 % 4, n / 16].map(|k| f64::from(k) + 0.5)), true)).collect();
+        let mut cells: Vec<(Point, bool)> =
+            (0..64).map(|n| (Point::from([n % 4, n / 4 % 4, n / 16].map(|k| f64::from(k) + 0.5)), true)).collect();
         for _ in 0..8 {
             let min = [0; 3].map(|_| random.random_range(0..4));
             let max = min.map(|low| f64::from(random.random_range(low + 1..=(low + 3).min(4))));

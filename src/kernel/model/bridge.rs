@@ -17,11 +17,15 @@ impl Solid {
             ahead * back > 0.0 && ahead.abs().min(back.abs()) > tolerance.distance(),
             "the faces must stand apart, and look either at each other or away from each other",
         )?;
-        let [mut near, mut far] = [first, second].map(|face| self.turns(self.outer_loop(face), tolerance).collect::<Vec<_>>());
+        let [mut near, mut far] =
+            [first, second].map(|face| self.turns(self.outer_loop(face), tolerance).collect::<Vec<_>>());
         far.reverse();
         let twist = |&shift: &usize| -> f64 {
             let partner = |corner: usize| far[(shift + corner * far.len() / near.len()) % far.len()];
-            near.iter().enumerate().map(|(corner, &h)| (self.start(partner(corner)) - gap - self.start(h)).norm_squared()).sum()
+            near.iter()
+                .enumerate()
+                .map(|(corner, &h)| (self.start(partner(corner)) - gap - self.start(h)).norm_squared())
+                .sum()
         };
         let least = (0..far.len()).min_by(|a, b| twist(a).total_cmp(&twist(b))).unwrap_or(0);
         far.rotate_left(least);
@@ -34,8 +38,11 @@ impl Solid {
         // A rung runs from a far corner to a near one. Each wall moves one of its ends on, or both.
         let (mut rung, mut walls, mut i, mut j) = (seam.twin(), Vec::new(), 0, 0);
         loop {
-            let (near_first, far_first) = (i < m && (2 * i + 1) * n <= (2 * j + 1) * m, j < n && (2 * j + 1) * m <= (2 * i + 1) * n);
-            let is_quad = near_first && far_first && is_flat([near[i], near[i + 1], far[j + 1], far[j]].map(|h| self.start(h)), tolerance);
+            let (near_first, far_first) =
+                (i < m && (2 * i + 1) * n <= (2 * j + 1) * m, j < n && (2 * j + 1) * m <= (2 * i + 1) * n);
+            let is_quad = near_first
+                && far_first
+                && is_flat([near[i], near[i + 1], far[j + 1], far[j]].map(|h| self.start(h)), tolerance);
             let (next_i, next_j) = (i + usize::from(near_first), j + usize::from(is_quad || !near_first));
             if (next_i, next_j) == (m, n) {
                 walls.push(first);
@@ -59,14 +66,18 @@ impl Solid {
         let [a, b] = [first, second].map(|face| self.true_corners(face, tolerance));
         let is_in_b = |&corner| b.iter().any(|&other| tolerance.same_point(&self.point(corner), &self.point(other)));
         if a.len() == b.len() && a.iter().all(is_in_b) {
-            require(!self.has_rings(first) && !self.has_rings(second), "faces with holes cannot be glued; use `Union`")?;
+            require(
+                !self.has_rings(first) && !self.has_rings(second),
+                "faces with holes cannot be glued; use `Union`",
+            )?;
             self.copy_stations(first, second, tolerance)?;
             self.copy_stations(second, first, tolerance)?;
             return self.zip(first, second, tolerance);
         }
         let [small, large] = if self.area(first) < self.area(second) { [first, second] } else { [second, first] };
         self.kfmrh(large, small)?;
-        self.check_face(large, tolerance).map_err(|_| Unfit::Geometry("the outlines of the faces cross or touch; use `Union`"))
+        self.check_face(large, tolerance)
+            .map_err(|_| Unfit::Geometry("the outlines of the faces cross or touch; use `Union`"))
     }
 
     /// Splits the sides of `to` wherever `from` has a vertex.
@@ -74,7 +85,8 @@ impl Solid {
         for point in self.outline(self.outer_loop(from)).collect::<Vec<_>>() {
             let passes = |&h: &HalfEdgeId| {
                 let ends = [self.start(h), self.start(h.twin())];
-                tolerance.is_between(&ends[0], &point, &ends[1]) && !ends.iter().any(|end| tolerance.same_point(end, &point))
+                tolerance.is_between(&ends[0], &point, &ends[1])
+                    && !ends.iter().any(|end| tolerance.same_point(end, &point))
             };
             let side = self.boundary(to).find(passes);
             side.map(|side| self.split_edge(side, point)).transpose()?;
@@ -90,7 +102,10 @@ impl Solid {
             self.kef(hinge)?;
         } else {
             let near = self.boundary(first).next().expect("a face with an area has an edge");
-            let far = self.boundary(second).find(|&h| tolerance.same_point(&self.start(h), &self.start(near))).ok_or(APART)?;
+            let far = self
+                .boundary(second)
+                .find(|&h| tolerance.same_point(&self.start(h), &self.start(near)))
+                .ok_or(APART)?;
             self.kfmrh(first, second)?;
             let stitch = self.mekr(near, far)?;
             self.kev(stitch).map_err(|_| APART)?;

@@ -15,12 +15,14 @@ impl Solid {
         }
         // A face in the plane goes with the material behind it.
         let is_beyond = |&face: &FaceId| {
-            let side = self.outline(self.outer_loop(face)).map(|point| plane.side(&point, tolerance)).find(|&side| side != 0);
+            let side =
+                self.outline(self.outer_loop(face)).map(|point| plane.side(&point, tolerance)).find(|&side| side != 0);
             side.map_or_else(|| self.normal(face).dot(&plane.normal) < 0.0, |side| side > 0)
         };
         let lids = self.clear_away(self.faces().filter(is_beyond).collect())?;
 
-        let (mut caps, holes): (Vec<FaceId>, Vec<FaceId>) = lids.iter().partition(|&&lid| self.normal(lid).dot(&plane.normal) > 0.0);
+        let (mut caps, holes): (Vec<FaceId>, Vec<FaceId>) =
+            lids.iter().partition(|&&lid| self.normal(lid).dot(&plane.normal) > 0.0);
         caps.sort_by(|&a, &b| self.area(a).total_cmp(&self.area(b)));
         let outlines: Vec<Vec<Point>> = caps.iter().map(|&cap| self.outline(self.outer_loop(cap)).collect()).collect();
         for hole in holes {
@@ -40,7 +42,8 @@ impl Solid {
     fn clear_away(&mut self, mut faces: Vec<FaceId>) -> Result<Vec<FaceId>, EulerError> {
         let doomed: FxHashSet<FaceId> = faces.iter().copied().collect();
         let is_within = |&h: &HalfEdgeId| h < h.twin() && doomed.contains(&self.face_at(h.twin()));
-        let edges: Vec<EdgeId> = faces.iter().flat_map(|&face| self.boundary(face)).filter(is_within).map(HalfEdgeId::edge).collect();
+        let edges: Vec<EdgeId> =
+            faces.iter().flat_map(|&face| self.boundary(face)).filter(is_within).map(HalfEdgeId::edge).collect();
         // With no rings about, an edge either parts two faces or has one loop on both sides.
         for ring in faces.iter().flat_map(|&face| self.loops(face).skip(1)).collect::<Vec<LoopId>>() {
             faces.push(self.mfkrh(ring)?);
@@ -73,7 +76,9 @@ impl Solid {
             }
         }
         faces.retain(|&face| self.contains(face));
-        let is_bare = |face: FaceId| matches!(self.corners(self.first_vertex(self.outer_loop(face))).next(), Some(Corner::Lone(_)));
+        let is_bare = |face: FaceId| {
+            matches!(self.corners(self.first_vertex(self.outer_loop(face))).next(), Some(Corner::Lone(_)))
+        };
         let (bare, lids): (Vec<FaceId>, Vec<FaceId>) = faces.iter().partition(|&&face| is_bare(face));
         bare.into_iter().try_for_each(|face| self.kvfs(face))?;
         Ok(lids)

@@ -18,7 +18,8 @@ impl Solid {
         }
 
         let along = normal.cross(&plane.normal);
-        let mut stations: Vec<VertexId> = self.boundary(face).filter(|&h| side(self, h) == 0).map(|h| self.origin(h)).collect();
+        let mut stations: Vec<VertexId> =
+            self.boundary(face).filter(|&h| side(self, h) == 0).map(|h| self.origin(h)).collect();
         stations.sort_by(|&a, &b| self.point(a).coords.dot(&along).total_cmp(&self.point(b).coords.dot(&along)));
         for pair in stations.windows(2) {
             let Some(from) = self.corner_toward(pair[0], pair[1], &pieces, &normal) else { continue };
@@ -38,14 +39,21 @@ impl Solid {
     }
 
     /// The corner at `vertex` that opens toward `other`, in one of some faces that lie in one plane.
-    fn corner_toward(&self, vertex: VertexId, other: VertexId, faces: &[FaceId], normal: &Vector) -> Option<HalfEdgeId> {
+    fn corner_toward(
+        &self,
+        vertex: VertexId,
+        other: VertexId,
+        faces: &[FaceId],
+        normal: &Vector,
+    ) -> Option<HalfEdgeId> {
         let way = self.point(other) - self.point(vertex);
         let is_left = |a: &Vector, b: &Vector| a.cross(b).dot(normal) > 0.0;
         self.outgoing(vertex).filter(|&leaving| faces.contains(&self.face_at(leaving))).find(|&leaving| {
             let back = self.prev(leaving).twin();
             let (first, last) = (self.span(leaving), self.span(back));
             let (after_first, before_last) = (is_left(&first, &way), is_left(&way, &last));
-            let is_within = if is_left(&first, &last) { after_first && before_last } else { after_first || before_last };
+            let is_within =
+                if is_left(&first, &last) { after_first && before_last } else { after_first || before_last };
             is_within && self.target(leaving) != other && self.target(back) != other
         })
     }

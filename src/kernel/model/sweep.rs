@@ -16,7 +16,12 @@ impl Solid {
     ///       face          |       |
     ///   --•-------•--   --•-------•--
     /// ```
-    pub(crate) fn extrude(&mut self, face: FaceId, carry: impl Fn(Point) -> Point, tolerance: Tolerance) -> Outcome<Vec<FaceId>> {
+    pub(crate) fn extrude(
+        &mut self,
+        face: FaceId,
+        carry: impl Fn(Point) -> Point,
+        tolerance: Tolerance,
+    ) -> Outcome<Vec<FaceId>> {
         let loops = self.posts(face, tolerance, |side| carry(self.start(side)));
         let walls = self.sweep_loops(&loops, tolerance)?;
         let folds = |h: HalfEdgeId| self.normal(self.face_at(h)).dot(&self.normal(self.face_at(h.twin()))) < 1e-9 - 1.0;
@@ -36,7 +41,10 @@ impl Solid {
             self.start(side) + (a + b) * distance / (1.0 + a.dot(&b))
         });
         let keeps_its_way = |((side, from), (_, to)): (Post, Post)| (to - from).dot(&self.span(side)) > 0.0;
-        require(loops.iter().flat_map(|posts| polygon::sides(posts)).all(keeps_its_way), "the face is too small for this inset")?;
+        require(
+            loops.iter().flat_map(|posts| polygon::sides(posts)).all(keeps_its_way),
+            "the face is too small for this inset",
+        )?;
         self.sweep_loops(&loops, tolerance)
     }
 
@@ -52,7 +60,8 @@ impl Solid {
     /// Makes a face within a face, from an outline that is dropped onto it and may run either way.
     pub(crate) fn draw(&mut self, face: FaceId, outline: &[Point]) -> Outcome<FaceId> {
         let (origin, normal) = (self.point_of(face), self.normal(face));
-        let mut outline: Vec<Point> = outline.iter().map(|point| point - normal * (point - origin).dot(&normal)).collect();
+        let mut outline: Vec<Point> =
+            outline.iter().map(|point| point - normal * (point - origin).dot(&normal)).collect();
         if polygon::normal(&outline).dot(&normal) < 0.0 {
             outline.reverse();
         }

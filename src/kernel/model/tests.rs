@@ -29,7 +29,11 @@ fn shift(x: f64, y: f64, z: f64) -> Transform {
 /// The face with this normal that is nearest to a point.
 fn facing(solid: &Solid, normal: Vector, near: [f64; 3]) -> FaceId {
     let distance = |face: &FaceId| (solid.centre(*face) - Point::from(near)).norm();
-    solid.faces().filter(|&face| solid.normal(face).dot(&normal) > 0.999).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap()
+    solid
+        .faces()
+        .filter(|&face| solid.normal(face).dot(&normal) > 0.999)
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .unwrap()
 }
 
 /// Faces, shells and genus.
@@ -125,13 +129,16 @@ fn a_cut_across_a_hole_leaves_a_ring_and_one_along_it_leaves_two_faces() {
 #[test]
 fn the_two_sides_of_any_cut_add_up_to_the_whole() {
     let mut hollow = frame();
-    let mirror = transform::from_parts(&Matrix3::from_diagonal(&Vector::new(-1.0, 1.0, 1.0)), &Vector::new(9.0, 0.0, 0.0));
+    let mirror =
+        transform::from_parts(&Matrix3::from_diagonal(&Vector::new(-1.0, 1.0, 1.0)), &Vector::new(9.0, 0.0, 0.0));
     hollow.absorb(&frame(), &mirror, |_| true);
     let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
     let mut refusals = 0;
     for round in 0..600 {
         // Planes on the lattice pass through vertices, edges and faces.
-        let mut draw = |low: f64, high: f64| Vector::from_fn(|_, _| random.random_range(low..high)).map(|x| if round % 2 == 0 { x.round() } else { x });
+        let mut draw = |low: f64, high: f64| {
+            Vector::from_fn(|_, _| random.random_range(low..high)).map(|x| if round % 2 == 0 { x.round() } else { x })
+        };
         let (point, Some(normal)) = (draw(0.0, 4.0).into(), draw(-1.5, 1.5).try_normalize(0.0)) else { continue };
         let half = |plane: Plane| {
             let mut half = hollow.clone();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{SLICE, Session};
 use crate::error::Result;
 use crate::studio::picture::Picture;
-use crate::studio::state::Card;
+use crate::studio::state::{Card, Subject};
 use crate::words::{counted, rounded};
 use crate::{Document, Error, Job, Outcome, Settings};
 
@@ -31,9 +31,10 @@ impl Gallery {
 
 #[derive(Default)]
 pub(super) struct Variants {
+    /// Or the places in the list, if that is how the document varies.
     seeds: std::ops::Range<u64>,
     job: Option<Job>,
-    made: Vec<Option<Outcome>>,
+    made: Vec<Option<(u64, Outcome)>>,
 }
 
 impl Variants {
@@ -99,10 +100,26 @@ impl Session {
     /// Each time it is asked, it goes on to the seeds after the last ones. A run in progress gives way.
     pub(super) fn make_variants(&mut self) {
         let Some(subject) = &self.state.subject else { return };
-        let first = self.variants.seeds.end.max(subject.seed.saturating_add(1));
+        let present =
+            if subject.varies_by_pick() { self.state.settings.pick.unwrap_or(1) as u64 } else { subject.seed };
+        let first = self.variants.seeds.end.max(present.saturating_add(1));
         self.stale.scene |= self.run.take().is_some();
         self.drop_variants();
         self.variants.seeds = first..first.saturating_add(VARIANTS);
+    }
+
+    fn varies_by_pick(&self) -> bool {
+        self.state.subject.as_ref().is_some_and(Subject::varies_by_pick)
+    }
+
+    /// The settings of the variant of this number.
+    fn varied(&self, number: u64) -> Settings {
+        let settings = self.state.settings.clone();
+        if self.varies_by_pick() {
+            Settings { pick: Some(number as usize), ..settings }
+        } else {
+            Settings { seed: Some(number), ..settings }
+        }
     }
 
     pub(super) fn drop_variants(&mut self) {
@@ -119,7 +136,8 @@ impl Session {
         {
             (Some(running), _) => running,
             (None, Some(document)) => {
-                let settings = Settings { seed: self.variants.seeds.next(), ..self.state.settings.clone() };
+                let settings = self.varied(self.variants.seeds.start);
+                self.variants.seeds.start += 1;
                 short_job(document, settings, |seconds| (seconds * VARIANT_SHARE).min(VARIANT_SECONDS))?
             }
             (None, None) => return Err(Error::new("the document must run before it can have variants")),
@@ -128,7 +146,13 @@ impl Session {
             self.variants.job = Some(job);
             return Ok(());
         }
-        let outcome = job.finish()?;
+        let (outcome, number) = (job.finish()?, self.variants.seeds.start - 1);
+        if let Some(failure) = outcome.failure().filter(|_| self.varies_by_pick()) {
+            self.variants.stop();
+            self.notify(Some(format!("No more variants: {}.", failure.message())));
+            self.stale.state = true;
+            return Ok(());
+        }
         let about = match (outcome.failure(), outcome.packing(), outcome.objective()) {
             (Some(_), ..) => "not solved".to_owned(),
             (_, Some(packing), _) => {
@@ -139,19 +163,19 @@ impl Session {
         };
         self.state.variants.push(Card {
             name: String::new(),
-            title: format!("Seed {}", outcome.seed()),
+            title: format!("{} {number}", if self.varies_by_pick() { "Design" } else { "Seed" }),
             about,
             picture: picture(&outcome),
         });
-        self.variants.made.push(outcome.failure().is_none().then_some(outcome));
+        self.variants.made.push(outcome.failure().is_none().then_some((number, outcome)));
         self.stale.state = true;
         Ok(())
     }
 
     pub(super) fn pick_variant(&mut self, position: usize) {
-        let Some(outcome) = self.variants.made.get_mut(position).and_then(Option::take) else { return };
+        let Some((number, outcome)) = self.variants.made.get_mut(position).and_then(Option::take) else { return };
         self.state.subject.iter_mut().for_each(|subject| subject.seed = outcome.seed());
-        (self.state.settings.seed, self.state.samples, self.state.error) = (Some(outcome.seed()), Arc::default(), None);
+        (self.state.settings, self.state.samples, self.state.error) = (self.varied(number), Arc::default(), None);
         self.drop_variants();
         self.settle_on(outcome);
     }

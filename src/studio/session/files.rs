@@ -94,8 +94,13 @@ impl Session {
     }
 
     fn begin(&mut self, opened: Opened, settings: Settings) {
-        let subject =
-            Subject { title: opened.stem(), stem: opened.stem(), path: opened.own_file(), ..Subject::default() };
+        let subject = Subject {
+            title: opened.stem(),
+            stem: opened.stem(),
+            path: opened.own_file(),
+            extension: "ron",
+            ..Subject::default()
+        };
         (self.opened, self.opening) = (Some(opened), self.opening + 1);
         (self.state.settings, self.state.subject, self.state.notice) = (settings, Some(subject), None);
         (self.state.warnings, self.state.samples) = Default::default();
@@ -140,6 +145,7 @@ impl Session {
         }
         if opened.has_run {
             parameters.retain(|(name, _)| document.has_parameter(name));
+            self.state.settings.realisation.take_if(|name| document.realisations().all(|known| known != name));
         }
         opened.document = Some(document);
         self.configure(self.state.settings.clone())
@@ -197,5 +203,5 @@ fn text_of(path: &Path) -> Option<String> {
     let source = formats::text::decode("", &file::read(path).ok().filter(|bytes| bytes.len() < 1 << 20)?).ok()?;
     let is_document = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
         && !formats::design::is_saved(&source);
-    is_document.then(|| source.text.to_string())
+    (is_document || formats::eisenscript::is_script(path)).then(|| source.text.to_string())
 }

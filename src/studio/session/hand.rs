@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::grammar::Instruction;
 use crate::search::{Slice, random_for};
 use crate::studio::inspect::{Inspection, Pick, pick};
-use crate::studio::scene::Spot;
+use crate::studio::scene::{self, Spot};
 use crate::studio::state::Selection;
 use crate::studio::timeline::{Position, Timeline};
 use crate::studio::{Layer, Sight, Validity};
@@ -56,7 +56,7 @@ impl Session {
 
     fn look(&mut self, sight: Option<Sight>) -> Option<(Pick, Spot, Inspection)> {
         let settled = self.at_rest()?;
-        let (design, plan) = (settled.design(), settled.outcome.plan());
+        let (design, plan) = (&*scene::marked(settled.design()), settled.outcome.plan());
         let pick = pick(design, &settled.bounds, &sight?)?;
         Some((pick, pick.spot(design, plan), pick.inspect(design, plan)))
     }
@@ -159,7 +159,7 @@ impl Session {
         let Some(settled) = self.at_rest().filter(|settled| settled.validity == Validity::Unchecked) else {
             return false;
         };
-        let checked = settled.outcome.plan().constraints().check(settled.design());
+        let checked = settled.outcome.plan().constraints().check(&settled.design().compacted());
         settled.validity =
             checked.map_or_else(|violation| Validity::Invalid(violation.to_string()), |()| Validity::Valid);
         self.stale.state = true;

@@ -47,6 +47,9 @@ impl Session {
             rules: job.plan().rule_names(),
             is_search: job.plan().is_search(),
             uses_seed: job.plan().uses_seed(),
+            is_listing: job.is_listing(),
+            realisations: document.realisations().map(str::to_owned).collect(),
+            extension: if document.is_foreign() { "es" } else { "ron" },
             seconds: job.seconds_allowed(),
         });
         (self.state.error, self.state.warnings, self.state.samples) = (None, job.warnings().to_vec(), Arc::default());

@@ -22,6 +22,10 @@ const WORK_PER_DRAWING: u32 = 4;
 /// A design that is still growing is not drawn past this many faces, so that it can be stopped at once.
 const MOST_GLIMPSED_FACES: usize = 1_500_000;
 
+fn bounds_of(design: &Design) -> Bounds {
+    if design.body_count() == 0 { Bounds::around([Point::origin()]) } else { design.bounds() }
+}
+
 impl Session {
     pub(super) fn draw(&mut self) -> Result<()> {
         if self.run.is_some() {
@@ -89,9 +93,10 @@ impl Session {
             (workspace.design().placements.len(), workspace.design().part(part).solid().map(Solid::next_face));
         workspace.replay(&[application])?;
 
-        let (design, bounds) = (workspace.design(), workspace.design().bounds());
+        let marked = scene::marked(workspace.design());
+        let (design, bounds) = (&*marked, bounds_of(&marked));
         let matched = Element::new(
-            workspace.grammar().rules[application.rule as usize].pattern.kind,
+            workspace.grammar().rules[application.rule as usize].pattern.anchor().kind,
             application.site.element as usize,
         );
         let is_its_work = |&face: &FaceId| Some(face) >= first_new_face || matched == face.into();
@@ -106,21 +111,23 @@ impl Session {
         let (layer, legend) = self.draughtsman.scene(design, &bounds, plan, self.state.colouring);
         (self.news.scene, self.state.legend) = (Some(layer), legend);
         self.marks.previewed = Some(self.draughtsman.highlights(design, &bounds, spots.map(|spot| (spot, SELECTED))));
+        drop(marked);
         workspace.undo_to(length);
         Ok(())
     }
 
     /// Returns the design's bounds.
     fn draw_design(&mut self, design: &Design, plan: &Plan, opening: u64) -> Bounds {
-        let bounds = if design.placements.is_empty() { Bounds::around([Point::origin()]) } else { design.bounds() };
-        let (layer, legend) = self.draughtsman.scene(design, &bounds, plan, self.state.colouring);
+        let marked = scene::marked(design);
+        let bounds = bounds_of(&marked);
+        let (layer, legend) = self.draughtsman.scene(&marked, &bounds, plan, self.state.colouring);
         (self.news.scene, self.state.legend, self.stale.state) = (Some(layer), legend, true);
         self.state.drawings += 1;
         self.state.figures = Some(Figures {
-            parts: design.placements.len(),
+            parts: design.body_count(),
             totals: design.totals(),
             bounds,
-            frame: scene::frame(design, &bounds, plan),
+            frame: scene::frame(&marked, &bounds, plan),
             is_flat: scene::is_flat(plan),
             packing: plan.packing_report(design),
             opening,
@@ -140,7 +147,7 @@ impl Session {
                 (marks.selected.as_slice(), SELECTED),
             ];
             self.draughtsman.highlights(
-                settled.design(),
+                &scene::marked(settled.design()),
                 &settled.bounds,
                 spots.into_iter().flat_map(|(spots, colour)| spots.iter().map(move |&spot| (spot, colour))),
             )

@@ -7,13 +7,23 @@ use crate::viewer::actions::Action;
 use crate::viewer::interface::Interface;
 use crate::viewer::theme;
 use crate::words::{counted, rounded};
-use crate::{Parameter, Schedule};
+use crate::{Parameter, Schedule, Strategy};
 
 const SCHEDULES: [(Option<Schedule>, &str); 4] = [
     (None, "the document's"),
     (Some(Schedule::Adaptive), "adaptive"),
     (Some(Schedule::Geometric { factor: Schedule::FACTOR }), "geometric"),
     (Some(Schedule::Polynomial { exponent: Schedule::EXPONENT }), "polynomial"),
+];
+
+const STRATEGIES: [(Option<Strategy>, &str); 7] = [
+    (None, "the document's"),
+    (Some(Strategy::Anneal), "annealing"),
+    (Some(Strategy::Random), "random"),
+    (Some(Strategy::DepthFirst), "depth first"),
+    (Some(Strategy::BreadthFirst), "breadth first"),
+    (Some(Strategy::Beam), "beam"),
+    (Some(Strategy::Enumerate), "enumeration"),
 ];
 
 impl Interface {
@@ -32,7 +42,10 @@ impl Interface {
             theme::section(ui, "Parameters");
             subject.parameters.iter().for_each(|parameter| self.parameter(ui, parameter));
         }
-        if subject.uses_seed {
+        if subject.realisations.len() > 1 {
+            self.realisation(ui, subject);
+        }
+        if subject.uses_seed || subject.is_search {
             self.run_settings(ui, subject);
         }
         if !subject.rules.is_empty() {
@@ -94,6 +107,18 @@ impl Interface {
         }
     }
 
+    fn realisation(&mut self, ui: &mut Ui, subject: &Subject) {
+        theme::section(ui, "Realisation");
+        let names: Vec<(&str, &str)> = subject.realisations.iter().map(|name| (name.as_str(), name.as_str())).collect();
+        let before = self.settings.realisation.clone().unwrap_or_else(|| names[0].0.to_owned());
+        let mut chosen = before.as_str();
+        theme::menu(ui, "realisation", &mut chosen, &names);
+        if chosen != before {
+            self.settings.realisation = Some(chosen.to_owned());
+            self.configure();
+        }
+    }
+
     fn run_settings(&mut self, ui: &mut Ui, subject: &Subject) {
         theme::section(ui, if subject.is_search { "Search" } else { "Chance" });
         let before = self.settings.clone();
@@ -126,7 +151,23 @@ impl Interface {
                 }
             });
             ui.end_row();
-            if subject.is_search {
+            if subject.is_search && !subject.rules.is_empty() {
+                ui.label("strategy");
+                theme::menu(ui, "strategy", &mut self.settings.strategy, &STRATEGIES);
+                self.settings.pick.take_if(|_| self.settings.strategy != before.strategy);
+                ui.end_row();
+            }
+            if subject.is_listing {
+                ui.label("design");
+                let mut pick = self.settings.pick.unwrap_or(1);
+                if ui
+                    .add(DragValue::new(&mut pick).range(1..=u32::MAX).speed(0.1).update_while_editing(false))
+                    .changed()
+                {
+                    self.settings.pick = Some(pick);
+                }
+                ui.end_row();
+            } else if subject.is_search {
                 ui.label("schedule");
                 theme::menu(ui, "schedule", &mut self.settings.schedule, &SCHEDULES);
                 ui.end_row();
@@ -138,7 +179,11 @@ impl Interface {
         if subject.is_search {
             ui.horizontal(|ui| {
                 self.button(ui, Button::new("Start"), Action::Run);
-                self.button(ui, Button::new("Next seed"), Action::NewSeed);
+                self.button(
+                    ui,
+                    Button::new(if subject.varies_by_pick() { "Next design" } else { "Next seed" }),
+                    Action::NewSeed,
+                );
                 self.button(ui, Button::new("Variants"), Action::Variants);
             });
         }

@@ -130,13 +130,16 @@ impl Interface {
             .unwrap_or_default()
             .to_string_lossy();
         let mut dialog = match errand {
-            Errand::Open => {
-                filtered(dialog.title("Open"), "Documents, designs and meshes", &["ron", "RON", "stl", "STL"])
-            }
+            Errand::Open => filtered(
+                dialog.title("Open"),
+                "Documents, designs and meshes",
+                &["ron", "RON", "es", "ES", "stl", "STL"],
+            ),
             Errand::AddParts => filtered(dialog.title("Add parts"), "Meshes", &["stl", "STL"]),
             Errand::Export => dialog.title("Export to").default_file_name(&export),
             Errand::SaveDocument => {
-                dialog.title("Save the document").default_file_name(&format!("{}.ron", self.stem()))
+                let extension = self.state.subject.as_ref().map_or("ron", |subject| subject.extension);
+                dialog.title("Save the document").default_file_name(&format!("{}.{extension}", self.stem()))
             }
             Errand::Screenshot => dialog.title("Save a picture").default_file_name(&format!("{}.png", self.stem())),
         };

@@ -18,11 +18,9 @@ impl Interface {
         let samples = &self.state.samples;
         let latest = |value: &dyn Fn(&Sample) -> String| samples.last().map(value).unwrap_or_default();
         ui.columns_const(|[objective, temperature, acceptance]| {
-            let best = self
-                .state
-                .progress
-                .reading
-                .map(|reading| format!("Best {}: {}", reading.measure, rounded(reading.best)));
+            let best = self.state.progress.reading.map(|reading| {
+                format!("Best {}: {}", reading.measure, rounded(reading.best)).replace("Best found", "Found")
+            });
             let title = best.unwrap_or_else(|| "Objective".to_owned());
             let series: [Series; 2] =
                 [("current", theme::FAINT, |s| s.current.unwrap_or(f64::NAN)), ("best", theme::GOOD, |s| s.best)];

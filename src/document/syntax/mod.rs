@@ -2,7 +2,16 @@
 //!
 //! Stored documents must open for ever: add optional fields and new variants, and change nothing.
 
+mod find;
+mod rules;
+mod search;
+mod variant;
+
 use serde::Deserialize;
+
+pub use self::find::{Fields, Find, Sort};
+pub use self::rules::{Labels as Relabel, Operation, Paint, Rule, Step, Stride, Target};
+pub use self::search::{Choice, Derive, Schedule, Search, Setting, Strategy};
 
 use super::text::{Entries, Name, Text};
 use crate::pack::{Goal, Rotation};
@@ -11,7 +20,7 @@ pub const FORMAT: u32 = 1;
 
 #[derive(Debug, Deserialize)]
 #[serde(rename = "Document", deny_unknown_fields)]
-pub(super) struct Syntax {
+pub struct Syntax {
     pub format: u32,
     #[serde(default)]
     pub title: String,
@@ -22,11 +31,20 @@ pub(super) struct Syntax {
     #[serde(default)]
     pub define: Entries<Text>,
     pub labels: Option<Labels>,
+    #[serde(default)]
     pub solids: Entries<SolidDefinition>,
+    pub symbols: Option<Symbols>,
+    #[serde(default)]
+    pub realisations: Entries<Entries<Name>>,
+    pub group: Option<Group>,
+    #[serde(default)]
+    pub colours: Entries<Name>,
     #[serde(default)]
     pub start: Vec<Start>,
     #[serde(default)]
     pub rules: Entries<Rule>,
+    #[serde(default)]
+    pub operations: Entries<Operation>,
     pub container: Option<Container>,
     #[serde(default)]
     pub constraints: Vec<Constraint>,
@@ -38,11 +56,12 @@ pub(super) struct Syntax {
     pub pack: Option<Pack>,
     pub seed: Option<u64>,
     pub budget: Option<Budget>,
+    pub max_faces: Option<Text>,
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Parameter {
+pub struct Parameter {
     pub default: Text,
     #[serde(default)]
     pub whole: bool,
@@ -55,17 +74,48 @@ pub(super) struct Parameter {
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Labels {
+pub struct Labels {
     #[serde(default)]
     pub terminal: Vec<Name>,
     #[serde(default)]
     pub non_terminal: Vec<Name>,
+    #[serde(default)]
+    pub values: Vec<Name>,
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct SolidDefinition {
+pub struct Symbols {
+    #[serde(default)]
+    pub terminal: Vec<Name>,
+    #[serde(default)]
+    pub non_terminal: Vec<Name>,
+    #[serde(default)]
+    pub symmetry: Entries<Vec<Text>>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Group {
+    Translations,
+    QuarterTurns,
+    Rigid,
+    RigidWithMirrors,
+    Similarities,
+    Affine,
+    Generated {
+        by: Vec<Text>,
+        #[serde(default)]
+        translations: bool,
+    },
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SolidDefinition {
     pub shape: Shape,
+    pub at: Option<Text>,
+    pub name: Option<Name>,
     #[serde(default)]
     pub labels: Vec<Name>,
     #[serde(default)]
@@ -78,7 +128,7 @@ pub(super) struct SolidDefinition {
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) enum Shape {
+pub enum Shape {
     Tetrahedron {
         corners: Vec<Text>,
     },
@@ -98,162 +148,57 @@ pub(super) enum Shape {
     Mesh {
         file: Name,
     },
+    Cylinder {
+        radius: Text,
+        top: Option<Text>,
+        height: Text,
+        sides: Option<Text>,
+    },
+    Sphere {
+        radius: Text,
+        sides: Option<Text>,
+    },
+    Outline {
+        points: Vec<Text>,
+        width: Text,
+        #[serde(default)]
+        open: bool,
+    },
+    Union(Vec<Name>),
+    Difference(Vec<Name>),
+    Intersection(Vec<Name>),
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Start {
-    pub solid: Name,
+pub struct Start {
+    pub solid: Option<Name>,
+    pub symbol: Option<Name>,
     pub at: Option<Text>,
+    #[serde(default)]
+    pub values: Entries<Text>,
     #[serde(default)]
     pub labels: Vec<Name>,
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Rule {
-    pub find: Find,
-    pub when: Option<Text>,
-    pub steps: Vec<Step>,
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) enum Find {
-    Vertex {
-        label: Name,
-        name: Option<Name>,
-    },
-    Edge {
-        label: Name,
-        ends: Option<(Name, Name)>,
-    },
-    Face {
-        label: Name,
-        #[serde(default)]
-        corners: Vec<Name>,
-    },
-    Solid {
-        label: Name,
-    },
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) enum Step {
-    Let(Name, Text),
-    Mvfs {
-        name: Name,
-        at: Text,
-    },
-    Kvfs {
-        vertex: Name,
-    },
-    Mev {
-        #[serde(default)]
-        face: Vec<Name>,
-        from: Name,
-        name: Name,
-        at: Text,
-    },
-    Split {
-        side: (Name, Name),
-        ratio: Option<Text>,
-        name: Name,
-    },
-    Kev {
-        keep: Name,
-        kill: Name,
-    },
-    Mef {
-        #[serde(default)]
-        face: Vec<Name>,
-        from: Name,
-        to: Name,
-    },
-    Kef {
-        edge: (Name, Name),
-    },
-    Kemr {
-        edge: (Name, Name),
-    },
-    Mekr {
-        from: Name,
-        to: Name,
-    },
-    Kfmrh {
-        keep: Vec<Name>,
-        kill: Vec<Name>,
-    },
-    Mfkrh {
-        ring: Vec<Name>,
-    },
-    Move {
-        vertex: Name,
-        to: Text,
-    },
-    Label(Name, Target),
-    Unlabel(Name, Target),
-    Attach {
-        solid: Name,
-        at: Text,
-        #[serde(default)]
-        labels: Vec<Name>,
-    },
-}
-
-#[derive(Debug, Deserialize)]
-pub(super) enum Target {
-    Match,
-    Faces,
-    Vertex(Name),
-    Edge(Name, Name),
-    Loop(Vec<Name>),
-    Face(Vec<Name>),
-    Shell(Name),
-    Solid,
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) enum Container {
+pub enum Container {
     Box { size: Text },
     Rectangle { size: Text },
     Circle { centre: Text, radius: Text },
 }
 
-#[derive(Debug, Deserialize, PartialEq)]
-pub(super) enum Constraint {
+#[derive(Debug, Deserialize)]
+pub enum Constraint {
     NoOverlap,
     NoSelfIntersection,
+    Holds(Text),
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) enum Derive {
-    Once(Name),
-    All(Name),
-    Random(Entries<Text>),
-    Repeat { times: Option<Text>, steps: Vec<Derive> },
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) enum Search {
-    Anneal { rules: Vec<Name>, maximise: Option<Text>, minimise: Option<Text>, schedule: Option<Schedule> },
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) enum Schedule {
-    Adaptive,
-    Geometric { factor: Option<Text> },
-    Polynomial { exponent: Option<Text> },
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Pack {
+pub struct Pack {
     pub parts: Entries<Text>,
     #[serde(default)]
     pub goal: Goal,
@@ -263,7 +208,14 @@ pub(super) struct Pack {
 }
 
 #[derive(Debug, Deserialize)]
-pub(super) enum Budget {
+pub enum Budget {
     Seconds(Text),
     Steps(Text),
+}
+
+impl Syntax {
+    /// The terminal ones first.
+    pub fn symbols(&self) -> impl Iterator<Item = &Name> + Clone {
+        self.symbols.iter().flat_map(|symbols| symbols.terminal.iter().chain(&symbols.non_terminal))
+    }
 }

@@ -15,8 +15,8 @@ const AMBIGUOUS: &str = "several faces fit this step; say which with `face`";
 #[derive(Clone, Copy)]
 pub(super) struct Locator<'a> {
     pub solid: &'a Solid,
-    pub matched: Option<FaceId>,
-    pub first_new: FaceId,
+    pub part: usize,
+    pub own: &'a [(usize, FaceId)],
 }
 
 /// Where a point lies on a straight run of edges.
@@ -27,7 +27,7 @@ pub(super) enum OnSide {
 
 impl Locator<'_> {
     fn is_own(&self, face: FaceId) -> bool {
-        Some(face) == self.matched || face >= self.first_new
+        self.own.contains(&(self.part, face))
     }
 
     /// The first of the candidates that lie in the one face that is meant.

@@ -1,0 +1,88 @@
+//! Which parts overlap, and where they lie against each other.
+//!
+//! A contact has an area: parts that meet only along an edge or at a point are not in contact.
+
+use super::Part;
+use crate::collide::{BoxTree, Collider};
+use crate::geometry::{Bounds, Plane, Point, Tolerance, Triangle, Vector, area_normal, polygon, transform};
+
+/// Normals count as opposite within this angle, in radians. Nearness of the planes is what decides.
+const OPPOSITE: f64 = 1e-3;
+
+/// A convex piece of the surface that two parts share.
+pub(super) struct Patch {
+    pub corners: Vec<Point>,
+    /// Out of the first part.
+    pub normal: Vector,
+}
+
+impl Part<'_> {
+    pub(crate) fn overlaps(self, other: Self, tolerance: Tolerance) -> bool {
+        Collider::clash([self, other].map(|part| (part.shape().collider(), part.transform())), 0.0, tolerance)
+    }
+
+    /// Whether the two are in contact, or overlap.
+    pub(crate) fn meets(self, other: Self, tolerance: Tolerance) -> bool {
+        !self.patches(other, tolerance).is_empty() || self.overlaps(other, tolerance)
+    }
+
+    pub(super) fn patches(self, other: Self, tolerance: Tolerance) -> Vec<Patch> {
+        let near = |part: Self, to: Self| part.triangles_near(&to.room().grown(tolerance.distance()));
+        let (own, others) = (near(self, other), near(other, self));
+        let tree = BoxTree::new(others.iter().map(|&triangle| Bounds::around(triangle)));
+        let mut patches = Vec::new();
+        for triangle in &own {
+            tree.find_map(&Bounds::around(*triangle).grown(tolerance.distance()), |position| {
+                patches.extend(shared(triangle, &others[position], tolerance));
+                None::<()>
+            });
+        }
+        patches
+    }
+
+    /// Where the part is placed, and facing outward.
+    fn triangles_near(self, bounds: &Bounds) -> Vec<Triangle> {
+        let (placement, is_mirrored) = (self.transform(), transform::determinant(self.transform()) < 0.0);
+        let place =
+            |[a, b, c]: Triangle| if is_mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| placement * corner);
+        self.shape().mesh().iter().map(place).filter(|&triangle| Bounds::around(triangle).meets(bounds)).collect()
+    }
+}
+
+/// The pairs of positions in `parts` whose boxes meet.
+pub(super) fn neighbours(parts: &[Part], tolerance: Tolerance) -> Vec<[usize; 2]> {
+    let boxes: Vec<Bounds> = parts.iter().map(|part| part.room().grown(tolerance.distance())).collect();
+    let (tree, mut pairs) = (BoxTree::new(boxes.iter().copied()), Vec::new());
+    for (later, bounds) in boxes.iter().enumerate() {
+        tree.find_map(bounds, |earlier| {
+            pairs.extend((earlier < later).then_some([earlier, later]));
+            None::<()>
+        });
+    }
+    pairs
+}
+
+fn shared(first: &Triangle, second: &Triangle, tolerance: Tolerance) -> Option<Patch> {
+    let normal = area_normal(first).try_normalize(0.0)?;
+    let plane = Plane { point: first[0], normal };
+    let is_against = (area_normal(second).try_normalize(0.0)? + normal).norm() < OPPOSITE;
+    if !is_against || second.iter().any(|corner| plane.side(corner, tolerance) != 0) {
+        return None;
+    }
+    let outside = |(from, to): (Point, Point)| Plane { point: from, normal: (to - from).cross(&normal).normalize() };
+    let corners = polygon::sides(first).map(outside).fold(second.to_vec(), |corners, side| behind(&corners, &side));
+    let girth: f64 = polygon::sides(&corners).map(|(from, to)| (to - from).norm()).sum();
+    (corners.len() > 2 && polygon::normal(&corners).norm() > girth * tolerance.distance())
+        .then_some(Patch { corners, normal })
+}
+
+/// The part of a convex polygon that is behind a plane.
+fn behind(corners: &[Point], plane: &Plane) -> Vec<Point> {
+    let mut kept = Vec::new();
+    for (from, to) in polygon::sides(corners) {
+        let [starts_behind, ends_behind] = [from, to].map(|point| plane.height(&point) <= 0.0);
+        kept.extend(starts_behind.then_some(from));
+        kept.extend((starts_behind != ends_behind).then(|| plane.crossing(&from, &to)));
+    }
+    kept
+}

@@ -1,0 +1,247 @@
+//! The steps that model faces, and those that work on whole parts.
+
+use super::RuleCompiler;
+use crate::design::Colour;
+use crate::document::syntax::{self, Step as Written};
+use crate::document::text::{Entries, Name, Text};
+use crate::error::Result;
+use crate::expression::Typed;
+use crate::geometry::Transform;
+use crate::grammar::{Addition, FaceStep, Keep, Offset, Paint, PartStep, Step, Stride, SymbolName, Tint, Tool};
+use crate::kernel::{Boolean, Kind, Label};
+
+impl RuleCompiler<'_, '_> {
+    pub(super) fn modelling(&mut self, written: &Written) -> Result<(Step, Text)> {
+        let (on, text, step) = match written {
+            Written::Extrude { on, by, scale, turn, cap, sides } => {
+                let (scale, turn) = (self.expression_or(*scale, 1.0)?, self.expression_or(*turn, 0.0)?);
+                (
+                    on,
+                    *by,
+                    FaceStep::Extrude {
+                        by: self.offset(*by)?,
+                        scale,
+                        turn,
+                        cap: self.relabel(cap)?,
+                        sides: self.relabel(sides)?,
+                    },
+                )
+            }
+            Written::Inset { on, by, inner, rim } => (
+                on,
+                *by,
+                FaceStep::Inset { by: self.expression(*by)?, inner: self.relabel(inner)?, rim: self.relabel(rim)? },
+            ),
+            Written::Pyramid { on, by, sides } => {
+                (on, *by, FaceStep::Pyramid { by: self.offset(*by)?, sides: self.relabel(sides)? })
+            }
+            Written::Draw { on, outline: points, inner, name } => {
+                if points.len() < 3 {
+                    return Err(self.error(
+                        points.first().copied().unwrap_or(self.place(on)),
+                        "an outline needs three or more points",
+                    ));
+                }
+                let outline = points.iter().map(|&point| self.expression(point)).collect::<Result<_>>()?;
+                let target = self.target_of(Kind::Face, on, points[0])?;
+                let step = FaceStep::Draw {
+                    outline,
+                    inner: self.relabel(inner)?,
+                    name: self.declare_if_named(name, Kind::Face)?,
+                };
+                return Ok((Step::Face(target, step), points[0]));
+            }
+            Written::Divide { on, along, ratios, repeat, labels } => {
+                if ratios.len() < 2 && repeat.is_none() {
+                    return Err(self.error(*along, "`Divide` needs two or more `ratios`, or a length to `repeat` in"));
+                }
+                let ratios = (0..ratios.len().max(1))
+                    .map(|at| self.expression_or(ratios.get(at).copied(), 1.0))
+                    .collect::<Result<_>>()?;
+                let (repeat, labels) =
+                    (repeat.map(|text| self.expression(text)).transpose()?, self.outer.make_all(Kind::Face, labels)?);
+                (on, *along, FaceStep::Divide { along: self.expression(*along)?, ratios, repeat, labels })
+            }
+            Written::Bridge { on, to, sides } => {
+                self.renumbers = true;
+                (
+                    on,
+                    self.place(to),
+                    FaceStep::Bridge {
+                        to: self.target_of(Kind::Face, to, self.place(to))?,
+                        sides: self.relabel(sides)?,
+                    },
+                )
+            }
+            Written::Glue { on, to } => {
+                self.renumbers = true;
+                (on, self.place(to), FaceStep::Glue { to: self.target_of(Kind::Face, to, self.place(to))? })
+            }
+            _ => return self.part_step(written).map(|(step, text)| (Step::Part(step), text)),
+        };
+        Ok((Step::Face(self.target_of(Kind::Face, on, text)?, step), text))
+    }
+
+    fn offset(&mut self, text: Text) -> Result<Offset> {
+        match self.scope.compile_any(self.outer.span(text)).map_err(|error| self.within_rule(error))? {
+            Typed::Number(distance) => Ok(Offset::AlongNormal(distance)),
+            Typed::Vector(vector) => Ok(Offset::Vector(vector)),
+            Typed::Transform(motion) => Ok(Offset::Motion(motion)),
+            Typed::Truth(_) => Err(self.within_rule(
+                self.error(text, "a distance, a vector or a transform is needed here, but this is a truth"),
+            )),
+        }
+    }
+
+    fn relabel(&mut self, labels: &syntax::Relabel) -> Result<Option<Vec<Label>>> {
+        labels.as_ref().map(|names| self.outer.make_all(Kind::Face, names)).transpose()
+    }
+
+    fn parts(&mut self, target: &syntax::Target) -> Result<crate::grammar::Target> {
+        self.target_of(Kind::Solid, target, self.place(target))
+    }
+
+    fn part_step(&mut self, written: &Written) -> Result<(PartStep, Text)> {
+        Ok(match written {
+            Written::Attach { solid, at, labels, values, name } => {
+                let shape = self.outer.look_up(solid, &self.outer.syntax.solids, "solid")?;
+                (PartStep::Attach { shape, addition: self.addition(*at, labels, values, name)? }, solid.text)
+            }
+            Written::Put { symbol, at, labels, values, name } => {
+                self.chart_symbols();
+                (
+                    PartStep::Put { symbol: self.symbol(symbol)?, addition: self.addition(*at, labels, values, name)? },
+                    symbol.text,
+                )
+            }
+            Written::Copy { on, at, labels, values, name } => (
+                PartStep::Copy { part: self.parts(on)?, addition: self.addition(Some(*at), labels, values, name)? },
+                *at,
+            ),
+            Written::Array { symbol, along, round } => {
+                let strides = along.iter().map(|stride| self.stride(stride)).collect::<Result<_>>()?;
+                self.outer.note_made(Kind::Solid, symbol);
+                (PartStep::Array { symbol: self.outer.symbol_named(symbol)?, strides, is_round: *round }, symbol.text)
+            }
+            Written::Delete(written) => match self.target(written)? {
+                (target, Kind::Solid | Kind::Shell) => (PartStep::Delete(target), self.place(written)),
+                _ => {
+                    let error =
+                        self.within_rule(self.error(self.place(written), "only a part or a shell can be deleted"));
+                    return Err(
+                        error.help("write `Delete(Solid)` for the whole part, or remove elements with `Kef` and `Kev`")
+                    );
+                }
+            },
+            Written::Transform { on, by } => {
+                (PartStep::Transform { target: self.target(on)?.0, by: self.expression(*by)? }, *by)
+            }
+            Written::Cut { on, through: point, normal, keep, cap, name } => {
+                self.renumbers |= *keep == Keep::Both;
+                let (part, through, normal) = (self.parts(on)?, self.expression(*point)?, self.expression(*normal)?);
+                let (cap, name) = (self.outer.make_all(Kind::Face, cap)?, self.declare_if_named(name, Kind::Solid)?);
+                (PartStep::Cut { part, through, normal, keep: *keep, cap, name }, *point)
+            }
+            Written::Join { on, part } => {
+                self.renumbers = true;
+                (PartStep::Join { into: self.parts(on)?, part: self.parts(part)? }, self.place(part))
+            }
+            Written::Separate(on) => {
+                self.renumbers = true;
+                (PartStep::Separate(self.parts(on)?), self.place(on))
+            }
+            Written::Union { on, solid, at, faces, part }
+            | Written::Subtract { on, solid, at, faces, part }
+            | Written::Intersect { on, solid, at, faces, part } => {
+                let boolean = match written {
+                    Written::Union { .. } => Boolean::Union,
+                    Written::Subtract { .. } => Boolean::Difference,
+                    _ => Boolean::Intersection,
+                };
+                let (tool, text) = match (solid, part) {
+                    (Some(solid), None) => {
+                        let shape = self.outer.look_up(solid, &self.outer.syntax.solids, "solid")?;
+                        let (at, faces) =
+                            (self.expression_or(*at, Transform::identity())?, self.outer.make_all(Kind::Face, faces)?);
+                        (Tool::Solid { shape, at, faces }, solid.text)
+                    }
+                    (None, Some(part)) if at.is_none() && faces.is_empty() => {
+                        (Tool::Parts(self.parts(part)?), self.place(part))
+                    }
+                    _ => {
+                        let message = "a boolean takes either a `solid`, with `at` and `faces`, or a `part`";
+                        return Err(self.within_rule(self.error(at.unwrap_or(self.place(on)), message)));
+                    }
+                };
+                self.renumbers = true;
+                (PartStep::Combine { boolean, part: self.parts(on)?, tools: vec![tool] }, text)
+            }
+            _ => unreachable!("the other steps are compiled before these are tried"),
+        })
+    }
+
+    fn symbol(&mut self, name: &Name) -> Result<SymbolName> {
+        match self.names.symbols.iter().find(|(known, ..)| *known == name.value) {
+            Some(&(_, variable, _)) => Ok(variable),
+            None if name.value.starts_with('?') => {
+                Err(self.error(name.text, format!("the left side has no variable `{}`", name.value)))
+            }
+            None => {
+                self.outer.note_made(Kind::Solid, name);
+                self.outer.symbol_named(name).map(SymbolName::Fixed)
+            }
+        }
+    }
+
+    fn addition(
+        &mut self,
+        at: Option<Text>,
+        labels: &[Name],
+        values: &Entries<Text>,
+        name: &Option<Name>,
+    ) -> Result<Addition> {
+        let at = self.expression_or(at, Transform::identity())?;
+        let mut labels: Vec<_> =
+            self.outer.make_all(Kind::Solid, labels)?.into_iter().map(|label| (label, None)).collect();
+        for (name, value) in &values.0 {
+            labels.push((self.outer.make_valued(Kind::Solid, name)?, Some(self.expression(*value)?)));
+        }
+        Ok(Addition { at, labels, name: self.declare_if_named(name, Kind::Solid)? })
+    }
+
+    fn stride(&mut self, stride: &syntax::Stride) -> Result<Stride> {
+        let syntax::Stride { times, by, colour, hue, saturation, brightness, alpha, blend } = stride;
+        let paint = colour.as_ref().map(|paint| self.paint(paint)).transpose()?;
+        self.scope.draws += u32::from(paint.as_ref().is_some_and(Paint::is_random));
+        let channels = [(hue, 0.0), (saturation, 1.0), (brightness, 1.0), (alpha, 1.0)];
+        let mut shift = [0.0; 4];
+        for (shift, (text, neutral)) in shift.iter_mut().zip(channels) {
+            *shift = text.map_or(Ok(neutral), |text| self.outer.constant::<f64>(text))? as f32;
+        }
+        let blend = match blend {
+            Some((colour, weight)) => Some((self.outer.colour(colour)?, self.outer.constant::<f64>(*weight)? as f32)),
+            None => None,
+        };
+        let is_tinted = paint.is_some() || blend.is_some() || channels.iter().any(|(text, _)| text.is_some());
+        Ok(Stride {
+            times: times.map_or(Ok(1), |text| self.outer.count(text, "`times`"))? as usize,
+            by: self.expression_or(*by, Transform::identity())?,
+            tint: is_tinted.then_some(Tint { paint, shift: Colour::from(shift), blend }),
+        })
+    }
+
+    fn paint(&self, paint: &syntax::Paint) -> Result<Paint> {
+        Ok(match paint {
+            syntax::Paint::Is(name) => Paint::OneOf(vec![self.outer.colour(name)?]),
+            syntax::Paint::OneOf(names) if names.is_empty() => {
+                return Err(self.error(self.name.text, "a list of colours in this rule is empty"));
+            }
+            syntax::Paint::OneOf(names) => {
+                Paint::OneOf(names.iter().map(|name| self.outer.colour(name)).collect::<Result<_>>()?)
+            }
+            syntax::Paint::AnyHue => Paint::AnyHue,
+            syntax::Paint::AnyRgb => Paint::AnyRgb,
+            syntax::Paint::AnyGrey => Paint::AnyGrey,
+        })
+    }
+}

@@ -1,0 +1,188 @@
+//! Lists of steps: labels, the flow of control, and operations, which are written out wherever they are used.
+
+use super::{Names, RuleCompiler};
+use crate::document::syntax::{self, Step as Written};
+use crate::document::text::{Entries, Name, Text};
+use crate::error::Result;
+use crate::expression::Typed;
+use crate::grammar::{PartStep, Step, Steps, Target};
+
+/// Operations that use operations multiply. A rule may come to this many steps.
+const MOST_STEPS: usize = 5000;
+/// Compiling and running both recurse.
+const MOST_CALLS: usize = 16;
+
+/// What an operation is given.
+enum Argument {
+    Element(super::Known),
+    Value(Typed),
+}
+
+impl syntax::Target {
+    fn text(&self) -> Option<Text> {
+        match self {
+            Self::Match | Self::Faces | Self::Solid => None,
+            Self::Loop(names) | Self::Face(names) => names.first().map(|name| name.text),
+            Self::Labelled(name) | Self::Named(name) | Self::Vertex(name) | Self::Edge(name, _) => Some(name.text),
+            Self::Shell(name) | Self::Part(name) | Self::Parts(name) => Some(name.text),
+        }
+    }
+}
+
+impl RuleCompiler<'_, '_> {
+    pub(super) fn steps(&mut self, written: &[Written]) -> Result<Steps> {
+        let mut steps = Steps::new();
+        for (position, step) in written.iter().enumerate() {
+            self.steps += 1;
+            if self.steps > MOST_STEPS {
+                return Err(self.error(
+                    self.name.text,
+                    format!("with its operations written out, the rule has more than {MOST_STEPS} steps"),
+                ));
+            }
+            let (step, text) = match step {
+                Written::Do { operation, on, with } => self.call(operation, on, with, &mut steps)?,
+                _ => self.step(step)?,
+            };
+            // One boolean with many tools is far quicker than many with one.
+            match (steps.last_mut(), step) {
+                (
+                    Some((Step::Part(PartStep::Combine { tools, .. }), _)),
+                    Step::Part(PartStep::Combine { tools: more, .. }),
+                ) if continues(&written[position - 1], &written[position]) => tools.extend(more),
+                (_, step) => steps.push((step, self.outer.span(text))),
+            }
+        }
+        Ok(steps)
+    }
+
+    /// Where a message about a step with this target points.
+    pub(super) fn place(&self, target: &syntax::Target) -> Text {
+        target.text().unwrap_or(self.name.text)
+    }
+
+    /// The step, and the text that a message about it should point at.
+    fn step(&mut self, step: &Written) -> Result<(Step, Text)> {
+        Ok(match step {
+            Written::Let(name, text) => {
+                let value = self.scope.compile_any(self.outer.span(*text)).map_err(|error| self.within_rule(error))?;
+                (self.define(name, value)?, name.text)
+            }
+            Written::Name(name, target) => {
+                let (target, kind) = self.target(target)?;
+                (Step::Name { name: self.declare(name, kind)?, target }, name.text)
+            }
+            Written::Label(name, target) => {
+                let (target, kind) = self.target(target)?;
+                (Step::Label { label: self.outer.make(kind, name)?, value: None, target }, name.text)
+            }
+            Written::Set(name, value, target) => {
+                let ((target, kind), value) = (self.target(target)?, Some(self.expression(*value)?));
+                (Step::Label { label: self.outer.make_valued(kind, name)?, value, target }, name.text)
+            }
+            Written::Unlabel(name, target) => {
+                let (target, kind) = self.target(target)?;
+                (Step::Unlabel { label: self.outer.seek(kind, name), target }, name.text)
+            }
+            Written::If { when, then, otherwise } => {
+                let condition = self.expression(*when)?;
+                let (then, otherwise) =
+                    (self.block(|inner| inner.steps(then))?, self.block(|inner| inner.steps(otherwise))?);
+                (Step::If { condition, then, otherwise }, *when)
+            }
+            Written::For { name, times, steps } => {
+                self.scope.require_new_name(&name.value, self.outer.span(name.text))?;
+                let times = self.expression(*times)?;
+                let (counter, steps) =
+                    self.block(|inner| Ok((inner.scope.declare(&name.value), inner.steps(steps)?)))?;
+                (Step::For { counter, times, steps }, name.text)
+            }
+            Written::Each { on, steps } => {
+                let target = self.target(on)?;
+                (self.block(|inner| inner.each(target, steps))?, self.place(on))
+            }
+            _ => match self.euler(step)? {
+                Some((step, text)) => (Step::Euler(step), text),
+                None => self.modelling(step)?,
+            },
+        })
+    }
+
+    fn define(&mut self, name: &Name, value: Typed) -> Result<Step> {
+        self.scope.require_new_name(&name.value, self.outer.span(name.text))?;
+        Ok(Step::Let { slot: self.scope.declare_like(&name.value, &value), value })
+    }
+
+    fn each(&mut self, (target, kind): (Target, crate::kernel::Kind), steps: &[Written]) -> Result<Step> {
+        let known = self.unnamed(kind);
+        self.focus(known);
+        Ok(Step::Each { target, name: known.named, steps: self.steps(steps)? })
+    }
+
+    /// Adds the steps that hand over the arguments, and returns the one that runs the operation.
+    fn call(
+        &mut self,
+        name: &Name,
+        on: &syntax::Target,
+        with: &Entries<Text>,
+        steps: &mut Steps,
+    ) -> Result<(Step, Text)> {
+        let operations = &self.outer.syntax.operations;
+        let number = self.outer.look_up(name, operations, "operation")?;
+        let operation = &operations.0[number].1;
+        if self.calls.contains(&number) {
+            return Err(self
+                .error(name.text, format!("the operation `{}` uses itself", name.value))
+                .help("let a rule do the repeating"));
+        } else if self.calls.len() == MOST_CALLS {
+            return Err(self.error(name.text, format!("operations are nested more than {MOST_CALLS} deep")));
+        } else if let Some((stray, _)) = with.0.iter().find(|(given, _)| !operation.takes.contains(given)) {
+            let error = self.error(stray.text, format!("the operation `{}` takes no `{}`", name.value, stray.value));
+            return Err(error.suggest(&stray.value, operation.takes.iter().map(|name| name.value.as_str())));
+        }
+        let arguments =
+            operation.takes.iter().map(|taken| self.argument(name, taken, with)).collect::<Result<Vec<_>>>()?;
+        let target = self.target(on)?;
+        self.calls.push(number);
+        let step = self.block(|inner| {
+            let block = inner.scope.open(Some(&inner.outer.scope));
+            inner.names = Names::default();
+            for (taken, argument) in operation.takes.iter().zip(arguments) {
+                let step = match argument {
+                    Argument::Element(known) => {
+                        Step::Name { name: inner.declare(taken, known.kind)?, target: Target::Named(known.named) }
+                    }
+                    Argument::Value(value) => inner.define(taken, value)?,
+                };
+                steps.push((step, inner.outer.span(name.text)));
+            }
+            let step = inner.each(target, &operation.steps)?;
+            inner.scope.close(block);
+            Ok(step)
+        })?;
+        self.calls.pop();
+        Ok((step, name.text))
+    }
+
+    fn argument(&mut self, operation: &Name, taken: &Name, with: &Entries<Text>) -> Result<Argument> {
+        let Some(&(_, text)) = with.0.iter().find(|(given, _)| given == taken) else {
+            let error =
+                self.error(operation.text, format!("the operation `{}` needs `{}`", operation.value, taken.value));
+            return Err(error.help(format!("give it in `with: {{\"{}\": ...}}`", taken.value)));
+        };
+        let span = self.outer.span(text);
+        match self.find(self.outer.source.text[span.start..span.end].trim()) {
+            Some(known) => Ok(Argument::Element(known)),
+            None => self.scope.compile_any(span).map(Argument::Value).map_err(|error| self.within_rule(error)),
+        }
+    }
+}
+
+/// Whether two steps in a row are the same union or difference, of one part with solids of the document.
+fn continues(first: &Written, second: &Written) -> bool {
+    match (first, second) {
+        (Written::Union { on, part: None, .. }, Written::Union { on: next, part: None, .. })
+        | (Written::Subtract { on, part: None, .. }, Written::Subtract { on: next, part: None, .. }) => on == next,
+        _ => false,
+    }
+}

@@ -1,0 +1,405 @@
+//! From the words of a script to its rules. Numbers and transforms become expressions of ours.
+
+use super::preprocess::number;
+use super::tokens::{MIDDLE, Token};
+use crate::design::Colour;
+use crate::error::{Error, Result, Source, Span, Warning};
+use crate::formats::ron::quoted;
+use crate::geometry::{Point, Triangle};
+
+pub(super) const PRIMITIVES: [&str; 9] =
+    ["box", "sphere", "grid", "dot", "line", "mesh", "cylinder", "template", "triangle"];
+const OPERATORS: [&str; 22] = [
+    "x",
+    "y",
+    "z",
+    "rx",
+    "ry",
+    "rz",
+    "s",
+    "fx",
+    "fy",
+    "fz",
+    "matrix",
+    "reflect",
+    "h",
+    "hue",
+    "sat",
+    "b",
+    "brightness",
+    "a",
+    "alpha",
+    "c",
+    "color",
+    "blend",
+];
+const SETTINGS: [&str; 10] = [
+    "maxdepth",
+    "maxobjects",
+    "minsize",
+    "maxsize",
+    "seed",
+    "syncrandom",
+    "recursion",
+    "colorpool",
+    "background",
+    "rng",
+];
+/// They are for Structure Synth's camera and renderers.
+const IGNORED: [&str; 7] = ["translation", "rotation", "pivot", "scale", "perspective-angle", "opengl", "template"];
+
+#[derive(Default)]
+pub(super) struct Script {
+    /// The top level first.
+    pub definitions: Vec<Definition>,
+    pub triangles: Vec<Triangle>,
+    pub is_depth_first: bool,
+    /// What `color random` draws from, as our documents write it.
+    pub pool: Option<String>,
+    pub notes: Vec<Warning>,
+}
+
+#[derive(Default)]
+pub(super) struct Definition {
+    pub name: String,
+    pub weight: Option<String>,
+    pub depth: Option<String>,
+    pub successor: Option<Callee>,
+    pub actions: Vec<Action>,
+}
+
+/// A rule or a primitive. Triangles are numbered: `triangle 2`.
+pub(super) struct Callee {
+    pub name: String,
+    span: Span,
+}
+
+pub(super) enum Action {
+    Call(Vec<Block>, Callee),
+    /// The name of one of our settings, and its value.
+    Set(&'static str, String),
+    InitialSeed,
+}
+
+#[derive(Default)]
+pub(super) struct Block {
+    pub times: Option<String>,
+    pub motions: Vec<String>,
+    /// With no name, a random one.
+    pub colour: Option<Option<String>>,
+    /// The terms of the hue, and the factors of the saturation, the brightness and the alpha.
+    pub shifts: [Vec<String>; 4],
+    pub blend: Option<(String, String)>,
+}
+
+impl Callee {
+    pub fn primitive(&self) -> Option<&'static str> {
+        PRIMITIVES.into_iter().find(|&primitive| Some(primitive) == self.name.split(' ').next())
+    }
+}
+
+impl Script {
+    pub fn callees(&self) -> impl Iterator<Item = &Callee> {
+        self.definitions.iter().flat_map(|definition| {
+            let called = definition
+                .actions
+                .iter()
+                .filter_map(|action| if let Action::Call(_, callee) = action { Some(callee) } else { None });
+            called.chain(&definition.successor)
+        })
+    }
+}
+
+pub(super) fn parse(source: &Source, tokens: &[Token]) -> Result<Script> {
+    let mut parser = Parser { source, tokens, script: Script::default() };
+    let (mut top, mut rules) = (Definition { name: "the script".to_owned(), ..Definition::default() }, Vec::new());
+    while !parser.tokens.is_empty() {
+        if parser.take("rule") { rules.push(parser.rule()?) } else { top.actions.extend(parser.action()?) }
+    }
+    let script = Script { definitions: std::iter::once(top).chain(rules).collect(), ..parser.script };
+    let names = || script.definitions[1..].iter().map(|definition| definition.name.as_str());
+    if let Some(Callee { name, span }) =
+        script.callees().find(|callee| callee.primitive().is_none() && names().all(|name| name != callee.name))
+    {
+        return Err(source
+            .error_at(*span, format!("there is no rule called `{name}`"))
+            .suggest(name, names().chain(PRIMITIVES)));
+    }
+    Ok(script)
+}
+
+struct Parser<'a> {
+    source: &'a Source,
+    tokens: &'a [Token],
+    script: Script,
+}
+
+impl<'a> Parser<'a> {
+    fn take(&mut self, word: &str) -> bool {
+        self.next_if(|token| token.word == word && token.number.is_none()).is_some()
+    }
+
+    fn next_if(&mut self, fits: impl FnOnce(&Token) -> bool) -> Option<&'a Token> {
+        let (first, rest) = self.tokens.split_first().filter(|(first, _)| fits(first))?;
+        self.tokens = rest;
+        Some(first)
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        let end = self.source.text.trim_end().len();
+        match self.tokens.first() {
+            Some(token) => self.source.error_at(token.span, format!("expected {what}, but found `{}`", token.word)),
+            None => self.source.error_at(Span::new(end, end), format!("expected {what}, but the script ends")),
+        }
+    }
+
+    fn word(&mut self, what: &str) -> Result<&'a Token> {
+        self.next_if(|token| !["{", "}", "*", ">"].contains(&token.word.as_str())).ok_or_else(|| self.expected(what))
+    }
+
+    fn number_if_any(&mut self) -> Option<String> {
+        self.next_if(|token| token.number.is_some()).and_then(|token| token.number.clone())
+    }
+
+    fn number(&mut self) -> Result<String> {
+        self.number_if_any().ok_or_else(|| self.expected("a number"))
+    }
+
+    fn numbers(&mut self, count: usize) -> Result<String> {
+        Ok((0..count).map(|_| self.number()).collect::<Result<Vec<_>>>()?.join(", "))
+    }
+
+    fn whole(&mut self) -> Result<String> {
+        let is_whole =
+            |token: &Token| token.number.is_some() && number(&token.word).is_none_or(|value| value.fract() == 0.0);
+        self.next_if(is_whole).and_then(|token| token.number.clone()).ok_or_else(|| self.expected("a whole number"))
+    }
+
+    fn name(&mut self) -> Result<&'a Token> {
+        let is_name = |token: &Token| {
+            token.number.is_none()
+                && !token.word.starts_with(|c: char| c.is_ascii_digit())
+                && !["rule", "set", "{", "}", "*", ">"].contains(&token.word.as_str())
+        };
+        self.next_if(is_name).ok_or_else(|| self.expected("the name of a rule or a primitive"))
+    }
+
+    fn rule(&mut self) -> Result<Definition> {
+        let token = self.name()?;
+        if PRIMITIVES.contains(&token.word.as_str()) {
+            return Err(self
+                .source
+                .error_at(token.span, format!("`{}` is a primitive, and cannot be the name of a rule", token.word)));
+        }
+        let mut definition = Definition { name: token.word.clone(), ..Definition::default() };
+        while !self.take("{") {
+            if self.take("w") || self.take("weight") {
+                definition.weight = Some(self.number()?);
+            } else if self.take("md") || self.take("maxdepth") {
+                definition.depth = Some(self.whole()?);
+                definition.successor = self.take(">").then(|| self.callee()).transpose()?;
+            } else {
+                return Err(self.expected("`weight`, `maxdepth` or `{`"));
+            }
+        }
+        while !self.take("}") {
+            if self.tokens.first().is_none_or(|next| next.word == "rule") {
+                return Err(self.source.error_at(token.span, format!("the rule `{}` has no closing `}}`", token.word)));
+            }
+            definition.actions.extend(self.action()?);
+        }
+        Ok(definition)
+    }
+
+    fn action(&mut self) -> Result<Option<Action>> {
+        if self.take("set") {
+            return self.setting();
+        }
+        let mut blocks = Vec::new();
+        while let Some(next) = self.tokens.first().filter(|next| next.number.is_some() || next.word == "{") {
+            let times = next.number.is_some().then(|| self.whole()).transpose()?;
+            if times.is_some() && !self.take("*") {
+                return Err(self.expected("`*`"));
+            }
+            blocks.push(Block { times, ..self.block()? });
+        }
+        Ok(Some(Action::Call(blocks, self.callee()?)))
+    }
+
+    fn callee(&mut self) -> Result<Callee> {
+        let Token { word, span, .. } = self.name()?;
+        let untagged = word
+            .split_once("::")
+            .map(|(name, _)| name)
+            .filter(|name| PRIMITIVES.iter().any(|primitive| name.starts_with(primitive)));
+        let mut name = untagged.unwrap_or(word).to_owned();
+        if name == "triangle" || name.starts_with("triangle[") {
+            let triangle = triangle(&name)
+                .ok_or_else(|| self.source.error_at(*span, "a triangle is written `triangle[x,y,z;x,y,z;x,y,z]`"))?;
+            let triangles = &mut self.script.triangles;
+            let position = triangles.iter().position(|known| *known == triangle).unwrap_or(triangles.len());
+            triangles.extend((position == triangles.len()).then_some(triangle));
+            name = format!("triangle {}", position + 1);
+        }
+        match name.as_str() {
+            "mesh" => self.note(*span, "Druse draws a `mesh` as a box"),
+            "cylinder" | "template" => self.note(*span, &format!("a `{name}` draws nothing, as in Structure Synth")),
+            _ => {}
+        }
+        Ok(Callee { name, span: *span })
+    }
+
+    fn note(&mut self, span: Span, message: &str) {
+        if self.script.notes.iter().all(|note| note.message() != message) {
+            self.script.notes.push(self.source.error_at(span, message));
+        }
+    }
+
+    fn block(&mut self) -> Result<Block> {
+        if !self.take("{") {
+            return Err(self.expected("`{`"));
+        }
+        let mut block = Block::default();
+        while !self.take("}") {
+            let Token { word, span, .. } = self.word("an operator or `}`")?;
+            let axis = word[word.len() - usize::from(word.is_ascii())..].to_uppercase();
+            let centred = |motion: String| format!("about({MIDDLE}, {motion})");
+            match word.as_str() {
+                "x" | "y" | "z" => block.motions.push(format!("move({} * {axis})", self.number()?)),
+                "rx" | "ry" | "rz" => block.motions.push(centred(format!("turn({axis}, {})", self.number()?))),
+                "fx" | "fy" | "fz" => block.motions.push(centred(format!("mirror({axis})"))),
+                "s" => block.motions.push(centred(self.scale()?)),
+                "matrix" => block.motions.push(centred(format!(
+                    "matrix(({}), ({}), ({}))",
+                    self.numbers(3)?,
+                    self.numbers(3)?,
+                    self.numbers(3)?
+                ))),
+                "reflect" => match self.numbers(3)? {
+                    normal if normal == "0, 0, 0" => {
+                        return Err(self.source.error_at(*span, "the normal of a reflection has no length"));
+                    }
+                    normal => block.motions.push(format!("mirror(({normal}))")),
+                },
+                "h" | "hue" => block.shifts[0].push(self.number()?),
+                "sat" => block.shifts[1].push(self.number()?),
+                "b" | "brightness" => block.shifts[2].push(self.number()?),
+                "a" | "alpha" => block.shifts[3].push(self.number()?),
+                "c" | "color" => {
+                    if block.colour.is_some() {
+                        block.shifts = Default::default();
+                    }
+                    block.colour = Some(if self.take("random") { None } else { Some(self.colour()?) });
+                }
+                "blend" => block.blend = Some((self.colour()?, self.number()?)),
+                _ => {
+                    return Err(self
+                        .source
+                        .error_at(*span, format!("`{word}` is not an operator"))
+                        .suggest(word, OPERATORS));
+                }
+            }
+        }
+        Ok(block)
+    }
+
+    /// Our `scale` refuses to flatten, and a script may.
+    fn scale(&mut self) -> Result<String> {
+        let x = self.number()?;
+        let (y, z) = match self.number_if_any() {
+            Some(y) => (y, self.number()?),
+            None => (x.clone(), x.clone()),
+        };
+        Ok(match [&x, &y, &z].iter().all(|factor| number(factor).is_some_and(|factor| factor != 0.0)) {
+            true if x == y && y == z => format!("scale({x})"),
+            true => format!("scale({x}, {y}, {z})"),
+            false => format!("matrix({x} * X, {y} * Y, {z} * Z)"),
+        })
+    }
+
+    fn colour(&mut self) -> Result<String> {
+        let token = self.word("a colour")?;
+        self.colour_at(&token.word, token.span)
+    }
+
+    /// As a quoted string. Eight digits begin with the alpha here, and end with it in CSS.
+    fn colour_at(&self, word: &str, span: Span) -> Result<String> {
+        let has_alpha = word.len() == 9 && word.is_ascii() && word.starts_with('#');
+        let css = if has_alpha { format!("#{}{}", &word[3..], &word[1..3]) } else { word.to_owned() };
+        Colour::parse(&css)
+            .map(|_| quoted(&css))
+            .ok_or_else(|| self.source.error_at(span, format!("`{word}` is not a colour")))
+    }
+
+    fn setting(&mut self) -> Result<Option<Action>> {
+        let key = self.word("the name of a setting")?;
+        let (name, value) = match key.word.as_str() {
+            "maxdepth" | "md" => ("MaxDepth", self.whole()?),
+            "maxobjects" => ("MaxObjects", self.whole()?),
+            "minsize" => ("MinSize", self.number()?),
+            "maxsize" => ("MaxSize", self.number()?),
+            "seed" if self.take("initial") => return Ok(Some(Action::InitialSeed)),
+            "seed" => ("Seed", self.whole()?),
+            "syncrandom" => ("SyncRandom", self.one_of(["true", "false"])?.to_owned()),
+            _ => return self.global_setting(key).map(|()| None),
+        };
+        Ok(Some(Action::Set(name, value)))
+    }
+
+    fn one_of(&mut self, words: [&'static str; 2]) -> Result<&'static str> {
+        words
+            .into_iter()
+            .find(|word| self.take(word))
+            .ok_or_else(|| self.expected(&format!("`{}` or `{}`", words[0], words[1])))
+    }
+
+    fn global_setting(&mut self, key: &Token) -> Result<()> {
+        match key.word.as_str() {
+            "recursion" => self.script.is_depth_first |= self.one_of(["depth", "breadth"])? == "depth",
+            "rng" if self.one_of(["old", "new"])? == "old" => {
+                self.note(key.span, "the old generator differs from machine to machine, so the new one is used")
+            }
+            "rng" => {}
+            "colorpool" => self.script.pool = self.pool()?,
+            word if word == "background" || word.starts_with("raytracer::") || IGNORED.contains(&word) => {
+                _ = self.word("a value")?
+            }
+            word => {
+                return Err(self
+                    .source
+                    .error_at(key.span, format!("there is no setting `{word}`"))
+                    .suggest(word, SETTINGS));
+            }
+        }
+        Ok(())
+    }
+
+    fn pool(&mut self) -> Result<Option<String>> {
+        let Token { word, span, .. } = self.word("a pool of colours")?;
+        Ok(match word.split_once(':').unwrap_or((word, "")) {
+            ("randomhue", _) => None,
+            ("randomrgb", _) => Some("AnyRgb".to_owned()),
+            ("greyscale" | "grayscale", _) => Some("AnyGrey".to_owned()),
+            ("list", list) => {
+                let colours =
+                    list.split(',').map(|colour| self.colour_at(colour, *span)).collect::<Result<Vec<_>>>()?;
+                Some(format!("OneOf([{}])", colours.join(", ")))
+            }
+            ("image", _) => {
+                self.note(*span, "Druse takes no colours from images, so random hues are used");
+                None
+            }
+            _ => {
+                let error = self.source.error_at(*span, format!("`{word}` is not a pool of colours"));
+                return Err(error.suggest(word, ["randomhue", "randomrgb", "greyscale", "list:red,blue"]));
+            }
+        })
+    }
+}
+
+fn triangle(word: &str) -> Option<Triangle> {
+    fn three<T>(text: &str, separator: char, read: fn(&str) -> Option<T>) -> Option<[T; 3]> {
+        text.split(separator).map(|item| read(item.trim())).collect::<Option<Vec<_>>>()?.try_into().ok()
+    }
+    three(word.strip_prefix("triangle[")?.strip_suffix(']')?, ';', |point| three(point, ',', number).map(Point::from))
+}

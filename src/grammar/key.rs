@@ -1,0 +1,72 @@
+//! Keys that tell designs apart, up to a group.
+//!
+//! They are made from a cloud of tagged points: for a symbol, the orbit of a point in general position; for a
+//! solid, its vertices and the centres of its faces and of whatever else has a label.
+
+use super::Workspace;
+use super::site::Located;
+use crate::geometry::transform::mix;
+use crate::geometry::{Cloud, Group, Point};
+use crate::kernel::{Element, Kind, Label, Tag, fingerprint};
+
+/// A point that no two transforms of a real design take to the same place.
+const PROBE: Point = Point::new(0.327_461_953_1, 0.571_938_264_7, 0.146_283_719_5);
+
+impl Workspace {
+    /// Shared by designs that a motion of the document's group takes to each other. It overlooks the frames
+    /// of solids, and non-terminal labels.
+    pub fn design_key(&self) -> u64 {
+        let grammar = self.grammar();
+        self.cloud(false, false).key(grammar.group.as_ref().unwrap_or(&Group::trivial()), grammar.size)
+    }
+
+    /// Shared by designs that no rule can tell apart, once a motion of `group` has been made.
+    pub(super) fn state_key(&self, group: &Group, has_generations: bool) -> u64 {
+        self.cloud(true, has_generations).key(group, self.grammar().size)
+    }
+
+    fn cloud(&self, is_state: bool, has_generations: bool) -> Cloud {
+        let (grammar, design) = (self.grammar(), self.design());
+        let is_told = |label: Label| {
+            is_state
+                || !grammar.non_terminals.contains(&label)
+                || grammar.symbols.iter().any(|symbol| symbol.label == label)
+        };
+        let tag = |tags: &mut dyn Iterator<Item = Tag>, generation: u16| {
+            let generation = if has_generations { generation } else { 0 };
+            mix(fingerprint(tags.filter(|&(label, _)| is_told(label))), generation.into())
+        };
+        let mut cloud = Cloud::default();
+        for part in design.parts().filter(|part| Located::whole(part.position()).exists(design)) {
+            let (own, symbol) =
+                (tag(&mut part.tags(), part.placement().stamp.generation), grammar.symbol_of(design, part.position()));
+            let mut add = |point: Point, tag: u64| cloud.0.push((part.transform() * point, mix(own, tag)));
+            let is_plain = symbol.filter(|symbol| symbol.shape == part.placement().shape);
+            match (is_plain, part.solid()) {
+                (Some(symbol), _) => symbol.symmetry.iter().for_each(|motion| add(motion * PROBE, 0)),
+                (None, None) => part.shape().mesh().points.iter().for_each(|&point| add(point, 0)),
+                (None, Some(solid)) => {
+                    solid.vertices().for_each(|vertex| add(solid.point(vertex), tag(&mut solid.tags(vertex), 0)));
+                    solid.faces().for_each(|face| {
+                        add(solid.centre(face), !tag(&mut solid.tags(face), solid.stamp(face).generation))
+                    });
+                    let others = solid.label_index().all().into_iter().filter(|&(kind, label, _)| {
+                        matches!(kind, Kind::Edge | Kind::Loop | Kind::Shell) && is_told(label)
+                    });
+                    for element in others
+                        .flat_map(|(kind, _, all)| all.iter().map(move |&index| Element::new(kind, index as usize)))
+                    {
+                        add(
+                            grammar.own_centre(design, Located::new(part.position(), element)),
+                            tag(&mut solid.tags(element), 0),
+                        );
+                    }
+                }
+            }
+            if is_state && is_plain.is_none() {
+                add(PROBE, 1);
+            }
+        }
+        cloud
+    }
+}

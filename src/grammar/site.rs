@@ -1,0 +1,158 @@
+//! Elements of the parts of a design: where they are, and what is beside them.
+
+use smallvec::SmallVec;
+
+use crate::design::Design;
+use crate::geometry::Bounds;
+use crate::kernel::{Element, FaceId, HalfEdgeId, Kind, Label, Solid};
+
+/// An element of a part. Its kind is the one that the rule looks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Site {
+    pub part: u32,
+    /// The index of the element in the part's solid; 0 for the solid itself.
+    pub element: u32,
+}
+
+/// An element of a part, of any kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Located {
+    pub part: usize,
+    pub element: Element,
+}
+
+impl Site {
+    pub(super) fn of_kind(self, kind: Kind) -> Located {
+        Located { part: self.part as usize, element: Element::new(kind, self.element as usize) }
+    }
+
+    /// The sites that carry a label, from the `first` on.
+    pub(super) fn labelled(design: &Design, kind: Kind, label: Label, first: usize) -> impl Iterator<Item = Self> {
+        let is_whole = kind == Kind::Solid;
+        let wholes = if is_whole { design.labels.carriers(Kind::Solid, label) } else { &[] };
+        let wholes = wholes.get(first..).unwrap_or_default().iter().map(|&part| Self { part, element: 0 });
+        let mut to_skip = first;
+        let within = (0..if is_whole { 0 } else { design.placements.len() }).flat_map(move |part| {
+            let carriers = design.part(part).carriers(kind, label);
+            let skipped = to_skip.min(carriers.len());
+            to_skip -= skipped;
+            carriers[skipped..].iter().map(move |&element| Self { part: part as u32, element })
+        });
+        wholes.chain(within)
+    }
+}
+
+impl Located {
+    pub fn new(part: usize, element: impl Into<Element>) -> Self {
+        Self { part, element: element.into() }
+    }
+
+    pub fn whole(part: usize) -> Self {
+        Self::new(part, Element::Solid)
+    }
+
+    pub fn site(self) -> Site {
+        Site { part: self.part as u32, element: self.element.split().1 as u32 }
+    }
+
+    pub fn solid(self, design: &Design) -> Option<&Solid> {
+        design.placements.get(self.part).and_then(|placement| design.shapes[placement.shape].solid())
+    }
+
+    /// A deleted part has neither a body nor a label.
+    pub fn exists(self, design: &Design) -> bool {
+        match self.element {
+            Element::Solid if self.part < design.placements.len() => {
+                design.part(self.part).has_body() || design.part(self.part).tags().next().is_some()
+            }
+            element => self.solid(design).is_some_and(|solid| solid.contains(element)),
+        }
+    }
+
+    pub fn has(self, design: &Design, label: Label) -> bool {
+        match self.element {
+            Element::Solid => design.labels.has(Kind::Solid, self.part, label),
+            element => self.solid(design).is_some_and(|solid| solid.has_label(element, label)),
+        }
+    }
+
+    /// The element's own value of a label, or else its part's, or else 0.
+    pub fn value(self, design: &Design, label: Label) -> f64 {
+        let (kind, index) = self.element.split();
+        let own = self
+            .solid(design)
+            .filter(|_| kind != Kind::Solid)
+            .and_then(|solid| solid.label_index().value(kind, index, label));
+        own.or_else(|| design.labels.value(Kind::Solid, self.part, label)).unwrap_or(0.0)
+    }
+
+    /// A box round the faces at the element, in the design's coordinates.
+    pub fn room(self, design: &Design) -> Bounds {
+        let part = design.part(self.part);
+        match (part.solid(), self.element) {
+            (None, _) | (_, Element::Solid | Element::Shell(_)) => part.room(),
+            (Some(solid), element) => {
+                let points =
+                    faces_at(solid, element).into_iter().flat_map(|face| solid.outline(solid.outer_loop(face)));
+                Bounds::around(points).transformed(part.transform())
+            }
+        }
+    }
+
+    /// The elements of a kind in the same part that this one lies in, holds, or shares a border with.
+    pub fn beside(self, design: &Design, kind: Kind) -> Vec<Self> {
+        let Some(solid) = self.solid(design).filter(|_| kind != Kind::Solid) else {
+            return Vec::from_iter((kind == Kind::Solid).then_some(Self::whole(self.part)));
+        };
+        let mut found: Vec<Self> = Vec::new();
+        for half_edge in half_edges_at(solid, self.element) {
+            let mut add = |element: Element| found.push(Self::new(self.part, element));
+            match (self.element.kind(), kind) {
+                (Kind::Vertex, Kind::Vertex) => add(solid.target(half_edge).into()),
+                (Kind::Edge, Kind::Edge) => {
+                    solid.outgoing(solid.origin(half_edge)).for_each(|next| add(next.edge().into()))
+                }
+                (Kind::Face, Kind::Face) | (Kind::Loop, Kind::Loop) => add(element_at(solid, half_edge.twin(), kind)),
+                _ => add(element_at(solid, half_edge, kind)),
+            }
+        }
+        found.sort_unstable_by_key(|located| located.site());
+        found.dedup();
+        found
+    }
+}
+
+fn half_edges_at(solid: &Solid, element: Element) -> Vec<HalfEdgeId> {
+    match element {
+        Element::Vertex(vertex) => solid.outgoing(vertex).collect(),
+        Element::Edge(edge) => vec![edge.half_edge(), edge.half_edge().twin()],
+        Element::Loop(id) => solid.half_edges(id).collect(),
+        Element::Face(face) => solid.boundary(face).collect(),
+        Element::Shell(shell) => solid.faces_of(shell).flat_map(|face| solid.boundary(face)).collect(),
+        Element::Solid => solid.faces().flat_map(|face| solid.boundary(face)).collect(),
+    }
+}
+
+fn element_at(solid: &Solid, half_edge: HalfEdgeId, kind: Kind) -> Element {
+    match kind {
+        Kind::Vertex => solid.origin(half_edge).into(),
+        Kind::Edge => half_edge.edge().into(),
+        Kind::Loop => solid.loop_at(half_edge).into(),
+        Kind::Face => solid.face_at(half_edge).into(),
+        Kind::Shell => solid.shell_of(solid.face_at(half_edge)).into(),
+        Kind::Solid => Element::Solid,
+    }
+}
+
+/// None for a shell or a solid.
+pub(super) fn faces_at(solid: &Solid, element: Element) -> SmallVec<[FaceId; 8]> {
+    match element {
+        Element::Vertex(vertex) => solid.corners(vertex).map(|corner| solid.face_at(corner)).collect(),
+        Element::Edge(edge) => {
+            [edge.half_edge(), edge.half_edge().twin()].into_iter().map(|h| solid.face_at(h)).collect()
+        }
+        Element::Loop(id) => SmallVec::from_slice(&[solid.face_of(id)]),
+        Element::Face(face) => SmallVec::from_slice(&[face]),
+        Element::Shell(_) | Element::Solid => SmallVec::new(),
+    }
+}

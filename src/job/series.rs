@@ -1,0 +1,223 @@
+//! Many different designs from one document.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+use super::grow::Others;
+use super::outcome::Origin;
+use super::{Job, Outcome, Progress, SLICE, Settings, Status};
+use crate::document::Document;
+use crate::error::{Error, Result, Warning};
+use crate::geometry::transform::{fingerprint, mix};
+use crate::words::counted;
+
+/// After so many seeds in a row have given nothing new, there is taken to be nothing more.
+const PATIENCE: usize = 100;
+/// The same for searches, which take their whole share of the budget each.
+const PATIENCE_OF_SEARCHES: usize = 8;
+
+/// How many designs are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Count {
+    /// So many, if there are that many.
+    Some(usize),
+    /// The whole language, which must be finite.
+    All,
+}
+
+/// Different designs, one after another. Two are the same if the document's group takes one to the other.
+///
+/// A search that walks a tree finds them all in one run, and so does a document without chance, whose language
+/// is then listed. Any other is run with one seed after another; those runs share the time, and each has all
+/// the steps.
+///
+/// ```
+/// use druse::{Count, Document, Series, Settings};
+///
+/// let mut settings = Settings::default();
+/// settings.parameters.push(("cubes".into(), 4.0));
+/// let tetracubes = Series::new(&Document::open("polycubes")?, &settings, Count::All)?;
+/// assert_eq!(tetracubes.count(), 8);
+/// # Ok::<(), druse::Error>(())
+/// ```
+pub struct Series {
+    document: Document,
+    settings: Settings,
+    count: Count,
+    source: Source,
+    warnings: Vec<Warning>,
+    interrupt: Arc<AtomicBool>,
+    made: usize,
+    is_exhausted: bool,
+}
+
+enum Source {
+    /// The run that will find them all.
+    Search(Box<Job>),
+    /// What it found, with its steps and its seconds.
+    List(Box<(Origin, Others)>, u64, f64),
+    Seeds(Seeds),
+    Dry,
+}
+
+struct Seeds {
+    next: u64,
+    /// For all runs together, counted from the first.
+    seconds: Option<f64>,
+    start: Option<Instant>,
+    is_search: bool,
+    keys: FxHashSet<u64>,
+    /// The latest run that was not solved.
+    failure: Option<Box<Outcome>>,
+}
+
+impl Series {
+    /// Compiles a document and gets ready to run it. A saved design's document is run afresh.
+    pub fn new(document: &Document, settings: &Settings, count: Count) -> Result<Self> {
+        let job = Job::wanting(document, settings, Some(count))?;
+        let (warnings, next, seconds, is_search) =
+            (job.warnings.clone(), job.seed(), job.budget.seconds, job.plan().is_search());
+        let source = match job.is_listing() {
+            true => Source::Search(Box::new(job)),
+            false => Source::Seeds(Seeds {
+                next,
+                seconds,
+                start: None,
+                is_search,
+                keys: FxHashSet::default(),
+                failure: None,
+            }),
+        };
+        let (document, settings) = (document.clone(), settings.clone());
+        Ok(Self {
+            document,
+            settings,
+            count,
+            source,
+            warnings,
+            interrupt: Arc::default(),
+            made: 0,
+            is_exhausted: false,
+        })
+    }
+
+    /// What was noticed in the document and its meshes before anything ran.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Once `flag` is set, from any thread, the series settles for the designs that it has.
+    pub fn stop_on(&mut self, flag: Arc<AtomicBool>) {
+        self.interrupt = flag;
+    }
+
+    /// Like [`next`](Iterator::next), and shows `watch` the progress many times a second. If there is no design
+    /// at all, the only outcome is one that says why.
+    pub fn next_watched(&mut self, watch: &mut dyn FnMut(&Progress)) -> Result<Option<Outcome>> {
+        let outcome = match std::mem::replace(&mut self.source, Source::Dry) {
+            Source::Search(job) => {
+                let mut outcome = self.work(*job, watch)?;
+                if let Some(others) = outcome.finding.others.take() {
+                    self.is_exhausted = others.are_all;
+                    self.source =
+                        Source::List(Box::new((outcome.origin.clone(), others)), outcome.steps, outcome.seconds);
+                }
+                Some(outcome)
+            }
+            Source::List(mut list, steps, seconds) => {
+                let outcome = list
+                    .1
+                    .next()
+                    .transpose()?
+                    .map(|finding| Outcome { seconds, ..Outcome::judge(list.0.clone(), finding, steps) });
+                self.source = Source::List(list, steps, seconds);
+                outcome
+            }
+            Source::Seeds(seeds) => self.next_seeded(seeds, watch)?,
+            Source::Dry => None,
+        };
+        self.made += usize::from(outcome.as_ref().is_some_and(|outcome| outcome.status() == Status::Solved));
+        Ok(outcome)
+    }
+
+    /// Once it has ended: whether it is known that there are no other designs.
+    pub fn is_exhausted(&self) -> bool {
+        self.is_exhausted
+    }
+
+    /// Once it has ended: why it had some designs, but fewer than were asked for.
+    pub fn shortfall(&self) -> Option<Error> {
+        let (made, source) = (counted(self.made, "different design"), self.document.written());
+        match (self.count, self.is_exhausted) {
+            _ if self.made == 0 || self.count == Count::Some(self.made) => None,
+            (Count::All, true) => None,
+            (Count::Some(count), true) => Some(source.error(format!("it has only {made}, not {count}"))),
+            (Count::Some(count), false) => {
+                Some(source.error(format!("only {made} came up within the budget, not {count}")))
+            }
+            (Count::All, false) => {
+                let error = source.error(format!("the search ended after {made}, and there may be more"));
+                Some(error.help("bound the language with `depth` or `prune`, or allow more with --time or --steps"))
+            }
+        }
+    }
+
+    fn work(&self, mut job: Job, watch: &mut dyn FnMut(&Progress)) -> Result<Outcome> {
+        job.stop_on(self.interrupt.clone());
+        while job.advance(SLICE)? {
+            watch(&job.progress());
+        }
+        job.finish()
+    }
+
+    fn next_seeded(&mut self, mut seeds: Seeds, watch: &mut dyn FnMut(&Progress)) -> Result<Option<Outcome>> {
+        let Count::Some(count) = self.count else { unreachable!("all designs are only ever listed") };
+        let start = *seeds.start.get_or_insert_with(Instant::now);
+        for _ in 0..if seeds.is_search { PATIENCE_OF_SEARCHES } else { PATIENCE } {
+            let left = seeds.seconds.map(|seconds| seconds - start.elapsed().as_secs_f64());
+            let is_first = self.made == 0 && seeds.failure.is_none();
+            if self.made == count
+                || (!is_first && (left.is_some_and(|left| left <= 0.0) || self.interrupt.load(Ordering::Relaxed)))
+            {
+                break;
+            }
+            // A search uses all that it is given, and may come to a design that is known: so one share is held back.
+            let shares = if seeds.is_search && count > 1 { count - self.made + 1 } else { 1 };
+            let seconds = left.map(|left| left.max(1e-3) / shares as f64);
+            let settings = Settings { seed: Some(seeds.next), seconds, ..self.settings.clone() };
+            seeds.next = seeds.next.wrapping_add(1);
+            let outcome = self.work(Job::new(&self.document, &settings)?, watch)?;
+            match outcome.status() {
+                Status::Solved if seeds.keys.insert(key(&outcome)) => {
+                    self.source = Source::Seeds(seeds);
+                    return Ok(Some(outcome));
+                }
+                Status::Solved => {}
+                _ => seeds.failure = Some(Box::new(outcome)),
+            }
+        }
+        Ok(seeds.failure.filter(|_| self.made == 0).map(|outcome| *outcome))
+    }
+}
+
+fn key(outcome: &Outcome) -> u64 {
+    let (design, size) = (outcome.design(), outcome.design().bounds().longest_side());
+    let placed = || {
+        design
+            .parts()
+            .map(|part| fingerprint(part.transform(), size, mix(0, part.placement().shape as u64)))
+            .fold(0, u64::wrapping_add)
+    };
+    outcome.workspace().map_or_else(placed, |workspace| workspace.design_key())
+}
+
+impl Iterator for Series {
+    type Item = Result<Outcome>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_watched(&mut |_| {}).transpose()
+    }
+}
