@@ -12,7 +12,7 @@ fn command(folder: &Path, arguments: &str) -> Command {
 }
 
 /// The exit status, standard output and standard error.
-fn druse(folder: &Path, arguments: &str) -> (i32, String, String) {
+pub fn druse(folder: &Path, arguments: &str) -> (i32, String, String) {
     let output = command(folder, arguments).output().unwrap();
     (
         output.status.code().unwrap(),
@@ -152,4 +152,32 @@ fn ctrl_c_writes_the_best_design_so_far() {
     assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(closed_mesh(&folder.path().join("a.stl")).volume > 0.0);
+}
+
+#[test]
+fn count_numbers_its_files_and_prints_a_result_a_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let (status, out, _) = druse(folder.path(), "run polycubes --set cubes=4 --count all -o c{}.stl --json");
+    assert_eq!((status, out.lines().count(), files(folder.path())), (0, 8, 8));
+    assert!(out.lines().all(|line| serde_json::from_str::<Value>(line).unwrap()["status"] == "solved"));
+    assert!((closed_mesh(&folder.path().join("c8.stl")).volume - 4.0).abs() < 1e-3);
+
+    let (status, out, err) = druse(folder.path(), "run polycubes --set cubes=3 --count 5 --json");
+    assert!(status == 0 && out.lines().count() == 2 && err.contains("only 2 different designs"), "{err}");
+    let (status, _, err) = druse(folder.path(), "run polycubes --count 2 -o one.stl");
+    assert!(status == 2 && err.contains("put {} in its name"), "{err}");
+    let (status, _, err) = druse(folder.path(), "run binary-tree --count all --steps 200");
+    assert!(status == 1 && err.contains("there may be more"), "{err}");
+}
+
+#[test]
+fn an_imported_script_runs_to_the_same_parts() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "set maxdepth 9 r rule r { box { x 2 hue 9 } r } rule r w 2 { sphere { rz 40 y 2 } r }";
+    std::fs::write(folder.path().join("walk.es"), script).unwrap();
+    assert_eq!(druse(folder.path(), "import walk.es -o walk.ron").0, 0);
+    let [script, document] = ["es", "ron"].map(|kind| {
+        serde_json::from_str::<Value>(&druse(folder.path(), &format!("run walk.{kind} --json")).1).unwrap()
+    });
+    assert_eq!((&script["parts"], script["parts"].as_array().unwrap().len()), (&document["parts"], 7));
 }

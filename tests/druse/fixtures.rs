@@ -1,6 +1,6 @@
 //! Short ways to run things.
 
-use druse::{Document, Error, Job, Outcome, Settings, Status};
+use druse::{Count, Document, Error, Job, Outcome, Part, Series, Settings, Status};
 
 use crate::stl::{Printed, closed_mesh};
 
@@ -49,4 +49,14 @@ pub fn bytes(outcome: &Outcome, name: &str) -> Vec<u8> {
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, share: f64) {
     assert!((found - expected).abs() <= share * expected.abs(), "found {found}, expected {expected}");
+}
+
+/// So many different designs, and whether those are all.
+pub fn listed(document: &Document, settings: &Settings, count: Count) -> (Vec<Outcome>, bool) {
+    let mut series = Series::new(document, settings, count).unwrap();
+    (series.by_ref().map(|outcome| solved(outcome.unwrap())).collect(), series.is_exhausted())
+}
+
+pub fn named<'a>(outcome: &'a Outcome, name: &'a str) -> impl Iterator<Item = Part<'a>> {
+    outcome.design().parts().filter(move |part| part.name() == name)
 }

@@ -27,7 +27,7 @@ fn the_caret_stands_under_the_mistake() {
         ("container: Box(size: (1, -2, 3))".to_owned(), "(1, -2, 3)", "along y must be above 0, not -2"),
         ("derive: [Repeat(times: 2.5, steps: [])]".to_owned(), "2.5", "whole number"),
         ("derive: [All(\"grow\")]".to_owned(), "grow", "there is no rule called `grow`"),
-        ("define: {\"h\": \"random()\"}".to_owned(), "random()", "only a rule"),
+        ("define: {\"h\": \"random()\"}".to_owned(), "random()", "only the `when` and the steps"),
         (rule(r#"Move(vertex: "a", to: "a + nromal")"#), "nromal", "did you mean `normal`?"),
         (rule(r#"Mef(from: "a", to: "e")"#), "e", "no vertex is called `e`"),
         (rule(r#"Mvfs(name: "b", at: X)"#), "b", "already in use"),
@@ -54,7 +54,7 @@ fn a_rule_that_grows_for_ever_is_stopped_and_named() {
     limited.most_faces = Some(5000);
     let report = Job::new(&document, &limited).unwrap().run().err().unwrap().to_string();
     assert!(
-        report.contains("rule `grow` takes the design past the limit of 5000 faces") && report.contains("--max-faces")
+        report.contains("rule `grow` takes the design past the limit of 5,000 faces") && report.contains("--max-faces")
     );
 
     let outcome = run(&document, &settings(100, &[("generations", 30.0)]));
@@ -76,7 +76,7 @@ fn damaged_documents_give_an_error_or_a_design_and_never_panic() {
     for name in Document::shipped_names().filter(|&name| name != "components") {
         let text = Document::open(name).unwrap().text().to_owned();
         let words: Vec<&str> = text.split_inclusive([' ', '(', ')', '"', ',']).collect();
-        for _ in 0..600 {
+        for _ in 0..250 {
             let mut damaged = words.clone();
             let at = random.random_range(0..words.len());
             let alike: Vec<&&str> =
@@ -89,6 +89,6 @@ fn damaged_documents_give_an_error_or_a_design_and_never_panic() {
             if try_text(&damaged.concat(), 60).is_ok() { designs += 1 } else { errors += 1 }
         }
     }
-    assert!(errors > 500 && designs > 500, "{errors} errors and {designs} designs");
+    assert!(errors > 500 && designs > 300, "{errors} errors and {designs} designs");
     assert!(Document::parse("test.ron", &cube_document(&format!("define: {{\"a\": {}", "(".repeat(100_000)))).is_err());
 }

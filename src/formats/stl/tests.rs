@@ -5,7 +5,7 @@ use nalgebra::Matrix3;
 use super::*;
 use crate::design::{Body, Design, Placement, Shape};
 use crate::geometry::{Transform, Vector, transform};
-use crate::kernel::{Solid, Stamp};
+use crate::kernel::Solid;
 
 const ASCII: &str = "solid a tetrahedron
 facet normal 0 0 -1\n outer loop\n vertex 0 0 0\n vertex 0 1 0\n vertex 1 0 0\n endloop\n endfacet
@@ -16,10 +16,10 @@ endsolid\n";
 
 fn cubes(places: &[(f64, [f64; 3])]) -> Design {
     let cube = Shape::new("cube", Body::Solid(Solid::cuboid(Vector::repeat(1.0))), false);
-    let mut design = Design { shapes: vec![Arc::new(cube)], ..Design::default() };
+    let mut design = Design::of_shapes(vec![Arc::new(cube)]);
     for &(scale, offset) in places {
         let transform = transform::from_parts(&(Matrix3::identity() * scale), &offset.into());
-        design.add(Placement { shape: 0, transform, stamp: Stamp::default() });
+        design.add(Placement::new(0, transform));
     }
     design
 }
