@@ -67,7 +67,8 @@ fn random_numbers_are_even_and_follow_from_the_luck() {
         draw.evaluate(&env).unwrap()
     };
     let mut tenths = [0; 10];
-    (0..10_000).for_each(|luck| tenths[((first_draw(luck) - 2.0) * 5.0) as usize] += 1);
+    (0..10_000)
+        .for_each(|seed| tenths[((first_draw(crate::geometry::transform::mix(1, seed)) - 2.0) * 5.0) as usize] += 1);
     assert!(tenths.iter().all(|count| (880..1120).contains(count)), "{tenths:?}");
     assert_eq!(first_draw(5), first_draw(5));
 }

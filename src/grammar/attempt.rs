@@ -128,10 +128,19 @@ impl Attempts {
         Ok(if self.conclude(workspace, application, tried?, reach) { Turn::Done } else { Turn::GoesOn })
     }
 
-    pub fn at_random(&mut self, workspace: &mut Workspace, rules: &[(usize, f64)], may_try: bool) -> Result<Turn> {
+    /// The `chosen` rule is kept until it applies or has nowhere left to, since choosing again after every miss
+    /// would favour the rules that seldom miss.
+    pub fn at_random(
+        &mut self,
+        workspace: &mut Workspace,
+        rules: &[(usize, f64)],
+        chosen: &mut Option<usize>,
+        may_try: bool,
+    ) -> Result<Turn> {
         let counts: Vec<usize> = rules.iter().map(|&(rule, _)| self.agenda(workspace, rule).len()).collect();
         let weights = rules.iter().zip(&counts).map(|(&(_, weight), &count)| if count > 0 { weight } else { 0.0 });
-        let turn = match pick_weighted(weights, &mut self.random) {
+        *chosen = chosen.filter(|&choice| counts[choice] > 0).or_else(|| pick_weighted(weights, &mut self.random));
+        let turn = match *chosen {
             Some(choice) => self.try_at_random(workspace, rules[choice].0, counts[choice], may_try)?,
             None => Turn::Done,
         };

@@ -60,7 +60,7 @@ struct Round {
 enum Task {
     Once { rule: usize, tries_left: usize },
     All(Sweep),
-    Random,
+    Random { chosen: Option<usize> },
     Expand(Box<Expansion>),
 }
 
@@ -128,8 +128,10 @@ impl Derivation {
             }
             (Some(Task::Once { rule, tries_left }), _) => attempts.once(workspace, *rule, tries_left, may_try)?,
             (Some(Task::All(sweep)), _) => attempts.sweep(workspace, sweep, may_try)?,
-            (Some(Task::Random), Instruction::Random(rules)) => attempts.at_random(workspace, rules, may_try)?,
-            (Some(Task::Random), _) => unreachable!("a task belongs to its instruction"),
+            (Some(Task::Random { chosen }), Instruction::Random(rules)) => {
+                attempts.at_random(workspace, rules, chosen, may_try)?
+            }
+            (Some(Task::Random { .. }), _) => unreachable!("a task belongs to its instruction"),
             (Some(Task::Expand(expansion)), _) => expansion.step(workspace, attempts, may_try)?,
         };
         if turn == Turn::Done {
@@ -148,7 +150,7 @@ impl Derivation {
                 self.task = Some(Task::Once { rule, tries_left: self.attempts.agenda(workspace, rule).len() })
             }
             Instruction::All(rule) => self.task = Some(Task::All(self.attempts.begin_sweep(workspace, rule))),
-            Instruction::Random(_) => self.task = Some(Task::Random),
+            Instruction::Random(_) => self.task = Some(Task::Random { chosen: None }),
             Instruction::StructureSynth(ref script) => {
                 self.task = Some(Task::Expand(Box::new(Expansion::new(script.clone(), workspace, self.seed))));
             }

@@ -140,7 +140,10 @@ fn ctrl_c_writes_the_best_design_so_far() {
 
     let folder = tempfile::tempdir().unwrap();
     // The undeclared label makes a warning, which shows that the run has begun.
-    let text = druse::Document::open("half-hexagon").unwrap().text().replace("non_terminal: [\"live\"]", "");
+    let text = druse::Document::open("half-hexagon")
+        .unwrap()
+        .text()
+        .replace("non_terminal: [\"live\"]", "terminal: [\"other\"]");
     std::fs::write(folder.path().join("chain.ron"), text).unwrap();
     let mut child = command(folder.path(), "run chain.ron --time 1000 -o a.stl")
         .stdout(Stdio::null())

@@ -18,7 +18,10 @@ fn centres(text: &str) -> Vec<[f64; 3]> {
 
 #[test]
 fn operators_apply_in_written_order_about_the_middle_of_the_cube() {
-    assert_eq!(centres("{ rz 90 x 2 } box { x 2 rz 90 } box { s 2 fx x 1 } box"), [[0., 2., 0.], [2., 0., 0.], [-2., 0., 0.]]);
+    assert_eq!(
+        centres("{ rz 90 x 2 } box { x 2 rz 90 } box { s 2 fx x 1 } box"),
+        [[0., 2., 0.], [2., 0., 0.], [-2., 0., 0.]]
+    );
     assert_eq!(centres("{ reflect 1 0 0 } box { matrix 0 0 1 1 0 0 0 1 0 x 1 } box"), [[-1., 0., 0.], [0., 1., 0.]]);
     assert_eq!(centres("2 * { x 1 } 2 * { y 1 } box"), [[1., 1., 0.], [2., 1., 0.], [1., 2., 0.], [2., 2., 0.]]);
 }
@@ -46,7 +49,8 @@ fn limits_cut_a_script_short_and_are_named() {
 #[test]
 fn a_choice_follows_the_discarded_draw_of_each_generation() {
     // The third output of MT19937 with seed 1 is 3093770124, which is 0.72032 of its range.
-    let choice = |weight: f64| centres(&format!("r rule r w {weight} {{ box }} rule r w {} {{ {{ x 1 }} box }}", 1.0 - weight));
+    let choice =
+        |weight: f64| centres(&format!("r rule r w {weight} {{ box }} rule r w {} {{ {{ x 1 }} box }}", 1.0 - weight));
     assert_eq!([0.7203, 0.7204].map(choice), [[[1., 0., 0.]], [[0., 0., 0.]]]);
 }
 
@@ -54,7 +58,8 @@ fn a_choice_follows_the_discarded_draw_of_each_generation() {
 fn colours_are_inherited_and_shifted() {
     let outcome = try_script("box { hue 120 } r { color #00f b 0.5 } box rule r { { hue 120 sat 0.5 } box }").unwrap();
     let result: serde_json::Value = serde_json::from_slice(&bytes(&outcome, "out.json")).unwrap();
-    let colours: Vec<_> = result["parts"].as_array().unwrap().iter().map(|part| part["colour"].as_str().unwrap()).collect();
+    let colours: Vec<_> =
+        result["parts"].as_array().unwrap().iter().map(|part| part["colour"].as_str().unwrap()).collect();
     assert_eq!(colours, ["#ff0000", "#000080", "#8080ff"]);
 }
 
@@ -71,7 +76,9 @@ fn every_primitive_prints() {
 
 #[test]
 fn mistakes_are_shown_in_the_script() {
-    for (script, advice) in [("box\nspirl\nrule spiral { box }", "did you mean `spiral`?"), ("box\n{ x } box", "number")] {
+    for (script, advice) in
+        [("box\nspirl\nrule spiral { box }", "did you mean `spiral`?"), ("box\n{ x } box", "number")]
+    {
         let report = try_script(script).err().unwrap().to_string();
         assert!(report.starts_with("test.es:2:") && report.contains(advice), "{report}");
     }

@@ -24,11 +24,16 @@ fn polycubes_are_counted_up_to_rotation_or_with_mirrors() {
     let counts = [1., 2., 3., 4., 5., 6.].map(|cubes| language("polycubes", &[("cubes", cubes)]).len());
     assert_eq!(counts, [1, 1, 2, 8, 29, 166]);
     for (group, expected) in [("RigidWithMirrors", 23), ("Rigid", 29), ("Translations", 534)] {
-        let text = Document::open("polycubes").unwrap().text().replace("group: QuarterTurns", &format!("group: {group}"));
+        let text =
+            Document::open("polycubes").unwrap().text().replace("group: QuarterTurns", &format!("group: {group}"));
         let mut text = text.replace("\"turn(X, 90)\"]", "\"turn(X, 90)\", \"mirror(X)\"]");
         if group == "Translations" {
             let sides = ["X", "-X", "Y", "-Y", "Z", "-Z"];
-            let rule = |side| format!("\"{side}\": (find: Symbol(is: \"cube\"), steps: [Put(symbol: \"cube\", at: \"move({side})\")]),");
+            let rule = |side| {
+                format!(
+                    "\"{side}\": (find: Symbol(is: \"cube\"), steps: [Put(symbol: \"cube\", at: \"move({side})\")]),"
+                )
+            };
             text = text.replace("rules: {", &format!("rules: {{{}", sides.map(rule).concat()));
             text = text.replace("[\"add a cube\"]", &format!("{sides:?}"));
         }
@@ -53,8 +58,11 @@ fn binary_trees_are_counted_by_the_catalan_numbers() {
 fn another_realisation_has_the_same_structure() {
     let mut arrows = settings(PLENTY, &[]);
     arrows.realisation = Some("arrows".into());
-    let [wood, arrows] = [settings(PLENTY, &[]), arrows].map(|s| solved(run(&Document::open("binary-tree").unwrap(), &s)));
-    assert!(wood.design().parts().map(|part| part.transform()).eq(arrows.design().parts().map(|part| part.transform())));
+    let [wood, arrows] =
+        [settings(PLENTY, &[]), arrows].map(|s| solved(run(&Document::open("binary-tree").unwrap(), &s)));
+    assert!(
+        wood.design().parts().map(|part| part.transform()).eq(arrows.design().parts().map(|part| part.transform()))
+    );
     assert_eq!(named(&arrows, "arrow").count(), 255);
 }
 

@@ -59,7 +59,9 @@ fn assert_holds(places: &[&str], truths: &[&str]) {
         format!("(solid: \"cube\", at: \"{at}\", {more}),")
     };
     let start: String = places.iter().enumerate().map(part).collect();
-    for (truth, status) in truths.iter().flat_map(|t| [(t.to_string(), Status::Solved), (format!("not ({t})"), Status::Impossible)]) {
+    for (truth, status) in
+        truths.iter().flat_map(|t| [(t.to_string(), Status::Solved), (format!("not ({t})"), Status::Impossible)])
+    {
         let text = format!(
             r#"(format: 1, labels: (values: ["weight"]), solids: {{"cube": (shape: Box(size: (1, 1, 1)), faces: ["side"])}},
                 start: [{start}], constraints: [Holds("{truth}")])"#
@@ -81,7 +83,10 @@ fn queries_count_and_measure() {
             "contacts == 1 and overlaps == 1 and pieces == 2 and not connected",
         ],
     );
-    assert_holds(&["scale(1)", "move(X)"], &["symmetric(mirror(X)) and symmetric(turn(X, 90)) and not symmetric(turn(Z, 90))"]);
+    assert_holds(
+        &["scale(1)", "move(X)"],
+        &["symmetric(mirror(X)) and symmetric(turn(X, 90)) and not symmetric(turn(Z, 90))"],
+    );
 }
 
 #[test]

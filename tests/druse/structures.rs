@@ -22,7 +22,8 @@ fn a_pair_matches_under_just_the_transforms_of_its_group() {
     let frames = ["scale(1)", "turn(Z, 90)", "turn(Z, 30)", "mirror(Y)", "scale(2)", "scale(1, 2, 3)"];
     let places: Vec<(&str, String)> = (frames.iter().enumerate())
         .flat_map(|(row, frame)| {
-            [("a", ""), ("b", " * move(2 * X)")].map(|(symbol, at)| (symbol, format!("move({row} * 10 * Z) * {frame}{at}")))
+            [("a", ""), ("b", " * move(2 * X)")]
+                .map(|(symbol, at)| (symbol, format!("move({row} * 10 * Z) * {frame}{at}")))
         })
         .collect();
     let start: Vec<(&str, &str)> = places.iter().map(|(symbol, at)| (*symbol, at.as_str())).collect();
@@ -69,14 +70,24 @@ fn absence_nearness_and_contact_are_conditions() {
 #[test]
 fn the_elements_of_a_cube_are_found_through_each_other() {
     let matches = |left: &str| {
-        let rules = format!(r#"rules: {{"r": ({left}, steps: [Attach(solid: "cube", at: "move(9 * X)")])}}, derive: [All("r")]"#);
+        let rules = format!(
+            r#"rules: {{"r": ({left}, steps: [Attach(solid: "cube", at: "move(9 * X)")])}}, derive: [All("r")]"#
+        );
         solved(try_text(&cube_document(&rules), 100_000).unwrap()).design().parts().len() - 1
     };
     assert_eq!(matches(r#"find: Face(label: "A", name: "f"), with: [Face(beside: "f")]"#), 12);
-    assert_eq!(matches(r#"find: Face(label: "A"), with: [Face(label: "A", name: "g")], when: "normal == -g.normal""#), 3);
+    assert_eq!(
+        matches(r#"find: Face(label: "A"), with: [Face(label: "A", name: "g")], when: "normal == -g.normal""#),
+        3
+    );
     let corner = r#"find: Edge(label: "A", ends: ("a", "b")), with: [Edge(ends: ("b", "c"))]"#;
     assert_eq!(matches(&format!(r#"{corner}, when: "angle(a - b, c - b) == 90""#)), 8 * 3);
-    assert_eq!(matches(r#"find: Vertex(label: "A", name: "v"), with: [Vertex(label: "A", name: "w")], when: "distance(v, w) > 3""#), 4);
+    assert_eq!(
+        matches(
+            r#"find: Vertex(label: "A", name: "v"), with: [Vertex(label: "A", name: "w")], when: "distance(v, w) > 3""#
+        ),
+        4
+    );
 }
 
 #[test]

@@ -19,8 +19,8 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<(Mesh, Vec<Warning>)> {
     if mesh.triangles.is_empty() {
         return Err(Error::new("it has no triangles").in_file(name));
     }
-    let slivers =
-        loose.len() - mesh.triangles.len() + mesh.flip_slivers(Tolerance::for_size(mesh.bounds().longest_side()));
+    let slivers = loose.len() - mesh.triangles.len()
+        + mesh.flip_slivers(Tolerance::for_size(mesh.bounds().longest_side()), |_, _| {});
     if slivers > 0 {
         notes.push(format!("mended {} of no area; the shape is the same", counted(slivers, "triangle")));
     }

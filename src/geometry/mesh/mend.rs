@@ -50,7 +50,9 @@ impl Mesh {
     ///     \     /     =>      \ | /
     ///        d                  d
     /// ```
-    pub fn flip_slivers(&mut self, tolerance: Tolerance) -> usize {
+    ///
+    /// `flipped` is told the positions of each sliver and of the neighbour whose surface it now shares.
+    pub fn flip_slivers(&mut self, tolerance: Tolerance, mut flipped: impl FnMut(usize, usize)) -> usize {
         let long_edge = |mesh: &Self, triangle: usize| {
             let [a, b, c] = mesh.triangles[triangle];
             [[a, b, c], [b, c, a], [c, a, b]].into_iter().find(|turned| {
@@ -78,6 +80,7 @@ impl Mesh {
                 if d == m || d == b || owners.contains_key(&(m, d)) {
                     continue;
                 }
+                flipped(sliver, other);
                 owners.remove(&(a, b));
                 owners.remove(&(b, a));
                 for (number, triangle) in [(sliver, [a, d, m]), (other, [d, b, m])] {
@@ -112,7 +115,7 @@ mod tests {
         let loose = [[o, y, x], [o, m, z], [m, x, z], [o, x, m], [minus_zero, z, y], [x, y, z], [x, x, y]];
         let mut mesh = Mesh::weld(&loose.map(|[a, b, c]| [a, c, b]));
         assert_eq!((mesh.points.len(), mesh.triangles.len()), (5, 6));
-        assert_eq!(mesh.flip_slivers(Tolerance::for_size(2.0)), 1);
+        assert_eq!(mesh.flip_slivers(Tolerance::for_size(2.0), |_, _| {}), 1);
         assert!(mesh.turn_outward());
         assert!(mesh.survey().is_closed);
         assert!(mesh.iter().all(|triangle| area_normal(&triangle).norm() > 1.0));

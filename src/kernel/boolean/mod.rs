@@ -53,10 +53,11 @@ impl Solid {
             Boolean::Difference => OpType::Subtract,
             Boolean::Intersection => OpType::Intersect,
         };
-        let (mut mesh, lies_in) = export(&manifolds[0].boolean(&unite(&manifolds[1..]), operation))?;
+        let (mut mesh, mut lies_in) = export(&manifolds[0].boolean(&unite(&manifolds[1..]), operation))?;
         let back = axes.try_inverse().expect("the axes span a volume");
         mesh.points.iter_mut().chain(&mut meshes[0].mesh.points).for_each(|point| *point = back * *point);
 
+        mesh.flip_slivers(tolerance, |sliver, neighbour| lies_in[sliver] = lies_in[neighbour]);
         let (mut solid, face_sources) = faces::rebuild(&mesh, &lies_in, &sources, tolerance).ok_or(UNSOUND)?;
         for (face, source) in (0..).map(FaceId::from_index).zip(face_sources) {
             let (origin, old) = origins[source];

@@ -63,3 +63,19 @@ fn booleans_of_lattice_boxes_have_the_volume_that_counting_cells_gives() {
         }
     }
 }
+
+#[test]
+fn many_boxes_with_decimal_corners_unite_at_once() {
+    let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(3);
+    for _ in 0..100 {
+        let blocks = [0; 9].map(|_| {
+            let min = [0; 3].map(|_| f64::from(random.random_range(0..5)) * 0.1);
+            block(min, min.map(|low| low + f64::from(random.random_range(1..4)) * 0.1), "A")
+        });
+        let centres = (0..512).map(|n| Point::from([n % 8, n / 8 % 8, n / 64].map(|k| 0.1 * f64::from(k) + 0.05)));
+        let cells = centres.filter(|centre| blocks.iter().any(|block| block.bounds().contains(centre))).count();
+        assert!(
+            (combine(&blocks[0], Boolean::Union, &blocks[1..]).measures().volume - 1e-3 * cells as f64).abs() < 1e-9
+        );
+    }
+}
