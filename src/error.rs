@@ -154,6 +154,9 @@ pub(crate) struct Source {
 }
 
 impl Source {
+    /// Follows the name of a file in another format, in the name of its translation.
+    pub const IMPORTED: &str = " (as imported)";
+
     pub fn new(name: &str, text: &str) -> Self {
         Self { name: name.into(), text: text.into() }
     }

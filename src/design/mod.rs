@@ -112,11 +112,13 @@ impl Design {
 
     /// The design without the parts that have no body.
     pub(crate) fn compacted(&self) -> Self {
-        if self.bodiless == 0 {
-            return self.clone();
-        }
+        if self.bodiless == 0 { self.clone() } else { self.only(|_| true) }
+    }
+
+    /// The design with only those parts that have a body and are kept.
+    pub(crate) fn only(&self, is_kept: impl Fn(&Part) -> bool) -> Self {
         let mut compact = Self { colours: self.colours.clone(), ..Self::of_shapes(self.shapes.clone()) };
-        for (position, part) in self.bodies().enumerate() {
+        for (position, part) in self.bodies().filter(is_kept).enumerate() {
             compact.placements.push(*part.placement());
             part.tags().for_each(|(label, value)| compact.labels.put(Kind::Solid, position, label, value));
         }

@@ -92,7 +92,7 @@ impl Document {
     fn read(source: Source, home: Home, known: &Meshes) -> Result<Self> {
         if eisenscript::is_script(Path::new(&*source.name)) {
             let (text, notes) = eisenscript::translate(&source)?;
-            let native = Self::read(Source::new(&format!("{} (as imported)", source.name), &text), home, known)?;
+            let native = Self::read(Source::new(&format!("{}{}", source.name, Source::IMPORTED), &text), home, known)?;
             return Ok(Self { foreign: Some(Arc::new((source, notes))), ..native });
         }
         let syntax: Syntax = formats::ron::parse(&source, syntax::FORMAT, |syntax: &Syntax| syntax.format)?;

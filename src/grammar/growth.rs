@@ -36,6 +36,8 @@ const MOST_TAKEN_BACK: usize = 1024;
 const NUDGES: f64 = 0.8;
 /// A nudge is of any size down to this many powers of ten below the whole range.
 const NUDGE_DECADES: f64 = 4.0;
+/// How often a nudge tries to mend a later application that it has spoilt.
+const MENDS: usize = 6;
 /// The habits are forgotten at this many, which bounds them where no place is ever seen twice.
 const MOST_HABITS: usize = 1 << 20;
 
@@ -202,29 +204,40 @@ impl Growth {
         Ok(())
     }
 
-    /// Changes one random number of one application, and applies those after it again.
+    /// Changes one random number of one application, and applies those after it again. One of those that
+    /// is now refused is nudged too, which lets the design slide along a constraint.
     fn nudge(&mut self, request: &Request, random: &mut Random) -> Result<Option<Proposal>> {
         let reach = (self.length() - self.base).min(MOST_TAKEN_BACK).min(request.most_steps as usize);
         if reach == 0 {
             return Ok(None);
         }
         let count = random.random_range(1..=reach);
-        let mut nudged = self.workspace.trace()[self.length() - count];
-        let draws = self.workspace.grammar().rules[nudged.rule as usize].draws;
-        if draws == 0 {
+        let first = self.workspace.trace()[self.length() - count];
+        if !self.workspace.grammar().rules[first.rule as usize].is_random() {
             return Ok(None);
         }
-        let shift = random.random_range(-1.0..1.0) * 10f64.powf(-NUDGE_DECADES * random.random::<f64>());
-        nudged.luck = nudge(nudged.luck, random.random_range(0..draws), shift);
+        let (size, mut steps) = (10f64.powf(-NUDGE_DECADES * random.random::<f64>()), 0);
         self.take_back(count);
-        for position in 0..count {
-            if !self.advance(if position == 0 { nudged } else { self.tail[position] })? {
-                self.undo()?;
-                return Ok(Some(Proposal { steps: position as u64 + 1, is_made: false }));
+        'tail: for position in 0..count {
+            let old = self.tail[position];
+            let draws = self.workspace.grammar().rules[old.rule as usize].draws;
+            for attempt in 0..=if position > 0 && draws > 0 { MENDS } else { 0 } {
+                let luck = match position == 0 || attempt > 0 {
+                    true => nudge(old.luck, random.random_range(0..draws), size * random.random_range(-1.0..1.0)),
+                    false => old.luck,
+                };
+                if steps < request.most_steps {
+                    steps += 1;
+                    if self.advance(Application { luck, ..old })? {
+                        continue 'tail;
+                    }
+                }
             }
+            self.undo()?;
+            return Ok(Some(Proposal { steps, is_made: false }));
         }
         self.rank = self.measure()?;
-        Ok(Some(Proposal { steps: count as u64, is_made: true }))
+        Ok(Some(Proposal { steps, is_made: true }))
     }
 
     /// Takes back a tail, searches depth first from there until it loses patience, and keeps the

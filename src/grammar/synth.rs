@@ -12,13 +12,15 @@ use rand_mt::Mt;
 use super::attempt::Attempts;
 use super::derivation::Turn;
 use super::{Application, Grammar, Site, Workspace};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Source, Warning};
 use crate::geometry::Vector;
 use crate::kernel::{Kind, Label};
 use crate::words::counted;
 
 const DEFAULT_MOST_GENERATIONS: u64 = 1000;
 const DEFAULT_MOST_OBJECTS: u64 = 100_000;
+/// Depth first, a script that draws nothing meets none of its own limits.
+const MOST_CALLS: usize = 10_000_000;
 
 pub(crate) struct Script {
     pub calls: Vec<Call>,
@@ -113,11 +115,17 @@ impl Expansion {
     /// Says which limit cut the script short, if one did.
     pub fn note(self, grammar: &Grammar) -> Option<Warning> {
         let message = format!("{}, with {} still to make", self.cut?, counted(self.pending as usize, "call"));
-        Some(Error::note(format!("the script was cut short by {message}")).in_file(&grammar.source.name))
+        Some(
+            Error::note(format!("the script was cut short by {message}"))
+                .in_file(grammar.source.name.trim_end_matches(Source::IMPORTED)),
+        )
     }
 
     pub fn step(&mut self, workspace: &mut Workspace, attempts: &mut Attempts, may_try: bool) -> Result<Turn> {
         if self.pending == 0 || (self.in_generation == 0 && !self.begin_generation()) {
+            return Ok(Turn::Done);
+        } else if workspace.design().placements.len() > MOST_CALLS {
+            self.cut = Some(format!("Druse's limit of {}", counted(MOST_CALLS, "call")));
             return Ok(Turn::Done);
         } else if !may_try {
             return Ok(Turn::Blocked);
@@ -127,7 +135,7 @@ impl Expansion {
             self.reseed(brood.seed);
             brood.seed = self.geometry.next_u32();
         }
-        if self.is_synchronised {
+        if self.is_synchronised && !self.script.is_depth_first {
             self.reseed(self.generation_seed);
         }
         let (script, design) = (self.script.clone(), workspace.design());

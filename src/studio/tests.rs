@@ -378,3 +378,40 @@ fn the_gallery_is_painted_on_the_worker_which_then_falls_silent() {
     idle.session.work();
     assert!(idle.session.news().state.is_none());
 }
+
+#[test]
+fn a_structure_is_realised_anew_and_its_command_says_how() {
+    let mut bench = Bench::with("binary-tree", settings(u64::MAX, &[("levels", 2.0)]));
+    let wood = bench.faces_after([]);
+    assert_eq!(bench.state.subject.as_ref().unwrap().realisations, ["wood", "arrows"]);
+    let arrows = Settings { realisation: Some("arrows".into()), ..bench.state.settings.clone() };
+    assert_ne!(bench.faces_after([Command::Configure(arrows)]), wood);
+    assert!(bench.state.command.contains("--realisation arrows") && bench.state.figures.unwrap().parts == 7);
+}
+
+#[test]
+fn symbols_without_solids_are_drawn_and_can_be_rewritten_by_hand() {
+    let mut bench = Bench::with("binary-tree", settings(u64::MAX, &[("levels", 0.0)]));
+    assert_eq!(bench.faces_after([Command::Seek(0)]), 0);
+    assert!(bench.scene.iter().count() > 0);
+    assert_eq!(
+        bench.run([Command::ApplyEverywhere(0), Command::ApplyEverywhere(0)]).figures.as_ref().unwrap().parts,
+        3
+    );
+}
+
+#[test]
+fn the_variants_of_a_listing_are_its_next_designs() {
+    let mut bench = Bench::with("polycubes", settings(u64::MAX, &[("cubes", 4.0)]));
+    assert_eq!(bench.run([Command::MakeVariants]).variants.len(), 6);
+    assert!(bench.run([Command::PickVariant(1)]).command.contains("--pick 3"));
+}
+
+#[test]
+fn a_script_is_opened_and_edited_in_its_own_language() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("row.es"), "3 * { x 2 hue 40 } box").unwrap();
+    let mut bench = Bench::with(folder.path().join("row.es").to_str().unwrap(), Settings::default());
+    assert_eq!((bench.faces_after([]), bench.state.legend.len()), (18, 0));
+    assert_eq!(bench.faces_after([Command::Edit("5 * { y 2 } box".into())]), 30);
+}

@@ -98,3 +98,11 @@ fn damaged_scripts_never_panic() {
     }
     assert!((150..1400).contains(&designs), "{designs}");
 }
+
+#[test]
+fn a_script_that_shrinks_for_ever_still_prints() {
+    let document = Document::parse("tail.es", "tail rule tail { box { x 0.8 s 0.5 } tail }").unwrap();
+    let outcome = solved(run(&document, &settings(1_000_000, &[])));
+    assert_eq!(outcome.design().parts().len(), 998);
+    assert_near(printed(&outcome).volume, 8.0 / 7.0, 1e-4);
+}

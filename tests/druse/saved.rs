@@ -68,3 +68,15 @@ fn format_1_documents_and_designs_still_open() {
     assert_eq!((packing.design().parts().len(), packing.warnings().len()), (2, 0));
     assert_near(packing.design().totals().volume, 2.0 * (46.0 * 34.0 * 16.0 - 42.0 * 30.0 * 14.0), 1e-9);
 }
+
+#[test]
+fn format_1_structures_still_open() {
+    let mut steel = settings(1000, &[]);
+    steel.realisation = Some("steel".into());
+    let document = Document::parse("sample.ron", &String::from_utf8(sample("structure-1.ron")).unwrap()).unwrap();
+    for outcome in [solved(run(&document, &steel)), reopened(&sample("structure-design-1.ron"), &Settings::default())] {
+        assert_eq!(["post", "rod", "cap"].map(|name| named(&outcome, name).count()), [4, 2, 1]);
+        let json = String::from_utf8(bytes(&outcome, "out.json")).unwrap();
+        assert!(outcome.warnings().is_empty() && json.contains("#008080") && json.contains("#ff8000"), "{json}");
+    }
+}

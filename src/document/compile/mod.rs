@@ -82,7 +82,9 @@ impl Document {
             None => Plan::Grammar(Arc::new(compiler.grammar(choices)?)),
         };
         let budget = syntax.budget.as_ref().map(|budget| compiler.budget(budget)).transpose()?;
-        let warnings = self.notes().chain(compiler.labels.warnings(source, syntax)).collect();
+        // A translation's labels are not the user's.
+        let of_labels = if self.is_foreign() { Vec::new() } else { compiler.labels.warnings(source, syntax) };
+        let warnings = self.notes().chain(of_labels).collect();
         Ok(Compiled { plan, parameters, seed: syntax.seed, budget, warnings })
     }
 }

@@ -1,23 +1,35 @@
 //! Writing binary STL, each part as its own closed shells.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::parting::Parted;
 use super::{HEADER, RECORD};
-use crate::design::Design;
+use crate::design::{Design, Part};
 use crate::error::{Error, Warning};
 use crate::geometry::{area_normal, transform};
 use crate::words::counted;
 
+/// Parts thinner than this share of the model's size are left out. It is a few steps of an `f32`.
+const THINNEST: f64 = 3e-7;
+
 /// A design, made ready to be written.
 pub struct Export<'a> {
-    design: &'a Design,
+    design: Cow<'a, Design>,
     parted: Parted,
+    specks: usize,
 }
 
 impl<'a> Export<'a> {
     pub fn new(design: &'a Design) -> Self {
-        Self { design, parted: Parted::new(design) }
+        let least = THINNEST * design.bounds().longest_side();
+        let is_written = |part: &Part| {
+            let measures = part.measures();
+            part.solid().is_none() || 2.0 * measures.volume > least * measures.area
+        };
+        let specks = design.parts().filter(|part| !is_written(part)).count();
+        let design = if specks == 0 { Cow::Borrowed(design) } else { Cow::Owned(design.only(is_written)) };
+        Self { parted: Parted::new(&design), design, specks }
     }
 
     /// How the file differs from the design.
@@ -32,6 +44,12 @@ impl<'a> Export<'a> {
                 Error::new(message)
                     .help("the model is too far from the origin for its size, or its detail is too fine"),
             );
+        }
+        if self.specks > 0 {
+            let specks = counted(self.specks, "part");
+            let message =
+                format!("left out: {specks} so small or so flat that STL's 32-bit coordinates would collapse them");
+            return Some(Error::new(message));
         }
         let message = format!(
             "where surfaces touch, {} moved inward by under 1e-5 of the model's size, to keep the mesh closed",

@@ -7,12 +7,12 @@ mod snap;
 mod tests;
 
 use manifold_rust::manifold::Manifold;
-use manifold_rust::types::{Error, MeshGL64, OpType};
+use manifold_rust::types::{BooleanEngine, Error, MeshGL64, OpType};
 use rustc_hash::FxHashMap;
 
 use self::faces::Source;
 use super::{Element, FaceId, Handle, Kind, Solid, Tessellation, Unfit, VertexId, fingerprint};
-use crate::geometry::{Mesh, Point, Tolerance};
+use crate::geometry::{Measures, Mesh, Point, Tolerance};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Boolean {
@@ -53,12 +53,18 @@ impl Solid {
             Boolean::Difference => OpType::Subtract,
             Boolean::Intersection => OpType::Intersect,
         };
-        let (mut mesh, mut lies_in) = export(&manifolds[0].boolean(&unite(&manifolds[1..]), operation))?;
         let back = axes.try_inverse().expect("the axes span a volume");
-        mesh.points.iter_mut().chain(&mut meshes[0].mesh.points).for_each(|point| *point = back * *point);
-
-        mesh.flip_slivers(tolerance, |sliver, neighbour| lies_in[sliver] = lies_in[neighbour]);
-        let (mut solid, face_sources) = faces::rebuild(&mesh, &lies_in, &sources, tolerance).ok_or(UNSOUND)?;
+        let attempt = |engine: BooleanEngine| {
+            let result = manifolds[0].boolean_with_engine(&unite(&manifolds[1..], engine), operation, engine);
+            let (mut mesh, mut lies_in) = export(&result)?;
+            mesh.points.iter_mut().for_each(|point| *point = back * *point);
+            mesh.flip_slivers(tolerance, |sliver, neighbour| lies_in[sliver] = lies_in[neighbour]);
+            drop_flaps(&mut mesh, &mut lies_in, tolerance);
+            faces::rebuild(&mesh, &lies_in, &sources, tolerance).ok_or(UNSOUND)
+        };
+        // The second engine works in rational numbers: it is slow, and leaves fewer slivers.
+        let (mut solid, face_sources) = attempt(BooleanEngine::Exact).or_else(|_| attempt(BooleanEngine::Robust))?;
+        meshes[0].mesh.points.iter_mut().for_each(|point| *point = back * *point);
         for (face, source) in (0..).map(FaceId::from_index).zip(face_sources) {
             let (origin, old) = origins[source];
             solid.set_stamp(face, origin.stamp(old));
@@ -90,14 +96,26 @@ impl Solid {
     }
 }
 
+/// Removes the shells without volume that can be left where faces lay against each other.
+fn drop_flaps(mesh: &mut Mesh, lies_in: &mut Vec<usize>, tolerance: Tolerance) {
+    let has_volume = |shell: &Vec<u32>| {
+        let measures = Measures::of(shell.iter().map(|&triangle| mesh.corners(&mesh.triangles[triangle as usize])));
+        measures.volume.abs() > tolerance.distance() * measures.area / 2.0
+    };
+    let mut kept: Vec<u32> = mesh.shells().into_iter().filter(has_volume).flatten().collect();
+    kept.sort_unstable();
+    (mesh.triangles, *lies_in) =
+        kept.iter().map(|&kept| (mesh.triangles[kept as usize], lies_in[kept as usize])).unzip();
+}
+
 /// By halves, so that no triangle goes through many unions.
-fn unite(manifolds: &[Manifold]) -> Manifold {
+fn unite(manifolds: &[Manifold], engine: BooleanEngine) -> Manifold {
     match manifolds {
         [] => Manifold::empty(),
         [one] => one.clone(),
         _ => {
             let (first, second) = manifolds.split_at(manifolds.len() / 2);
-            unite(first).union(&unite(second))
+            unite(first, engine).union_with_engine(&unite(second, engine), engine)
         }
     }
 }
