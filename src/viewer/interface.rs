@@ -173,7 +173,7 @@ impl Interface {
             Panel::bottom("transport").frame(theme::panel(12, 6)).show(ui, |ui| self.transport(ui));
         }
         let is_searching = self.state.progress.reading.is_some() && self.state.activity != Activity::Idle;
-        if is_searching || !self.state.samples.is_empty() {
+        if is_searching || self.state.samples.len() > 1 {
             Panel::bottom("plots").frame(theme::panel(12, 6)).resizable(false).show(ui, |ui| self.plots(ui));
         }
         CentralPanel::no_frame().show(ui, |ui| self.viewport(ui));

@@ -10,7 +10,8 @@ use crate::error::{Error, Warning};
 use crate::geometry::{area_normal, transform};
 use crate::words::counted;
 
-/// Parts thinner than this share of the model's size are left out. It is a few steps of an `f32`.
+/// Parts thinner than this share of the model's size, and of their distance from the origin, are left out.
+/// It is a few steps of an `f32`.
 const THINNEST: f64 = 3e-7;
 
 /// A design, made ready to be written.
@@ -22,9 +23,10 @@ pub struct Export<'a> {
 
 impl<'a> Export<'a> {
     pub fn new(design: &'a Design) -> Self {
-        let least = THINNEST * design.bounds().longest_side();
+        let size = design.bounds().longest_side();
         let is_written = |part: &Part| {
-            let measures = part.measures();
+            let (measures, reach) = (part.measures(), part.room().centre().coords.amax());
+            let least = (THINNEST * size.min(reach)).max(f64::from(f32::MIN_POSITIVE).cbrt());
             part.solid().is_none() || 2.0 * measures.volume > least * measures.area
         };
         let specks = design.parts().filter(|part| !is_written(part)).count();
