@@ -4,7 +4,7 @@
 
 use druse::{Document, Error, Job, Settings};
 
-const COUNTS: [f64; 2] = [20_000.0, 200_000.0];
+const COUNTS: [f64; 2] = [5_000.0, 50_000.0];
 /// The fastest of so many runs counts.
 const RUNS: usize = 5;
 

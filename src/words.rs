@@ -12,7 +12,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     match (count, noun) {
         (1, _) => format!("1 {noun}"),
         (_, "vertex") => format!("{} vertices", grouped(count as u64)),
-        (_, "match") => format!("{} matches", grouped(count as u64)),
+        (_, "match" | "box") => format!("{} {noun}es", grouped(count as u64)),
         _ => format!("{} {noun}s", grouped(count as u64)),
     }
 }
@@ -28,7 +28,21 @@ pub(crate) fn rounded(number: f64) -> String {
 }
 
 pub(crate) fn dimensions(size: &Vector) -> String {
-    format!("{} x {} x {}", rounded(size.x), rounded(size.y), rounded(size.z))
+    sides(size.as_slice())
+}
+
+pub(crate) fn sides(lengths: &[f64]) -> String {
+    lengths.iter().map(|&length| rounded(length)).collect::<Vec<_>>().join(" x ")
+}
+
+/// The first `most` with commas between them, and how many more there are.
+pub(crate) fn listed(entries: impl IntoIterator<Item = String>, most: usize) -> String {
+    let mut entries = entries.into_iter();
+    let first = entries.by_ref().take(most).collect::<Vec<_>>().join(", ");
+    match entries.count() {
+        0 => first,
+        more => format!("{first} and {} more", grouped(more as u64)),
+    }
 }
 
 #[cfg(test)]

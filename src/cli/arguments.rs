@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::error::{Error, Result};
-use crate::geometry::Vector;
+use crate::geometry::{Transform, transform};
 use crate::{Count, Goal, MeshOptions, PackOrder, Rotation, Scale, Schedule, Settings, Strategy};
 
 const EXAMPLES: &str = "Examples:
   druse                                                   open the window
   druse run crystal --set generations=4 -o crystal.stl    grow a crystal
   druse run polycubes --count all -o cubes-{}.stl         list every design of a grammar
-  druse pack a.stl:4 b.stl --box 200x200x100 -o out.stl   pack parts into a box";
+  druse pack a.stl:4 b.stl --box 200x200x100 -o out.stl   pack parts into a box
+  druse pack cuts.csv --box 2440x1220 --goal fewest -o sheets.svg   cut a list from sheets";
 
 /// Grow solids from rules, pack parts into containers, and export STL that prints.
 #[derive(Parser)]
@@ -26,18 +27,18 @@ pub struct Arguments {
 pub enum Command {
     /// Run a document or open a saved design, with no window
     Run {
-        /// A .ron file, an EisenScript (.es), or the name of a shipped document
+        /// A .ron file, an EisenScript (.es), a strip packing (.json), an OR-Library file, or the name of a shipped document
         file: PathBuf,
         #[command(flatten)]
         options: RunOptions,
     },
-    /// Pack STL parts into a box
+    /// Pack meshes, cartons, rectangles or lengths, or solve a plain knapsack
     Pack(PackArguments),
     /// Open the window; this is also what `druse` alone does
     View(ViewArguments),
-    /// Write an EisenScript as a document that runs to the same result
+    /// Write another program's file as a document that runs to the same result
     Import {
-        /// An .es file
+        /// An EisenScript (.es), a strip packing (.json) or an OR-Library file
         file: PathBuf,
         /// The document to write
         #[arg(short, long, value_name = "OUT.ron")]
@@ -45,7 +46,7 @@ pub enum Command {
     },
     /// Validate documents and meshes, and run nothing
     Check {
-        /// .ron, .es or .stl files
+        /// Documents in any format, meshes or parts lists
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
@@ -58,12 +59,15 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct PackArguments {
-    /// A mesh file, and after a colon how many of it
+    /// A mesh, a parts list (.csv, .tsv) or a document, and after a colon how many of it
     #[arg(required = true, value_name = "PART[:COUNT]", value_parser = part)]
     parts: Vec<(PathBuf, usize)>,
-    /// The box, from the origin; z is up
+    /// The box, from the origin; z is up. WxD is for a list of rectangles, and W for one of lengths
     #[arg(long = "box", value_name = "WxDxH", value_parser = box_size, allow_hyphen_values = true)]
-    size: Vector,
+    size: Option<Sides>,
+    /// A closed mesh to pack into
+    #[arg(long, value_name = "MESH", conflicts_with = "size")]
+    container: Option<PathBuf>,
     /// What to achieve
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     goal: Goal,
@@ -73,13 +77,19 @@ pub struct PackArguments {
     /// The least gap between any two parts
     #[arg(long, value_name = "C", default_value_t = 0.0, allow_negative_numbers = true)]
     clearance: f64,
+    /// The most that one container may hold
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
+    max_weight: Option<f64>,
+    /// The share of each box's base that must rest on something, from 0 to 1
+    #[arg(long, value_name = "F", default_value_t = 0.0, allow_negative_numbers = true)]
+    support: f64,
     #[command(flatten)]
     pub options: RunOptions,
 }
 
 #[derive(Args, Default)]
 pub struct ViewArguments {
-    /// A .ron or .es file, an .stl file to pack, or the name of a shipped document
+    /// A document in any format, a mesh or a parts list to pack, or the name of a shipped document
     pub file: Option<PathBuf>,
     /// Save one picture once the design is finished, and exit
     #[arg(long, value_name = "OUT.png")]
@@ -96,7 +106,7 @@ pub struct ViewArguments {
 
 #[derive(Args)]
 pub struct RunOptions {
-    /// Write a mesh (.stl), the result (.json) or a saved design (.ron); may be repeated
+    /// Write a mesh (.stl), a drawing (.svg), the result (.json) or a saved design (.ron); may be repeated
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// Print the result as JSON, and nothing else
@@ -144,6 +154,9 @@ pub struct SettingsOptions {
     /// Take the Nth of the designs that a search lists
     #[arg(long, value_name = "N")]
     pick: Option<usize>,
+    /// Keep one part of a packing at a place, and pack the rest round it. After the offset may come the nine numbers of a turn, row by row
+    #[arg(long, value_name = "NAME=X,Y,Z", value_parser = pin, allow_hyphen_values = true)]
+    pin: Vec<(String, Transform)>,
     /// How the annealer cools [default: the document's, else adaptive]
     #[arg(long, value_enum, ignore_case = true)]
     schedule: Option<ScheduleName>,
@@ -154,6 +167,9 @@ pub struct SettingsOptions {
     #[arg(long, value_name = "N")]
     max_faces: Option<usize>,
 }
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Sides(Vec<f64>);
 
 #[derive(Clone, Copy, ValueEnum)]
 enum ScheduleName {
@@ -166,7 +182,10 @@ impl PackArguments {
     pub fn order(&self) -> PackOrder {
         PackOrder {
             parts: self.parts.clone(),
-            size: self.size,
+            size: self.size.clone().unwrap_or_default().0,
+            container: self.container.clone(),
+            max_weight: self.max_weight,
+            support: self.support,
             goal: self.goal,
             rotation: self.rotation,
             clearance: self.clearance,
@@ -206,6 +225,7 @@ impl SettingsOptions {
             threads,
             parameters,
             realisation,
+            pins: self.pin.clone(),
             strategy,
             pick,
             schedule,
@@ -218,7 +238,11 @@ impl SettingsOptions {
 fn part(text: &str) -> Result<(PathBuf, usize), String> {
     match text.rsplit_once(':') {
         Some((path, count))
-            if !Path::new(text).exists() && !count.contains(['/', '\\']) && !count.to_lowercase().ends_with(".stl") =>
+            if !Path::new(text).exists()
+                && !count.contains(['/', '\\'])
+                && !Path::new(count)
+                    .extension()
+                    .is_some_and(|extension| extension.to_string_lossy().starts_with(char::is_alphabetic)) =>
         {
             let count = count
                 .trim()
@@ -232,17 +256,30 @@ fn part(text: &str) -> Result<(PathBuf, usize), String> {
     }
 }
 
-fn sides<T: std::str::FromStr, const N: usize>(text: &str) -> Option<[T; N]> {
-    let sides: Option<Vec<T>> = text.split(['x', 'X', '×']).map(|side| side.trim().parse().ok()).collect();
-    sides?.try_into().ok()
+fn sides<T: std::str::FromStr>(text: &str) -> Option<Vec<T>> {
+    text.split(['x', 'X', '×']).map(|side| side.trim().parse().ok()).collect()
 }
 
-fn box_size(text: &str) -> Result<Vector, &'static str> {
-    sides::<f64, 3>(text).map(Vector::from).ok_or("expected a width, a depth and a height, as in 200x200x300")
+fn box_size(text: &str) -> Result<Sides, &'static str> {
+    sides(text)
+        .filter(|sides| sides.len() <= 3)
+        .map(Sides)
+        .ok_or("expected a width, a depth and a height, as in 200x200x300")
+}
+
+fn pin(text: &str) -> Result<(String, Transform), &'static str> {
+    const USAGE: &str = "expected a name and an offset, as in gear=10,20,0, and perhaps nine more numbers for a turn";
+    let (name, numbers) = text.rsplit_once('=').ok_or(USAGE)?;
+    let mut numbers: Vec<f64> =
+        numbers.split(',').map(|number| number.trim().parse()).collect::<Result<_, _>>().map_err(|_| USAGE)?;
+    numbers.extend([1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0].iter().take(if numbers.len() == 3 { 9 } else { 0 }));
+    let [x, y, z, a, b, c, d, e, f, g, h, i] = numbers[..] else { return Err(USAGE) };
+    Ok((name.to_owned(), transform::from_rows([[a, b, c, x], [d, e, f, y], [g, h, i, z]])))
 }
 
 fn window_size(text: &str) -> Result<[u32; 2], &'static str> {
     sides(text)
+        .and_then(|sides| <[u32; 2]>::try_from(sides).ok())
         .filter(|sides| sides.iter().all(|side| (200..=8192).contains(side)))
         .ok_or("expected a width and a height from 200 to 8192, as in 1280x720")
 }
@@ -274,8 +311,8 @@ mod tests {
     #[test]
     fn a_box_may_be_written_with_any_times_sign() {
         for text in ["2x3x4.5", "2X3X4.5", "2 × 3 × 4.5"] {
-            assert_eq!(box_size(text), Ok(Vector::new(2.0, 3.0, 4.5)));
+            assert_eq!(box_size(text), Ok(Sides(vec![2.0, 3.0, 4.5])));
         }
-        assert!(box_size("2x3").is_err());
+        assert!(box_size("2x3x4x5").is_err());
     }
 }

@@ -5,13 +5,21 @@ use std::path::{Path, PathBuf};
 use super::{Exit, console, summary};
 use crate::document::MeshFile;
 use crate::error::Result;
+use crate::formats::parts_list;
 use crate::words::rounded;
-use crate::{Document, Error, Job, Settings};
+use crate::{Document, Error, Job, PackOrder, Settings};
 
 pub fn check(files: &[PathBuf]) -> Result<Exit> {
     let mut exit = Exit::Done;
     for path in files {
-        match if MeshFile::is_mesh(path) { mesh(path) } else { document(path) } {
+        let check = if MeshFile::is_mesh(path) {
+            mesh
+        } else if parts_list::is_list(path) {
+            list
+        } else {
+            document
+        };
+        match check(path) {
             Ok(verdict) => console::say(&format!("{}: {verdict}", path.display()))?,
             Err(error) => exit = console::fail(&error),
         }
@@ -25,12 +33,25 @@ fn mesh(path: &Path) -> Result<String> {
     mesh.flaw.map_or_else(|| Ok(summary::of_solid(&mesh.shape)), Err)
 }
 
+fn list(path: &Path) -> Result<String> {
+    let sides = PackOrder::sides_for(path).unwrap_or(3);
+    let order = PackOrder {
+        parts: vec![(path.to_owned(), 1)],
+        size: vec![1.0; sides],
+        max_weight: Some(0.0),
+        ..PackOrder::default()
+    };
+    let document = order.document()?;
+    console::warn(&Vec::from_iter(document.notes()));
+    Ok(format!("a valid list of {}", ["weights", "lengths", "rectangles", "solids"][sides]))
+}
+
 fn document(path: &Path) -> Result<String> {
     let document = Document::open(path)?;
     let job = Job::new(&document, &Settings::default())?;
     console::warn(job.warnings());
     if let Some(saved) = document.saved() {
-        let checked = job.plan().constraints().check(&saved.design);
+        let checked = job.plan().check(&saved.design);
         checked.map_err(|violation| {
             Error::new(format!("the saved design is not valid: {violation}")).in_file(path.display())
         })?;

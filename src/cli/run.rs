@@ -132,7 +132,7 @@ fn deliver(
         if is_solved || Format::of(&path)? == Format::Json {
             outcome.document().require_other_file(&path)?;
             console::warn(&outcome.write_with(&path, &options.mesh_options()?)?);
-            written.push(path);
+            written.extend(outcome.files(&path));
         }
     }
     if options.json {

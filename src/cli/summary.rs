@@ -3,21 +3,14 @@
 use std::path::PathBuf;
 
 use crate::design::Shape;
-use crate::words::{counted, dimensions, grouped, rounded};
+use crate::words::{counted, dimensions, rounded};
 use crate::{Document, Outcome, Scale};
 
 pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale: Scale) -> String {
     let (design, totals) = (outcome.design(), outcome.design().totals());
     let mut rows: Vec<(&str, String)> = Vec::new();
     match outcome.packing() {
-        Some(packing) => {
-            let (placed, left): (usize, usize) = (design.parts().len(), packing.left_out.values().sum());
-            rows.push(("placed", format!("{} of {}", grouped(placed as u64), counted(placed + left, "part"))));
-            let names: Vec<String> =
-                packing.left_out.iter().map(|(name, count)| format!("{count} of {name}")).collect();
-            rows.extend((left > 0).then(|| ("left out", names.join(", "))));
-            rows.push(("height", format!("{}, {:.1}% dense", rounded(packing.height), 100.0 * packing.density)));
-        }
+        Some(packing) => rows.extend(packing.rows),
         None => {
             rows.extend(outcome.objective().map(|objective| ("objective", rounded(objective))));
             let counts = [
@@ -32,15 +25,17 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
             ));
         }
     }
-    rows.push((
-        "size",
-        format!(
-            "{}, volume {}, area {}",
-            dimensions(&design.bounds().size()),
-            rounded(totals.volume),
-            rounded(totals.area)
-        ),
-    ));
+    if outcome.plan().packing().is_none_or(|packing| packing.dimensions == 3 && design.bins() == 1) {
+        rows.push((
+            "size",
+            format!(
+                "{}, volume {}, area {}",
+                dimensions(&design.bounds().size()),
+                rounded(totals.volume),
+                rounded(totals.area)
+            ),
+        ));
+    }
     rows.extend((outcome.refusals() > 0).then(|| {
         ("refused", format!("{} that would have broken a constraint", counted(outcome.refusals() as usize, "step")))
     }));

@@ -1,28 +1,159 @@
 //! The spaces that parts must stay in.
 
+use std::sync::Arc;
+
 use nalgebra::Point2;
 
-use crate::geometry::{Point, Tolerance, Vector};
+use super::Collider;
+use crate::geometry::{Bounds, Mesh, Point, Region, Tolerance, Transform, Vector, transform};
+use crate::kernel::Solid;
 
-/// A convex container, so a solid is inside it if all its vertices are.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Of the polygon that stands for a circle, inside it.
+const SIDES: u32 = 128;
+/// The walls of a flat container reach this many times its size along z, both ways.
+const REACH: f64 = 100.0;
+
+/// Those with two dimensions do not limit z, and the bar limits only x.
+#[derive(Clone, Debug)]
 pub(crate) enum Container {
     /// From the origin to this corner.
     Box(Vector),
-    /// From the origin to (width, height), with no limit along z.
+    /// A radius and a height, on the z axis from z = 0.
+    Cylinder(f64, f64),
+    /// From the origin to (width, height).
     Rectangle(f64, f64),
-    /// A centre and a radius, with no limit along z.
+    /// A centre and a radius.
     Circle(Point2<f64>, f64),
+    /// Of this width along y, and without end along x.
+    Strip(f64),
+    Plane,
+    /// From the origin to this length along x.
+    Bar(f64),
+    Hollow(Arc<Hollow>),
+}
+
+/// The inside of any closed mesh.
+#[derive(Debug)]
+pub(crate) struct Hollow {
+    walls: Mesh,
+    is_flat: bool,
+    /// A large block with the container as its cavity.
+    outside: Collider,
+}
+
+fn mesh_of(solid: &Solid) -> Mesh {
+    solid.tessellate(Tolerance::for_size(solid.bounds().longest_side())).mesh
+}
+
+/// A prism, drawn out along z.
+fn endless(mut prism: Mesh) -> Mesh {
+    let bounds = prism.bounds();
+    let reach = REACH * bounds.size().xy().max();
+    prism.points.iter_mut().for_each(|point| point.z = if point.z > bounds.centre().z { reach } else { -reach });
+    prism
 }
 
 impl Container {
-    pub fn holds(&self, point: &Point, tolerance: Tolerance) -> bool {
-        let slack = tolerance.distance();
-        let within = |x: f64, limit: f64| -slack <= x && x <= limit + slack;
-        match *self {
-            Self::Box(size) => (0..3).all(|axis| within(point[axis], size[axis])),
-            Self::Rectangle(width, height) => within(point.x, width) && within(point.y, height),
-            Self::Circle(centre, radius) => (point.xy() - centre).norm_squared() <= (radius + slack).powi(2),
+    /// If it `is_flat`, the mesh is a prism along z whose height does not matter.
+    pub fn inside(walls: Mesh, is_flat: bool) -> Self {
+        let walls = if is_flat { endless(walls) } else { walls };
+        let mut outside = mesh_of(&Solid::filling(&walls.bounds().grown(walls.bounds().longest_side())));
+        let first = outside.points.len() as u32;
+        outside.points.extend(&walls.points);
+        outside.triangles.extend(walls.triangles.iter().map(|&[a, b, c]| [a, c, b].map(|point| first + point)));
+        Self::Hollow(Arc::new(Hollow { walls, is_flat, outside: Collider::new(outside) }))
+    }
+
+    pub fn dimensions(&self) -> usize {
+        match self {
+            Self::Bar(_) => 1,
+            Self::Rectangle(..) | Self::Circle(..) | Self::Strip(_) | Self::Plane => 2,
+            Self::Box(_) | Self::Cylinder(..) => 3,
+            Self::Hollow(hollow) => 3 - usize::from(hollow.is_flat),
         }
+    }
+
+    /// What it is called in a message.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Box(_) => "box",
+            Self::Cylinder(..) => "cylinder",
+            Self::Rectangle(..) => "rectangle",
+            Self::Circle(..) => "circle",
+            Self::Strip(_) => "strip",
+            Self::Bar(_) => "bar",
+            Self::Plane | Self::Hollow(_) => "container",
+        }
+    }
+
+    /// Infinite where it has no limit.
+    pub fn bounds(&self) -> Bounds {
+        const FAR: f64 = f64::INFINITY;
+        let (min, max) = match *self {
+            Self::Box(size) => ([0.0; 3], size.into()),
+            Self::Cylinder(radius, height) => ([-radius, -radius, 0.0], [radius, radius, height]),
+            Self::Rectangle(width, height) => ([0.0, 0.0, -FAR], [width, height, FAR]),
+            Self::Circle(at, radius) => ([at.x - radius, at.y - radius, -FAR], [at.x + radius, at.y + radius, FAR]),
+            Self::Strip(width) => ([0.0, 0.0, -FAR], [FAR, width, FAR]),
+            Self::Plane => return Bounds::ALL,
+            Self::Bar(length) => ([0.0, -FAR, -FAR], [length, FAR, FAR]),
+            Self::Hollow(ref hollow) => {
+                let Bounds { min, max } = hollow.walls.bounds();
+                if hollow.is_flat { ([min.x, min.y, -FAR], [max.x, max.y, FAR]) } else { (min.into(), max.into()) }
+            }
+        };
+        Bounds { min: min.into(), max: max.into() }
+    }
+
+    /// Its bounds, and where it has no limit, those of its contents.
+    pub fn bounds_about(&self, contents: &Bounds) -> Bounds {
+        let (own, or) = (self.bounds(), |limit: f64, otherwise: f64| if limit.is_finite() { limit } else { otherwise });
+        Bounds {
+            min: own.min.coords.zip_map(&contents.min.coords, or).into(),
+            max: own.max.coords.zip_map(&contents.max.coords, or).into(),
+        }
+    }
+
+    /// Its surface, or one just inside it; nothing if its bounds say it all.
+    pub fn walls(&self) -> Option<Mesh> {
+        let round = |radius: f64, height: f64| Solid::revolution(&[(radius, 0.0), (radius, height)], SIDES);
+        match *self {
+            Self::Cylinder(radius, height) => Some(mesh_of(&round(radius, height))),
+            Self::Circle(centre, radius) => Some(endless(mesh_of(
+                &round(radius, radius).transformed(&transform::translation(&centre.coords.push(0.0))),
+            ))),
+            Self::Hollow(ref hollow) => Some(hollow.walls.clone()),
+            _ => None,
+        }
+    }
+
+    /// The share of its bounds that it fills.
+    pub fn fullness(&self) -> f64 {
+        match self {
+            Self::Cylinder(..) | Self::Circle(..) => std::f64::consts::FRAC_PI_4,
+            Self::Hollow(hollow) if hollow.is_flat => {
+                Region::shadow(&hollow.walls, &Transform::identity()).area() / self.bounds().size().xy().product()
+            }
+            Self::Hollow(hollow) => {
+                hollow.walls.measures(&Transform::identity()).volume / self.bounds().size().product()
+            }
+            _ => 1.0,
+        }
+    }
+
+    /// Whether all the points are inside. For a container that is not convex that is only half the test:
+    /// a part must also keep out of its [`outside`](Self::outside).
+    pub fn holds(&self, mut points: impl Iterator<Item = Point>, tolerance: Tolerance) -> bool {
+        let (bounds, slack) = (self.bounds().grown(tolerance.distance()), tolerance.distance());
+        let (centre, radius) = match *self {
+            Self::Cylinder(radius, _) => (Point2::origin(), radius),
+            Self::Circle(centre, radius) => (centre, radius),
+            _ => return points.all(|point| bounds.contains(&point)),
+        };
+        points.all(|point| bounds.contains(&point) && (point.xy() - centre).norm_squared() <= (radius + slack).powi(2))
+    }
+
+    pub fn outside(&self) -> Option<&Collider> {
+        if let Self::Hollow(hollow) = self { Some(&hollow.outside) } else { None }
     }
 }

@@ -22,7 +22,7 @@ mod tests;
 
 pub(crate) use box_index::BoxIndex;
 pub(crate) use collider::Collider;
-pub(crate) use columns::{Columns, Raster};
+pub(crate) use columns::{Columns, Raster, Slabs};
 pub(crate) use container::Container;
 pub(crate) use memo::OverlapMemo;
 pub(crate) use parry::{BoxTree, convex_hull};

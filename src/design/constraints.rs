@@ -2,16 +2,20 @@
 //!
 //! The check starts from the design alone. It uses no index, memo or raster that a search has kept.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use super::Design;
+use super::{Design, Part, Shape};
 use crate::collide::{BoxTree, Collider, Container, FaceIndex};
-use crate::geometry::{Bounds, Tolerance};
+use crate::geometry::{Bounds, Tolerance, Transform, Vector};
 use crate::kernel::{FaceId, Fault};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Constraints {
     pub container: Option<Container>,
+    /// Parts may touch these, in every container, but not reach into them.
+    pub keep_out: Vec<Arc<Shape>>,
     /// The least gap between parts; nothing if they may overlap.
     pub clearance: Option<f64>,
     pub no_self_intersection: bool,
@@ -27,8 +31,23 @@ pub(crate) enum Violation {
     SelfIntersection(String, FaceId),
     #[error("part {0} (`{1}`) does not lie inside the container")]
     Outside(usize, String),
+    #[error("part {0} (`{1}`) reaches into `{2}`, which must be kept clear")]
+    Trespass(usize, String, String),
     #[error("parts {0} and {1} overlap, or are closer than the clearance")]
     Clash(usize, usize),
+    /// Of what only a packing asks.
+    #[error("{0}")]
+    Unmet(String),
+}
+
+impl Design {
+    /// The parts' boxes, grown by `margin`, with those of each container moved clear of the one before.
+    pub(super) fn boxes_side_by_side(&self, margin: f64) -> Vec<Bounds> {
+        let boxes: Vec<Bounds> =
+            self.placements.par_iter().enumerate().map(|(n, _)| self.part(n).bounds().grown(margin)).collect();
+        let width = 2.0 * boxes.iter().fold(Bounds::EMPTY, |all, bounds| all.join(bounds)).size().x;
+        self.parts().zip(boxes).map(|(part, bounds)| bounds.moved(&(Vector::x() * width * part.bin() as f64))).collect()
+    }
 }
 
 impl Constraints {
@@ -46,18 +65,36 @@ impl Constraints {
                 return Err(Violation::SelfIntersection(shape.name().to_owned(), face));
             }
         }
-        if let Some(container) = self.container
-            && let Some(position) =
-                design.parts().position(|part| !part.points().all(|point| container.holds(&point, self.tolerance)))
-        {
-            return Err(Violation::Outside(position, design.part(position).name().to_owned()));
+        let misplaced = |position: usize| {
+            let part = design.part(position);
+            let is_within =
+                self.container.as_ref().is_none_or(|container| container.holds(part.points(), self.tolerance));
+            if is_within { self.trespass(part) } else { Some(Violation::Outside(position, part.name().to_owned())) }
+        };
+        let parts = 0..if self.container.is_some() || !self.keep_out.is_empty() { design.placements.len() } else { 0 };
+        let violation = parts.into_par_iter().find_map_first(misplaced);
+        violation.or_else(|| self.first_clash(design, self.clearance?)).map_or(Ok(()), Err)
+    }
+
+    /// Whether a part is in a zone that must be kept clear, or in the wall of a container that is not convex.
+    pub fn trespass(&self, part: Part) -> Option<Violation> {
+        let meets = |zone: &Collider| {
+            part.has_body()
+                && Collider::clash(
+                    [(part.shape().collider(), part.transform()), (zone, &Transform::identity())],
+                    0.0,
+                    self.tolerance,
+                )
+        };
+        if self.container.as_ref().and_then(Container::outside).is_some_and(meets) {
+            return Some(Violation::Outside(part.position(), part.name().to_owned()));
         }
-        self.clearance.and_then(|clearance| self.first_clash(design, clearance)).map_or(Ok(()), Err)
+        let zone = self.keep_out.iter().find(|zone| zone.bounds().meets(&part.room()) && meets(zone.collider()))?;
+        Some(Violation::Trespass(part.position(), part.name().to_owned(), zone.name().to_owned()))
     }
 
     fn first_clash(&self, design: &Design, clearance: f64) -> Option<Violation> {
-        let reach = clearance / 2.0 - self.tolerance.distance();
-        let boxes: Vec<Bounds> = design.parts().map(|part| part.bounds().grown(reach)).collect();
+        let boxes = design.boxes_side_by_side(clearance / 2.0 - self.tolerance.distance());
         let tree = BoxTree::new(boxes.iter().copied());
         (0..boxes.len()).into_par_iter().find_map_first(|later| {
             tree.find_map(&boxes[later], |earlier| {

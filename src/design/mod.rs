@@ -3,6 +3,7 @@
 mod colour;
 mod constraints;
 mod contact;
+mod interlock;
 mod query;
 mod shape;
 mod stability;
@@ -30,7 +31,7 @@ pub struct Design {
     /// For labels and for the names of solids. The first that fits counts.
     pub(crate) colours: Vec<(Label, Colour)>,
     /// The parts that have no body: symbols without a solid, and what is left of deleted parts, so that
-    /// the others keep their positions. A design that is reported has none.
+    /// the others keep their positions. A design that is reported has none, unless it is a plain knapsack.
     bodiless: usize,
 }
 
@@ -41,11 +42,13 @@ pub(crate) struct Placement {
     pub transform: Transform,
     pub stamp: Stamp,
     pub colour: Option<Colour>,
+    /// Which container it is in, from 0. The transform is into that one's coordinates.
+    pub bin: u32,
 }
 
 impl Placement {
     pub fn new(shape: usize, transform: Transform) -> Self {
-        Self { shape, transform, stamp: Stamp::default(), colour: None }
+        Self { shape, transform, stamp: Stamp::default(), colour: None, bin: 0 }
     }
 }
 
@@ -125,6 +128,11 @@ impl Design {
         compact
     }
 
+    /// The number of containers that are in use.
+    pub(crate) fn bins(&self) -> usize {
+        self.placements.iter().map(|placement| placement.bin as usize + 1).max().unwrap_or(0)
+    }
+
     pub(crate) fn face_count(&self) -> usize {
         self.parts().map(|part| part.shape().face_count()).sum()
     }
@@ -154,6 +162,11 @@ impl<'a> Part<'a> {
     /// Takes a point in the part's own coordinates to the design's.
     pub fn transform(self) -> &'a Transform {
         &self.placement().transform
+    }
+
+    /// Which of a packing's containers the part is in, from 0. Its transform is into that one's coordinates.
+    pub fn bin(self) -> usize {
+        self.placement().bin as usize
     }
 
     /// The part's boundary representation, unless it is a mesh that does not make a valid solid.

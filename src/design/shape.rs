@@ -167,6 +167,11 @@ impl Shape {
         })
     }
 
+    /// Whether it fills its bounds.
+    pub fn is_box(&self) -> bool {
+        self.has_body() && self.measures().volume >= (1.0 - 1e-6) * self.bounds().size().product()
+    }
+
     /// Whether the surface has an inside and an outside.
     pub fn is_closed(&self) -> bool {
         self.solid().is_some() || self.mesh().survey().is_closed

@@ -5,6 +5,7 @@ use nalgebra::Point2;
 
 use super::totals::centroid_of;
 use super::{Part, contact};
+use crate::geometry::convex::hull;
 use crate::geometry::{Bounds, DisjointSets, Point, Tolerance, Vector, polygon};
 
 /// Force and torque on one rigid body: what its contacts give, and what they must give.
@@ -95,21 +96,4 @@ pub(super) fn balance(parts: &[Part], tolerance: Tolerance) -> f64 {
 
 fn feet(part: Part, floor: f64, tolerance: Tolerance) -> impl Iterator<Item = Point2<f64>> {
     part.points().filter(move |point| point.z <= floor + tolerance.distance()).map(|point| point.xy())
-}
-
-/// Counter-clockwise, by Andrew's monotone chain. Unlike a library's, it takes one point, or a line of them.
-fn hull(mut points: Vec<Point2<f64>>) -> Vec<Point2<f64>> {
-    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    let half = |points: &mut dyn Iterator<Item = &Point2<f64>>| {
-        let mut chain: Vec<Point2<f64>> = Vec::new();
-        for point in points {
-            while matches!(chain[..], [.., a, b] if (b - a).perp(&(point - a)) <= 0.0) {
-                chain.pop();
-            }
-            chain.push(*point);
-        }
-        chain.pop();
-        chain
-    };
-    if points.len() < 3 { points } else { [half(&mut points.iter()), half(&mut points.iter().rev())].concat() }
 }

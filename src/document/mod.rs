@@ -1,6 +1,7 @@
 //! Documents: opening them, with the meshes that they name, and compiling them into something to run.
 
 mod compile;
+mod grown;
 mod meshes;
 mod pack_order;
 mod plan;
@@ -21,7 +22,7 @@ use syntax::Syntax;
 
 use crate::error::{Error, Result, Source, Warning};
 use crate::formats::design::Saved;
-use crate::formats::{self, eisenscript, file};
+use crate::formats::{self, Foreign, file, parts_list};
 
 /// Where a document is, which is also where its meshes are looked for.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,26 +42,38 @@ pub struct Document {
     home: Home,
     meshes: Meshes,
     saved: Option<Arc<Saved>>,
-    /// The text in another format that `source` was translated from, and what was noticed in it.
-    foreign: Option<Arc<(Source, Vec<Warning>)>>,
+    /// The text in another format that `source` was translated from.
+    foreign: Option<Arc<(Source, Foreign)>>,
+    /// What was noticed as it was translated or put together.
+    notes: Arc<[Warning]>,
+    /// The parts lists that it was written from.
+    lists: Vec<PathBuf>,
 }
 
 impl Document {
-    /// Opens a `.ron` file, or an EisenScript in an `.es` file. If there is no such file, `path` may be the name of a shipped document.
+    /// Opens a `.ron` file, an EisenScript (`.es`), a strip packing (`.json`) or an OR-Library container file. If
+    /// there is no such file, `path` may be the name of a shipped document.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
+        Self::open_within(path.as_ref(), 0)
+    }
+
+    /// It is a part of so many other documents, one within the other.
+    fn open_within(path: &Path, depth: usize) -> Result<Self> {
         let name = path.display().to_string();
-        let is_shipped = Self::shipped_names().any(|known| known == name.strip_suffix(".ron").unwrap_or(&name));
-        if (is_shipped && !path.is_file()) || (!path.exists() && !name.contains(['/', '\\'])) {
+        if (shipped::is_named(&name) && !path.is_file()) || (!path.exists() && !name.contains(['/', '\\'])) {
             return Self::open_shipped(&name);
         }
         if MeshFile::is_mesh(path) {
             return Err(Error::new("this is a mesh, not a document").in_file(name).help("pack it with `druse pack`"));
+        } else if parts_list::is_list(path) {
+            return Err(Error::new("this is a parts list, not a document")
+                .in_file(name)
+                .help("pack it with `druse pack`"));
         }
         let source = formats::text::decode(&name, &file::read(path)?)?;
         let home = Home::File(path.to_owned());
-        if eisenscript::is_script(path) || !formats::design::is_saved(&source) {
-            return Self::at(source, home);
+        if Foreign::of(&source).is_some() || !formats::design::is_saved(&source) {
+            return Self::read(source, home, &Meshes::at_depth(depth));
         }
         let saved = formats::design::read(&source)?;
         let document = Self::read(saved.document.clone(), home, &Meshes::embedded(&saved.meshes))?;
@@ -74,7 +87,7 @@ impl Document {
         })
     }
 
-    /// Reads a document from text. `name` stands for it in messages; if it ends in `.es`, the text is an EisenScript.
+    /// Reads a document from text. `name` stands for it in messages; its extension says what format the text is in.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         Self::at(Source::new(name, text), Home::Nowhere)
     }
@@ -90,14 +103,23 @@ impl Document {
 
     /// Meshes that are among the `known` are not read again.
     fn read(source: Source, home: Home, known: &Meshes) -> Result<Self> {
-        if eisenscript::is_script(Path::new(&*source.name)) {
-            let (text, notes) = eisenscript::translate(&source)?;
+        if let Some(format) = Foreign::of(&source) {
+            let (text, notes) = format.translate(&source)?;
             let native = Self::read(Source::new(&format!("{}{}", source.name, Source::IMPORTED), &text), home, known)?;
-            return Ok(Self { foreign: Some(Arc::new((source, notes))), ..native });
+            return Ok(Self { foreign: Some(Arc::new((source, format))), notes: notes.into(), ..native });
         }
         let syntax: Syntax = formats::ron::parse(&source, syntax::FORMAT, |syntax: &Syntax| syntax.format)?;
         let meshes = Meshes::load(&source, &syntax, &home, known)?;
-        Ok(Self { source, syntax: Arc::new(syntax), home, meshes, saved: None, foreign: None })
+        Ok(Self {
+            source,
+            syntax: Arc::new(syntax),
+            home,
+            meshes,
+            saved: None,
+            foreign: None,
+            notes: Arc::default(),
+            lists: Vec::new(),
+        })
     }
 
     /// The same document with other text. What was saved of a design does not carry over.
@@ -135,13 +157,18 @@ impl Document {
         self.foreign.is_some()
     }
 
+    /// Of a file for its text.
+    pub(crate) fn extension(&self) -> &'static str {
+        self.foreign.as_ref().map_or("ron", |foreign| foreign.1.extension())
+    }
+
     pub(crate) fn written(&self) -> &Source {
         self.foreign.as_ref().map_or(&self.source, |foreign| &foreign.0)
     }
 
     /// What was noticed as it was read.
-    fn notes(&self) -> impl Iterator<Item = Warning> {
-        self.meshes.warnings().chain(self.foreign.iter().flat_map(|foreign| foreign.1.iter().cloned()))
+    pub(crate) fn notes(&self) -> impl Iterator<Item = Warning> {
+        self.meshes.warnings().chain(self.notes.iter().cloned())
     }
 
     pub(crate) fn source(&self) -> &Source {
@@ -173,6 +200,6 @@ impl Document {
     /// The files that were read for it.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
         let own = if let Home::File(path) = &self.home { Some(path.as_path()) } else { None };
-        own.into_iter().chain(self.meshes.files())
+        own.into_iter().chain(self.meshes.files()).chain(self.lists.iter().map(PathBuf::as_path))
     }
 }

@@ -1,104 +1,274 @@
-//! Packing without writing a document: one is written from a list of files.
+//! Packing without writing a document: one is written from meshes and parts lists.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Document, Home, MeshFile, Meshes};
-use crate::error::{Error, Result, Source};
-use crate::formats::ron::quoted;
+use crate::error::{Error, Result, Source, Warning};
+use crate::formats::parts_list::{self, Row};
+use crate::formats::ron::{quoted, thickness};
+use crate::formats::{file, text};
 use crate::geometry::Vector;
 use crate::pack::{Goal, Rotation};
 
-/// Mesh files to be packed into a box.
-#[derive(Clone, Debug, PartialEq)]
+/// Parts to be packed, and what into.
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PackOrder {
-    /// Each file, and how many of it there are.
+    /// Each mesh, parts list (`.csv` or `.tsv`) or document, and how many of it there are.
     pub parts: Vec<(PathBuf, usize)>,
-    /// The box runs from the origin to here.
-    pub size: Vector,
+    /// The sides of a box from the origin: three; two for rectangles; one for bars; or none, if there is no box.
+    pub size: Vec<f64>,
+    /// A closed mesh to pack into, in place of a box.
+    pub container: Option<PathBuf>,
     /// What the packing is to achieve.
     pub goal: Goal,
-    /// How parts may be turned.
+    /// How parts may be turned, unless their list says otherwise.
     pub rotation: Rotation,
     /// The least gap between any two parts.
     pub clearance: f64,
+    /// The most that one container may hold.
+    pub max_weight: Option<f64>,
+    /// The share of each box's base that must rest on something, from 0 to 1.
+    pub support: f64,
+}
+
+/// A row, with its name settled and its file as the document will give it.
+struct Entry {
+    row: Row,
+    /// Nothing if it was not in a list.
+    list: Option<Source>,
+}
+
+#[derive(Default)]
+struct Inventory {
+    entries: Vec<Entry>,
+    meshes: Meshes,
+    notes: Vec<Warning>,
+}
+
+impl Entry {
+    fn dimensions(&self) -> usize {
+        if self.row.file.is_some() { 3 } else { self.row.sides.len() }
+    }
+
+    fn name(&self) -> &str {
+        self.row.name.as_deref().unwrap_or_default()
+    }
+
+    fn error(&self, message: String) -> Error {
+        self.list.as_ref().map_or_else(|| Error::new(&message), |list| list.error_at(self.row.span, &message))
+    }
 }
 
 impl PackOrder {
     /// An order for a box of this size, with no parts yet, and no clearance.
     pub fn new(size: Vector) -> Self {
-        Self { parts: Vec::new(), size, goal: Goal::default(), rotation: Rotation::default(), clearance: 0.0 }
+        Self { size: size.as_slice().to_vec(), ..Self::default() }
     }
 
-    /// Reads the meshes, and writes the document that packs them.
+    /// Whether a file is one that holds parts and nothing else: a mesh or a parts list.
+    pub(crate) fn is_for(path: &Path) -> bool {
+        MeshFile::is_mesh(path) || parts_list::is_list(path)
+    }
+
+    /// How many sides a box for the parts in a file has, if that can be told.
+    pub(crate) fn sides_for(path: &Path) -> Option<usize> {
+        if !parts_list::is_list(path) {
+            return Some(3);
+        }
+        let row = parts_list::read(&text::decode("", &file::read(path).ok()?).ok()?).ok()?.0.into_iter().next()?;
+        Some(Entry { row, list: None }.dimensions())
+    }
+
+    /// Reads the files, and writes the document that packs them.
     ///
-    /// A part is named after the stem of its file. If different files have one stem, the later ones get
-    /// `-2`, `-3` and so on after it.
+    /// A part without a name of its own is named after the stem of its file, or the number of its row. If different
+    /// parts have one name, the later ones get `-2`, `-3` and so on after it.
     pub fn document(&self) -> Result<Document> {
         self.validate()?;
-        let mut meshes = Meshes::default();
-        let mut rows: Vec<(String, String, usize)> = Vec::new();
-        for (path, count) in &self.parts {
-            let key = path.display().to_string();
-            if let Some(row) = rows.iter_mut().find(|row| row.1 == key) {
-                row.2 = row.2.saturating_add(*count);
-                continue;
-            }
-            let mesh = MeshFile::open(path)?;
-            let stem = mesh.shape.name();
-            let mut names = std::iter::once(stem.to_owned()).chain((2..).map(|number| format!("{stem}-{number}")));
-            let name = names.find(|name| rows.iter().all(|row| row.0 != *name)).expect("the names never run out");
-            rows.push((name, key.clone(), *count));
-            meshes.0.insert(key, mesh);
-        }
-        Document::read(Source::new("the packing", &self.text(&rows)), Home::Nowhere, &meshes)
+        let mut inventory = Inventory::default();
+        self.parts.iter().try_for_each(|(path, count)| inventory.add(path, *count))?;
+        inventory.tell_names_apart();
+        let container = self.container.as_ref().map(|path| inventory.mesh(Path::new(""), path)).transpose()?;
+        self.require_like_dimensions(&inventory.entries)?;
+        let source = Source::new("the packing", &self.text(&inventory.entries, container));
+        let lists = self.parts.iter().map(|(path, _)| path.clone()).filter(|path| parts_list::is_list(path)).collect();
+        Ok(Document {
+            notes: inventory.notes.into(),
+            lists,
+            ..Document::read(source, Home::Nowhere, &inventory.meshes)?
+        })
     }
 
     fn validate(&self) -> Result<()> {
-        if self.parts.is_empty() {
-            return Err(Error::new("there are no parts to pack"));
-        }
-        if let Some((side, length)) = ["width", "depth", "height"]
-            .iter()
-            .zip(&self.size)
-            .find(|(_, length)| !(length.is_finite() && **length > 0.0))
+        let sides = ["width", "depth", "height"].iter().zip(&self.size);
+        let flaw = if self.parts.is_empty() {
+            "there are no parts to pack".to_owned()
+        } else if self.size.len() > 3 || (self.container.is_some() && !self.size.is_empty()) {
+            "the container is either a box of up to three sides, or a mesh".to_owned()
+        } else if let Some((side, length)) =
+            sides.into_iter().find(|(_, length)| !(length.is_finite() && **length > 0.0))
         {
-            return Err(Error::new(format!("the {side} of the box must be a finite number above 0, not {length}")));
-        }
-        if !(self.clearance.is_finite() && self.clearance >= 0.0) {
-            return Err(Error::new(format!(
-                "the clearance must be a finite number, 0 or more, not {}",
-                self.clearance
-            )));
-        }
-        Ok(())
+            format!("the {side} of the box must be a finite number above 0, not {length}")
+        } else if !(0.0..=1.0).contains(&self.support) {
+            format!("the support must be a share from 0 to 1, not {}", self.support)
+        } else {
+            let amounts = [("the clearance", self.clearance), ("the limit on weight", self.max_weight.unwrap_or(0.0))];
+            let Some((what, amount)) = amounts.into_iter().find(|(_, amount)| !(amount.is_finite() && *amount >= 0.0))
+            else {
+                return Ok(());
+            };
+            format!("{what} must be a finite number, 0 or more, not {amount}")
+        };
+        Err(Error::new(flaw))
     }
 
-    fn text(&self, rows: &[(String, String, usize)]) -> String {
-        let Self { size, goal, rotation, clearance, .. } = self;
-        let solids: String = rows
-            .iter()
-            .map(|(name, path, _)| format!("        {}: (shape: Mesh(file: {})),\n", quoted(name), quoted(path)))
-            .collect();
-        let parts: String =
-            rows.iter().map(|(name, _, count)| format!("            {}: {count},\n", quoted(name))).collect();
+    fn require_like_dimensions(&self, entries: &[Entry]) -> Result<()> {
+        const KINDS: [&str; 4] = ["has no size", "has only a length", "has no height", "is a solid"];
+        let (first, sides) = (&entries[0], if self.container.is_some() { 3 } else { self.size.len() });
+        let describe = |entry: &Entry| format!("`{}` {}", entry.name(), KINDS[entry.dimensions()]);
+        if let Some(odd) = entries.iter().find(|entry| entry.dimensions() != first.dimensions()) {
+            return Err(odd.error(format!("{}, but {}", describe(odd), describe(first))));
+        }
+        let (wanted, options) =
+            (first.dimensions(), ["no --box", "--box W", "--box WxD", "--box WxDxH or --container MESH"]);
+        match (wanted, self.goal) {
+            (0, Goal::Smallest | Goal::Lowest) => {
+                Err(first.error(format!("{}, so the goal can only be `most` or `fewest`", describe(first))))
+            }
+            (0, _) if sides == 0 && self.max_weight.is_none() => Err(first
+                .error(format!("{}, and there is no limit on weight", describe(first)))
+                .help("give --max-weight, or the columns length, width and height")),
+            _ if sides == wanted || (sides == 0 && self.goal == Goal::Smallest) => Ok(()),
+            _ => Err(Error::new(format!("{}, so it needs {}", describe(first), options[wanted]))),
+        }
+    }
+
+    fn text(&self, entries: &[Entry], container: Option<String>) -> String {
+        let longest =
+            entries.iter().flat_map(|entry| &entry.row.sides).fold(0.0, |longest: f64, side| longest.max(*side));
+        let (mut solids, mut parts) = (String::new(), String::new());
+        for entry in entries {
+            let (Row { file, sides, count, value, weight, rotation, .. }, name) = (&entry.row, quoted(entry.name()));
+            let size = [0, 1, 2].map(|axis| sides.get(axis).copied().unwrap_or_else(|| thickness(longest)));
+            let shape = file.as_ref().map_or_else(
+                || format!("Box(size: {:?})", <(f64, f64, f64)>::from(size)),
+                |file| format!("Mesh(file: {})", quoted(file)),
+            );
+            solids.extend((entry.dimensions() > 0).then(|| format!("        {name}: (shape: {shape}),\n")));
+            let count = count.map_or("Any".to_owned(), |count| count.to_string());
+            let more = [
+                value.map(|value| format!(", value: {value:?}")),
+                weight.map(|weight| format!(", weight: {weight:?}")),
+                rotation.map(|rotation| format!(", rotation: {rotation:?}")),
+            ];
+            let more: String = more.into_iter().flatten().collect();
+            parts += &format!(
+                "            {name}: {},\n",
+                if more.is_empty() { count } else { format!("(count: {count}{more})") }
+            );
+        }
+        let container = match (container, &self.size[..], entries[0].dimensions()) {
+            (Some(file), ..) => {
+                let name = quoted(&format!("the container, {file}"));
+                solids += &format!("        {name}: (shape: Mesh(file: {})),\n", quoted(&file));
+                Some(format!("Solid({name})"))
+            }
+            (_, [width, depth, height], _) => Some(format!("Box(size: {:?})", (width, depth, height))),
+            (_, [width, depth], _) => Some(format!("Rectangle(size: {:?})", (width, depth))),
+            (_, [length], _) => Some(format!("Bar(length: {length:?})")),
+            (.., 2) => Some("Plane".to_owned()),
+            (.., 1) => Some(format!(
+                "Bar(length: {:?})",
+                entries
+                    .iter()
+                    .map(|entry| (entry.row.sides[0] + self.clearance) * entry.row.count.unwrap_or(1) as f64)
+                    .sum::<f64>()
+            )),
+            _ => None,
+        };
+        let container = container.map(|container| format!("    container: {container},\n")).unwrap_or_default();
+        let limits = [
+            self.max_weight.map(|limit| format!("        max_weight: {limit:?},\n")),
+            (self.support > 0.0).then(|| format!("        support: {:?},\n", self.support)),
+        ];
+        let (limits, Self { goal, rotation, clearance, .. }): (String, _) =
+            (limits.into_iter().flatten().collect(), self);
         format!(
             r#"(
     format: 1,
     title: "Packing",
     solids: {{
 {solids}    }},
-    container: Box(size: ({:?}, {:?}, {:?})),
-    pack: (
+{container}    pack: (
         parts: {{
 {parts}        }},
         goal: {goal:?},
         rotation: {rotation:?},
         clearance: {clearance:?},
-    ),
+{limits}    ),
 )
-"#,
-            size.x, size.y, size.z
+"#
         )
+    }
+}
+
+impl Inventory {
+    /// Reads a mesh unless that has been done, and returns its path as the document gives it.
+    fn mesh(&mut self, folder: &Path, file: &Path) -> Result<String> {
+        let key = folder.join(file).display().to_string();
+        if !self.meshes.files.contains_key(&key) {
+            self.meshes.files.insert(key.clone(), MeshFile::open_any(folder, file, 0)?);
+        }
+        Ok(key)
+    }
+
+    fn add(&mut self, path: &Path, times: usize) -> Result<()> {
+        if !parts_list::is_list(path) {
+            let file = Some(self.mesh(Path::new(""), path)?);
+            match self.entries.iter_mut().find(|known| known.list.is_none() && known.row.file == file) {
+                Some(known) => known.row.count = known.row.count.map(|count| count.saturating_add(times)),
+                None => {
+                    self.entries.push(Entry { row: Row { file, count: Some(times), ..Row::default() }, list: None })
+                }
+            }
+            return Ok(());
+        }
+        let list = text::decode(&path.display().to_string(), &file::read(path)?)?;
+        let (rows, notes) = parts_list::read(&list)?;
+        self.notes.extend(notes);
+        for row in rows {
+            // A list may have been written on Windows.
+            let mesh = |file: &String| self.mesh(&path.with_file_name(""), Path::new(&file.replace('\\', "/")));
+            let file =
+                row.file.as_ref().map(mesh).transpose().map_err(|error| list.error_at(row.span, error.to_string()))?;
+            let count = row.count.map(|count| count.saturating_mul(times));
+            self.entries.push(Entry { row: Row { file, count, ..row }, list: Some(list.clone()) });
+        }
+        Ok(())
+    }
+
+    fn tell_names_apart(&mut self) {
+        let (mut taken, mut repeats): (FxHashSet<String>, FxHashMap<String, usize>) = Default::default();
+        for Entry { row, list } in &mut self.entries {
+            let of_file = row.file.as_ref().map(|file| self.meshes.files[file].shape.name().to_owned());
+            let wanted = row.name.clone().or(of_file).unwrap_or_else(|| row.number.to_string());
+            let (mut name, repeat) = (wanted.clone(), repeats.entry(wanted.clone()).or_insert(1));
+            while !taken.insert(name.clone()) {
+                *repeat += 1;
+                name = format!("{wanted}-{repeat}");
+            }
+            if let (Some(list), true, 2) = (list, row.name.as_ref().is_some_and(|own| *own != name), *repeat) {
+                self.notes.push(
+                    list.error_at(
+                        row.span,
+                        format!("there is another part called `{wanted}`, so this one is `{name}`"),
+                    ),
+                );
+            }
+            row.name = Some(name);
+        }
     }
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::design::{Constraints, Design};
+use crate::design::{Constraints, Design, Violation};
 use crate::expression::Env;
+use crate::geometry::Vector;
 use crate::grammar::{Grammar, Instruction, Rule};
-use crate::pack::{Goal, Packing, PackingReport};
+use crate::pack::{Packing, PackingReport};
 use crate::search::Strategy;
 
 #[derive(Clone)]
@@ -15,11 +16,27 @@ pub(crate) enum Plan {
 }
 
 impl Plan {
-    pub fn constraints(&self) -> Constraints {
+    pub fn constraints(&self) -> &Constraints {
         match self {
-            Self::Grammar(grammar) => grammar.constraints,
-            Self::Packing(packing) => packing.constraints(),
+            Self::Grammar(grammar) => &grammar.constraints,
+            Self::Packing(packing) => &packing.constraints,
         }
+    }
+
+    /// The plain check that every design passes before it is reported.
+    pub fn check(&self, design: &Design) -> Result<(), Violation> {
+        self.constraints().check(design)?;
+        self.packing().map_or(Ok(()), |packing| packing.audit(design))
+    }
+
+    pub fn packing(&self) -> Option<&Packing> {
+        if let Self::Packing(packing) = self { Some(packing) } else { None }
+    }
+
+    /// Where each of a design's containers is drawn.
+    pub fn places_of_bins(&self, design: &Design) -> Vec<Vector> {
+        let bins = design.bins().max(1);
+        (0..bins).map(|bin| self.packing().map(|packing| packing.place_of_bin(bin, bins)).unwrap_or_default()).collect()
     }
 
     pub fn is_search(&self) -> bool {
@@ -57,12 +74,11 @@ impl Plan {
             Self::Grammar(grammar) => {
                 grammar.search.as_ref()?.objective.as_ref()?.evaluate(design, &mut Env::default()).ok()
             }
-            Self::Packing(packing) if packing.goal == Goal::Lowest => Some(packing.report(design).height),
-            Self::Packing(packing) => Some(packing.value(design)),
+            Self::Packing(packing) => Some(packing.objective(design)),
         }
     }
 
     pub fn packing_report(&self, design: &Design) -> Option<PackingReport> {
-        if let Self::Packing(packing) = self { Some(packing.report(design)) } else { None }
+        self.packing().map(|packing| packing.report(design))
     }
 }

@@ -24,6 +24,9 @@ const DOCUMENTS: &[(&str, &str)] = &documents![
     "half-hexagon-circle",
     "tetracubes",
     "components",
+    "drone",
+    "cargo",
+    "cutting",
     "queen-anne",
     "coral",
     "menger-sponge",
@@ -38,6 +41,10 @@ const MESHES: &[(&str, &[u8])] = &assets!["parts/bracket.stl", "parts/clip.stl",
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     DOCUMENTS.iter().map(|&(name, _)| name)
+}
+
+pub(super) fn is_named(name: &str) -> bool {
+    names().any(|known| known == name.strip_suffix(".ron").unwrap_or(name))
 }
 
 pub(super) fn open(name: &str) -> Option<Result<Document>> {

@@ -7,6 +7,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use ron::value::RawValue;
+use rustc_hash::FxHashSet;
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
 
 use crate::error::{Source, Span};
@@ -86,9 +87,9 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                let mut entries = Entries::default();
+                let (mut entries, mut known) = (Entries::default(), FxHashSet::default());
                 while let Some(name) = map.next_key::<Name>()? {
-                    if entries.names().any(|known| known == name.value) {
+                    if !known.insert(name.value.clone()) {
                         return Err(A::Error::custom(format!("`{}` is given twice", name.value)));
                     }
                     entries.0.push((name, map.next_value()?));

@@ -80,6 +80,9 @@ const FUNCTIONS: &[Function] = &[
             .or_else(|| c.choice::<bool>())
             .or_else(|| c.choice::<Transform>())
     }),
+    partial("pick", "pick(n, first, second, ...), of numbers or vectors", "there is no choice of that number", |c| {
+        c.pick::<f64>().or_else(|| c.pick::<Vector>())
+    }),
     total("random", "random() or random(low, high)", |c| c.random()),
     partial("sqrt", "sqrt(number)", "a negative number has no square root", |c| c.one(f64::sqrt)),
     total("abs", "abs(number)", |c| c.one(f64::abs)),
@@ -236,6 +239,17 @@ impl Call<'_> {
         let [test, yes, no] = self.arguments else { return None };
         let (test, yes, no) = (bool::unwrap(test)?, T::unwrap(yes)?, T::unwrap(no)?);
         self.finite(move |env| if test.evaluate(env)? { yes.evaluate(env) } else { no.evaluate(env) })
+    }
+
+    fn pick<T: Value>(&self) -> Option<Typed> {
+        let (number, choices) = self.arguments.split_first()?;
+        let (number, choices) = (f64::unwrap(number)?, choices.iter().map(T::unwrap).collect::<Option<Vec<_>>>()?);
+        let fault = Fault { span: self.span, cause: self.cause };
+        self.finite(move |env| {
+            let position =
+                Some(number.evaluate(env)?).filter(|n| *n >= 1.0 && n.fract() == 0.0).ok_or(fault)? as usize - 1;
+            choices.get(position).ok_or(fault)?.evaluate(env)
+        })
     }
 
     fn random(&self) -> Option<Typed> {

@@ -2,7 +2,63 @@
 
 pub(crate) mod design;
 pub(crate) mod eisenscript;
+pub(crate) mod esicup;
 pub(crate) mod file;
+pub(crate) mod or_library;
+pub(crate) mod parts_list;
 pub(crate) mod ron;
 pub(crate) mod stl;
+pub(crate) mod svg;
 pub(crate) mod text;
+
+use std::path::Path;
+
+use crate::error::{Result, Source, Warning};
+
+/// Whether a path ends in one of some extensions, in any letter case.
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+}
+
+/// Another program's format, which is run by translating it into a document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Foreign {
+    EisenScript,
+    Esicup,
+    OrLibrary,
+}
+
+impl Foreign {
+    /// OR-Library files come under any name. They begin with a number, which no document does.
+    pub fn of(source: &Source) -> Option<Self> {
+        let (path, has_numbers) =
+            (Path::new(&*source.name), source.text.trim_start().starts_with(|c: char| c.is_ascii_digit()));
+        let named = [Self::EisenScript, Self::Esicup, Self::OrLibrary]
+            .into_iter()
+            .find(|format| has_extension(path, &[format.extension()]));
+        match named {
+            _ if has_extension(path, &["ron"]) || source.name.ends_with(Source::IMPORTED) => None,
+            Some(Self::OrLibrary) | None => {
+                (has_numbers || named.is_some() && !ron::body(&source.text).starts_with('(')).then_some(Self::OrLibrary)
+            }
+            named => named,
+        }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::EisenScript => "es",
+            Self::Esicup => "json",
+            Self::OrLibrary => "txt",
+        }
+    }
+
+    /// The text of a document that runs to the same result, and what is not carried over.
+    pub fn translate(self, source: &Source) -> Result<(String, Vec<Warning>)> {
+        match self {
+            Self::EisenScript => eisenscript::translate(source),
+            Self::Esicup => Ok((esicup::translate(source)?, Vec::new())),
+            Self::OrLibrary => Ok((or_library::translate(source)?, Vec::new())),
+        }
+    }
+}

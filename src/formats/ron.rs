@@ -66,6 +66,16 @@ fn explain(source: &Source, error: &ron::error::SpannedError) -> Error {
     }
 }
 
+/// The stem of a source's file, as a RON string.
+pub fn title(source: &Source) -> String {
+    quoted(&std::path::Path::new(&*source.name).file_stem().unwrap_or_default().to_string_lossy())
+}
+
+/// How thick to make flat parts of about this size, so that they can be seen and printed: a round number.
+pub fn thickness(size: f64) -> f64 {
+    format!("{:.0e}", size / 40.0).parse().unwrap_or(1.0)
+}
+
 /// `text` as a RON string.
 pub fn quoted(text: &str) -> String {
     format!("{text:?}")

@@ -67,6 +67,15 @@ impl Bounds {
         Self { min: self.min - Vector::repeat(margin), max: self.max + Vector::repeat(margin) }
     }
 
+    pub(crate) fn moved(&self, by: &Vector) -> Self {
+        Self { min: self.min + by, max: self.max + by }
+    }
+
+    /// Along each axis, the length that the boxes share; where they are apart, minus the gap.
+    pub(crate) fn shared(&self, other: &Self) -> Vector {
+        self.max.inf(&other.max) - self.min.sup(&other.min)
+    }
+
     /// Whether the boxes share a point.
     pub(crate) fn meets(&self, other: &Self) -> bool {
         (0..3).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])

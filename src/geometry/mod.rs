@@ -4,11 +4,13 @@
 
 mod bounds;
 mod cloud;
+pub(crate) mod convex;
 mod group;
 mod measures;
 pub(crate) mod mesh;
 mod plane;
 pub(crate) mod polygon;
+mod region;
 mod sets;
 mod tolerance;
 pub(crate) mod transform;
@@ -21,6 +23,7 @@ pub use measures::Measures;
 pub(crate) use measures::{Cones, solid_angle};
 pub(crate) use mesh::Mesh;
 pub(crate) use plane::Plane;
+pub(crate) use region::Region;
 pub(crate) use sets::DisjointSets;
 pub(crate) use tolerance::Tolerance;
 pub(crate) use triangulate::triangulate;

@@ -10,6 +10,11 @@ pub fn from_parts(linear: &Matrix3<f64>, offset: &Vector) -> Transform {
     Transform::from_matrix_unchecked(matrix)
 }
 
+/// From the first three rows of its matrix.
+pub fn from_rows(rows: [[f64; 4]; 3]) -> Transform {
+    from_parts(&Matrix3::from_fn(|row, column| rows[row][column]), &Vector::from_fn(|row, _| rows[row][3]))
+}
+
 pub fn from_linear(linear: Matrix3<f64>) -> Transform {
     from_parts(&linear, &Vector::zeros())
 }

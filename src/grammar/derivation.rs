@@ -85,6 +85,9 @@ pub(crate) struct Derivation {
 }
 
 impl Derivation {
+    /// The streams of a run's seed for `derive` and for `finish`. Searches have those from 1 on.
+    pub const STREAMS: [u64; 2] = [0, u64::MAX];
+
     /// `random` is this derivation's stream of the run's `seed`.
     pub fn new(grammar: &Grammar, program: &[Instruction], seed: u64, random: Random) -> Self {
         let attempts = Attempts::new(grammar, random);

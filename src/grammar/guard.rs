@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Refusal;
 use super::ledger::Ledger;
 use crate::collide::{BoxIndex, Collider, FaceIndex, OverlapMemo};
-use crate::design::{Constraints, Design};
+use crate::design::{Constraints, Design, Part};
 use crate::geometry::{Bounds, Point, transform};
 use crate::kernel::{FaceId, Solid};
 
@@ -72,15 +72,15 @@ impl Guard {
     }
 
     fn has_work(&self) -> bool {
-        let Constraints { container, clearance, no_self_intersection, .. } = self.constraints;
-        container.is_some() || clearance.is_some() || no_self_intersection
+        let Constraints { container, clearance, no_self_intersection, keep_out, .. } = &self.constraints;
+        container.is_some() || clearance.is_some() || *no_self_intersection || !keep_out.is_empty()
     }
 
     /// Returns the part's box, if that is needed to keep parts apart.
     fn test_part(&mut self, design: &Design, position: usize) -> Result<Option<Bounds>, Refusal> {
         let part = design.part(position);
-        if self.constraints.container.is_some() {
-            self.require_inside(part.points())?;
+        if self.constraints.container.is_some() || !self.constraints.keep_out.is_empty() {
+            self.require_inside(part, part.points())?;
         }
         let bounds = (self.constraints.clearance.is_some() && part.has_body()).then(|| part.bounds());
         bounds.iter().try_for_each(|bounds| self.require_apart(design, position, bounds))?;
@@ -124,6 +124,7 @@ impl Guard {
         let living = || faces.iter().copied().filter(|&face| solid.contains(face));
         let transform = design.part(part).transform();
         self.require_inside(
+            design.part(part),
             living().flat_map(|face| solid.outline(solid.outer_loop(face))).map(|point| transform * point),
         )?;
         if self.constraints.no_self_intersection
@@ -137,9 +138,12 @@ impl Guard {
         Ok(())
     }
 
-    fn require_inside(&self, mut points: impl Iterator<Item = Point>) -> Result<(), Refusal> {
-        let Constraints { container, tolerance, .. } = self.constraints;
-        if container.is_none_or(|container| points.all(|point| container.holds(&point, tolerance))) {
+    /// Of the part's points, only these can have left the container.
+    fn require_inside(&self, part: Part, points: impl Iterator<Item = Point>) -> Result<(), Refusal> {
+        let Constraints { container, tolerance, .. } = &self.constraints;
+        if container.as_ref().is_none_or(|container| container.holds(points, *tolerance))
+            && self.constraints.trespass(part).is_none()
+        {
             Ok(())
         } else {
             Err(Refusal::Outside)

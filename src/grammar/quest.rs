@@ -1,35 +1,49 @@
 //! What a search of a grammar's language looks for: expressions over the whole design.
 
+use std::sync::Arc;
+
 use super::{Application, Workspace};
 use crate::design::Design;
-use crate::error::{Result, Source, Span};
+use crate::error::{Result, Span};
 use crate::expression::{Env, Expression, Queries, Scope, Value};
 use crate::geometry::Tolerance;
 use crate::search::{Schedule, Strategy};
 
+type Evaluate<T> = dyn Fn(&Design, &mut Env) -> Result<T> + Send + Sync;
+
 /// An expression that asks about a design.
 #[derive(Clone)]
 pub(crate) struct Formula<T> {
-    source: Source,
     pub span: Span,
-    /// Where it stands, for messages: "in the goal".
-    role: &'static str,
-    expression: Expression<T>,
     pub queries: Queries,
-    tolerance: Tolerance,
+    evaluate: Arc<Evaluate<T>>,
 }
 
 impl<T: Value> Formula<T> {
+    /// Its `role` says where it stands, for messages: "in the goal".
     pub fn compile(outer: &Scope, span: Span, role: &'static str, tolerance: Tolerance) -> Result<Self> {
         let mut scope = outer.with_queries();
-        let expression = scope.compile(span)?;
+        let expression: Expression<T> = scope.compile(span)?;
         scope.require_no_chance(span)?;
-        Ok(Self { queries: scope.queries(), source: scope.source, span, role, expression, tolerance })
+        let (queries, asked, source) = (scope.queries(), scope.queries(), scope.source);
+        let evaluate = move |design: &Design, env: &mut Env| {
+            asked.answer(design, tolerance, env);
+            expression.evaluate(env).map_err(|fault| source.error_at(fault.span, fault.cause).within(role))
+        };
+        Ok(Self { span, queries, evaluate: Arc::new(evaluate) })
+    }
+
+    /// One that no document spells out.
+    pub fn native(answer: impl Fn(&Design) -> T + Send + Sync + 'static) -> Self {
+        Self {
+            span: Span::default(),
+            queries: Queries::default(),
+            evaluate: Arc::new(move |design, _| Ok(answer(design))),
+        }
     }
 
     pub fn evaluate(&self, design: &Design, env: &mut Env) -> Result<T> {
-        self.queries.answer(design, self.tolerance, env);
-        self.expression.evaluate(env).map_err(|fault| self.source.error_at(fault.span, fault.cause).within(self.role))
+        (self.evaluate)(design, env)
     }
 }
 

@@ -66,7 +66,8 @@ struct State {
 
 impl Workspace {
     pub fn new(grammar: Arc<Grammar>) -> Self {
-        let (guard, atlas) = (Guard::new(grammar.constraints, &grammar.start), Atlas::new(&grammar, &grammar.start));
+        let (guard, atlas) =
+            (Guard::new(grammar.constraints.clone(), &grammar.start), Atlas::new(&grammar, &grammar.start));
         let state = State { ledger: Ledger::new(&grammar), trace: Vec::new(), guard, atlas, bindings: Bindings::new() };
         Self { grammar, state }
     }

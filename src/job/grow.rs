@@ -6,18 +6,15 @@ use std::sync::Arc;
 use super::course::Course;
 use super::outcome::{Finding, Status};
 use super::settings::DEFAULT_SECONDS;
-use super::{Engine, SearchSetup, Shown};
+use super::{Engine, Shown};
 use crate::design::Design;
 use crate::error::{Error, Result, Warning};
 use crate::expression::Env;
 use crate::grammar::{Application, Derivation, Grammar, Growth, Language, Workspace};
-use crate::search::{Annealer, Budget, Explorer, Reading, Slice, Strategy, random_for};
+use crate::search::{Annealer, Budget, Explorer, Reading, Setup, Slice, Strategy, random_for};
 use crate::words::counted;
 
-/// The chains have the streams from 1 on.
-const DERIVING_STREAM: u64 = 0;
 const EXPLORING_STREAM: u64 = 1;
-const FINISHING_STREAM: u64 = u64::MAX;
 
 enum Phase {
     Deriving(Derivation),
@@ -32,7 +29,7 @@ enum Phase {
 
 pub(super) struct Grow {
     grammar: Arc<Grammar>,
-    setup: SearchSetup,
+    setup: Setup,
     course: Course,
     /// During the search, this stays at the design that the search began with.
     workspace: Workspace,
@@ -49,7 +46,7 @@ pub(super) struct Grow {
 /// The designs that a tree search has found after its first, not yet finished.
 pub(super) struct Others {
     base: Workspace,
-    setup: SearchSetup,
+    setup: Setup,
     course: Course,
     paths: VecDeque<Vec<Application>>,
     /// Whether it is known that there are no more.
@@ -66,16 +63,16 @@ impl Others {
 }
 
 impl Grow {
-    pub fn new(grammar: Arc<Grammar>, setup: SearchSetup, course: Course) -> Self {
+    pub fn new(grammar: Arc<Grammar>, setup: Setup, course: Course) -> Self {
         let program = if course.derives { &grammar.derive[..] } else { &[] };
-        let derivation = Derivation::new(&grammar, program, setup.seed, random_for(setup.seed, DERIVING_STREAM));
+        let derivation = Derivation::new(&grammar, program, setup.seed, random_for(setup.seed, Derivation::STREAMS[0]));
         let failure =
             grammar.breach(&grammar.start, "the start breaks a constraint").map(|error| (Status::Impossible, error));
         let phase = if failure.is_some() { Phase::Done } else { Phase::Deriving(derivation) };
         Self { phase, failure, ..Self::at(Workspace::new(grammar), setup, course) }
     }
 
-    fn at(workspace: Workspace, setup: SearchSetup, course: Course) -> Self {
+    fn at(workspace: Workspace, setup: Setup, course: Course) -> Self {
         Self {
             grammar: workspace.grammar().clone(),
             workspace,
@@ -159,7 +156,7 @@ impl Grow {
 
     fn begin_search(&mut self, seconds: f64) -> Result<()> {
         let Some(quest) = self.course.quest.clone() else { return self.begin_finishing() };
-        let SearchSetup { budget, chains, seed, schedule } = self.setup;
+        let Setup { budget, chains, seed, schedule } = self.setup;
         self.close()?;
         let workspace = self.workspace.clone();
         self.phase = if quest.strategy == Strategy::Anneal {
@@ -184,7 +181,7 @@ impl Grow {
                     &self.grammar,
                     &self.grammar.finish,
                     self.setup.seed,
-                    random_for(self.setup.seed, FINISHING_STREAM),
+                    random_for(self.setup.seed, Derivation::STREAMS[1]),
                 ),
                 None,
             );

@@ -24,7 +24,8 @@ use self::outcome::{Finding, Origin};
 use crate::design::Design;
 use crate::document::{Choices, Document, Parameter, Plan};
 use crate::error::{Error, Result, Warning};
-use crate::search::{Budget, Reading, Schedule, Slice};
+use crate::geometry::Transform;
+use crate::search::{Budget, Reading, Setup, Slice};
 
 /// How long [`Job::run`] works between looks at its budget.
 const SLICE: Duration = Duration::from_millis(50);
@@ -62,8 +63,8 @@ pub struct Progress {
     pub steps: u64,
     /// Time spent working.
     pub seconds: f64,
-    /// The best objective so far, while a search is running. For a packing that is the volume that is
-    /// placed, and once all is placed, the height.
+    /// The best objective so far, while a search is running. For a packing that is the value that is
+    /// placed, and once all is placed, its goal's own figure.
     pub best: Option<f64>,
     pub(crate) reading: Option<Reading>,
 }
@@ -74,15 +75,6 @@ pub(crate) enum Shown {
     #[default]
     Current,
     Best,
-}
-
-/// How a search is to be run.
-#[derive(Clone, Copy, Debug)]
-struct SearchSetup {
-    budget: Budget,
-    chains: usize,
-    seed: u64,
-    schedule: Option<Schedule>,
 }
 
 /// One way of coming to a design.
@@ -131,7 +123,13 @@ impl Job {
         let values: Vec<(String, f64)> =
             saved.iter().flat_map(|saved| &saved.parameters).chain(&settings.parameters).cloned().collect();
         let realisation = settings.realisation.clone().or_else(|| saved?.realisation.clone());
-        let choices = Choices { values: &values, realisation: realisation.as_deref(), most_faces: settings.most_faces };
+        let pins = saved.filter(|_| settings.pins.is_empty()).map_or(&settings.pins, |saved| &saved.pins).clone();
+        let choices = Choices {
+            values: &values,
+            pins: &pins,
+            realisation: realisation.as_deref(),
+            most_faces: settings.most_faces,
+        };
         let compiled = document.compile(&choices)?;
         let course = Course::new(document, &compiled.plan, settings, count)?;
         let is_listing = course.is_listing();
@@ -140,7 +138,7 @@ impl Job {
 
         let budget = settings.budget(compiled.budget);
         let seed = settings.seed.or(saved.map(|saved| saved.seed)).or(compiled.seed).unwrap_or(1);
-        let setup = SearchSetup {
+        let setup = Setup {
             budget,
             chains: settings.chains(budget, pool.current_num_threads()),
             seed,
@@ -159,6 +157,7 @@ impl Job {
             plan: compiled.plan,
             parameters: compiled.parameters,
             realisation,
+            pins,
             seed,
         };
         Ok(Self {
@@ -249,6 +248,11 @@ impl Job {
     /// Whether its designs differ by `pick`, and not by their seeds.
     pub(crate) fn is_listing(&self) -> bool {
         self.is_listing
+    }
+
+    /// Those that the settings give, or the saved design; not the document's own.
+    pub(crate) fn pins(&self) -> &[(String, Transform)] {
+        &self.origin.pins
     }
 
     pub(crate) fn seconds_allowed(&self) -> Option<f64> {

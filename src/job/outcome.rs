@@ -6,6 +6,7 @@ use super::grow::Others;
 use crate::design::{Design, Violation};
 use crate::document::{Document, Parameter, Plan};
 use crate::error::{Error, Warning};
+use crate::geometry::Transform;
 use crate::grammar::Workspace;
 use crate::kernel::Fault;
 use crate::pack::PackingReport;
@@ -29,6 +30,7 @@ pub(super) struct Origin {
     pub plan: Plan,
     pub parameters: Vec<Parameter>,
     pub realisation: Option<String>,
+    pub pins: Vec<(String, Transform)>,
     pub seed: u64,
 }
 
@@ -66,7 +68,7 @@ impl Outcome {
     /// No design is reported before the plain check has passed it.
     pub(super) fn judge(origin: Origin, mut finding: Finding, steps: u64) -> Self {
         if finding.failure.is_none()
-            && let Err(violation) = origin.plan.constraints().check(&finding.design)
+            && let Err(violation) = origin.plan.check(&finding.design)
         {
             let error = origin.document.source().error(format!("the design failed its final check: {violation}"));
             let is_everted = matches!(violation, Violation::Invalid(_, Fault::InsideOut(_) | Fault::NoVolume(_)));

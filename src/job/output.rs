@@ -1,7 +1,7 @@
 //! Writing an outcome, in the format that a file's extension names.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use nalgebra::Matrix3;
 use serde::Serialize;
@@ -11,21 +11,23 @@ use crate::design::{Colour, Design, Part, Totals};
 use crate::document::Document;
 use crate::error::{Error, Result, Warning};
 use crate::formats::design::Saved;
-use crate::formats::{self, file, stl};
+use crate::formats::{self, file, stl, svg};
 use crate::geometry::{Vector, transform};
 use crate::pack::PackingReport;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Stl,
+    Svg,
     Json,
     Design,
 }
 
 impl Format {
     /// Each with its extension and what it is for.
-    pub const ALL: [(Self, &str, &str); 3] = [
+    pub const ALL: [(Self, &str, &str); 4] = [
         (Self::Stl, "stl", "a mesh to print"),
+        (Self::Svg, "svg", "a drawing"),
         (Self::Json, "json", "the result"),
         (Self::Design, "ron", "a saved design"),
     ];
@@ -34,6 +36,7 @@ impl Format {
     pub fn file_name(self, stem: &str) -> String {
         match self {
             Self::Stl => format!("{stem}.stl"),
+            Self::Svg => format!("{stem}.svg"),
             Self::Json => format!("{stem}.json"),
             Self::Design => format!("{}-design.ron", stem.trim_end_matches("-design")),
         }
@@ -61,7 +64,7 @@ impl Format {
     }
 }
 
-/// How meshes are written. The result and saved designs are always at the document's own size.
+/// How meshes and drawings are written. The result and saved designs are always at the document's own size.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MeshOptions {
@@ -162,7 +165,7 @@ impl Outcome {
                 .parts()
                 .map(|part| PartReport {
                     name: part.name(),
-                    bin: 0,
+                    bin: part.bin(),
                     transform: rows(part),
                     colour: part.colour().map(Colour::hex),
                 })
@@ -172,8 +175,10 @@ impl Outcome {
         writeln!(out)
     }
 
-    /// Writes a mesh (`.stl`), the result (`.json`) or a saved design (`.ron`). The file is replaced
-    /// whole or not at all. Returns a note if it differs from the design.
+    /// Writes a mesh (`.stl`), a drawing from above (`.svg`), the result (`.json`) or a saved design (`.ron`). The
+    /// file is replaced whole or not at all. Returns a note if it differs from the design.
+    ///
+    /// A packing with several containers gets a mesh for each, with `-1`, `-2` and so on after the file's stem.
     ///
     /// Only the result can be written for a run that is not solved.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<Option<Warning>> {
@@ -184,18 +189,51 @@ impl Outcome {
     pub fn write_with(&self, path: impl AsRef<Path>, options: &MeshOptions) -> Result<Option<Warning>> {
         let path = path.as_ref();
         options.scale.validate()?;
+        let is_bodiless = self.design().parts().len() > 0 && self.design().parts().all(|part| !part.has_body());
         match Format::of(path)? {
             Format::Json => file::write(path, |out| self.write_json(out)).map(|()| None),
             _ if self.status() != Status::Solved => {
                 Err(Error::new("there is no valid design to write").in_file(path.display()))
             }
             Format::Design => file::write(path, |out| formats::design::write(&self.saved(), out)).map(|()| None),
-            Format::Stl => {
-                let design = options.scale.apply(self.design());
-                let export = stl::Export::new(&design);
-                file::write(path, |out| export.write(out))?;
-                Ok(export.warning().map(|warning| warning.in_file(path.display())))
+            _ if is_bodiless => {
+                Err(Error::new("the parts have no shapes to write").in_file(path.display()).help("use .json"))
             }
+            Format::Svg => {
+                let (plan, factor) = (self.plan(), options.scale.factor(self.design()));
+                let drawing = svg::Drawing {
+                    design: self.design(),
+                    constraints: plan.constraints(),
+                    places: plan.places_of_bins(self.design()),
+                    factor,
+                };
+                file::write(path, |out| drawing.write(out)).map(|()| None)
+            }
+            Format::Stl => {
+                let (design, paths, mut warnings) = (options.scale.apply(self.design()), self.files(path), Vec::new());
+                paths.iter().try_for_each(|path| self.document().require_other_file(path))?;
+                for (bin, path) in paths.iter().enumerate() {
+                    let own = (paths.len() > 1).then(|| design.only(|part| part.bin() == bin));
+                    let export = stl::Export::new(own.as_ref().unwrap_or(&design));
+                    file::write(path, |out| export.write(out))?;
+                    warnings.extend(export.warning().map(|warning| warning.in_file(path.display())));
+                }
+                Ok(warnings.into_iter().min_by_key(Warning::is_note))
+            }
+        }
+    }
+
+    /// The files that writing to `path` makes.
+    pub(crate) fn files(&self, path: &Path) -> Vec<PathBuf> {
+        let numbered = |number: usize| {
+            let mut name = path.file_stem().unwrap_or_default().to_owned();
+            name.push(format!("-{number}."));
+            name.push(path.extension().unwrap_or_default());
+            path.with_file_name(name)
+        };
+        match (Format::of(path), self.design().bins()) {
+            (Ok(Format::Stl), bins @ 2..) => (1..=bins).map(numbered).collect(),
+            _ => vec![path.to_owned()],
         }
     }
 
@@ -211,6 +249,7 @@ impl Outcome {
                 .map(|parameter| (parameter.name.clone(), parameter.value))
                 .collect(),
             realisation: self.origin.realisation.clone(),
+            pins: self.origin.pins.clone(),
             seed: self.seed(),
             steps: self.steps,
             design: self.design().clone(),

@@ -3,20 +3,24 @@
 use std::sync::Arc;
 
 use super::outcome::{Finding, Status};
-use super::{Engine, SearchSetup, Shown};
+use super::{Engine, Shown};
 use crate::design::Design;
-use crate::error::{Error, Result};
-use crate::pack::{Goal, Packer, Packing};
-use crate::search::{Annealer, Reading, Slice};
+use crate::error::{Error, Result, Warning};
+use crate::pack::{self, Board, Packing};
+use crate::search::{Procedure, Reading, Setup, Slice};
+use crate::words::{counted, listed};
 
 /// The search stops early enough for the final check to end on time. This is about what that takes, and
 /// the greatest share of the budget that it may have.
 const SECONDS_PER_TRIANGLE: f64 = 1e-6;
 const MOST_FOR_CHECKING: f64 = 0.4;
+/// Of the parts that a message is about.
+const MOST_NAMED: usize = 10;
 
 pub(super) struct Pack {
     packing: Arc<Packing>,
-    annealer: Annealer<Packer>,
+    board: Board,
+    procedure: Procedure,
     time_limit: Option<f64>,
     is_stopped: bool,
     /// Known before any search.
@@ -24,37 +28,61 @@ pub(super) struct Pack {
 }
 
 impl Pack {
-    pub fn new(packing: Arc<Packing>, SearchSetup { budget, chains, seed, schedule }: SearchSetup) -> Self {
-        let annealer = Annealer::new(&Packer::new(packing.clone()), schedule.unwrap_or_default(), budget, chains, seed);
-        let failure = hopeless(&packing);
-        Self { packing, annealer, time_limit: budget.seconds, is_stopped: failure.is_some(), failure }
+    pub fn new(packing: Arc<Packing>, setup: Setup) -> Self {
+        let board = Board::new(packing.clone());
+        let procedure = Procedure::new(setup, |pace| pack::run(board.clone(), pace));
+        let failure = packing
+            .hopeless()
+            .map(|why| (if why.is_proved { Status::Impossible } else { Status::NotFound }, why.error));
+        Self { packing, board, procedure, time_limit: setup.budget.seconds, is_stopped: failure.is_some(), failure }
     }
 
     fn checking_time(&self) -> f64 {
-        self.packing.triangles(self.annealer.best()) as f64 * SECONDS_PER_TRIANGLE / rayon::current_num_threads() as f64
+        self.packing.triangles(&self.board.best()) as f64 * SECONDS_PER_TRIANGLE / rayon::current_num_threads() as f64
     }
-}
 
-/// Why there is no point in searching, if there is none.
-fn hopeless(packing: &Packing) -> Option<(Status, Error)> {
-    let mut misfits = packing.misfits();
-    let status = |is_proved: bool| if is_proved { Status::Impossible } else { Status::NotFound };
-    match packing.goal {
-        Goal::Most if packing.has_a_fit() => None,
-        Goal::Most => {
-            let is_proved = misfits.iter().all(|&(_, is_proved)| is_proved);
-            Some((
-                status(is_proved),
-                misfits.remove(0).0.help("no part fits; are the parts and the box in the same units?"),
-            ))
+    fn cut_short(&self) -> Option<Error> {
+        self.board
+            .is_cut_short()
+            .then(|| Error::new("the run ended before every part had been tried").help("allow more time"))
+    }
+
+    /// What the best design lacks, if it is no result.
+    fn shortfall(&self, design: &Design) -> Option<Error> {
+        let left_out = self.packing.report(design).left_out;
+        if design.placements.is_empty() || (self.packing.needs_all() && !left_out.is_empty()) {
+            let names = listed(left_out.iter().map(|(name, count)| format!("{count} of `{name}`")), MOST_NAMED);
+            let error =
+                Error::new(format!("no room was found for {}", if names.is_empty() { "any part" } else { &names }));
+            return self
+                .cut_short()
+                .or(Some(error.help("allow more time or a larger container; `--goal most` packs what fits")));
         }
-        Goal::Lowest => {
-            misfits.extend(packing.overflow().map(|error| (error, true)));
-            misfits
-                .into_iter()
-                .min_by_key(|&(_, is_proved)| !is_proved)
-                .map(|(error, is_proved)| (status(is_proved), error))
-        }
+        let parts = self.packing.parts_of(design);
+        let unmet = self.packing.unmet(&parts).map(|(relation, miss)| relation.shortfall(miss));
+        let unmet = Some(listed(unmet, MOST_NAMED)).filter(|unmet| !unmet.is_empty())?;
+        Some(
+            Error::new(format!("in the best layout that was found, {unmet}"))
+                .help("allow more time, loosen that, or make it a `wish`"),
+        )
+    }
+
+    fn warnings(&self, design: &Design) -> Vec<Warning> {
+        let may_lock = self.packing.dimensions == 3 && !self.packing.items_are_boxes();
+        let groups = if may_lock { design.interlocked(self.packing.constraints.tolerance) } else { Vec::new() };
+        let locked = groups.iter().take(MOST_NAMED).map(|group| {
+            let names =
+                listed(group.iter().map(|&part| format!("{part} (`{}`)", design.part(part).name())), MOST_NAMED);
+            Error::new(format!("{} cannot be pulled apart in straight lines: {names}", counted(group.len(), "part")))
+                .help("they may come apart with a twist; or try another seed, or more clearance")
+        });
+        self.packing
+            .misfits()
+            .take(MOST_NAMED)
+            .map(|misfit| misfit.error)
+            .chain(locked)
+            .chain(self.cut_short())
+            .collect()
     }
 }
 
@@ -62,12 +90,12 @@ impl Engine for Pack {
     fn advance(&mut self, slice: Slice, seconds: f64) -> Result<()> {
         // However late it is, there is a first move, so that there is something to show for the run.
         let is_late = |limit: f64| seconds + self.checking_time().min(MOST_FOR_CHECKING * limit) >= limit;
-        self.is_stopped |= self.annealer.steps() > 0 && self.time_limit.is_some_and(is_late);
-        if self.is_stopped { Ok(()) } else { self.annealer.advance(&slice, seconds) }
+        self.is_stopped |= self.time_limit.is_some_and(is_late) && (self.steps() > 0 || !self.board.best().is_empty());
+        if self.is_done() { Ok(()) } else { self.procedure.advance(&slice, seconds) }
     }
 
     fn is_done(&self) -> bool {
-        self.is_stopped || self.annealer.is_done()
+        self.is_stopped || self.procedure.is_done()
     }
 
     fn stop(&mut self) -> Result<()> {
@@ -76,39 +104,25 @@ impl Engine for Pack {
     }
 
     fn steps(&self) -> u64 {
-        self.annealer.steps()
+        self.procedure.steps()
     }
 
     fn design(&self, shown: Shown) -> Result<Design> {
-        Ok(self.packing.design(if shown == Shown::Best {
-            self.annealer.best()
-        } else {
-            self.annealer.current().pieces()
-        }))
+        Ok(self.packing.design(&if shown == Shown::Best { self.board.best() } else { self.board.current() }))
     }
 
     fn into_finding(self: Box<Self>) -> Result<Finding> {
         let design = self.design(Shown::Best)?;
-        let left_out = self.packing.report(&design).left_out;
-        let falls_short = design.placements.is_empty() || (self.packing.goal == Goal::Lowest && !left_out.is_empty());
-        let cut_short = (!self.annealer.current().is_filled())
-            .then(|| Error::new("the run ended before every part had been tried").help("allow more time"));
-        let failure = self.failure.or_else(|| {
-            let names: Vec<String> = left_out.iter().map(|(name, count)| format!("{count} of `{name}`")).collect();
-            let no_room = Error::new(format!("no room was found for {}", names.join(", ")))
-                .help("allow more time or a larger box; `--goal most` packs what fits");
-            falls_short.then(|| (Status::NotFound, cut_short.clone().unwrap_or(no_room)))
-        });
-        let misfits = self.packing.misfits().into_iter().map(|(misfit, _)| misfit);
-        let warnings = misfits.chain(cut_short).filter(|_| failure.is_none()).collect();
+        let failure = self.failure.clone().or_else(|| Some((Status::NotFound, self.shortfall(&design)?)));
+        let warnings = if failure.is_none() { self.warnings(&design) } else { Vec::new() };
         Ok(Finding { failure, warnings, ..Finding::placed(design) })
     }
 
     fn reading(&self) -> Option<Reading> {
-        Some(self.annealer.reading())
+        Some(self.board.reading())
     }
 
-    fn reheat(&mut self, seconds: f64) {
-        self.annealer.reheat(seconds);
+    fn reheat(&mut self, _: f64) {
+        self.procedure.reheat();
     }
 }

@@ -208,7 +208,7 @@ fn key(outcome: &Outcome) -> u64 {
     let placed = || {
         design
             .parts()
-            .map(|part| fingerprint(part.transform(), size, mix(0, part.placement().shape as u64)))
+            .map(|part| fingerprint(part.transform(), size, mix(part.bin() as u64, part.placement().shape as u64)))
             .fold(0, u64::wrapping_add)
     };
     outcome.workspace().map_or_else(placed, |workspace| workspace.design_key())

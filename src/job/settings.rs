@@ -2,6 +2,7 @@
 
 use crate::document::HIGHEST_MOST_FACES;
 use crate::error::{Error, Result};
+use crate::geometry::Transform;
 use crate::search::{Budget, Schedule, Strategy};
 
 /// The budget of a document that states none.
@@ -33,6 +34,8 @@ pub struct Settings {
     pub strategy: Option<Strategy>,
     /// Which of the designs that a search finds is wanted, from 1. Annealing finds only one.
     pub pick: Option<usize>,
+    /// Parts of a packing that stay where they are put, in its first container: each by its name, with its place.
+    pub pins: Vec<(String, Transform)>,
     /// How the annealer cools.
     pub schedule: Option<Schedule>,
     /// A rule that takes the design past this many faces ends the run. Default: the document's limit, else ten million.

@@ -2,13 +2,13 @@
 //!
 //! Each needs columns of its own, so `spin` and `free` draw on a fixed, even sample of turns.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::{Matrix3, Quaternion, UnitQuaternion};
 use rand::RngExt;
 use rustc_hash::FxHashSet;
 
-use super::{OVERHANG, Rotation};
+use super::Rotation;
 use crate::collide::Columns;
 use crate::geometry::transform::{axis_turns, mix, rotation, round_bits};
 use crate::geometry::{Bounds, Point, Tolerance, Vector};
@@ -22,6 +22,40 @@ const FREE_TURNS: usize = 96;
 const WIGGLES: usize = 1500;
 /// Wiggling looks at this many points in all at most, so that a huge mesh cannot stall it.
 const WIGGLE_WORK: usize = 30_000_000;
+
+/// How one kind of part may be turned.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Turns {
+    pub rotation: Rotation,
+    /// If there are any, only these turns about z are allowed, in degrees.
+    pub angles: Vec<f64>,
+    /// Which of its own axes may be vertical.
+    pub vertical: [bool; 3],
+    /// Whether turns that give the same shape still differ, as they do if wires end on it.
+    pub are_distinct: bool,
+}
+
+impl Turns {
+    /// What is left of them in so many dimensions.
+    pub(super) fn within(self, dimensions: usize) -> Self {
+        let rotation = match (dimensions, self.rotation) {
+            (0 | 1, _) => Rotation::Fixed,
+            (2, Rotation::Axes) => Rotation::Upright,
+            (2, Rotation::Free) => Rotation::Spin,
+            (_, rotation) => rotation,
+        };
+        Self { rotation, ..self }
+    }
+
+    /// Whether there are no turns but those that are tried.
+    pub(super) fn are_few(&self) -> bool {
+        !self.angles.is_empty() || !matches!(self.rotation, Rotation::Spin | Rotation::Free)
+    }
+
+    fn allow(&self, turn: &Matrix3<f64>) -> bool {
+        self.vertical == [true; 3] || (0..3).any(|axis| self.vertical[axis] && turn[(2, axis)].abs() > 1.0 - 1e-12)
+    }
+}
 
 pub(super) struct Pose {
     pub turn: Matrix3<f64>,
@@ -37,10 +71,10 @@ pub(super) struct Pose {
 pub(super) fn poses(
     points: &[Point],
     centroid: &Point,
-    allowed: Rotation,
+    turns: &Turns,
     container: &Vector,
     tolerance: Tolerance,
-) -> Vec<Pose> {
+) -> Vec<Arc<Pose>> {
     let pose = |turn: Matrix3<f64>| {
         let bounds = Bounds::around(points.iter().map(|point| turn * point));
         let size = bounds.size();
@@ -48,28 +82,31 @@ pub(super) fn poses(
         Pose { turn, least: bounds.min.coords, size, centre_height, columns: OnceLock::new() }
     };
     let excess = |pose: &Pose| (pose.size - container).max();
-    let fits = |pose: &Pose| excess(pose) <= OVERHANG * tolerance.distance();
+    let fits = |pose: &Pose| excess(pose) <= super::OVERHANG * tolerance.distance();
 
-    let mut random = random_for(0, 0);
-    let mut poses: Vec<Pose> = sample(allowed, &mut random).into_iter().map(pose).collect();
-    if matches!(allowed, Rotation::Spin | Rotation::Free) && !poses.iter().any(fits) {
+    let (mut random, allowed) = (random_for(0, 0), turns.rotation);
+    let listed = turns.angles.iter().map(|&degrees| rotation(&Vector::z(), degrees));
+    let sampled = if turns.angles.is_empty() { sample(allowed, &mut random) } else { listed.collect() };
+    let mut poses: Vec<Pose> = sampled.into_iter().filter(|turn| turns.allow(turn)).map(pose).collect();
+    if !turns.are_few() && !poses.is_empty() && !poses.iter().any(fits) {
+        let only_spins = allowed == Rotation::Spin || turns.vertical != [true; 3];
         let mut best = pose(poses.iter().min_by(|a, b| excess(a).total_cmp(&excess(b))).expect("there are turns").turn);
         let wiggles = WIGGLES.min(WIGGLE_WORK / points.len());
         for wiggle in 0..wiggles {
-            let axis = if allowed == Rotation::Spin { Vector::z() } else { any_turn(&mut random) * Vector::z() };
+            let axis = if only_spins { Vector::z() } else { any_turn(&mut random) * Vector::z() };
             let degrees = 30.0 * 1e-4f64.powf(wiggle as f64 / wiggles as f64) * random.random_range(-1.0..1.0);
             let tried = pose(rotation(&axis, degrees) * best.turn);
             if excess(&tried) < excess(&best) {
                 best = tried;
             }
         }
-        let alike = axis_turns().take(if allowed == Rotation::Spin { 4 } else { 24 });
+        let alike = axis_turns().take(if only_spins { 4 } else { 24 });
         poses = alike.map(|turn| pose(turn * best.turn)).collect();
     }
     let mut seen = FxHashSet::default();
-    poses.retain(|pose| fits(pose) && seen.insert(silhouette(points, pose, tolerance)));
+    poses.retain(|pose| fits(pose) && (turns.are_distinct || seen.insert(silhouette(points, pose, tolerance))));
     poses.sort_by(|a, b| a.size.z.total_cmp(&b.size.z));
-    poses
+    poses.into_iter().map(Arc::new).collect()
 }
 
 fn sample(allowed: Rotation, random: &mut Random) -> Vec<Matrix3<f64>> {

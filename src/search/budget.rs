@@ -50,6 +50,10 @@ impl<'a> Slice<'a> {
         Self::new(self.length / turns, self.interrupt)
     }
 
+    pub fn left(&self) -> Duration {
+        self.length.saturating_sub(self.start.elapsed())
+    }
+
     /// Ask after each move.
     pub fn is_over(&mut self) -> bool {
         self.countdown -= 1;

@@ -1,4 +1,5 @@
-//! The one search layer: what a design space must offer, and the annealer and the explorer that search it.
+//! The one search layer: what a design space must offer, the annealer and the explorer that search it,
+//! and the pacing of strategies of any other shape.
 //!
 //! Work runs in slices, so a caller can watch, pause and stop it. Under a budget of steps the result
 //! depends on the seed alone: not on the threads, and not on where the slices fall.
@@ -8,6 +9,7 @@ mod annealer;
 mod budget;
 mod chain;
 mod explorer;
+mod procedure;
 mod schedule;
 mod space;
 #[cfg(test)]
@@ -17,6 +19,7 @@ mod tree;
 pub(crate) use annealer::{Annealer, Reading};
 pub(crate) use budget::{Budget, Slice};
 pub(crate) use explorer::Explorer;
+pub(crate) use procedure::{Pace, Procedure, Setup};
 pub use schedule::Schedule;
 pub(crate) use space::{Move, Proposal, Rank, Request, Space};
 pub use tree::Strategy;

@@ -32,6 +32,8 @@ pub(crate) enum Command {
 
     Hover(Option<Sight>),
     Select(Option<Sight>),
+    /// Pins the selected part of a packing, or lets it go, and packs again.
+    TogglePin,
     /// Shows what one of the selection's offers would do.
     Preview(Option<usize>),
     /// Applies one of the selection's offers.

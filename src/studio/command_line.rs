@@ -4,6 +4,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
+use crate::geometry::transform;
 use crate::{PackOrder, Schedule, Settings};
 
 /// `druse run` or `druse pack`, with the settings that differ from the document's.
@@ -11,19 +12,31 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
     let mut words = vec!["druse".to_owned()];
     match order {
         None => words.extend(["run".to_owned(), operand(file)]),
-        Some(PackOrder { parts, size, goal, rotation, clearance }) => {
+        Some(PackOrder { parts, size, container, goal, rotation, clearance, max_weight, support }) => {
             words.push("pack".to_owned());
             words.extend(parts.iter().map(|(path, count)| format!("{}:{count}", operand(path))));
-            let options = format!(
-                "--box {}x{}x{} --goal {goal:?} --rotation {rotation:?} --clearance {clearance}",
-                size.x, size.y, size.z
-            );
-            words.extend(options.to_lowercase().split(' ').map(str::to_owned));
+            let options = [
+                ("--box", (!size.is_empty()).then(|| joined(size.iter(), "x"))),
+                ("--container", container.as_deref().map(operand)),
+                ("--goal", Some(format!("{goal:?}").to_lowercase())),
+                ("--rotation", Some(format!("{rotation:?}").to_lowercase())),
+                ("--clearance", (*clearance > 0.0).then(|| clearance.to_string())),
+                ("--max-weight", max_weight.map(|limit| limit.to_string())),
+                ("--support", (*support > 0.0).then(|| support.to_string())),
+            ];
+            words.extend(options.into_iter().filter_map(|(name, value)| Some([name.to_owned(), value?])).flatten());
         }
     }
     let mut option =
         |name: &str, value: Option<String>| words.extend(value.into_iter().flat_map(|value| [name.to_owned(), value]));
     settings.parameters.iter().for_each(|(name, value)| option("--set", Some(format!("{name}={value}"))));
+    for (name, place) in &settings.pins {
+        let (offset, turn) = (
+            transform::offset(place),
+            Some(transform::linear(place).transpose()).filter(|turn| !turn.is_identity(0.0)),
+        );
+        option("--pin", Some(format!("{name}={}", joined(offset.iter().chain(turn.iter().flatten()), ","))));
+    }
     let (schedule, cooling) = match settings.schedule {
         None => (None, None),
         Some(Schedule::Adaptive) => (Some("adaptive"), None),
@@ -45,6 +58,10 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
     option("--max-faces", settings.most_faces.map(|faces| faces.to_string()));
     option("-o", Some(operand(Path::new(output))));
     words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
+}
+
+fn joined<'a>(numbers: impl Iterator<Item = &'a f64>, mark: &str) -> String {
+    numbers.map(|number| (number + 0.0).to_string()).collect::<Vec<_>>().join(mark)
 }
 
 /// A path that cannot be taken for an option.

@@ -127,6 +127,9 @@ impl Pick {
                 (format!("{}, part {}", part.name(), self.part), rows, stamp_of(part, None))
             }
         };
+        let is_pinned = plan.packing().is_some_and(|packing| self.part < packing.pinned.len());
+        rows.extend(is_pinned.then(|| ("place", "pinned".to_owned())));
+        rows.extend((design.bins() > 1).then(|| ("container", (part.bin() + 1).to_string())));
         let maker = usize::from(stamp.rule).checked_sub(1).and_then(|rule| plan.rule_names().into_iter().nth(rule));
         rows.extend(maker.map(|rule| ("made by", format!("{rule}, generation {}", stamp.generation))));
         Inspection { title, rows }

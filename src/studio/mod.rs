@@ -24,7 +24,7 @@ pub(crate) use camera::{Camera, View};
 pub(crate) use command::{Command, Control, Sight};
 pub(crate) use layer::Layer;
 pub(crate) use palette::Colouring;
-pub(crate) use state::{Activity, State, Validity};
+pub(crate) use state::{Activity, Pin, State, Validity};
 pub(crate) use worker::Studio;
 
 #[cfg(feature = "viewer")]

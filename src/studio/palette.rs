@@ -3,6 +3,8 @@
 //! Kinds of thing take Okabe and Ito's colours, and generations a ramp of falling lightness. People with any
 //! of the common kinds of colour blindness can tell both apart.
 
+use rustc_hash::FxHashMap;
+
 use crate::design::{Design, Part};
 use crate::document::Plan;
 use crate::grammar::Rule;
@@ -24,6 +26,7 @@ const MOST_ROWS: usize = 12;
 pub(super) const HOVERED: Colour = [255, 255, 255];
 pub(super) const SELECTED: Colour = [205, 235, 255];
 pub(crate) const MATCHED: Colour = [150, 245, 235];
+pub(super) const ZONE: Colour = [240, 120, 96];
 pub(super) const CONTAINER: Colour = [150, 158, 172];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,8 +104,9 @@ impl<'a> Painter<'a> {
             }
             Colouring::Part => {
                 painter.names = plan.shape_names();
-                let kind = |name: &str| painter.names.iter().position(|known| known == name).unwrap_or(0);
-                painter.kinds = design.shapes.iter().map(|shape| kind(shape.name())).collect();
+                let kinds: FxHashMap<&str, usize> = painter.names.iter().map(String::as_str).zip(0..).collect();
+                painter.kinds =
+                    design.shapes.iter().map(|shape| kinds.get(shape.name()).copied().unwrap_or(0)).collect();
             }
         }
         painter

@@ -24,6 +24,7 @@ pub(crate) struct Picture {
 
 impl Picture {
     pub(super) fn of(design: &Design, plan: &Plan) -> Self {
+        let design = &*scene::marked(design, plan);
         let bounds = design.bounds();
         let (layer, _) = Draughtsman::default().scene(design, &bounds, plan, Colouring::best_for(plan));
         let [width, height] = SIZE.map(|side| side as f64);

@@ -7,7 +7,7 @@ use super::Colouring;
 use super::inspect::{Inspection, Offer};
 use super::palette::Legend;
 use super::picture::Picture;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point, Transform, Vector, transform};
 use crate::job::Shown;
 use crate::{Error, PackingReport, Parameter, Progress, Settings, Totals, Warning};
 
@@ -75,6 +75,7 @@ pub(crate) struct Subject {
     /// Whether its search lists designs, of which one is picked.
     pub is_listing: bool,
     pub realisations: Vec<String>,
+    pub pins: Vec<Pin>,
     /// Of a file for its text.
     pub extension: &'static str,
     /// The budget, if it is one of time.
@@ -146,6 +147,43 @@ pub(crate) struct Selection {
     /// Those that can be applied come first.
     pub offers: Vec<Offer>,
     pub previewed: Option<usize>,
+    /// Nothing unless it is a part that can be pinned or let go.
+    pub is_pinned: Option<bool>,
+}
+
+/// A part that the settings pin.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Pin {
+    pub name: String,
+    pub transform: Transform,
+    pub bounds: Bounds,
+}
+
+impl Pin {
+    /// As the settings have it.
+    pub fn place(&self) -> (String, Transform) {
+        (self.name.clone(), self.transform)
+    }
+
+    /// Moves it so that the least corner of its bounds is at a point.
+    pub fn move_to(&mut self, corner: Point) {
+        let step = corner - self.bounds.min;
+        (self.transform, self.bounds) = (transform::translation(&step) * self.transform, self.bounds.moved(&step));
+    }
+
+    /// Gives it a quarter turn about an axis. The least corner of its bounds stays where it is.
+    pub fn turn(&mut self, axis: usize) {
+        let (corner, turn) =
+            (self.bounds.min, transform::from_linear(transform::rotation(&Vector::ith(axis, 1.0), 90.0)));
+        (self.transform, self.bounds) = (turn * self.transform, self.bounds.transformed(&turn));
+        self.move_to(corner);
+    }
+}
+
+impl State {
+    pub fn pins(&self) -> impl Iterator<Item = &Pin> {
+        self.subject.iter().flat_map(|subject| &subject.pins)
+    }
 }
 
 /// A shipped document, or a variant.

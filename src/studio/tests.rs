@@ -365,6 +365,23 @@ fn dropped_meshes_are_packed_and_exported_at_a_size() {
 }
 
 #[test]
+fn a_part_is_pinned_moved_and_let_go() {
+    let mut bench = Bench::with("cargo", settings(20, &[]));
+    let click = || Command::Select(sight([1.0, 1.0, -9.0], Vector::z()));
+    assert_eq!(bench.run([click()]).selection.as_ref().unwrap().is_pinned, Some(false));
+    let mut pin = bench.run([Command::TogglePin]).pins().next().unwrap().clone();
+    assert!(bench.state.command.contains(&format!("--pin {}=", pin.name)) || bench.state.command.contains("--pin '"));
+    assert_eq!(bench.run([click()]).selection.as_ref().unwrap().is_pinned, Some(true));
+
+    pin.move_to(Point::new(200.0, 50.0, 0.0));
+    pin.turn(2);
+    let moved = Settings { pins: vec![pin.place()], ..bench.state.settings.clone() };
+    let state = bench.run([Command::Configure(moved), Command::Select(sight([201.0, 51.0, -9.0], Vector::z()))]);
+    assert_eq!((&state.validity, state.selection.as_ref().unwrap().is_pinned), (&Validity::Valid, Some(true)));
+    assert_eq!(bench.run([Command::TogglePin]).pins().count(), 0);
+}
+
+#[test]
 fn the_gallery_is_painted_on_the_worker_which_then_falls_silent() {
     let (wake, woken) = std::sync::mpsc::channel();
     let mut studio = Studio::start(move || _ = wake.send(()));

@@ -8,7 +8,6 @@ use bevy_egui::egui::{self, CentralPanel, LayerId, Panel, Pos2, Ui, UiBuilder};
 
 use super::panels::{Dialogs, Editor, Pictures, Viewport};
 use super::theme;
-use crate::document::MeshFile;
 use crate::geometry::Vector;
 use crate::studio::{Activity, Command, Control, State, Studio, Validity};
 use crate::{PackOrder, Settings};
@@ -74,7 +73,7 @@ impl Interface {
         };
         match file {
             None => interface.turn_to(Page::Gallery),
-            Some(file) if MeshFile::is_mesh(&file) => {
+            Some(file) if PackOrder::is_for(&file) => {
                 interface.receive(file);
                 interface.send(Command::Pack(interface.order.clone(), settings));
             }
@@ -103,18 +102,30 @@ impl Interface {
         }
     }
 
-    /// Takes a file that was dropped or chosen: a mesh joins the parts to pack, and anything else is opened.
+    /// Takes a file that was dropped or chosen: a mesh or a parts list joins the parts to pack, and anything else is opened.
     pub fn receive(&mut self, path: PathBuf) {
         self.turn_to(Page::Design);
-        if !MeshFile::is_mesh(&path) {
+        if !PackOrder::is_for(&path) {
             self.tab = Tab::Design;
             return self.send(Command::Open(path, self.fresh_settings()));
         }
         self.tab = Tab::Pack;
+        let present = if self.order.container.is_some() { 3 } else { self.order.size.len() };
+        if let Some(sides) =
+            PackOrder::sides_for(&path).filter(|&sides| sides != present && self.order.parts.is_empty())
+        {
+            self.set_sides(sides);
+        }
         match self.order.parts.iter_mut().find(|(known, _)| *known == path) {
             Some((_, count)) => *count += 1,
             None => self.order.parts.push((path, 1)),
         }
+    }
+
+    /// Makes the container a box with so many sides.
+    pub fn set_sides(&mut self, sides: usize) {
+        self.order.size.resize(sides, FIRST_BOX.x);
+        (self.order.container, self.order.support) = (None, 0.0);
     }
 
     /// For another document: only what was chosen for this machine carries over.

@@ -46,7 +46,7 @@ fn the_examples_of_the_language_make_what_they_say() {
 
 #[test]
 fn the_examples_of_packing_make_what_they_say() {
-    assert!(check_examples(include_str!("../../docs/packing.md")) >= 1);
+    assert!(check_examples(include_str!("../../docs/packing.md")) >= 3);
 }
 
 #[test]

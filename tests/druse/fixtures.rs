@@ -60,3 +60,9 @@ pub fn listed(document: &Document, settings: &Settings, count: Count) -> (Vec<Ou
 pub fn named<'a>(outcome: &'a Outcome, name: &'a str) -> impl Iterator<Item = Part<'a>> {
     outcome.design().parts().filter(move |part| part.name() == name)
 }
+
+pub fn reopened(saved: &[u8], settings: &Settings) -> Outcome {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("design.ron"), saved).unwrap();
+    solved(run(&Document::open(folder.path().join("design.ron")).unwrap(), settings))
+}

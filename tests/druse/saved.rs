@@ -3,15 +3,9 @@
 use std::path::Path;
 
 use druse::kernel::{Kind, Label};
-use druse::{Document, Outcome, Settings};
+use druse::{Document, Settings};
 
 use crate::fixtures::*;
-
-fn reopened(saved: &[u8], settings: &Settings) -> Outcome {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("design.ron"), saved).unwrap();
-    solved(run(&Document::open(folder.path().join("design.ron")).unwrap(), settings))
-}
 
 fn sample(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name)).unwrap()
@@ -20,7 +14,11 @@ fn sample(name: &str) -> Vec<u8> {
 #[test]
 fn every_shipped_design_opens_again_alone_to_the_same_bytes() {
     for name in Document::shipped_names() {
-        let outcome = shipped(name, if name == "components" { 200 } else { 50_000 }, &[]);
+        let outcome = shipped(
+            name,
+            if ["components", "drone", "cargo", "cutting", "overhang"].contains(&name) { 1500 } else { 50_000 },
+            &[],
+        );
         let saved = bytes(&outcome, "design.ron");
         let again = reopened(&saved, &Settings::default());
         assert_eq!(

@@ -5,15 +5,17 @@
 //! heights at which they clash, and that is what lets the packer drop a part into place.
 
 mod raster;
+mod slabs;
 
 pub(crate) use raster::Raster;
+pub(crate) use slabs::Slabs;
 
 use crate::geometry::Vector;
 
 /// Cells that are compared at once. Rows are padded so that no loop needs a tail.
 const LANES: usize = 8;
 /// An offset this near to a whole number of cells is taken as that number.
-const ALIGNED: f64 = 1e-9;
+const ALIGNED: f64 = 1e-8;
 
 /// One stretch of material in each column, with z measured from the bottom of the whole.
 #[derive(Clone, Debug)]
@@ -36,6 +38,14 @@ pub(crate) struct Columns {
     is_box: bool,
 }
 
+/// An offset in whole cells. Off the grid there are two, since each cell then lies over two of the other's.
+fn shifts(offset: f64, pitch: f64) -> std::ops::Range<isize> {
+    // Cutting a positive number short is much faster than `floor`.
+    const FAR: f64 = (1 << 20) as f64;
+    let cells = offset / pitch;
+    (cells + ALIGNED + FAR) as isize - FAR as isize..(cells - ALIGNED + FAR) as isize - FAR as isize + 2
+}
+
 impl Columns {
     /// Tells `report` open ranges of z that together hold every height at which `moving` clashes with
     /// this solid, when its least corner is at (`x`, `y`) from ours. Their bounds must overlap there.
@@ -44,14 +54,10 @@ impl Columns {
         if self.is_box && moving.is_box {
             return report(lowest, highest);
         }
-        // Off the grid, each cell lies over two of the other's along that axis.
-        let shifts = |offset: f64| {
-            (offset / self.pitch + ALIGNED).floor() as isize..=(offset / self.pitch - ALIGNED).ceil() as isize
-        };
         for ours in &self.layers {
             for theirs in &moving.layers {
                 let mut range = Range { low: [f32::INFINITY; LANES], high: [f32::NEG_INFINITY; LANES] };
-                for shift in shifts(y).flat_map(|j| shifts(x).map(move |i| [i, j])) {
+                for shift in shifts(y, self.pitch).flat_map(|j| shifts(x, self.pitch).map(move |i| [i, j])) {
                     range.widen((self, ours), (moving, theirs), shift);
                 }
                 let low = range.low.into_iter().fold(f32::INFINITY, f32::min);

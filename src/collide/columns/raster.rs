@@ -42,17 +42,38 @@ impl Raster {
         let bounds = Bounds::around(points.iter().copied()).grown(margin);
         points.iter_mut().for_each(|point| *point -= bounds.min.coords);
         let size = bounds.size();
-        let cells = [0, 1].map(|axis| ((size[axis] - self.slack()) / self.pitch).ceil().max(1.0) as usize);
+        let cells = self.cells(&size);
 
         let mut columns = vec![Column::default(); cells[0] * cells[1]];
         for &triangle in outer_triangles {
             self.draw(&mesh.triangles[triangle as usize].map(|point| points[point as usize]), cells, &mut columns);
         }
         columns.iter_mut().for_each(Column::fill);
-        for axis in [0, 1] {
+        for axis in [0, 1].into_iter().filter(|_| self.whole_cells() > 0) {
             columns = self.spread(&columns, cells, axis);
         }
         self.stack(columns, size, cells)
+    }
+
+    /// The columns of all in `room` that is outside a closed mesh. Parts may touch its floors and its ceilings.
+    pub fn outside(&self, walls: &Mesh, room: &Bounds) -> Columns {
+        let (bare, size) = (Self { clearance: 0.0, ..*self }, room.size().add_scalar(self.clearance));
+        let shift = Vector::new(self.clearance / 2.0, self.clearance / 2.0, 0.0) - room.min.coords;
+        let cells = self.cells(&size);
+        let mut columns = vec![Column::default(); cells[0] * cells[1]];
+        walls.iter().for_each(|triangle| bare.draw(&triangle.map(|corner| corner + shift), cells, &mut columns));
+        for column in &mut columns {
+            let gaps = column.ranges.windows(2).filter(|pair| column.is_inside_below(pair[1].0));
+            let ends = gaps.flat_map(|pair| [pair[0].1, pair[1].0 + self.clearance]);
+            let ends: Vec<f64> = std::iter::once(0.0).chain(ends).chain([size.z]).collect();
+            let blocked = ends.as_chunks().0.iter().map(|&[low, high]| (low, high));
+            column.ranges = blocked.filter(|&(low, high)| high > self.slack() && low < size.z - self.slack()).collect();
+        }
+        self.stack(columns, size, cells)
+    }
+
+    fn cells(&self, size: &Vector) -> [usize; 2] {
+        [0, 1].map(|axis| ((size[axis] - self.slack()) / self.pitch).ceil().max(1.0) as usize)
     }
 
     /// Cells are this much too small, so that a face on the line between two marks only its own.
@@ -148,8 +169,13 @@ impl Column {
 
     /// Joins the ranges that have material between them. Between two surfaces a column is all in or all out.
     fn fill(&mut self) {
-        let passes = std::mem::take(&mut self.passes);
-        self.join(|_, top| passes.iter().filter(|pass| pass.0 < top).map(|pass| pass.1).sum::<i32>() != 0);
+        let passed = Self { passes: std::mem::take(&mut self.passes), ..Self::default() };
+        self.join(|_, top| passed.is_inside_below(top));
+    }
+
+    /// Whether the column's ray is in the material as it comes up to a range that begins at `z`.
+    fn is_inside_below(&self, z: f64) -> bool {
+        self.passes.iter().filter(|pass| pass.0 < z).map(|pass| pass.1).sum::<i32>() != 0
     }
 
     /// Closes each gap for whose bottom and top `is_closed` holds.

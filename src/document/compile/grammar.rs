@@ -31,7 +31,8 @@ impl Compiler<'_> {
         let (mut invariants, mut constraints) = (
             Vec::new(),
             Constraints {
-                container: self.container()?,
+                container: self.container(&start.shapes)?,
+                keep_out: Vec::new(),
                 clearance: None,
                 no_self_intersection: false,
                 tolerance: Tolerance::for_size(self.size),

@@ -7,6 +7,7 @@ mod grammar;
 mod labels;
 mod packing;
 mod parameters;
+mod relations;
 mod rules;
 mod search;
 mod solids;
@@ -23,12 +24,15 @@ use super::text::{Entries, Name, Text};
 use super::{Document, Plan};
 use crate::error::{Error, Result, Source, Span, Warning};
 use crate::expression::{Scope, Value};
+use crate::geometry::Transform;
 use crate::grammar::{Chart, Symbol};
 use crate::search::Budget;
 
 /// What a run chooses in place of the document's defaults.
+#[derive(Default)]
 pub(crate) struct Choices<'a> {
     pub values: &'a [(String, f64)],
+    pub pins: &'a [(String, Transform)],
     pub realisation: Option<&'a str>,
     pub most_faces: Option<usize>,
 }
@@ -77,7 +81,10 @@ impl Document {
         let plan = match &syntax.pack {
             Some(pack) => {
                 compiler.realisation(choices.realisation)?;
-                Plan::Packing(Arc::new(compiler.packing(pack)?))
+                Plan::Packing(Arc::new(compiler.packing(pack, choices)?))
+            }
+            None if !choices.pins.is_empty() => {
+                return Err(self.written().error("it is not a packing, so it has no parts to pin"));
             }
             None => Plan::Grammar(Arc::new(compiler.grammar(choices)?)),
         };

@@ -1,52 +1,203 @@
 //! A document that packs parts.
 
-use super::Compiler;
-use crate::collide::Container;
-use crate::document::syntax;
-use crate::error::Result;
-use crate::pack::Packing;
+use std::sync::Arc;
 
-/// Far more than can be packed well, and few enough to count without care.
-const MOST_PARTS: u64 = 1_000_000;
+use nalgebra::Matrix3;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Choices, Compiler};
+use crate::collide::Container;
+use crate::design::Shape;
+use crate::document::syntax::{self, Stock};
+use crate::document::text::{Name, Text};
+use crate::error::Result;
+use crate::geometry::{Transform, Vector, transform};
+use crate::pack::{Brief, Goal, MOST_PARTS, Packing, Supply, Turns};
 
 impl Compiler<'_> {
-    pub(super) fn packing(&mut self, pack: &syntax::Pack) -> Result<Packing> {
+    pub(super) fn packing(&mut self, pack: &syntax::Pack, choices: &Choices) -> Result<Packing> {
+        self.require_no_derivation()?;
+        let grammar = (!self.syntax.rules.0.is_empty()).then(|| self.grammar(choices)).transpose()?;
+        let shapes = grammar.as_ref().map_or_else(|| self.shapes(), |grammar| Ok(grammar.start.shapes.clone()))?;
+        let container = self.container(&shapes)?;
+        let solids: FxHashMap<&str, &Arc<Shape>> = self.syntax.solids.names().zip(&shapes).collect();
+        let is_knapsack = container.is_none()
+            && pack.goal != Goal::Smallest
+            && pack.parts.names().all(|name| !solids.contains_key(name));
+        let mut supplies: Vec<Supply> = Vec::new();
+        for (name, syntax::Supply(stock)) in &pack.parts.0 {
+            let shape = match solids.get(&*name.value) {
+                Some(&shape) => shape.clone(),
+                None if is_knapsack => Arc::new(Shape::nothing().renamed(&name.value)),
+                None => shapes[self.look_up(name, &self.syntax.solids, "solid")?].clone(),
+            };
+            supplies.push(self.supply(shape, stock, pack)?);
+        }
+        let mut amount = |text: Option<Text>, what: &str| text.map(|text| self.not_negative(text, what)).transpose();
+        let (clearance, most_weight) =
+            (amount(pack.clearance, "the clearance")?, amount(pack.max_weight, "`max_weight`")?);
+        let support = pack
+            .support
+            .map(|text| self.number(text, "`support`", "from 0 to 1", |share| (0.0..=1.0).contains(&share)));
+        let zone = |name: &Name| Ok(shapes[self.look_up(name, &self.syntax.solids, "solid")?].clone());
+        let brief = Brief {
+            keep_out: pack.keep_out.iter().map(zone).collect::<Result<_>>()?,
+            pinned: self.pins(pack, choices, &supplies)?,
+            relations: self.relations(pack, &mut supplies, container.as_ref())?,
+            goal: pack.goal,
+            clearance: clearance.unwrap_or(0.0),
+            support: support.transpose()?.unwrap_or(0.0),
+            most_weight: most_weight.unwrap_or(f64::INFINITY),
+            supplies,
+            container,
+            grammar,
+        };
+        self.require_sense(&brief, pack)?;
+        let (needs_boxes, packing) = (brief.support > 0.0, Packing::new(brief));
+        let flaw = match packing.part_count() {
+            0 => "there are no parts to pack".to_owned(),
+            count if count > MOST_PARTS => {
+                format!("the number of parts that might be placed is past the limit of {MOST_PARTS}")
+            }
+            _ if needs_boxes && !packing.is_all_boxes() => {
+                "support is for boxes in a box, and some of these are other shapes".to_owned()
+            }
+            _ => return Ok(packing),
+        };
+        Err(self.error_at_field("parts", flaw))
+    }
+
+    fn require_no_derivation(&self) -> Result<()> {
         let syntax = self.syntax;
         let of_grammars = [
-            ("start", syntax.start.is_empty()),
-            ("rules", syntax.rules.0.is_empty()),
-            ("symbols", syntax.symbols.is_none()),
-            ("group", syntax.group.is_none()),
-            ("operations", syntax.operations.0.is_empty()),
+            ("start", syntax.start.is_empty() || !syntax.rules.0.is_empty()),
             ("colours", syntax.colours.0.is_empty()),
             ("constraints", syntax.constraints.is_empty()),
             ("derive", syntax.derive.is_empty()),
             ("search", syntax.search.is_none()),
             ("finish", syntax.finish.is_empty()),
         ];
-        if let Some((field, _)) = of_grammars.into_iter().find(|(_, is_absent)| !is_absent) {
-            return Err(self.error_at_field(field, format!("a document with `pack` cannot have `{field}`")));
-        }
-        let Some(Container::Box(size)) = self.container()? else {
-            return Err(self.error_at_field("pack", "packing needs `container: Box(size: ...)`"));
-        };
-        let shapes = self.shapes()?;
-        let (mut parts, mut total) = (Vec::new(), 0u64);
-        for (name, count_text) in &pack.parts.0 {
-            let shape = shapes[self.look_up(name, &syntax.solids, "solid")?].clone();
-            let count = self.count(*count_text, "a count")?;
-            total = total.saturating_add(count);
-            if total > MOST_PARTS {
-                return Err(
-                    self.error(*count_text, format!("this takes the number of parts past the limit of {MOST_PARTS}"))
-                );
+        match of_grammars.into_iter().find(|(_, is_absent)| !is_absent) {
+            Some(("start", _)) => Err(self
+                .error_at_field("start", "a document with `pack` has a `start` only if it has rules")
+                .help("use `pinned`")),
+            Some((field, _)) => {
+                Err(self.error_at_field(field, format!("a document with `pack` cannot have `{field}`")))
             }
-            parts.push((shape, count as usize));
+            None if syntax.start.is_empty() && !syntax.rules.0.is_empty() => {
+                Err(self.error_at_field("rules", "rules need a first part, in `start`"))
+            }
+            None => Ok(()),
         }
-        if total == 0 {
-            return Err(self.error_at_field("pack", "there are no parts to pack"));
+    }
+
+    fn supply(&mut self, shape: Arc<Shape>, stock: &Stock, pack: &syntax::Pack) -> Result<Supply> {
+        let is_any =
+            |text: Text| self.source.text[self.span(text).start..self.span(text).end].eq_ignore_ascii_case("any");
+        let count = match stock.count {
+            Some(text) if is_any(text) => None,
+            Some(text) => Some(self.count(text, "a count")?.min(MOST_PARTS as u64 + 1) as usize),
+            None => Some(1),
+        };
+        let mut amount = |text: Option<Text>, what: &str| text.map(|text| self.not_negative(text, what)).transpose();
+        let (value, weight) = (amount(stock.value, "a value")?, amount(stock.weight, "a weight")?.unwrap_or(0.0));
+        let vertical: Vector = stock.vertical.map_or(Ok(Vector::repeat(1.0)), |text| self.constant(text))?;
+        let turns = Turns {
+            rotation: stock.rotation.unwrap_or(pack.rotation),
+            angles: stock.angles.iter().map(|&text| self.constant(text)).collect::<Result<_>>()?,
+            vertical: vertical.map(|flag| flag != 0.0).into(),
+            are_distinct: false,
+        };
+        Ok(Supply { shape, count, value, weight, turns })
+    }
+
+    /// The document's, and then the run's.
+    fn pins(&mut self, pack: &syntax::Pack, choices: &Choices, supplies: &[Supply]) -> Result<Vec<(usize, Transform)>> {
+        const NOT_RIGID: &str = "a pinned part may be moved and turned, but not scaled or mirrored";
+        let is_rigid = |at: &Transform| {
+            let turn = transform::linear(at);
+            transform::is_usable(at)
+                && turn.determinant() > 0.0
+                && (turn.tr_mul(&turn) - Matrix3::identity()).amax() < 1e-7
+        };
+        let mut pins = Vec::new();
+        for pin in &pack.pinned {
+            let at = pin.at.map_or(Ok(Transform::identity()), |text| self.constant(text))?;
+            pins.push((
+                self.look_up(&pin.part, &pack.parts, "part")?,
+                Some(at).filter(is_rigid).ok_or_else(|| self.error(pin.part.text, NOT_RIGID))?,
+            ));
         }
-        let clearance = pack.clearance.map_or(Ok(0.0), |text| self.not_negative(text, "the clearance"))?;
-        Ok(Packing::new(parts, size, pack.goal, pack.rotation, clearance))
+        let (names, source) = (|| supplies.iter().map(|supply| supply.shape.name()), self.document.written());
+        for (name, at) in choices.pins {
+            let unknown = || source.error(format!("there is no part called `{name}` to pin")).suggest(name, names());
+            pins.push((
+                names().position(|known| known == name).ok_or_else(unknown)?,
+                Some(*at).filter(is_rigid).ok_or_else(|| source.error(NOT_RIGID))?,
+            ));
+        }
+        Ok(pins)
+    }
+
+    /// Refuses what cannot be asked together.
+    fn require_sense(&self, brief: &Brief, pack: &syntax::Pack) -> Result<()> {
+        let Brief { supplies, container, goal, .. } = brief;
+        let (has_bodies, has_relations) =
+            (supplies.iter().any(|supply| supply.shape.has_body()), !brief.relations.is_empty());
+        let is_endless = matches!(container, None | Some(Container::Strip(_) | Container::Plane));
+        let (has_rules, has_support) = (brief.grammar.is_some(), brief.support > 0.0);
+        let flaws = [
+            (
+                has_bodies && *goal != Goal::Smallest && matches!(container, None | Some(Container::Plane)),
+                "pack",
+                "parts that have shapes need a container, unless the goal is `Smallest`",
+            ),
+            (
+                !has_bodies && brief.pinned.len() + brief.keep_out.len() + brief.relations.len() > 0,
+                "pack",
+                "parts without shapes have no places",
+            ),
+            (!has_bodies && *goal == Goal::Lowest, "goal", "parts without shapes have no height"),
+            (
+                has_relations && (is_endless || matches!(goal, Goal::Fewest | Goal::Smallest)),
+                "relations",
+                "relations need one container of a fixed size",
+            ),
+            (
+                has_rules && (has_relations || *goal == Goal::Fewest || !brief.pinned.is_empty()),
+                "rules",
+                "parts that rules place are in one container, with no relations or pins",
+            ),
+            (
+                has_support && (has_rules || has_relations),
+                "support",
+                "support cannot be asked together with rules or relations",
+            ),
+            (
+                has_support && container.as_ref().is_some_and(|container| container.dimensions() < 3),
+                "support",
+                "support is for boxes in a box, and this container is flat",
+            ),
+            (
+                has_support && brief.clearance > 0.0,
+                "support",
+                "boxes cannot both rest on each other and keep a clearance",
+            ),
+        ];
+        if let Some((_, field, flaw)) = flaws.into_iter().find(|flaw| flaw.0) {
+            return Err(self.error_at_field(field, flaw));
+        }
+        let mut names = FxHashSet::default();
+        for (supply, (name, _)) in supplies.iter().zip(&pack.parts.0) {
+            let has_end = !is_endless || (supply.weight > 0.0 && brief.most_weight.is_finite());
+            let flaw = match supply.count {
+                _ if !names.insert(supply.shape.name()) => "has the name of another part",
+                None if *goal != Goal::Most || has_relations => "is unlimited, so not all of it can be packed",
+                None if !has_end => "is unlimited, and neither a container nor a limit on weight bounds it",
+                _ => continue,
+            };
+            return Err(self.error(name.text, format!("`{}` {flaw}", name.value)));
+        }
+        Ok(())
     }
 }

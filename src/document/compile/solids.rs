@@ -10,7 +10,7 @@ use crate::design::{Body, Shape};
 use crate::document::syntax::{self, SolidDefinition};
 use crate::document::text::{Name, Text};
 use crate::error::Result;
-use crate::geometry::{Point, Tolerance, Vector, transform};
+use crate::geometry::{Bounds, Point, Tolerance, Vector, transform};
 use crate::kernel::{Boolean, Element, Kind, Solid};
 
 /// Of a cylinder, and round a sphere's equator.
@@ -61,7 +61,7 @@ impl Compiler<'_> {
     fn shape(&mut self, name: &Name, shape: &syntax::Shape, earlier: &[Arc<Shape>]) -> Result<Shape> {
         let solid = match shape {
             syntax::Shape::Mesh { file } => {
-                return Ok(Shape::clone(&self.document.meshes.0[&file.value].shape));
+                return Ok(Shape::clone(&self.document.meshes.files[&file.value].shape));
             }
             syntax::Shape::Tetrahedron { corners } => {
                 let corners = self.points(corners)?.try_into();
@@ -176,18 +176,53 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn container(&mut self) -> Result<Option<Container>> {
-        Ok(Some(match self.syntax.container {
-            None => return Ok(None),
-            Some(syntax::Container::Box { size }) => Container::Box(self.size(size, 3)?),
-            Some(syntax::Container::Rectangle { size }) => {
+    pub(super) fn container(&mut self, shapes: &[Arc<Shape>]) -> Result<Option<Container>> {
+        let Some(container) = &self.syntax.container else { return Ok(None) };
+        Ok(Some(match container {
+            &syntax::Container::Box { size } => Container::Box(self.size(size, 3)?),
+            &syntax::Container::Cylinder { radius, height } => {
+                Container::Cylinder(self.positive(radius, "the radius")?, self.positive(height, "the height")?)
+            }
+            syntax::Container::Solid(name) => {
+                let shape = &shapes[self.look_up(name, &self.syntax.solids, "solid")?];
+                if !shape.is_closed() {
+                    return Err(self.error(name.text, format!("`{}` is not closed, so it has no inside", name.value)));
+                }
+                let is_plain = shape.is_box() && shape.bounds().min == Point::origin();
+                if is_plain {
+                    Container::Box(shape.bounds().size())
+                } else {
+                    Container::inside(shape.mesh().clone(), false)
+                }
+            }
+            &syntax::Container::Rectangle { size } => {
                 self.size(size, 2)?;
                 let corner = self.flat_point(size)?;
                 Container::Rectangle(corner.x, corner.y)
             }
-            Some(syntax::Container::Circle { centre, radius }) => {
+            &syntax::Container::Circle { centre, radius } => {
                 Container::Circle(self.flat_point(centre)?, self.positive(radius, "the radius")?)
             }
+            syntax::Container::Outline { points, holes } => self.flat_container(points, holes)?,
+            &syntax::Container::Strip { width } => Container::Strip(self.positive(width, "the width")?),
+            syntax::Container::Plane => Container::Plane,
+            &syntax::Container::Bar { length } => Container::Bar(self.positive(length, "the length")?),
         }))
+    }
+
+    fn flat_container(&mut self, points: &[Text], holes: &[Vec<Text>]) -> Result<Container> {
+        let &text =
+            points.first().ok_or_else(|| self.error_at_field("container", "an outline needs three or more points"))?;
+        let name = Name { value: String::new(), text };
+        let (outline, holes) = (
+            self.outline(&name, points)?,
+            holes.iter().map(|hole| self.outline(&name, hole)).collect::<Result<Vec<_>>>()?,
+        );
+        let size = Bounds::around(outline.iter().map(|point| point.coords.push(0.0).into())).longest_side();
+        let prism = Solid::prism(&outline, &holes, size);
+        prism.check().map_err(|_| {
+            self.error(text, "the container's outline crosses or touches itself or a hole, or has no area")
+        })?;
+        Ok(Container::inside(prism.tessellate(Tolerance::for_size(size)).mesh, true))
     }
 }

@@ -3,6 +3,7 @@
 //! Stored documents must open for ever: add optional fields and new variants, and change nothing.
 
 mod find;
+mod pack;
 mod rules;
 mod search;
 mod variant;
@@ -10,11 +11,11 @@ mod variant;
 use serde::Deserialize;
 
 pub use self::find::{Fields, Find, Sort};
+pub use self::pack::{Axis, Pack, Relation, Stock, Supply};
 pub use self::rules::{Labels as Relabel, Operation, Paint, Rule, Step, Stride, Target};
 pub use self::search::{Choice, Derive, Schedule, Search, Setting, Strategy};
 
 use super::text::{Entries, Name, Text};
-use crate::pack::{Goal, Rotation};
 
 pub const FORMAT: u32 = 1;
 
@@ -184,9 +185,33 @@ pub struct Start {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Container {
-    Box { size: Text },
-    Rectangle { size: Text },
-    Circle { centre: Text, radius: Text },
+    Box {
+        size: Text,
+    },
+    Rectangle {
+        size: Text,
+    },
+    Circle {
+        centre: Text,
+        radius: Text,
+    },
+    Cylinder {
+        radius: Text,
+        height: Text,
+    },
+    Solid(Name),
+    Outline {
+        points: Vec<Text>,
+        #[serde(default)]
+        holes: Vec<Vec<Text>>,
+    },
+    Strip {
+        width: Text,
+    },
+    Plane,
+    Bar {
+        length: Text,
+    },
 }
 
 #[derive(Debug, Deserialize)]
@@ -194,17 +219,6 @@ pub enum Constraint {
     NoOverlap,
     NoSelfIntersection,
     Holds(Text),
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Pack {
-    pub parts: Entries<Text>,
-    #[serde(default)]
-    pub goal: Goal,
-    #[serde(default)]
-    pub rotation: Rotation,
-    pub clearance: Option<Text>,
 }
 
 #[derive(Debug, Deserialize)]

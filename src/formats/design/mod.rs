@@ -10,14 +10,13 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use nalgebra::Matrix3x4;
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
 use self::shapes::ShapeRecord;
 use crate::design::{Colour, Design, Placement, Shape};
 use crate::error::{Result, Source};
-use crate::geometry::transform;
+use crate::geometry::{Transform, transform};
 use crate::grammar::{Application, Site};
 use crate::kernel::{Kind, Label};
 
@@ -31,6 +30,7 @@ pub struct Saved {
     pub meshes: BTreeMap<String, Arc<Shape>>,
     pub parameters: Vec<(String, f64)>,
     pub realisation: Option<String>,
+    pub pins: Vec<(String, Transform)>,
     pub seed: u64,
     pub steps: u64,
     pub design: Design,
@@ -45,6 +45,8 @@ struct Record {
     parameters: BTreeMap<String, f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     realisation: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pins: Vec<(String, Rows)>,
     seed: u64,
     steps: u64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -64,8 +66,9 @@ struct Record {
 #[serde(deny_unknown_fields)]
 struct PartRecord {
     shape: usize,
-    /// The first three rows.
-    transform: [[f64; 4]; 3],
+    transform: Rows,
+    #[serde(default, skip_serializing_if = "is_first")]
+    bin: u32,
     labels: Vec<String>,
     /// The rule that made it, from 1; its generation; and that of its surface.
     stamp: [u16; 3],
@@ -75,6 +78,17 @@ struct PartRecord {
     /// Hue, saturation, brightness and alpha.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     colour: Option<Colour>,
+}
+
+/// The first three of a transform.
+type Rows = [[f64; 4]; 3];
+
+fn rows(transform: &Transform) -> Rows {
+    [0, 1, 2].map(|row| [0, 1, 2, 3].map(|column| transform[(row, column)]))
+}
+
+fn is_first(bin: &u32) -> bool {
+    *bin == 0
 }
 
 /// Whether a RON file is a saved design, and not a document.
@@ -93,10 +107,11 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
         shapes.extend(same.is_none().then_some(&**mesh));
     }
     let parts = design.parts().map(|part| {
-        let Placement { shape, transform, stamp, colour } = *part.placement();
+        let Placement { shape, transform, stamp, colour, bin } = *part.placement();
         PartRecord {
             shape: in_use.binary_search(&shape).expect("a part's shape is in use"),
-            transform: [0, 1, 2].map(|row| [0, 1, 2, 3].map(|column| transform[(row, column)])),
+            transform: rows(&transform),
+            bin,
             labels: part.labels().iter().map(Label::to_string).collect(),
             stamp: stamp.into(),
             values: part.tags().filter_map(|(label, value)| Some((label.to_string(), value?))).collect(),
@@ -108,6 +123,7 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
         document: saved.document.text.to_string(),
         parameters: saved.parameters.iter().cloned().collect(),
         realisation: saved.realisation.clone(),
+        pins: saved.pins.iter().map(|(name, transform)| (name.clone(), rows(transform))).collect(),
         seed: saved.seed,
         colours: design.colours.iter().map(|(label, colour)| (label.to_string(), *colour)).collect(),
         ways: saved.derivation.iter().map(|step| step.way).enumerate().filter(|&(_, way)| way > 0).collect(),
@@ -136,16 +152,16 @@ pub fn read(source: &Source) -> Result<Saved> {
         design.shapes.push(Arc::new(shape.build().map_err(|cause| damaged(format!("shape {number}: {cause}")))?));
     }
     for (number, part) in record.parts.into_iter().enumerate() {
-        let rows = Matrix3x4::from_fn(|row, column| part.transform[row][column]);
-        let transform = transform::from_parts(&rows.fixed_columns::<3>(0).into_owned(), &rows.column(3).into_owned());
-        if part.shape >= design.shapes.len() || !transform::is_bounded(&transform) {
-            return Err(damaged(format!("part {number} has no shape, or no usable transform")));
+        let transform = transform::from_rows(part.transform);
+        if part.shape >= design.shapes.len() || part.bin as usize > number + 1 || !transform::is_bounded(&transform) {
+            return Err(damaged(format!("part {number} has no shape, no container, or no usable transform")));
         }
         design.placements.push(Placement {
             shape: part.shape,
             transform,
             stamp: part.stamp.into(),
             colour: part.colour,
+            bin: part.bin,
         });
         part.labels.iter().for_each(|label| {
             design.labels.put(Kind::Solid, number, Label::new(label), part.values.get(label).copied())
@@ -167,6 +183,7 @@ pub fn read(source: &Source) -> Result<Saved> {
         meshes,
         parameters: record.parameters.into_iter().collect(),
         realisation: record.realisation,
+        pins: record.pins.into_iter().map(|(name, rows)| (name, transform::from_rows(rows))).collect(),
         seed: record.seed,
         steps: record.steps,
         design,

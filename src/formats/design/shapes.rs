@@ -95,7 +95,9 @@ impl ShapeRecord {
 
     pub fn build(self) -> Result<Shape, String> {
         let points: Vec<Point> = self.points.into_iter().map(Point::from).collect();
-        if self.faces.is_empty() || !points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
+        if (self.faces.is_empty() && self.form != Form::Triangles)
+            || !points.iter().all(|point| point.iter().all(|x| x.is_finite()))
+        {
             return Err("it has no faces, or a point that is not finite".to_owned());
         }
         if self.form == Form::Triangles {

@@ -8,13 +8,7 @@ mod preprocess;
 mod tokens;
 mod translate;
 
-use std::path::Path;
-
 use crate::error::{Result, Source, Warning};
-
-pub fn is_script(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("es"))
-}
 
 /// The text of a document that makes the same structure, and what is not carried over.
 pub fn translate(source: &Source) -> Result<(String, Vec<Warning>)> {

@@ -82,7 +82,7 @@ impl Rewriter<'_> {
         if self.ledger.faces().max(self.design().placements.len()) > self.grammar.most_faces {
             return Err(Halt::TooLarge);
         }
-        let part = self.ledger.add(Placement { shape, transform, stamp: self.stamp, colour });
+        let part = self.ledger.add(Placement { bin: 0, shape, transform, stamp: self.stamp, colour });
         self.heritage.iter().for_each(|&(label, value)| self.ledger.design.labels.put(Kind::Solid, part, label, value));
         Ok(part)
     }

@@ -156,7 +156,7 @@ impl Session {
         let about = match (outcome.failure(), outcome.packing(), outcome.objective()) {
             (Some(_), ..) => "not solved".to_owned(),
             (_, Some(packing), _) => {
-                format!("{}, height {}", counted(outcome.design().parts().len(), "part"), rounded(packing.height))
+                format!("{}, {:.1}% dense", counted(outcome.design().parts().len(), "part"), 100.0 * packing.density)
             }
             (.., Some(objective)) => format!("objective {}", rounded(objective)),
             _ => format!("volume {}", rounded(outcome.design().totals().volume)),

@@ -7,7 +7,7 @@ use std::time::{Instant, SystemTime};
 use super::{Session, WATCH};
 use crate::document::Home;
 use crate::error::{Error, Result, Source};
-use crate::formats::{self, file};
+use crate::formats::{self, Foreign, file};
 use crate::job::Format;
 use crate::studio::state::Subject;
 use crate::studio::timeline::Timeline;
@@ -166,13 +166,16 @@ impl Session {
             false => format!("\nBeware: {}.", warning.message()),
         };
         let note = outcome.write_with(path, options)?.map(remark).unwrap_or_default();
+        let files = outcome.files(path);
         let size = dimensions(&(outcome.design().bounds().size() * options.scale.factor(outcome.design())));
         if format == Format::Design {
             settled.timeline.iter_mut().for_each(Timeline::note_saved);
             settled.saved = Some((path.to_owned(), settled.position()));
             self.opened.iter_mut().for_each(|opened| opened.stamp = opened.stamp.and(stamp(&opened.path)));
         }
-        Ok(if format == Format::Stl {
+        Ok(if files.len() > 1 {
+            format!("Wrote {}, and {} more.{note}", files[0].display(), files.len() - 1)
+        } else if format == Format::Stl {
             format!("Wrote {}, {size} mm.{note}", path.display())
         } else {
             format!("Wrote {}.", path.display())
@@ -200,8 +203,12 @@ impl Session {
 
 /// The text of a file that is meant as a document, and is short enough for the editor.
 fn text_of(path: &Path) -> Option<String> {
-    let source = formats::text::decode("", &file::read(path).ok().filter(|bytes| bytes.len() < 1 << 20)?).ok()?;
+    let source = formats::text::decode(
+        &path.display().to_string(),
+        &file::read(path).ok().filter(|bytes| bytes.len() < 1 << 20)?,
+    )
+    .ok()?;
     let is_document = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
         && !formats::design::is_saved(&source);
-    (is_document || formats::eisenscript::is_script(path)).then(|| source.text.to_string())
+    (is_document || Foreign::of(&source).is_some()).then(|| source.text.to_string())
 }

@@ -5,12 +5,14 @@ use std::time::Instant;
 use rand::RngExt;
 
 use super::Session;
+use crate::Settings;
 use crate::error::Result;
+use crate::geometry::Transform;
 use crate::grammar::Instruction;
 use crate::search::{Slice, random_for};
 use crate::studio::inspect::{Inspection, Pick, pick};
 use crate::studio::scene::{self, Spot};
-use crate::studio::state::Selection;
+use crate::studio::state::{Pin, Selection};
 use crate::studio::timeline::{Position, Timeline};
 use crate::studio::{Layer, Sight, Validity};
 use crate::words::counted;
@@ -56,7 +58,7 @@ impl Session {
 
     fn look(&mut self, sight: Option<Sight>) -> Option<(Pick, Spot, Inspection)> {
         let settled = self.at_rest()?;
-        let (design, plan) = (&*scene::marked(settled.design()), settled.outcome.plan());
+        let (design, plan) = (&*scene::marked(settled.design(), settled.outcome.plan()), settled.outcome.plan());
         let pick = pick(design, &settled.bounds, &sight?)?;
         Some((pick, pick.spot(design, plan), pick.inspect(design, plan)))
     }
@@ -74,10 +76,31 @@ impl Session {
         let mut random = random_for(self.random.random(), 0);
         let offers =
             self.timeline().map_or(Ok(Vec::new()), |timeline| pick.offers(timeline.workspace_mut(), &mut random))?;
+        let is_pinned = self.pin_at(spot.0).map(|pin| self.state.pins().any(|known| known.place() == pin));
         (self.marks.selected, self.state.selection) =
-            (Some(spot), Some(Selection { inspection, offers, previewed: None }));
+            (Some(spot), Some(Selection { inspection, offers, previewed: None, is_pinned }));
         self.playing = None;
         Ok(())
+    }
+
+    /// The name and the place of a part of the packing that is at rest, unless its document pins it.
+    fn pin_at(&mut self, part: usize) -> Option<(String, Transform)> {
+        let own = self.state.pins().count();
+        let settled = self.at_rest()?;
+        let of_document = settled.outcome.plan().packing()?.pinned.len().saturating_sub(own);
+        let part = settled.design().parts().nth(part).filter(|_| part >= of_document)?;
+        Some((part.name().to_owned(), *part.transform()))
+    }
+
+    /// Pins the selected part where it is, or lets it go, and packs again.
+    pub(super) fn toggle_pin(&mut self) -> Result<()> {
+        let Some(pin) = self.marks.selected.and_then(|spot| self.pin_at(spot.0)) else { return Ok(()) };
+        let mut pins: Vec<_> = self.state.pins().map(Pin::place).collect();
+        match pins.iter().position(|known| *known == pin) {
+            Some(position) => _ = pins.remove(position),
+            None => pins.push(pin),
+        }
+        self.configure(Settings { pins, ..self.state.settings.clone() })
     }
 
     pub(super) fn preview(&mut self, offer: Option<usize>) {
@@ -159,7 +182,7 @@ impl Session {
         let Some(settled) = self.at_rest().filter(|settled| settled.validity == Validity::Unchecked) else {
             return false;
         };
-        let checked = settled.outcome.plan().constraints().check(&settled.design().compacted());
+        let checked = settled.outcome.plan().check(&settled.design().compacted());
         settled.validity =
             checked.map_or_else(|violation| Validity::Invalid(violation.to_string()), |()| Validity::Valid);
         self.stale.state = true;

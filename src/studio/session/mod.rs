@@ -178,6 +178,7 @@ impl Session {
             Command::PaintGallery => self.gallery.is_wanted = true,
             Command::Hover(sight) => self.hover(sight),
             Command::Select(sight) => self.select(sight)?,
+            Command::TogglePin => self.toggle_pin()?,
             Command::Preview(offer) => self.preview(offer),
             Command::Apply(offer) => self.apply(offer)?,
             Command::ShowMatches(rule) => self.show_matches(rule),

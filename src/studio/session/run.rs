@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use super::{Session, Settled};
 use crate::error::Result;
 use crate::search::Reading;
-use crate::studio::state::{Sample, Subject};
+use crate::studio::state::{Pin, Sample, Subject};
 use crate::studio::timeline::Timeline;
-use crate::studio::{Colouring, Control, Validity};
+use crate::studio::{Colouring, Control, Validity, scene};
 use crate::{Job, Outcome, Progress, Settings};
 
 /// A derivation that ends sooner than this is never drawn half done, so a dragged slider does not flicker.
@@ -25,6 +25,15 @@ pub(super) struct Run {
     pub next_glimpse: Instant,
     last_sampled: Reading,
     sample_every: f64,
+}
+
+/// The document's own come before those of the settings.
+fn pins(job: &Job) -> Vec<Pin> {
+    let Some(packing) = job.plan().packing() else { return Vec::new() };
+    let own = &packing.pinned[packing.pinned.len() - job.pins().len()..];
+    own.iter()
+        .map(|part| Pin { name: packing.name(part.item).to_owned(), transform: part.transform, bounds: part.bounds })
+        .collect()
 }
 
 impl Session {
@@ -49,7 +58,8 @@ impl Session {
             uses_seed: job.plan().uses_seed(),
             is_listing: job.is_listing(),
             realisations: document.realisations().map(str::to_owned).collect(),
-            extension: if document.is_foreign() { "es" } else { "ron" },
+            pins: pins(&job),
+            extension: document.extension(),
             seconds: job.seconds_allowed(),
         });
         (self.state.error, self.state.warnings, self.state.samples) = (None, job.warnings().to_vec(), Arc::default());
@@ -137,7 +147,7 @@ impl Session {
 
     /// Makes a solved outcome the design that is worked on.
     pub(super) fn settle_on(&mut self, mut outcome: Outcome) {
-        let bounds = outcome.design().bounds();
+        let bounds = scene::marked(outcome.design(), outcome.plan()).bounds();
         let timeline = outcome.take_workspace().map(Timeline::new);
         let (text, settings, subject) =
             (self.state.text.clone(), self.state.settings.clone(), self.state.subject.clone());

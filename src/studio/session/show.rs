@@ -23,7 +23,7 @@ const WORK_PER_DRAWING: u32 = 4;
 const MOST_GLIMPSED_FACES: usize = 1_500_000;
 
 fn bounds_of(design: &Design) -> Bounds {
-    if design.body_count() == 0 { Bounds::around([Point::origin()]) } else { design.bounds() }
+    if design.bodies().next().is_none() { Bounds::around([Point::origin()]) } else { design.bounds() }
 }
 
 impl Session {
@@ -93,7 +93,7 @@ impl Session {
             (workspace.design().placements.len(), workspace.design().part(part).solid().map(Solid::next_face));
         workspace.replay(&[application])?;
 
-        let marked = scene::marked(workspace.design());
+        let marked = scene::marked(workspace.design(), plan);
         let (design, bounds) = (&*marked, bounds_of(&marked));
         let matched = Element::new(
             workspace.grammar().rules[application.rule as usize].pattern.anchor().kind,
@@ -118,7 +118,7 @@ impl Session {
 
     /// Returns the design's bounds.
     fn draw_design(&mut self, design: &Design, plan: &Plan, opening: u64) -> Bounds {
-        let marked = scene::marked(design);
+        let marked = scene::marked(design, plan);
         let bounds = bounds_of(&marked);
         let (layer, legend) = self.draughtsman.scene(&marked, &bounds, plan, self.state.colouring);
         (self.news.scene, self.state.legend, self.stale.state) = (Some(layer), legend, true);
@@ -147,7 +147,7 @@ impl Session {
                 (marks.selected.as_slice(), SELECTED),
             ];
             self.draughtsman.highlights(
-                &scene::marked(settled.design()),
+                &scene::marked(settled.design(), settled.outcome.plan()),
                 &settled.bounds,
                 spots.into_iter().flat_map(|(spots, colour)| spots.iter().map(move |&spot| (spot, colour))),
             )

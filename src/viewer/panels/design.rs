@@ -38,6 +38,7 @@ impl Interface {
         }
         self.warnings(ui);
         self.packing_result(ui);
+        self.pins(ui);
         if !subject.parameters.is_empty() {
             theme::section(ui, "Parameters");
             subject.parameters.iter().for_each(|parameter| self.parameter(ui, parameter));

@@ -26,6 +26,7 @@ const HANDY: f64 = 60.0;
 pub enum Errand {
     Open,
     AddParts,
+    Container,
     Export,
     SaveDocument,
     Screenshot,
@@ -34,7 +35,7 @@ pub enum Errand {
 impl Errand {
     /// The position of its folder.
     fn folder(self) -> usize {
-        usize::from(!matches!(self, Self::Open | Self::AddParts))
+        usize::from(!matches!(self, Self::Open | Self::AddParts | Self::Container))
     }
 }
 
@@ -132,10 +133,15 @@ impl Interface {
         let mut dialog = match errand {
             Errand::Open => filtered(
                 dialog.title("Open"),
-                "Documents, designs and meshes",
-                &["ron", "RON", "es", "ES", "stl", "STL"],
+                "Documents, designs and parts",
+                &["ron", "RON", "es", "ES", "json", "JSON", "txt", "TXT", "stl", "STL", "csv", "CSV", "tsv", "TSV"],
             ),
-            Errand::AddParts => filtered(dialog.title("Add parts"), "Meshes", &["stl", "STL"]),
+            Errand::AddParts => filtered(
+                dialog.title("Add parts"),
+                "Meshes and parts lists",
+                &["stl", "STL", "csv", "CSV", "tsv", "TSV"],
+            ),
+            Errand::Container => filtered(dialog.title("Pack into"), "Meshes", &["stl", "STL"]),
             Errand::Export => dialog.title("Export to").default_file_name(&export),
             Errand::SaveDocument => {
                 let extension = self.state.subject.as_ref().map_or("ron", |subject| subject.extension);
@@ -144,7 +150,7 @@ impl Interface {
             Errand::Screenshot => dialog.title("Save a picture").default_file_name(&format!("{}.png", self.stem())),
         };
         match errand {
-            Errand::Open => dialog.pick_file(),
+            Errand::Open | Errand::Container => dialog.pick_file(),
             Errand::AddParts => dialog.pick_multiple(),
             _ => dialog.save_file(),
         }
@@ -163,6 +169,7 @@ impl Interface {
             self.dialogs.folders[errand.folder()] = path.parent().map(Path::to_owned);
             match errand {
                 Errand::Open | Errand::AddParts => self.receive(path),
+                Errand::Container => (self.order.container, self.order.size) = (Some(path), Vec::new()),
                 Errand::Export => {
                     self.dialogs.export.iter_mut().for_each(|export| export.path = path.display().to_string())
                 }
@@ -185,7 +192,7 @@ impl Interface {
         let size = self.state.figures.as_ref().map(|figures| figures.bounds.size()).unwrap_or_default();
         let (mut is_confirmed, mut is_cancelled, mut browses) = (false, false, false);
         let verb = if export.format == Format::Design { "Save" } else { "Export" };
-        is_cancelled |= modal(context, verb, 560.0, |ui| {
+        is_cancelled |= modal(context, verb, 660.0, |ui| {
             Grid::new("export").num_columns(2).spacing([14.0, 10.0]).show(ui, |ui| {
                 ui.label("format");
                 let names = Format::ALL
@@ -202,7 +209,7 @@ impl Interface {
                         .to_string();
                 }
                 ui.end_row();
-                if export.format == Format::Stl {
+                if matches!(export.format, Format::Stl | Format::Svg) {
                     ui.label("longest side");
                     export.size_field(ui, size);
                     ui.end_row();

@@ -44,7 +44,7 @@ impl Interface {
             self.axes(ui, room);
         } else if state.subject.is_none() && state.error.is_none() {
             let prompt = if self.order.parts.is_empty() {
-                "Drop STL files or a document here"
+                "Drop STL files, a parts list or a document here"
             } else {
                 "Set the counts and the box, and press Pack"
             };
@@ -120,6 +120,13 @@ impl Interface {
 
     fn selection(&mut self, ui: &mut Ui, selection: &Selection) {
         describe(ui, &selection.inspection);
+        if let Some(is_pinned) = selection.is_pinned {
+            let button = ui.button(if is_pinned { "Let it go" } else { "Pin it, and pack the rest round it" });
+            self.landmarks.push(("pin".to_owned(), button.rect.center()));
+            if button.clicked() {
+                self.send(Command::TogglePin);
+            }
+        }
         if self.state.history.is_none() {
             return;
         }

@@ -3,14 +3,23 @@
 use bevy_egui::egui::{Align, DragValue, Frame, Grid, Label, Layout, RichText, Ui};
 
 use super::Errand;
-use crate::studio::Command;
+use crate::studio::{Command, Pin};
 use crate::viewer::interface::{Interface, Page};
 use crate::viewer::theme;
-use crate::words::{counted, rounded};
+use crate::words::rounded;
 use crate::{Goal, Rotation, Settings};
 
-/// Of parts that are left out. Pointing at them lists all.
-const MOST_LINES: usize = 4;
+const FIRST_LIMIT: f64 = 1000.0;
+const AXES: [&str; 3] = ["x", "y", "z"];
+/// By the sides that are given for them.
+const CONTAINERS: [(Option<usize>, &str); 5] =
+    [(Some(3), "a box"), (Some(2), "a sheet"), (Some(1), "a bar"), (None, "a mesh file…"), (Some(0), "none")];
+const GOALS: [(Goal, &str); 4] = [
+    (Goal::Most, "as much as fits"),
+    (Goal::Lowest, "every part, kept low"),
+    (Goal::Smallest, "the smallest box"),
+    (Goal::Fewest, "the fewest containers"),
+];
 const ROTATIONS: [(Rotation, &str); 5] = [
     (Rotation::Fixed, "none"),
     (Rotation::Upright, "quarter turns about z"),
@@ -22,14 +31,10 @@ const ROTATIONS: [(Rotation, &str); 5] = [
 impl Interface {
     pub fn pack_tab(&mut self, ui: &mut Ui) {
         self.packing_result(ui);
+        self.pins(ui);
         self.part_list(ui);
-        theme::section(ui, "Box, in mm");
+        self.container(ui);
         let order = &mut self.order;
-        ui.horizontal(|ui| {
-            for (side, name) in order.size.iter_mut().zip(["W ", "D ", "H "]) {
-                ui.add(DragValue::new(side).range(0.001..=1e9).max_decimals(3).min_decimals(0).prefix(name));
-            }
-        });
         Grid::new("pack").num_columns(2).show(ui, |ui| {
             ui.label("clearance");
             ui.add(DragValue::new(&mut order.clearance).range(0.0..=1e6).speed(0.05).max_decimals(2).suffix(" mm"));
@@ -38,13 +43,18 @@ impl Interface {
             theme::menu(ui, "rotation", &mut order.rotation, &ROTATIONS);
             ui.end_row();
             ui.label("goal");
-            theme::menu(
-                ui,
-                "goal",
-                &mut order.goal,
-                &[(Goal::Most, "as much as fits"), (Goal::Lowest, "every part, kept low")],
-            );
+            theme::menu(ui, "goal", &mut order.goal, &GOALS);
             ui.end_row();
+            let mut is_limited = order.max_weight.is_some();
+            ui.checkbox(&mut is_limited, "weight limit");
+            order.max_weight = is_limited.then(|| order.max_weight.unwrap_or(FIRST_LIMIT));
+            order.max_weight.iter_mut().for_each(|limit| _ = ui.add(DragValue::new(limit).range(0.0..=1e12)));
+            ui.end_row();
+            if order.size.len() == 3 {
+                ui.label("support").on_hover_text("The share of each box's base that must rest on something");
+                ui.add(DragValue::new(&mut order.support).range(0.0..=1.0).speed(0.01).max_decimals(2));
+                ui.end_row();
+            }
         });
         ui.add_space(4.0);
         let button = ui
@@ -68,7 +78,7 @@ impl Interface {
     fn part_list(&mut self, ui: &mut Ui) {
         theme::section(ui, "Parts");
         if self.order.parts.is_empty() {
-            theme::hint(ui, "Drop STL files on the window, or add them here.");
+            theme::hint(ui, "Drop STL files or parts lists on the window, or add them here.");
         }
         self.order.parts.retain_mut(|(path, count)| {
             let row = ui.horizontal(|ui| {
@@ -82,30 +92,91 @@ impl Interface {
             });
             !row.inner.inner
         });
-        if ui.button("Add STL files…").clicked() {
+        if ui.button("Add parts…").clicked() {
             self.browse(Errand::AddParts);
         }
     }
 
     pub fn packing_result(&self, ui: &mut Ui) {
-        let Some((figures, packing)) =
-            self.state.figures.as_ref().and_then(|figures| Some((figures, figures.packing.as_ref()?)))
-        else {
-            return;
-        };
+        let Some(packing) = self.state.figures.as_ref().and_then(|figures| figures.packing.as_ref()) else { return };
         Frame::new().fill(theme::CARD).corner_radius(6).inner_margin(8).show(ui, |ui| {
             ui.set_width(ui.available_width());
-            let all = figures.parts + packing.left_out.values().sum::<usize>();
-            ui.label(RichText::new(format!("{} of {} placed", figures.parts, counted(all, "part"))).strong());
-            ui.label(format!("{} mm high, {:.1}% dense", rounded(packing.height), 100.0 * packing.density));
-            let lines: Vec<String> =
-                packing.left_out.iter().map(|(name, count)| format!("Left out: {count} × {name}")).collect();
-            let more = (lines.len() > MOST_LINES).then(|| format!("and {} more kinds", lines.len() - MOST_LINES));
-            ui.spacing_mut().item_spacing.y = 1.0;
-            for line in lines.iter().take(MOST_LINES).chain(&more) {
-                ui.add(Label::new(RichText::new(line).small().color(theme::CAUTION)).truncate())
-                    .on_hover_text(lines.join("\n"));
+            ui.spacing_mut().item_spacing.y = 2.0;
+            for (heading, text) in &packing.rows {
+                let line = match *heading {
+                    "placed" => RichText::new(format!("Placed {text}")).strong(),
+                    "left out" | "wish" => RichText::new(format!("{heading}: {text}")).small().color(theme::CAUTION),
+                    _ => RichText::new(format!("{heading} {text}")),
+                };
+                ui.add(Label::new(line).wrap());
             }
+        });
+    }
+
+    /// The parts that were pinned in the window: each can be moved, turned and let go.
+    pub fn pins(&mut self, ui: &mut Ui) {
+        let before: Vec<Pin> = self.state.pins().cloned().collect();
+        if before.is_empty() {
+            if self.state.figures.as_ref().is_some_and(|figures| figures.packing.is_some()) {
+                theme::hint(ui, "Click a part to pin it, and pack the rest round it.");
+            }
+            return;
+        }
+        theme::section(ui, "Pinned");
+        let mut pins = before.clone();
+        pins.retain_mut(|pin| {
+            let mut corner = pin.bounds.min;
+            let is_freed = ui.horizontal(|ui| {
+                let is_freed = ui.small_button("🗙").on_hover_text("Let it go").clicked();
+                for (axis, name) in AXES.iter().enumerate() {
+                    if ui
+                        .small_button(format!("⟳{name}"))
+                        .on_hover_text(format!("A quarter turn about {name}"))
+                        .clicked()
+                    {
+                        pin.turn(axis);
+                    }
+                }
+                ui.add(Label::new(&pin.name).truncate());
+                is_freed
+            });
+            ui.horizontal(|ui| {
+                for (coordinate, name) in corner.iter_mut().zip(AXES) {
+                    let field =
+                        DragValue::new(coordinate).speed(0.5).prefix(format!("{name} ")).update_while_editing(false);
+                    ui.add(field.custom_formatter(|value, _| rounded(value)))
+                        .on_hover_text("The least corner of its bounds");
+                }
+            });
+            if (corner - pin.bounds.min).amax() > 1e-9 * pin.bounds.size().max() {
+                pin.move_to(corner);
+            }
+            !is_freed.inner
+        });
+        if pins != before {
+            self.settings.pins = pins.iter().map(Pin::place).collect();
+            self.configure();
+        }
+    }
+
+    fn container(&mut self, ui: &mut Ui) {
+        theme::section(ui, "Container, in mm");
+        let before = self.order.container.is_none().then_some(self.order.size.len());
+        let mut sides = before;
+        theme::menu(ui, "container", &mut sides, &CONTAINERS);
+        match sides {
+            _ if sides == before => {}
+            Some(sides) => self.set_sides(sides),
+            None => self.browse(Errand::Container),
+        }
+        let order = &mut self.order;
+        ui.horizontal(|ui| {
+            for (side, name) in order.size.iter_mut().zip(["W ", "D ", "H "]) {
+                ui.add(DragValue::new(side).range(0.001..=1e9).max_decimals(3).min_decimals(0).prefix(name));
+            }
+            order.container.iter().for_each(|path| {
+                _ = ui.add(Label::new(path.file_name().unwrap_or_default().to_string_lossy()).truncate())
+            });
         });
     }
 }

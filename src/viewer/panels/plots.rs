@@ -26,7 +26,14 @@ impl Interface {
                 [("current", theme::FAINT, |s| s.current.unwrap_or(f64::NAN)), ("best", theme::GOOD, |s| s.best)];
             plot(objective, title, samples, &series, rounded);
             // Temperatures span many decades.
-            let title = format!("Temperature{}", latest(&|last| format!(": {}", rounded(last.temperature))));
+            let is_annealed = samples.iter().any(|sample| sample.temperature > 0.0);
+            let title = format!(
+                "Temperature{}",
+                latest(&|last| format!(
+                    ": {}",
+                    if is_annealed { rounded(last.temperature) } else { "none in this search".to_owned() }
+                ))
+            );
             plot(temperature, title, samples, &[("temperature", theme::BAD, |s| s.temperature.log10())], |power| {
                 rounded(format!("{:.1e}", 10f64.powf(power)).parse().unwrap_or(0.0))
             });

@@ -4,9 +4,10 @@ use std::time::Instant;
 
 use rand::RngExt;
 
-use super::Piece;
-use super::plate::Plate;
+use super::plate::{Piece, Plate};
 use crate::geometry::Vector;
+use crate::pack::relations::Strain;
+use crate::pack::task::Load;
 use crate::search::Random;
 
 /// Among places that are equally low, a part leans toward the origin by this much height for each
@@ -18,6 +19,12 @@ pub(super) const STICKING_OUT: f64 = 2.0;
 const FLUSH_SHARE: f64 = 0.4;
 /// A settled part is pushed toward the corner this often, along y and x in turn.
 const SLIDES: usize = 4;
+/// A unit by which a hard limit is missed costs this many times what all wishes do, and missing it at all costs
+/// as much as missing it by this share of the container.
+const HARDNESS: f64 = 8.0;
+const FIRST_MISS: f64 = 0.03;
+/// The chance that a try heeds the hint of any one relation.
+const HEEDING: f64 = 0.7;
 
 /// How bad a place is, in units of height.
 #[derive(Clone, Copy, Debug)]
@@ -27,10 +34,15 @@ pub(super) struct Cost {
 }
 
 impl Cost {
+    pub fn of_strain(plate: &Plate, strain: Strain) -> f64 {
+        let wishes: f64 = plate.bed.task.packing.relations.iter().filter_map(|relation| relation.wish).sum();
+        strain.wishes
+            + HARDNESS * (1.0 + wishes) * (strain.hard + strain.broken as f64 * FIRST_MISS * plate.bed.size.xy().max())
+    }
+
     /// How low the part's mass is and how near the corner, and apart from that, how far it sticks out.
     pub fn terms(self, plate: &Plate, piece: &Piece) -> (f64, f64) {
-        let lowness =
-            piece.at.z + plate.packing.pose(piece).centre_height + LEAN[0] * piece.at.x + LEAN[1] * piece.at.y;
+        let lowness = piece.at.z + plate.bed.pose(piece).centre_height + LEAN[0] * piece.at.x + LEAN[1] * piece.at.y;
         (lowness, STICKING_OUT * (plate.top(piece) - self.ceiling).max(0.0))
     }
 
@@ -46,13 +58,17 @@ pub(super) struct Scout<'a> {
     cost: Cost,
     item: usize,
     best: Option<(Piece, f64)>,
-    /// After this, no pose is tried whose columns would first have to be made.
+    /// Where there are relations: all parts, with this one last, and the height that it would like.
+    parts: Load,
+    height: f64,
+    /// After this, once there is a place, no pose is tried whose columns would first have to be made.
     deadline: Option<Instant>,
 }
 
 impl<'a> Scout<'a> {
     pub fn new(plate: &'a Plate, cost: Cost, item: usize, deadline: Option<Instant>) -> Self {
-        Self { plate, cost, item, best: None, deadline }
+        let parts = if plate.bed.has_relations() { plate.bed.parts(plate.pieces()) } else { Load::new() };
+        Self { plate, cost, item, best: None, parts, height: 0.0, deadline }
     }
 
     pub fn best(&self) -> Option<Piece> {
@@ -60,20 +76,22 @@ impl<'a> Scout<'a> {
     }
 
     fn size(&self, pose: usize) -> Vector {
-        self.plate.packing.items[self.item].poses[pose].size
+        self.plate.bed.items[self.item].poses[pose].size
     }
 
     /// Drops the part at a place in plan, pushed back inside the walls.
     pub fn try_at(&mut self, pose: usize, [x, y]: [f64; 2]) {
-        let is_ready =
-            self.plate.pieces().is_empty() || self.plate.packing.items[self.item].poses[pose].columns.get().is_some();
+        let is_ready = self.best.is_none() || self.plate.bed.items[self.item].poses[pose].columns.get().is_some();
         if !is_ready && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return;
         }
-        let room = self.plate.packing.size - self.size(pose);
+        let room = self.plate.bed.size - self.size(pose);
         let inside =
-            |wanted: f64, room: f64| if wanted > room + self.plate.packing.overhang() { room } else { wanted }.max(0.0);
+            |wanted: f64, room: f64| if wanted > room + self.plate.bed.overhang() { room } else { wanted }.max(0.0);
         let mut piece = Piece { item: self.item, pose, at: Vector::new(inside(x, room.x), inside(y, room.y), 0.0) };
+        if self.plate.bed.has_relations() {
+            return self.try_heights(piece);
+        }
         // The cost grows at least as fast as the height does.
         let to_beat = self.best.map_or(f64::INFINITY, |(_, cost)| cost);
         let Some(z) = self.plate.lowest_height(&piece, to_beat - self.cost.of(self.plate, &piece)) else { return };
@@ -84,9 +102,45 @@ impl<'a> Scout<'a> {
         }
     }
 
+    /// In each stretch of free heights, tries the nearest to the one that the part would like.
+    fn try_heights(&mut self, mut piece: Piece) {
+        for (low, high) in self.plate.free_heights(&piece) {
+            piece.at.z = self.height.clamp(low, high);
+            self.parts.push(self.plate.bed.placed(&piece));
+            let cost = Cost::of_strain(self.plate, self.plate.bed.task.packing.strain(&self.parts, Some(self.item)));
+            self.parts.pop();
+            self.best = self.best.filter(|best| best.1 <= cost).or(Some((piece, cost)));
+        }
+    }
+
+    /// Sets the height that the next tries aim for. Without relations, a part always drops.
+    pub fn aim_for(&mut self, height: f64) {
+        self.height = height;
+    }
+
+    /// Tries a place, after moving it as the relations suggest.
+    fn try_hinted(&mut self, mut piece: Piece, random: &mut Random) {
+        let packing = &self.plate.bed.task.packing;
+        let first = random.random_range(0..packing.relations.len());
+        let in_turn = packing.relations.iter().cycle().skip(first).take(packing.relations.len());
+        // The hard ones have the last word.
+        for relation in in_turn.clone().filter(|one| one.wish.is_some()).chain(in_turn.filter(|one| one.wish.is_none()))
+        {
+            if relation.involves(self.item)
+                && random.random_bool(if relation.wish.is_some() { 1.0 - HEEDING } else { HEEDING })
+            {
+                self.parts.push(self.plate.bed.placed(&piece));
+                piece.at += relation.hint(packing, &self.parts).unwrap_or_default();
+                self.parts.pop();
+            }
+        }
+        self.height = piece.at.z;
+        self.try_at(piece.pose, [piece.at.x, piece.at.y]);
+    }
+
     /// On the grid, parts need no allowance for lying between cells.
     fn snap(&self, coordinate: f64) -> f64 {
-        let pitch = self.plate.packing.raster.pitch;
+        let pitch = self.plate.bed.raster.pitch;
         (coordinate / pitch).round() * pitch
     }
 
@@ -100,8 +154,7 @@ impl<'a> Scout<'a> {
 
     /// Tries a place that is in line with another piece's bounds or with a wall. Exact fits are there.
     fn try_flush(&mut self, pose: usize, other: &Piece, random: &mut Random) {
-        let (bounds, size) =
-            (self.plate.bounds(other), self.size(pose).add_scalar(self.plate.packing.raster.clearance));
+        let (bounds, size) = (self.plate.bounds(other), self.size(pose).add_scalar(self.plate.bed.raster.clearance));
         let place = [0, 1].map(|axis| match random.random_range(0..10) {
             0..4 => bounds.min[axis],
             4..7 => bounds.max[axis],
@@ -114,14 +167,19 @@ impl<'a> Scout<'a> {
 
     /// Tries places all over the box.
     pub fn roam(&mut self, pose: usize, tries: usize, random: &mut Random) {
-        let (pieces, room) = (self.plate.pieces(), self.plate.packing.size - self.size(pose));
+        let (pieces, room) = (self.plate.pieces(), self.plate.bed.size - self.size(pose));
         self.try_at(pose, [0.0, 0.0]);
         if let Some(newest) = pieces.last().map(|piece| self.plate.bounds(piece)) {
             self.try_at(pose, [newest.max.x, newest.min.y]);
             self.try_at(pose, [newest.min.x, newest.max.y]);
         }
-        for _ in 0..if pieces.is_empty() { 0 } else { tries } {
-            if random.random_bool(FLUSH_SHARE) {
+        let is_bare =
+            pieces.is_empty() && self.plate.bed.terrain().fixtures.is_empty() && !self.plate.bed.has_relations();
+        for _ in 0..if is_bare { 0 } else { tries } {
+            if self.plate.bed.has_relations() && random.random_bool(HEEDING) {
+                let at = room.map(|room| self.snap(room * random.random::<f64>()));
+                self.try_hinted(Piece { item: self.item, pose, at }, random);
+            } else if !pieces.is_empty() && random.random_bool(FLUSH_SHARE) {
                 // The newest pieces are likelier to have room beside them.
                 let age = (pieces.len() as f64 + 1.0).powf(random.random()) as usize;
                 self.try_flush(pose, &pieces[pieces.len() - age.min(pieces.len())], random);
@@ -135,19 +193,26 @@ impl<'a> Scout<'a> {
     /// Feels for a better place near the best one, in steps that shrink to a single cell.
     pub fn settle(&mut self, tries: usize, random: &mut Random) {
         let Some(first) = self.best() else { return };
-        let (pitch, size) = (self.plate.packing.raster.pitch, self.size(first.pose));
+        let (pitch, size) = (self.plate.bed.raster.pitch, self.size(first.pose));
         let widest = (size.xy().max() / 3.0).max(pitch);
         let neighbours = self.plate.near(&self.plate.bounds(&first).grown(widest));
         for round in 0..tries {
             let Some(Piece { pose, at, .. }) = self.best() else { return };
+            let reach = widest * (pitch / widest).powf(round as f64 / tries as f64);
+            self.height = at.z;
             if round % 4 == 3 && !neighbours.is_empty() {
                 self.try_flush(
                     pose,
                     &self.plate.pieces()[neighbours[random.random_range(0..neighbours.len())]],
                     random,
                 );
+            } else if self.plate.bed.has_relations() {
+                let step =
+                    Vector::from_fn(
+                        |_, _| if random.random() { 1.5 * reach * random.random_range(-1.0..1.0) } else { 0.0 },
+                    );
+                self.try_hinted(Piece { item: self.item, pose, at: at + step }, random);
             } else {
-                let reach = widest * (pitch / widest).powf(round as f64 / tries as f64);
                 self.try_around(pose, [at.x + size.x / 2.0, at.y + size.y / 2.0], 1.5 * reach, random);
             }
         }
@@ -158,7 +223,8 @@ impl<'a> Scout<'a> {
     /// short of those, one box would spoil the rows of all that come after it.
     fn slide(&mut self, axis: usize) {
         let Some(piece) = self.best() else { return };
-        let slack = self.plate.packing.raster.tolerance.distance();
+        let slack = self.plate.bed.raster.tolerance.distance();
+        self.height = piece.at.z;
         let mut lane = self.plate.bounds(&piece).grown(-slack);
         (lane.min[axis], lane.max[axis]) = (0.0, piece.at[axis]);
         let ends =

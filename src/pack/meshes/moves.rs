@@ -5,10 +5,11 @@ use std::time::Instant;
 
 use rand::RngExt;
 
-use super::plate::Plate;
+use super::Bed;
+use super::plate::{Piece, Plate};
 use super::spots::{Cost, STICKING_OUT, Scout};
-use super::{Packing, Piece};
 use crate::error::Result;
+use crate::pack::relations::Strain;
 use crate::search::{Move, Proposal, Random, Rank, Request, Space, pick_weighted};
 
 /// The first filling places a part for each this many that are in already, so that the work that is
@@ -44,7 +45,7 @@ enum Kind {
 const KINDS: [Kind; 6] = [Kind::Translate, Kind::Rotate, Kind::Swap, Kind::Add, Kind::Remove, Kind::Rebuild];
 
 #[derive(Clone)]
-pub(crate) struct Packer {
+pub(super) struct Packer {
     plate: Plate,
     cost: Cost,
     /// Items that the first filling has yet to try, the largest last.
@@ -62,20 +63,16 @@ pub(crate) struct Packer {
 struct Standing {
     energy: f64,
     height: f64,
-    placed: f64,
     left_out: f64,
+    strain: Strain,
 }
 
 impl Packer {
-    pub fn new(packing: Arc<Packing>) -> Self {
-        let plate = Plate::new(packing.clone(), &[]);
-        let mut unfilled: Vec<usize> = (0..packing.items.len()).filter(|&item| plate.waiting()[item] > 0).collect();
-        unfilled.sort_by(|&a, &b| bulk(&packing, a).total_cmp(&bulk(&packing, b)));
-        let items = || unfilled.iter().map(|&item| &packing.items[item]);
-        let poured =
-            items().map(|item| item.value * item.count as f64).sum::<f64>() / (packing.size.x * packing.size.y);
-        let least_height = items().map(|item| item.poses[0].size.z).fold(poured, f64::max);
-        let cost = Cost { ceiling: least_height.min(packing.size.z) };
+    pub fn new(bed: Arc<Bed>) -> Self {
+        let plate = Plate::new(bed.clone(), &[]);
+        let (task, unfilled) = (&bed.task, bed.task.by_priority().into_iter().rev().collect());
+        let least_height = task.floor().min(bed.size.z);
+        let cost = Cost { ceiling: if task.is_lowered { least_height } else { bed.size.z } };
         let mut packer = Self {
             plate,
             cost,
@@ -99,35 +96,40 @@ impl Packer {
     }
 
     fn measure(&mut self) {
-        let (plate, items) = (&self.plate, &self.plate.packing.items);
+        let (plate, items) = (&self.plate, &self.plate.bed.items);
         let worth = |count: &dyn Fn(usize) -> usize| {
-            (0..items.len()).map(|item| items[item].value * count(item) as f64).sum::<f64>()
+            (0..items.len()).map(|item| items[item].worth * count(item) as f64).sum::<f64>()
         };
         let left_out = worth(&|item| plate.waiting()[item]);
-        let placed =
-            worth(&|item| if items[item].poses.is_empty() { 0 } else { items[item].count - plate.waiting()[item] });
+        let placed = worth(&|item| items[item].count - plate.waiting()[item]);
         let mean = (placed + left_out) / (plate.pieces().len() + plate.waiting().iter().sum::<usize>()) as f64;
         // A small part that sticks out spoils the height as much as a large one.
-        let weight = |item: usize| items[item].value + mean / 2.0;
-        let (mut energy, mut height) = (0.0, 0.0);
+        let weight = |item: usize| items[item].volume + mean / 2.0;
+        let (mut energy, mut height) = (0.0, plate.bed.task.height(&[]));
         for piece in plate.pieces() {
             let (lowness, excess) = self.cost.terms(plate, piece);
-            energy += items[piece.item].value * lowness + weight(piece.item) * excess;
+            energy += items[piece.item].volume * lowness + weight(piece.item) * excess;
             height = plate.top(piece).max(height);
         }
         // A part that is left out must cost more than it could anywhere in the box.
-        let outside = 4.0 * (1.0 + STICKING_OUT) * plate.packing.size.max();
+        let outside = 4.0 * (1.0 + STICKING_OUT) * plate.bed.size.max();
         let waiting =
-            (0..items.len()).map(|item| (items[item].value + 0.02 * mean) * plate.waiting()[item] as f64).sum::<f64>();
-        self.standing = Standing { energy: energy + outside * waiting, height, placed, left_out };
+            (0..items.len()).map(|item| (items[item].worth + 0.02 * mean) * plate.waiting()[item] as f64).sum::<f64>();
+        let (mut energy, mut strain) = (energy + outside * waiting, Strain::default());
+        if plate.bed.has_relations() {
+            strain = plate.bed.task.packing.strain(&plate.bed.parts(plate.pieces()), None);
+            let missing = Strain { hard: outside * plate.waiting().iter().sum::<usize>() as f64, ..Strain::default() };
+            energy = Cost::of_strain(plate, strain) + Cost::of_strain(plate, missing);
+        }
+        self.standing = Standing { energy, height, left_out, strain };
     }
 
     fn any_pose(&self, item: usize, random: &mut Random) -> usize {
-        random.random_range(0..self.plate.packing.items[item].poses.len())
+        random.random_range(0..self.plate.bed.items[item].poses.len())
     }
 
     fn middle(&self, piece: &Piece) -> [f64; 2] {
-        let size = self.plate.packing.pose(piece).size;
+        let size = self.plate.bed.pose(piece).size;
         [0, 1].map(|axis| piece.at[axis] + size[axis] / 2.0)
     }
 
@@ -135,7 +137,11 @@ impl Packer {
     fn pick(&self, random: &mut Random) -> Option<usize> {
         let pieces = self.plate.pieces();
         let excesses = pieces.iter().map(|piece| self.cost.terms(&self.plate, piece).1);
-        let sticking_out = if random.random_bool(TOP_SHARE) { pick_weighted(excesses, random) } else { None };
+        let sticking_out = if random.random_bool(TOP_SHARE) && !self.plate.bed.has_relations() {
+            pick_weighted(excesses, random)
+        } else {
+            None
+        };
         sticking_out.or_else(|| (!pieces.is_empty()).then(|| random.random_range(0..pieces.len())))
     }
 
@@ -145,6 +151,9 @@ impl Packer {
 
     /// Lets `look` try places for a part, and puts it at the best. Returns whether there was one.
     fn place(&mut self, item: usize, random: &mut Random, look: impl FnOnce(&Self, &mut Scout, &mut Random)) -> bool {
+        if !self.plate.can_take(item) {
+            return false;
+        }
         let mut scout = Scout::new(&self.plate, self.cost, item, self.deadline);
         look(self, &mut scout, random);
         scout.settle(SETTLING_TRIES, random);
@@ -154,7 +163,7 @@ impl Packer {
     /// Tries `first_pose`, and others at random up to this many `poses`.
     fn place_anywhere(&mut self, item: usize, first_pose: usize, poses: usize, random: &mut Random) -> bool {
         self.place(item, random, |packer, scout, random| {
-            for round in 0..poses.min(packer.plate.packing.items[item].poses.len() + 1) {
+            for round in 0..poses.min(packer.plate.bed.items[item].poses.len() + 1) {
                 let pose = if round == 0 { first_pose } else { packer.any_pose(item, random) };
                 scout.roam(pose, 4 * TRIES, random);
             }
@@ -164,7 +173,8 @@ impl Packer {
     /// Puts a part, in a few poses at random, about where `old` was.
     fn place_at(&mut self, item: usize, old: &Piece, random: &mut Random) -> bool {
         self.place(item, random, |packer, scout, random| {
-            let reach = packer.plate.packing.pose(old).size.xy().max() / 4.0;
+            let reach = packer.plate.bed.pose(old).size.xy().max() / 4.0;
+            scout.aim_for(old.at.z);
             for _ in 0..POSES / 2 {
                 let pose = packer.any_pose(item, random);
                 scout.try_at(pose, [old.at.x, old.at.y]);
@@ -202,8 +212,9 @@ impl Packer {
         let old = self.plate.remove(self.pick(random)?);
         match kind {
             Kind::Translate => {
-                let reach = self.plate.packing.pose(&old).size.xy().max() * (0.1 + 0.9 * heat);
+                let reach = self.plate.bed.pose(&old).size.xy().max() * (0.1 + 0.9 * heat);
                 self.place(old.item, random, |packer, scout, random| {
+                    scout.aim_for(old.at.z);
                     (0..TRIES).for_each(|_| scout.try_around(old.pose, packer.middle(&old), reach, random))
                 })
             }
@@ -224,11 +235,19 @@ impl Packer {
     }
 
     fn rebuild(&mut self, first: Piece, random: &mut Random) -> bool {
-        let mut hole = self.plate.bounds(&first).grown(self.plate.packing.raster.pitch);
+        let mut hole = self.plate.bounds(&first).grown(self.plate.bed.raster.pitch);
         hole.min.z = 0.0;
         let mut taken = vec![first];
         for _ in 0..random.random_range(0..=MOST_NEIGHBOURS) {
-            let near = self.plate.near(&hole);
+            // Parts that must stay together can only move together, wherever they are.
+            let relations =
+                self.plate.bed.task.packing.relations.iter().filter(|relation| relation.involves(first.item));
+            let near = match relations.clone().nth(random.random_range(0..2 * relations.count().max(1))) {
+                Some(relation) => {
+                    (0..self.pieces().len()).filter(|&other| relation.involves(self.pieces()[other].item)).collect()
+                }
+                None => self.plate.near(&hole),
+            };
             if !near.is_empty() {
                 taken.push(self.plate.remove(near[random.random_range(0..near.len())]));
             }
@@ -239,7 +258,7 @@ impl Packer {
         }
         let mut order: Vec<(f64, Piece)> = taken
             .into_iter()
-            .map(|piece| (bulk(&self.plate.packing, piece.item) * random.random_range(0.3..1.0), piece))
+            .map(|piece| (bulk(&self.plate.bed, piece.item) * random.random_range(0.3..1.0), piece))
             .collect();
         order.sort_by(|a, b| b.0.total_cmp(&a.0));
         // Left to itself each part lies flat, so a row that only fits standing up would never be found.
@@ -248,11 +267,12 @@ impl Packer {
             let is_placed = self.plate.waiting()[old.item] > 0
                 && self.place(old.item, random, |packer, scout, random| {
                     let reach = hole.size().xy().max() / 2.0;
+                    scout.aim_for(old.at.z);
                     if uniform.is_none() && random.random_bool(HOMING) {
                         scout.try_at(old.pose, [old.at.x, old.at.y]);
                     }
                     for _ in 0..POSES {
-                        let count = packer.plate.packing.items[old.item].poses.len();
+                        let count = packer.plate.bed.items[old.item].poses.len();
                         let pose =
                             uniform.map_or_else(|| packer.any_pose(old.item, random), |pose| pose as usize % count);
                         scout.roam(pose, TRIES, random);
@@ -265,8 +285,8 @@ impl Packer {
 }
 
 /// How hard an item is to find room for.
-fn bulk(packing: &Packing, item: usize) -> f64 {
-    packing.items[item].poses[0].size.product()
+fn bulk(bed: &Bed, item: usize) -> f64 {
+    bed.items[item].poses[0].size.product()
 }
 
 impl Space for Packer {
@@ -294,6 +314,7 @@ impl Space for Packer {
         self.plate.keep();
         let ceiling = (self.standing.height * CEILING).max(self.least_height);
         if self.unfilled.is_empty()
+            && self.plate.bed.task.is_lowered
             && self.standing.left_out == 0.0
             && (ceiling < self.cost.ceiling || self.before.left_out > 0.0)
         {
@@ -313,18 +334,29 @@ impl Space for Packer {
     }
 
     fn rank(&self) -> Rank {
-        Rank(self.standing.left_out, self.standing.height)
+        let Standing { left_out, height, strain, energy, .. } = self.standing;
+        match self.plate.bed.has_relations() {
+            false => Rank(left_out, height),
+            true if left_out > 0.0 => Rank(f64::MAX, energy),
+            true => Rank(strain.hard, strain.wishes),
+        }
     }
 
     fn objective(&self) -> (f64, &'static str) {
-        if self.standing.left_out > 0.0 { (self.standing.placed, "volume") } else { (self.standing.height, "height") }
+        (self.standing.energy, "energy")
     }
 
     fn is_exhausted(&self) -> bool {
-        let packing = &self.plate.packing;
-        let slack = 4.0 * packing.raster.tolerance.distance();
-        let is_full = self.standing.placed >= packing.size.add_scalar(-slack).product();
-        is_full || (self.standing.left_out == 0.0 && self.standing.height <= self.least_height + slack)
+        let (bed, Standing { left_out, height, strain, .. }) = (&self.plate.bed, self.standing);
+        let is_low = !bed.task.is_lowered || height <= self.least_height + 4.0 * bed.raster.tolerance.distance();
+        let is_full = || {
+            self.pieces().iter().map(|piece| bed.items[piece.item].volume).sum::<f64>()
+                >= (1.0 - 1e-6) * bed.task.spare_room()
+        };
+        match bed.has_relations() {
+            true => left_out == 0.0 && strain.hard == 0.0 && strain.wishes == 0.0,
+            false => (left_out == 0.0 && is_low) || (is_full() && bed.task.is_settled_by(&bed.load(self.pieces()))),
+        }
     }
 
     fn snapshot(&self) -> Vec<Piece> {
@@ -332,7 +364,7 @@ impl Space for Packer {
     }
 
     fn restore(&mut self, pieces: &Vec<Piece>) -> Result<()> {
-        self.plate = Plate::new(self.plate.packing.clone(), pieces);
+        self.plate = Plate::new(self.plate.bed.clone(), pieces);
         self.measure();
         Ok(())
     }

@@ -1,0 +1,101 @@
+//! Which parts cannot be pulled apart in straight lines.
+//!
+//! Along one direction, a part blocks another if a ray meets the one after the other. Parts that block each other,
+//! directly or in a ring, must move as one; the rest come away. What is left is tried along the next direction,
+//! until none frees anything. The rays are a sample, so a hook that is finer than their spacing is missed.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use rayon::prelude::*;
+
+use super::{Design, Part};
+use crate::collide::BoxTree;
+use crate::geometry::{Bounds, DisjointSets, Point, Tolerance, Vector, area_normal, polygon, transform};
+
+/// Rays along the side of an average part, and along that of a whole group at most.
+const RAYS_PER_PART: f64 = 48.0;
+const MOST_RAYS: f64 = 1024.0;
+/// Groups up to this size are also tried along their parts' own axes, and along diagonals.
+const SMALL: usize = 8;
+
+impl Design {
+    /// The groups that hold together, each as positions of parts.
+    pub(crate) fn interlocked(&self, tolerance: Tolerance) -> Vec<Vec<usize>> {
+        let boxes: Vec<Bounds> = self.boxes_side_by_side(-2.0 * tolerance.distance());
+        let (tree, mut sets) = (BoxTree::new(boxes.iter().copied()), DisjointSets::new(boxes.len()));
+        for (position, bounds) in boxes.iter().enumerate() {
+            tree.find_map(bounds, |other| {
+                sets.join(position, other);
+                None::<()>
+            });
+        }
+        let mut clusters = vec![Vec::new(); boxes.len()];
+        (0..boxes.len()).for_each(|position| clusters[sets.first(position)].push(position));
+        let (mut open, mut locked): (Vec<Vec<usize>>, Vec<Vec<usize>>) = (clusters, Vec::new());
+        while let Some(mut group) = open.pop() {
+            if group.len() < 2 {
+                continue;
+            }
+            let parts: Vec<Part> = group.iter().map(|&position| self.part(position)).collect();
+            match directions(&parts).map(|along| knots(&parts, &along, tolerance)).find(|knots| knots.len() > 1) {
+                Some(knots) => open.extend(knots.iter().map(|knot| knot.iter().map(|&n| group[n]).collect())),
+                None => {
+                    group.sort_unstable();
+                    locked.push(group);
+                }
+            }
+        }
+        locked.sort_unstable();
+        locked
+    }
+}
+
+fn directions(parts: &[Part]) -> impl Iterator<Item = Vector> {
+    let axes = [Vector::z(), Vector::x(), Vector::y()];
+    let own =
+        parts.iter().flat_map(move |part| axes.map(|axis| part.transform() * axis)).filter(|own| own.amax() < 0.999);
+    let diagonals = (0..3).flat_map(move |n| [1.0, -1.0].map(|sign| axes[n] + axes[(n + 1) % 3] * sign));
+    axes.into_iter().chain(own.chain(diagonals).map(|along| along.normalize()).filter(|_| parts.len() <= SMALL))
+}
+
+/// The sets of parts that can only move as one along a direction.
+fn knots(parts: &[Part], along: &Vector, tolerance: Tolerance) -> Vec<Vec<usize>> {
+    let flat = polygon::flattener(Point::origin(), along);
+    let seen = |point: Point| Point::from(flat(&point).coords.push(along.dot(&point.coords)));
+    let frame = Bounds::around(parts.iter().flat_map(|part| part.room().corners()).map(seen));
+    let mean = parts.iter().map(|part| part.room().size().mean()).sum::<f64>() / parts.len() as f64;
+    let spacing = (mean / RAYS_PER_PART).max(frame.size().xy().max() / MOST_RAYS);
+    // No drawn edge is likely to lie on a ray.
+    let origin = frame.min - Vector::new(0.487_654_321, 0.513_579_246, 0.0) * spacing;
+    let hits_on = |(number, part): (usize, &Part)| {
+        let (mesh, sign) = (part.shape().mesh(), transform::determinant(part.transform()).signum());
+        let points: Vec<Point> = part.points().map(|point| ((seen(point) - origin) / spacing).into()).collect();
+        let mut hits: Vec<([u32; 2], f64, u32)> = Vec::new();
+        for corners in mesh.triangles.iter().map(|triangle| triangle.map(|point| points[point as usize])) {
+            let (Bounds { min, max }, normal) = (Bounds::around(corners), area_normal(&corners));
+            // Each hit is put a little inside its own part, so that parts that touch come in the right order.
+            let inward = -sign * normal.z.signum() * 4.0 * tolerance.distance() / spacing;
+            for ray in
+                (min.y as u32 + 1..=max.y as u32).flat_map(|y| (min.x as u32 + 1..=max.x as u32).map(move |x| [x, y]))
+            {
+                let at = Point::new(ray[0].into(), ray[1].into(), 0.0);
+                if polygon::sides(&corners).all(|(a, b)| (b - a).xy().perp(&(at - a).xy()) * normal.z > 0.0) {
+                    hits.push((ray, (corners[0] - at).dot(&normal) / normal.z + inward, number as u32));
+                }
+            }
+        }
+        hits
+    };
+    let mut hits: Vec<_> = parts.par_iter().enumerate().flat_map_iter(hits_on).collect();
+    hits.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
+    let mut blocks: Vec<(u32, u32)> = hits
+        .windows(2)
+        .filter(|two| two[0].0 == two[1].0 && two[0].2 != two[1].2)
+        .map(|two| (two[0].2, two[1].2))
+        .collect();
+    blocks.extend((0..parts.len() as u32).map(|number| (number, number)));
+    blocks.sort_unstable();
+    blocks.dedup();
+    let knots = kosaraju_scc(&DiGraph::<(), ()>::from_edges(blocks));
+    knots.iter().map(|knot| knot.iter().map(|node| node.index()).collect()).collect()
+}

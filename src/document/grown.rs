@@ -1,0 +1,67 @@
+//! What one document makes, as a part for another.
+
+use std::path::Path;
+
+use super::{Choices, Document, Plan};
+use crate::design::{Body, Design, Shape};
+use crate::error::{Error, Result};
+use crate::geometry::{Mesh, Transform};
+use crate::grammar::{Derivation, Workspace};
+use crate::search::random_for;
+
+/// Documents within documents. More is taken to be one that includes itself.
+const DEEPEST: usize = 4;
+const MOST_STEPS: u64 = 1_000_000;
+const MOST_FACES: usize = 2_000_000;
+
+pub(super) fn shape(path: &Path, depth: usize) -> Result<Shape> {
+    let refusal = |message: &str| Error::new(message).in_file(path.display());
+    if depth > DEEPEST {
+        return Err(refusal("it is a part of itself, or lies within too many other documents"));
+    }
+    let document = Document::open_within(path, depth)?;
+    let design = match document.saved() {
+        Some(saved) => saved.design.clone(),
+        None => derive(&document)?.ok_or_else(|| {
+            refusal("it needs a search or a long derivation, so it cannot be a part as it is")
+                .help("run it, save the design, and use that")
+        })?,
+    };
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let mut mesh = Mesh::default();
+    for part in design.parts() {
+        let (first, placed) = (
+            mesh.points.len() as u32,
+            Shape::new("", Body::Triangles(part.shape().mesh().clone()), true).transformed(part.transform()),
+        );
+        mesh.points.extend(&placed.mesh().points);
+        mesh.triangles.extend(placed.mesh().triangles.iter().map(|triangle| triangle.map(|point| first + point)));
+    }
+    match design.parts().next() {
+        _ if mesh.triangles.is_empty() || design.bins() > 1 => {
+            Err(refusal("it does not make one solid thing, so it cannot be a part"))
+        }
+        Some(only) if design.parts().len() == 1 && *only.transform() == Transform::identity() => {
+            Ok(only.shape().clone().renamed(&name))
+        }
+        _ => Ok(Shape::from_mesh(&name, mesh).0),
+    }
+}
+
+/// With the document's own seed and parameters.
+fn derive(document: &Document) -> Result<Option<Design>> {
+    let compiled = document.compile(&Choices { most_faces: Some(MOST_FACES), ..Choices::default() })?;
+    let (Plan::Grammar(grammar), false) = (&compiled.plan, compiled.plan.is_search()) else { return Ok(None) };
+    let (seed, mut workspace) = (compiled.seed.unwrap_or(1), Workspace::new(grammar.clone()));
+    for (program, stream) in [&grammar.derive, &grammar.finish].into_iter().zip(Derivation::STREAMS) {
+        let mut derivation = Derivation::new(grammar, program, seed, random_for(seed, stream));
+        while !derivation.is_done() {
+            if !derivation.step(&mut workspace, derivation.steps() < MOST_STEPS)? {
+                return Ok(None);
+            }
+        }
+    }
+    grammar
+        .breach(workspace.design(), "the design failed its final check")
+        .map_or(Ok(Some(workspace.design().compacted())), Err)
+}

@@ -1,0 +1,110 @@
+//! A design from above as SVG, at true size: a unit is a millimetre.
+//!
+//! Each part is one closed path with its holes, so a cutter can follow it. The outlines of containers and of zones
+//! are in groups of their own, so they can be hidden.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use crate::design::{Colour, Constraints, Design, Part};
+use crate::geometry::convex::Ring;
+use crate::geometry::{Bounds, Region, Transform, Vector};
+
+/// For kinds of part, in turn.
+const FILLS: [&str; 7] = ["#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#0072b2", "#d55e00"];
+/// As shares of the drawing's size.
+const STROKE: f64 = 0.001;
+const MARGIN: f64 = 0.01;
+
+pub struct Drawing<'a> {
+    pub design: &'a Design,
+    pub constraints: &'a Constraints,
+    /// Of each container.
+    pub places: Vec<Vector>,
+    pub factor: f64,
+}
+
+/// As the content of an element.
+fn escaped(text: &str) -> String {
+    let is_allowed = |c: char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(|c| !is_allowed(c), " ")
+}
+
+impl Drawing<'_> {
+    /// Where the container has no end, it is drawn as far as the design reaches.
+    fn container(&self) -> Option<Region> {
+        let (container, design) = (self.constraints.container.as_ref()?, self.design.bounds());
+        let rectangle = || {
+            let corners = container.bounds_about(&design).corners();
+            Region { rings: vec![[0, 1, 3, 2].map(|corner| corners[corner].xy()).to_vec()] }
+        };
+        Some(container.walls().map_or_else(rectangle, |walls| Region::shadow(&walls, &Transform::identity())))
+    }
+
+    fn path(&self, region: &Region, place: &Vector) -> String {
+        let number = |x: f64| format!("{:.9e}", x * self.factor + 0.0).parse::<f64>().unwrap_or(x);
+        let ring = |ring: &Ring| {
+            let points: Vec<String> = ring
+                .iter()
+                .map(|point| format!("{} {}", number(point.x + place.x), number(-point.y - place.y)))
+                .collect();
+            format!("M{}Z", points.join("L"))
+        };
+        region.rings.iter().map(ring).collect()
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (container, parts) = (self.container(), Vec::from_iter(self.design.parts()));
+        let zones = Vec::from_iter(
+            self.constraints.keep_out.iter().map(|zone| Region::shadow(zone.collider().mesh(), &Transform::identity())),
+        );
+        let corners =
+            container.iter().flat_map(|region| region.rings.concat()).map(|point| point.coords.push(0.0).into());
+        let one = self
+            .design
+            .bounds()
+            .join(&Bounds::around(corners))
+            .join(&Bounds::around(parts.is_empty().then(Default::default)));
+        let all = self.places.iter().fold(Bounds::EMPTY, |all, place| all.join(&one.moved(place)));
+        let size = all.size().xy().max();
+        let page = all.grown(MARGIN * size);
+        let [left, top, width, height, stroke] =
+            [page.min.x, -page.max.y, page.size().x, page.size().y, STROKE * size].map(|x| (x * self.factor) as f32);
+        writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        writeln!(
+            out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="{left} {top} {width} {height}" stroke-width="{stroke}" stroke-linejoin="round" fill-rule="evenodd">"#
+        )?;
+        let guides = [
+            ("containers", r##"fill="none" stroke="#969eac""##, container.as_slice()),
+            ("zones", r##"fill="#e4e4e4""##, &zones),
+        ];
+        for (name, style, regions) in guides.into_iter().filter(|guide| !guide.2.is_empty()) {
+            writeln!(out, r#"<g id="{name}" {style}>"#)?;
+            for (region, place) in
+                self.places.iter().flat_map(|place| regions.iter().map(move |region| (region, place)))
+            {
+                writeln!(out, r#"<path d="{}"/>"#, self.path(region, place))?;
+            }
+            writeln!(out, "</g>")?;
+        }
+        let element = |part: &Part| {
+            let path =
+                self.path(&Region::shadow(part.shape().collider().mesh(), part.transform()), &self.places[part.bin()]);
+            let fill =
+                part.colour().map_or_else(|| FILLS[part.placement().shape % FILLS.len()].to_owned(), Colour::hex);
+            format!(r#"<path d="{path}" fill="{fill}"><title>{}</title></path>"#, escaped(part.name()))
+        };
+        writeln!(out, r##"<g id="parts" stroke="#222222">"##)?;
+        for batch in parts.chunks(4096) {
+            batch
+                .par_iter()
+                .map(element)
+                .collect::<Vec<_>>()
+                .iter()
+                .try_for_each(|element| writeln!(out, "{element}"))?;
+        }
+        writeln!(out, "</g>\n</svg>")
+    }
+}

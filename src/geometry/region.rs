@@ -1,0 +1,132 @@
+//! Regions of the plane: the shadow of a solid, and what is left round it.
+
+use manifold_rust::cross_section::CrossSection;
+use manifold_rust::linalg::Vec2;
+use nalgebra::Point2;
+use rustc_hash::FxHashSet;
+
+use super::convex::{self, Ring};
+use super::{Bounds, Mesh, Point, Tolerance, Transform, area_normal, mesh, polygon, transform, triangulate};
+
+/// The polygon library keeps eight decimals, so shadows are brought to this size for it.
+const WORKING_SIZE: f64 = 1e4;
+
+/// Outlines that run counter-clockwise, and their holes, which run clockwise.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Region {
+    pub rings: Vec<Ring>,
+}
+
+fn lifted(ring: &Ring) -> Vec<Point> {
+    ring.iter().map(|point| point.coords.push(0.0).into()).collect()
+}
+
+impl Region {
+    /// What a closed mesh covers, seen along z, where a transform puts it. That of a prism is exact.
+    pub fn shadow(mesh: &Mesh, placement: &Transform) -> Self {
+        let points: Vec<Point> = mesh.points.iter().map(|point| placement * point).collect();
+        let (bounds, is_mirrored) = (Bounds::around(points.iter().copied()), transform::determinant(placement) < 0.0);
+        let faces_up = |triangle: &[u32; 3]| {
+            let normal = area_normal(&triangle.map(|point| points[point as usize]));
+            normal.z > 1e-9 * normal.norm()
+        };
+        let outward = mesh.triangles.iter().map(|&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] });
+        let tops: Vec<[u32; 3]> = outward.filter(faces_up).collect();
+        let ring = |corners: Vec<u32>| corners.into_iter().map(|corner| points[corner as usize].xy()).collect();
+        let rings: Vec<Ring> = borders(&tops).into_iter().map(ring).collect();
+        if tops.as_flattened().iter().all(|&point| points[point as usize].z == bounds.max.z) {
+            return Self { rings };
+        }
+        let (origin, scale) = (bounds.min.xy(), WORKING_SIZE / bounds.size().xy().max());
+        let to = |point: &Point2<f64>| Vec2::new((point.x - origin.x) * scale, (point.y - origin.y) * scale);
+        let from = |point: &Vec2| Point2::new(origin.x + point.x / scale, origin.y + point.y / scale);
+        let united = CrossSection::new(rings.iter().map(|ring| ring.iter().map(to).collect()).collect()).simplify(1e-6);
+        Self { rings: united.to_polygons().iter().map(|ring| ring.iter().map(from).collect()).collect() }
+    }
+
+    pub fn area(&self) -> f64 {
+        self.rings.iter().map(|ring| convex::area(ring)).sum()
+    }
+
+    /// All else within `frame`, which must lie clear of the region.
+    pub fn complement(&self, frame: &Bounds) -> Self {
+        let reversed = self.rings.iter().map(|ring| ring.iter().rev().copied().collect());
+        Self { rings: reversed.chain([[0, 1, 3, 2].map(|corner| frame.corners()[corner].xy()).to_vec()]).collect() }
+    }
+
+    /// About `most` convex pieces that hold the region; with so many or fewer, they are the region exactly.
+    pub fn cover(&self, most: usize) -> Vec<Ring> {
+        let tolerance = Tolerance::for_size(Bounds::around(self.rings.iter().flat_map(lifted)).longest_side());
+        let (mut outlines, holes): (Vec<&Ring>, Vec<&Ring>) =
+            self.rings.iter().partition(|ring| convex::area(ring) > 0.0);
+        outlines.sort_by(|a, b| convex::area(a).total_cmp(&convex::area(b)));
+        let mut faces: Vec<Vec<Vec<Point>>> = outlines.into_iter().map(|outline| vec![lifted(outline)]).collect();
+        for hole in holes.into_iter().map(lifted) {
+            if let Some(face) = faces.iter_mut().find(|face| polygon::surrounds(&face[0], &hole[0])) {
+                face.push(hole);
+            }
+        }
+        let pieces = |loops: Vec<Vec<Point>>| -> Vec<Ring> {
+            let points = loops.concat();
+            // Rings that touch have no triangulation. Then the holes are given up, or else the dents too.
+            match triangulate(&loops, tolerance).or_else(|| triangulate(&loops[..1], tolerance)) {
+                Some(triangles) => {
+                    triangles.iter().map(|corners| corners.map(|c| points[c as usize].xy()).to_vec()).collect()
+                }
+                None => vec![convex::hull(points.iter().map(|point| point.xy()).collect())],
+            }
+        };
+        convex::cover(faces.into_iter().flat_map(pieces).collect(), most, tolerance)
+    }
+}
+
+/// The closed chains of the edges that have one of these triangles on their left and none on their right.
+fn borders(triangles: &[[u32; 3]]) -> Vec<Vec<u32>> {
+    let edges: FxHashSet<(u32, u32)> = triangles.iter().flat_map(mesh::edges).collect();
+    let mut left: std::collections::BTreeSet<(u32, u32)> =
+        edges.iter().copied().filter(|&(from, to)| !edges.contains(&(to, from))).collect();
+    let mut chains = Vec::new();
+    while let Some((first, mut next)) = left.pop_first() {
+        let mut chain = vec![first];
+        while next != first
+            && let Some(&edge) = left.range((next, 0)..=(next, u32::MAX)).next()
+        {
+            left.remove(&edge);
+            chain.push(std::mem::replace(&mut next, edge.1));
+        }
+        chains.push(chain);
+    }
+    chains
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Vector;
+    use crate::kernel::Solid;
+
+    fn ring(points: &[(f64, f64)]) -> Ring {
+        points.iter().map(|&(x, y)| Point2::new(x, y)).collect()
+    }
+
+    fn total(pieces: &[Ring]) -> f64 {
+        pieces.iter().map(|piece| convex::area(piece)).sum()
+    }
+
+    #[test]
+    fn a_cube_on_its_corner_casts_a_hexagon() {
+        let cube = Solid::cuboid(Vector::repeat(1.0)).tessellate(Tolerance::for_size(1.0)).mesh;
+        let tilt = transform::rotation(&Vector::new(1.0, -1.0, 0.0).normalize(), 2f64.sqrt().atan().to_degrees());
+        let shadow = Region::shadow(&cube, &transform::from_linear(tilt));
+        assert!(shadow.rings[0].len() == 6 && (shadow.area() - 3f64.sqrt()).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_cover_is_exact_if_it_may_have_enough_pieces_and_else_is_larger() {
+        let outline = ring(&[(0., 0.), (4., 0.), (4., 4.), (0., 4.)]);
+        let frame = Solid::prism(&outline, &[ring(&[(1., 1.), (3., 1.), (3., 3.), (1., 3.)])], 1.0);
+        let shadow = Region::shadow(&frame.tessellate(Tolerance::for_size(4.0)).mesh, &Transform::identity());
+        assert_eq!((shadow.area(), total(&shadow.cover(8)), total(&shadow.cover(1))), (12.0, 12.0, 16.0));
+        assert_eq!(total(&shadow.complement(&frame.bounds().grown(1.0)).cover(99)), 36.0 - 12.0);
+    }
+}

@@ -1,0 +1,149 @@
+//! Solids of any shape: annealing for a first packing, and then separation, on a coarse grid and on a fine one.
+//!
+//! Under annealing the design is always valid. A part is given a pose and a place in plan, and takes the lowest height at which it
+//! is clear of all others, which may be under them or inside a hollow; where there are relations, it takes the free
+//! height that suits those. The annealer moves, turns, swaps, adds and removes parts.
+
+mod moves;
+mod plate;
+mod spots;
+mod terrain;
+mod volumes;
+
+use std::sync::Arc;
+
+use self::moves::Packer;
+use self::plate::Piece;
+use self::terrain::Fixture;
+pub(super) use self::terrain::Terrain;
+use self::volumes::Volumes;
+use super::board::Tally;
+use super::poses::Pose;
+use super::task::{Load, Task};
+use super::{Placed, separation};
+use crate::collide::{Columns, Raster};
+use crate::error::Result;
+use crate::geometry::Vector;
+use crate::search::{Annealer, Pace};
+
+/// Separation needs many moves for each part, so more parts than this are only annealed.
+const MOST_SEPARATED: usize = 400;
+/// The share of the stint for annealing if separation follows: where all parts may fit, and where they cannot.
+const ANNEALING: [f64; 2] = [0.03, 0.3];
+/// The stages of separation: how many cells are merged along each side, and the share of the stint.
+const STAGES: [(usize, f64); 2] = [(2, 0.65), (1, 1.0)];
+
+/// One kind of part, as it may be used in a task.
+struct Kind {
+    count: usize,
+    volume: f64,
+    /// In units of volume: on average, a kind is worth its own.
+    worth: f64,
+    weight: f64,
+    poses: Vec<Arc<Pose>>,
+}
+
+/// A task, as the annealer sees it.
+struct Bed {
+    task: Task,
+    items: Vec<Kind>,
+    size: Vector,
+    raster: Raster,
+}
+
+pub(super) async fn solve(task: &Task, pace: &Pace) -> Result<Load> {
+    let bed = Arc::new(Bed::new(task));
+    let most_placed = task.part_count().min(task.items().count() + (task.spare_room() / bed.least_volume()) as usize);
+    if bed.has_relations() || most_placed > MOST_SEPARATED || task.packing.dimensions < 3 {
+        return anneal(&bed, most_placed, pace).await;
+    }
+    let mut best = anneal(&bed, most_placed, &pace.portion(ANNEALING[usize::from(!task.may_all_fit())])).await?;
+    let mut last = best.clone();
+    for (merge, share) in STAGES {
+        if task.is_settled_by(&best) || pace.is_spent() {
+            break;
+        }
+        let (gauge, sheet) = Volumes::new(bed.clone(), merge, &last);
+        let load = separation::improve(task, &pace.portion(share), sheet, gauge).await;
+        best = if task.rank(&load) < task.rank(&best) { load.clone() } else { best };
+        // A load from a coarse grid has room to gain on the next, so it goes on unless it has fewer parts.
+        last = if task.rank(&load).0 <= task.rank(&best).0 { load } else { best.clone() };
+    }
+    Ok(best)
+}
+
+/// However short the stint is, each of the parts gets a try.
+async fn anneal(bed: &Arc<Bed>, parts: usize, pace: &Pace) -> Result<Load> {
+    let (task, mut tally) = (&bed.task, Tally::default());
+    let watch = |annealer: &Annealer<Packer>| {
+        task.hold(!annealer.current().is_filled(), || bed.load(annealer.best()));
+        task.show(|| bed.load(annealer.current().pieces()));
+        tally.post(&task.board, annealer.reading());
+        Ok(())
+    };
+    let load = bed.load(pace.anneal(Packer::new(bed.clone()), parts as u64, Packer::is_filled, watch).await?.best());
+    task.offer(&load);
+    Ok(load)
+}
+
+impl Bed {
+    fn new(task: &Task) -> Self {
+        let packing = &task.packing;
+        let volume = |item: usize| packing.items[item].measure;
+        let scale = task.items().map(volume).sum::<f64>() / task.items().map(|item| task.worths[item]).sum::<f64>();
+        let kind = |item: usize| {
+            let poses: Vec<Arc<Pose>> = task.poses(item).filter(|_| task.counts[item] > 0).cloned().collect();
+            let count = if poses.is_empty() { 0 } else { task.counts[item] };
+            Kind {
+                count,
+                volume: volume(item),
+                worth: task.worths[item] * scale,
+                weight: packing.items[item].weight,
+                poses,
+            }
+        };
+        let raster = packing.terrain.get_or_init(|| Terrain::new(packing)).raster;
+        Self { items: (0..packing.items.len()).map(kind).collect(), size: task.size, raster, task: task.clone() }
+    }
+
+    fn terrain(&self) -> &Terrain {
+        self.task.packing.terrain.get().expect("a bed has made its terrain")
+    }
+
+    fn fixtures(&self) -> impl Iterator<Item = &Fixture> {
+        self.terrain().fixtures.iter().filter(|fixture| self.task.is_first || !fixture.is_pin)
+    }
+
+    fn least_volume(&self) -> f64 {
+        self.task.items().map(|item| self.items[item].volume).fold(f64::INFINITY, f64::min)
+    }
+
+    fn has_relations(&self) -> bool {
+        !self.task.packing.relations.is_empty()
+    }
+
+    fn overhang(&self) -> f64 {
+        self.task.overhang()
+    }
+
+    fn pose(&self, piece: &Piece) -> &Pose {
+        &self.items[piece.item].poses[piece.pose]
+    }
+
+    fn columns(&self, piece: &Piece) -> &Columns {
+        self.terrain().columns(&self.task.packing, piece.item, self.pose(piece))
+    }
+
+    fn placed(&self, piece: &Piece) -> Placed {
+        self.task.place(piece.item, self.pose(piece), &piece.at)
+    }
+
+    fn load(&self, pieces: &[Piece]) -> Load {
+        pieces.iter().map(|piece| self.placed(piece)).collect()
+    }
+
+    /// With the pinned parts before them.
+    fn parts(&self, pieces: &[Piece]) -> Load {
+        self.task.pins().iter().copied().chain(pieces.iter().map(|piece| self.placed(piece))).collect()
+    }
+}

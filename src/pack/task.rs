@@ -1,0 +1,172 @@
+//! What a method is asked to do: fill one container.
+
+use std::sync::Arc;
+
+use super::item::content;
+use super::poses::Pose;
+use super::problem::bounds_of;
+use super::{Board, OVERHANG, Packing, Placed};
+use crate::geometry::{Bounds, Vector, transform};
+use crate::search::Rank;
+
+/// The parts in one container, but for those that are pinned.
+pub(super) type Load = Vec<Placed>;
+
+#[derive(Clone)]
+pub(super) struct Task {
+    pub packing: Arc<Packing>,
+    /// From the least corner of the packing's room.
+    pub size: Vector,
+    /// How many of each item may be placed, and what each is worth.
+    pub counts: Vec<usize>,
+    pub worths: Vec<f64>,
+    /// Whether it is the container with the pinned parts.
+    pub is_first: bool,
+    /// Whether the load is to be made low once all parts are in.
+    pub is_lowered: bool,
+    /// Whether bounding boxes will do, where they can be used.
+    pub is_rough: bool,
+    pub board: Board,
+    /// Whether its load is an answer to the whole problem.
+    pub is_posted: bool,
+}
+
+impl Task {
+    /// All that is not pinned and can fit, in the packing's own container.
+    pub fn whole(board: &Board) -> Self {
+        let packing = board.packing.clone();
+        let free = |(item, pinned)| if packing.admits(item) { item.count - pinned } else { 0 };
+        Self {
+            size: packing.room.size(),
+            counts: packing.items.iter().zip(packing.tally(&packing.pinned)).map(free).collect(),
+            worths: packing.items.iter().map(|item| packing.worth(item)).collect(),
+            is_first: true,
+            is_lowered: true,
+            is_rough: false,
+            board: board.clone(),
+            is_posted: true,
+            packing,
+        }
+    }
+
+    pub fn pins(&self) -> &[Placed] {
+        if self.is_first { &self.packing.pinned } else { &[] }
+    }
+
+    /// The items of which there are any.
+    pub fn items(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.counts.len()).filter(|&item| self.counts[item] > 0)
+    }
+
+    pub fn part_count(&self) -> usize {
+        self.counts.iter().sum()
+    }
+
+    /// The ways in which an item fits.
+    pub fn poses(&self, item: usize) -> impl Iterator<Item = &Arc<Pose>> + Clone {
+        self.packing.items[item].poses.iter().filter(|pose| (pose.size - self.size).max() <= self.overhang())
+    }
+
+    pub fn overhang(&self) -> f64 {
+        OVERHANG * self.packing.slack()
+    }
+
+    pub fn spare_weight(&self) -> f64 {
+        self.packing.most_weight - self.pins().iter().map(|pin| self.packing.items[pin.item].weight).sum::<f64>()
+    }
+
+    pub fn is_too_heavy(&self) -> bool {
+        self.packing.total(&self.counts, |item| item.weight) > self.spare_weight()
+    }
+
+    /// The volume, area or length that the pinned parts leave.
+    pub fn spare_room(&self) -> f64 {
+        let (packing, dimensions) = (&self.packing, self.packing.dimensions);
+        let pinned: f64 = self.pins().iter().map(|pin| packing.items[pin.item].measure).sum();
+        packing.capacity() * content(&self.size, dimensions) / content(&packing.room.size(), dimensions) - pinned
+    }
+
+    /// Whether neither the sum of the weights nor that of the sizes rules out placing all parts.
+    pub fn may_all_fit(&self) -> bool {
+        !self.is_too_heavy()
+            && self.packing.total(&self.counts, |item| item.measure) <= self.spare_room() * (1.0 + 1e-6)
+    }
+
+    /// For each item, its share of the room, and of the weight if that may run out.
+    pub fn burdens(&self) -> Vec<f64> {
+        let (room, weight) = (self.spare_room(), if self.is_too_heavy() { self.spare_weight() } else { f64::INFINITY });
+        self.packing
+            .items
+            .iter()
+            .map(|item| item.measure / room.max(item.measure) + item.weight / weight.max(f64::MIN_POSITIVE))
+            .collect()
+    }
+
+    /// The items that fit, in the order of a first filling: the bulkiest first, and if not all can be in, those
+    /// that are worth the most for their burden.
+    pub fn by_priority(&self) -> Vec<usize> {
+        let (burdens, power) = (self.burdens(), if self.may_all_fit() { 0 } else { 4 });
+        let bulk = |pose: &Arc<Pose>| content(&pose.size, self.packing.dimensions);
+        let priority = |item: usize| {
+            Some((self.poses(item).map(bulk).reduce(f64::min)? * (self.worths[item] / burdens[item]).powi(power), item))
+        };
+        let mut items: Vec<(f64, usize)> = self.items().filter_map(priority).collect();
+        items.sort_by(|a, b| b.0.total_cmp(&a.0));
+        items.into_iter().map(|(_, item)| item).collect()
+    }
+
+    /// No load of all the parts is lower.
+    pub fn floor(&self) -> f64 {
+        let (packing, axis) = (&self.packing, self.packing.upward());
+        let section = content(&self.size, packing.dimensions) / self.size[axis];
+        let lowest = |item: usize| self.poses(item).map(|pose| pose.size[axis]).fold(f64::INFINITY, f64::min);
+        let poured = packing.total(&self.counts, |item| item.measure) / section;
+        self.items().map(lowest).fold(poured.max(self.height(&[])), f64::max)
+    }
+
+    /// With the pinned parts.
+    pub fn height(&self, load: &[Placed]) -> f64 {
+        let axis = self.packing.upward();
+        (bounds_of(self.pins().iter().chain(load)).max[axis] - self.packing.room.min[axis]).max(0.0)
+    }
+
+    pub fn is_complete(&self, load: &[Placed]) -> bool {
+        load.len() == self.part_count()
+    }
+
+    pub fn rank(&self, load: &[Placed]) -> Rank {
+        let worth: f64 =
+            self.packing.tally(load).iter().zip(&self.worths).map(|(&count, worth)| count as f64 * worth).sum();
+        Rank(-worth, self.height(load))
+    }
+
+    /// Whether it is plain that no load is better.
+    pub fn is_settled_by(&self, load: &[Placed]) -> bool {
+        if self.is_complete(load) {
+            return !self.is_lowered || self.height(load) <= self.floor() + 4.0 * self.packing.slack();
+        }
+        let best_yield =
+            self.items().map(|item| self.worths[item] / self.packing.items[item].measure).fold(0.0, f64::max);
+        -self.rank(load).0 >= best_yield * self.spare_room() * (1.0 - 1e-6)
+    }
+
+    /// An item in a pose, with the least corner of its bounds so far from that of the room.
+    pub fn place(&self, item: usize, pose: &Pose, at: &Vector) -> Placed {
+        let min = self.packing.room.min + at;
+        let transform = transform::from_parts(&pose.turn, &(min.coords - pose.least));
+        Placed { item, transform, bounds: Bounds { min, max: min + pose.size }, bin: 0 }
+    }
+
+    pub fn offer(&self, load: &[Placed]) {
+        self.is_posted.then(|| self.board.offer(load));
+    }
+
+    /// See [`Board::hold`]. The load is made only if it is wanted.
+    pub fn hold(&self, is_filling: bool, load: impl FnOnce() -> Load) {
+        self.is_posted.then(|| self.board.hold(&load(), is_filling));
+    }
+
+    pub fn show(&self, load: impl FnOnce() -> Load) {
+        self.is_posted.then(|| self.board.show(&load()));
+    }
+}
