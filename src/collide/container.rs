@@ -78,7 +78,7 @@ impl Container {
         match self {
             Self::Box(_) => "box",
             Self::Cylinder(..) => "cylinder",
-            Self::Rectangle(..) => "rectangle",
+            Self::Rectangle(..) => "sheet",
             Self::Circle(..) => "circle",
             Self::Strip(_) => "strip",
             Self::Bar(_) => "bar",

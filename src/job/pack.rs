@@ -12,7 +12,7 @@ use crate::words::{counted, listed};
 
 /// The search stops early enough for the final check to end on time. This is about what that takes, and
 /// the greatest share of the budget that it may have.
-const SECONDS_PER_TRIANGLE: f64 = 1e-6;
+const SECONDS_PER_TRIANGLE: f64 = 7e-7;
 const MOST_FOR_CHECKING: f64 = 0.4;
 /// Of the parts that a message is about.
 const MOST_NAMED: usize = 10;
@@ -38,7 +38,7 @@ impl Pack {
     }
 
     fn checking_time(&self) -> f64 {
-        self.packing.triangles(&self.board.best()) as f64 * SECONDS_PER_TRIANGLE / rayon::current_num_threads() as f64
+        self.packing.triangles_to_test(&self.board.best()) * SECONDS_PER_TRIANGLE / rayon::current_num_threads() as f64
     }
 
     fn cut_short(&self) -> Option<Error> {

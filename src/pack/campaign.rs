@@ -58,5 +58,5 @@ pub(super) async fn fill(task: &Task, pace: &Pace) -> Result<Load> {
     }
     let fine =
         if packing.dimensions == 2 { outlines::solve(task, pace).await } else { meshes::solve(task, pace).await? };
-    Ok(if task.rank(&fine) < task.rank(&rough) { fine } else { rough })
+    Ok(task.better(rough, fine))
 }

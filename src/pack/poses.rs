@@ -64,6 +64,8 @@ pub(super) struct Pose {
     pub size: Vector,
     /// How far the centre of mass is above the part's lowest point.
     pub centre_height: f64,
+    /// How many of the part's poses have smaller bounds.
+    pub looseness: usize,
     pub columns: OnceLock<Columns>,
 }
 
@@ -79,7 +81,7 @@ pub(super) fn poses(
         let bounds = Bounds::around(points.iter().map(|point| turn * point));
         let size = bounds.size();
         let centre_height = ((turn * centroid).z - bounds.min.z).clamp(0.0, size.z);
-        Pose { turn, least: bounds.min.coords, size, centre_height, columns: OnceLock::new() }
+        Pose { turn, least: bounds.min.coords, size, centre_height, looseness: 0, columns: OnceLock::new() }
     };
     let excess = |pose: &Pose| (pose.size - container).max();
     let fits = |pose: &Pose| excess(pose) <= super::OVERHANG * tolerance.distance();
@@ -105,6 +107,9 @@ pub(super) fn poses(
     }
     let mut seen = FxHashSet::default();
     poses.retain(|pose| fits(pose) && (turns.are_distinct || seen.insert(silhouette(points, pose, tolerance))));
+    let mut order = Vec::from_iter(0..poses.len());
+    order.sort_by(|&a, &b| poses[a].size.product().total_cmp(&poses[b].size.product()));
+    order.into_iter().enumerate().for_each(|(looseness, pose)| poses[pose].looseness = looseness);
     poses.sort_by(|a, b| a.size.z.total_cmp(&b.size.z));
     poses.into_iter().map(Arc::new).collect()
 }

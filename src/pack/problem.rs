@@ -225,9 +225,17 @@ impl Packing {
         design.parts().filter_map(placed).collect()
     }
 
-    /// About how many triangles the final check of these parts has to look at.
-    pub fn triangles(&self, load: &[Placed]) -> usize {
-        load.iter().map(|part| self.items[part.item].shape.mesh().triangles.len()).sum()
+    /// About how many triangles the final check of these parts has to test. Those of a part whose box is clear of
+    /// all others are hardly looked at, so the share of such parts is judged from a few.
+    pub fn triangles_to_test(&self, load: &[Placed]) -> f64 {
+        let is_nested = |own: &&Placed| {
+            let reach = own.bounds.grown(self.clearance - self.slack());
+            load.iter().filter(|other| other.bin == own.bin && other.bounds.meets(&reach)).nth(1).is_some()
+        };
+        let sample = load.iter().step_by(load.len().div_ceil(8).max(1));
+        let nested = sample.clone().filter(is_nested).count() as f64 / sample.count().max(1) as f64;
+        (0.1 + 0.9 * nested)
+            * load.iter().map(|part| self.items[part.item].shape.mesh().triangles.len()).sum::<usize>() as f64
     }
 }
 

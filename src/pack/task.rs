@@ -26,6 +26,8 @@ pub(super) struct Task {
     pub is_lowered: bool,
     /// Whether bounding boxes will do, where they can be used.
     pub is_rough: bool,
+    /// Of each item, only so many poses are used: those with the smallest bounds.
+    pub most_poses: usize,
     pub board: Board,
     /// Whether its load is an answer to the whole problem.
     pub is_posted: bool,
@@ -43,6 +45,7 @@ impl Task {
             is_first: true,
             is_lowered: true,
             is_rough: false,
+            most_poses: usize::MAX,
             board: board.clone(),
             is_posted: true,
             packing,
@@ -64,7 +67,10 @@ impl Task {
 
     /// The ways in which an item fits.
     pub fn poses(&self, item: usize) -> impl Iterator<Item = &Arc<Pose>> + Clone {
-        self.packing.items[item].poses.iter().filter(|pose| (pose.size - self.size).max() <= self.overhang())
+        self.packing.items[item]
+            .poses
+            .iter()
+            .filter(|pose| pose.looseness < self.most_poses && (pose.size - self.size).max() <= self.overhang())
     }
 
     pub fn overhang(&self) -> f64 {
@@ -138,6 +144,10 @@ impl Task {
         let worth: f64 =
             self.packing.tally(load).iter().zip(&self.worths).map(|(&count, worth)| count as f64 * worth).sum();
         Rank(-worth, self.height(load))
+    }
+
+    pub fn better(&self, first: Load, second: Load) -> Load {
+        if self.rank(&second) < self.rank(&first) { second } else { first }
     }
 
     /// Whether it is plain that no load is better.

@@ -24,7 +24,7 @@ pub(crate) use camera::{Camera, View};
 pub(crate) use command::{Command, Control, Sight};
 pub(crate) use layer::Layer;
 pub(crate) use palette::Colouring;
-pub(crate) use state::{Activity, Pin, State, Validity};
+pub(crate) use state::{Activity, State, Validity};
 pub(crate) use worker::Studio;
 
 #[cfg(feature = "viewer")]
@@ -34,5 +34,5 @@ pub(crate) use {
     layer::Chunk,
     palette::{Colour, MATCHED},
     picture::Picture,
-    state::{Card, Figures, History, Sample, Selection, Subject},
+    state::{Card, Figures, History, Pin, Sample, Selection, Subject},
 };

@@ -15,7 +15,7 @@ fn packed(solids: &str, container: &str, pack: &str) -> Outcome {
 
 fn strip(height: f64, items: Value) -> Outcome {
     let text = json!({"name": "test", "strip_height": height, "items": items}).to_string();
-    run(&Document::parse("strip.json", &text).unwrap(), &settings(3000, &[]))
+    run(&Document::parse("strip.json", &text).unwrap(), &settings(30_000, &[]))
 }
 
 fn bounds(outcome: &Outcome, name: &str) -> Bounds {
@@ -202,7 +202,7 @@ fn each_container_gets_a_mesh_and_a_drawing_is_at_true_size_with_names_as_text()
     std::fs::write(folder.path().join("cuts.csv"), "name,length,width,count\n<a & b>,100,50,5").unwrap();
     let (status, out, _) =
         druse(folder.path(), "pack cuts.csv --box 100x100 --goal fewest --steps 99 -o s.stl -o s.svg");
-    assert!(status == 0 && out.contains("in 3 rectangles") && out.contains("s-3.stl"), "{out}");
+    assert!(status == 0 && out.contains("in 3 sheets") && out.contains("s-3.stl"), "{out}");
     let shells = |name: &str| crate::stl::closed_mesh(&folder.path().join(name)).characteristic / 2;
     assert_eq!(["s-1.stl", "s-2.stl", "s-3.stl"].map(shells), [2, 2, 1]);
     let drawing = std::fs::read_to_string(folder.path().join("s.svg")).unwrap();

@@ -10,7 +10,7 @@ use crate::search::{Pace, Rank};
 
 /// Roll-outs run side by side in batches of about so many blocks in all, and pause after so many each.
 const BLOCKS_PER_BATCH: usize = 3072;
-const BLOCKS_PER_TURN: usize = 128;
+const BLOCKS_PER_TURN: usize = 64;
 
 pub(super) struct Beam<'a> {
     task: &'a Task,

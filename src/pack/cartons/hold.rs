@@ -23,6 +23,8 @@ pub(super) struct Hold {
     stowed: Vec<(Bounds, u32)>,
     /// Of each item.
     left: Vec<u32>,
+    /// For each chunk of offers, a bit for each that is not yet known to be out of stock.
+    on_offer: Vec<u16>,
     boxes_left: usize,
     spare_weight: f64,
     pub worth: f64,
@@ -46,6 +48,7 @@ impl Hold {
             spaces: Spaces::new(yard),
             stowed: yard.obstacles.iter().map(|&(bounds, _)| (bounds, OBSTACLE)).collect(),
             left: task.counts.iter().map(|&count| count as u32).collect(),
+            on_offer: vec![u16::MAX; yard.sides[0].len()],
             boxes_left: task.part_count(),
             spare_weight: task.spare_weight(),
             worth: 0.0,
@@ -100,8 +103,8 @@ impl Hold {
         }
     }
 
-    fn moves_in(&self, floor: &Bounds, yard: &Yard, most: usize) -> Moves {
-        let is_far = anchor(floor, yard);
+    fn moves_in(&mut self, floor: &Bounds, yard: &Yard, most: usize) -> Moves {
+        let (is_far, cell) = (anchor(floor, yard), yard.cell_of(floor));
         let space =
             if 0.0 < yard.support && yard.support < 1.0 { self.with_overhang(floor, is_far, yard) } else { *floor };
         let (size, mut moves) = (space.size(), Moves::new());
@@ -114,24 +117,32 @@ impl Hold {
         }
         let mut neighbours: Option<SmallVec<[Bounds; 32]>> = None;
         let (limits, volume) = (room.map(|side| side as f32 * (1.0 + f32::EPSILON)), room.product());
-        let mut to_beat = 0.0;
+        let (mut to_beat, mut looks) = (0.0, yard.most_looks + 4 * most);
         for chunk in yard.offers.partition_point(|offer| offer.least_volume > volume) / LANES..yard.sides[0].len() {
-            let [x, y, z] = [0, 1, 2].map(|axis| &yard.sides[axis][chunk]);
-            let mut fitting = (0..LANES).fold(0u32, |mask, n| {
-                mask | u32::from((x[n] <= limits.x) & (y[n] <= limits.y) & (z[n] <= limits.z)) << n
+            if self.on_offer[chunk] == 0 {
+                continue;
+            }
+            let (x, y, z) = (&yard.sides[0][chunk], &yard.sides[1][chunk], &yard.sides[2][chunk]);
+            let mut fitting = (0..LANES).fold(0u16, |mask, n| {
+                mask | u16::from((x[n] <= limits.x) & (y[n] <= limits.y) & (z[n] <= limits.z)) << n
             });
+            fitting &= self.on_offer[chunk];
             while fitting != 0 {
                 let number = chunk * LANES + fitting.trailing_zeros() as usize;
                 fitting &= fitting - 1;
                 let offer = &yard.offers[number];
-                if offer.merit <= to_beat {
+                if offer.merit <= to_beat || (looks == 0 && !moves.is_empty()) {
                     return moves;
                 }
                 let block = &yard.catalogue.blocks[offer.block as usize];
                 let is_in_stock = block.needs.iter().all(|&(item, count)| count <= self.left[item as usize]);
-                if !is_in_stock || offer.weight > self.spare_weight || (block.size - room).max() > 0.0 {
+                if !is_in_stock || offer.weight > self.spare_weight {
+                    self.on_offer[chunk] &= !(1 << (number % LANES));
+                    continue;
+                } else if (block.size - room).max() > 0.0 {
                     continue;
                 }
+                looks = looks.saturating_sub(1);
                 let usable = Vector::from_fn(|axis, _| {
                     block.size[axis] + yard.fillable(axis, (size[axis] - block.size[axis]).max(0.0))
                 });
@@ -146,9 +157,10 @@ impl Hold {
                 let bounds = Bounds { min: min.into(), max: (min + block.size).into() };
                 let neighbours = neighbours.get_or_insert_with(|| {
                     let reach = -NEARNESS * size.max();
-                    self.stowed.iter().map(|stowed| stowed.0).filter(|other| depth(other, &space) >= reach).collect()
+                    let is_near = |other: &Bounds| depth(other, &space) >= reach && depth(other, &cell) > yard.slack;
+                    self.stowed.iter().map(|stowed| stowed.0).filter(is_near).collect()
                 });
-                let score = bound * (cover(&bounds, neighbours, yard) + 1e-3).min(1.0).powi(SNUGNESS);
+                let score = bound * (cover(&bounds, neighbours, &cell) + 1e-3).min(1.0).powi(SNUGNESS);
                 if score > to_beat {
                     moves.truncate(most - 1);
                     let position = moves.partition_point(|better| better.score >= score);
@@ -230,20 +242,23 @@ fn is_supported(block: &Block, floor: &Bounds, yard: &Yard) -> bool {
 }
 
 /// The share of a block's surface that lies against walls or other blocks, or nearly.
-fn cover(block: &Bounds, neighbours: &[Bounds], yard: &Yard) -> f64 {
+fn cover(block: &Bounds, neighbours: &[Bounds], walls: &Bounds) -> f64 {
     let size = block.max - block.min;
     let (near, faces) = (size * NEARNESS, Vector::new(size.y * size.z, size.z * size.x, size.x * size.y));
     let walls = |axis: usize| {
-        u8::from(block.min[axis] <= near[axis]) + u8::from(yard.size[axis] - block.max[axis] <= near[axis])
+        u8::from(block.min[axis] - walls.min[axis] <= near[axis])
+            + u8::from(walls.max[axis] - block.max[axis] <= near[axis])
     };
     let mut covered: f64 = (0..3).map(|axis| faces[axis] * f64::from(walls(axis))).sum();
     for other in neighbours {
-        let [x, y, z] = [0, 1, 2].map(|axis| {
+        let shared = |axis: usize| {
             let high = if block.max[axis] < other.max[axis] { block.max[axis] } else { other.max[axis] };
             high - if block.min[axis] > other.min[axis] { block.min[axis] } else { other.min[axis] }
-        });
+        };
+        let (x, y, z) = (shared(0), shared(1), shared(2));
         if x >= -near.x && y >= -near.y && z >= -near.z {
-            let [x, y, z] = [x, y, z].map(|shared| if shared > 0.0 { shared } else { 0.0 });
+            let length = |shared: f64| if shared > 0.0 { shared } else { 0.0 };
+            let (x, y, z) = (length(x), length(y), length(z));
             covered += x * y + y * z + z * x;
         }
     }

@@ -10,30 +10,65 @@ mod spaces;
 mod yard;
 
 use self::beam::Beam;
-use self::yard::Yard;
+use self::yard::{MANY_KINDS, Yard};
 use super::task::{Load, Task};
-use crate::search::Pace;
+use crate::search::{Pace, Random};
 
 /// The first ceiling that is tried, and the next, as multiples of the least height and of the last.
 const CEILINGS: [f64; 2] = [1.12, 1.3];
 /// A step down that is below this share of the height is not worth taking apart from the least one.
 const SMALL_STEP: f64 = 0.003;
 
+/// The least side of a compartment, in sides of an average box; and how much more a greedy stowage must gain by
+/// them. A beam gains more without.
+const COMPARTMENT: f64 = 3.5;
+const ADVANTAGE: f64 = 1.04;
+
 fn wider(width: usize) -> usize {
     (width as f64 * std::f64::consts::SQRT_2).ceil() as usize
 }
 
+/// Among many unlike boxes, nothing is flat but the walls, and a large container is stowed far better in small
+/// compartments. Returns their least side, which is infinite unless a trial shows that they pay, and the better trial.
+async fn choose_compartments<'a>(task: &'a Task, pace: &'a Pace, ceiling: f64, random: &mut Random) -> (Beam<'a>, f64) {
+    let (packing, mut whole) = (&task.packing, Beam::new(task, pace));
+    let mean = packing.total(&task.counts, |item| item.measure.powf(1.0 / packing.dimensions as f64))
+        / task.part_count() as f64;
+    let longest =
+        task.items().filter_map(|item| task.poses(item).next()).map(|pose| pose.size.max()).fold(0.0, f64::max);
+    let side = (COMPARTMENT * mean).max(longest) + packing.clearance;
+    let cells: f64 = (0..packing.dimensions)
+        .map(|axis| (if axis == packing.upward() { ceiling } else { task.size[axis] } / side).floor().max(1.0))
+        .product();
+    if task.items().count() < MANY_KINDS || packing.support > 0.0 || !(4.0..=task.part_count() as f64).contains(&cells)
+    {
+        return (whole, f64::INFINITY);
+    }
+    let mut divided = Beam::new(task, pace);
+    divided.pass(&Yard::new(task, ceiling, side, random), 1).await;
+    if !task.is_rough {
+        whole.pass(&Yard::new(task, ceiling, f64::INFINITY, random), 1).await;
+    }
+    if -task.rank(&divided.best).0 > -task.rank(&whole.best).0 * ADVANTAGE {
+        (divided, side)
+    } else {
+        (whole, f64::INFINITY)
+    }
+}
+
 pub(super) async fn solve(task: &Task, pace: &Pace) -> Load {
     let (floor, top) = (task.floor(), task.size[task.packing.upward()]);
-    let (mut beam, mut random) = (Beam::new(task, pace), pace.random());
+    let (mut random, is_lowered) = (pace.random(), task.is_lowered && task.may_all_fit());
+    let (mut beam, side) =
+        choose_compartments(task, pace, if is_lowered { floor.min(top) } else { top }, &mut random).await;
     // Under a high roof, blocks would be towers.
     let mut ceiling = floor * CEILINGS[0];
-    while task.is_lowered && task.may_all_fit() && ceiling < top && !task.is_complete(&beam.best) {
-        beam.pass(&Yard::new(task, ceiling, &mut random), 1).await;
+    while is_lowered && ceiling < top && !task.is_complete(&beam.best) {
+        beam.pass(&Yard::new(task, ceiling, side, &mut random), 1).await;
         ceiling *= CEILINGS[1];
     }
-    if !task.is_complete(&beam.best) {
-        let (yard, mut width) = (Yard::new(task, top, &mut random), 1);
+    if !task.is_complete(&beam.best) && (is_lowered || beam.best.is_empty() || !pace.is_spent()) {
+        let (yard, mut width) = (Yard::new(task, top, side, &mut random), 1);
         while beam.pass(&yard, width).await && !beam.is_finished() && !pace.is_spent() {
             width = wider(width);
         }
@@ -45,8 +80,9 @@ pub(super) async fn solve(task: &Task, pace: &Pace) -> Load {
         let height = task.height(&beam.best);
         let ceiling = (height - step.max(least)).max(floor);
         last.take_if(|(known, _)| *known != ceiling);
-        let was_cut =
-            beam.pass(&last.get_or_insert_with(|| (ceiling, Yard::new(task, ceiling, &mut random))).1, width).await;
+        let was_cut = beam
+            .pass(&last.get_or_insert_with(|| (ceiling, Yard::new(task, ceiling, side, &mut random))).1, width)
+            .await;
         if task.height(&beam.best) < height {
             step = (2.0 * step).max(SMALL_STEP * height).min((task.height(&beam.best) - floor) / 2.0);
         } else if step > least {

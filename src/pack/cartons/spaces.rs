@@ -10,7 +10,7 @@ use crate::geometry::{Bounds, Vector};
 #[derive(Clone, Copy)]
 pub(super) struct Space {
     pub bounds: Bounds,
-    /// How far its nearest corner is from the like corner of the container, along the axes. The nearest is filled
+    /// How far its nearest corner is from the like corner of its compartment, along the axes. The nearest is filled
     /// first, which keeps the empty room in one piece. Infinite if nothing fits, but it may yet merge with another.
     distance: f64,
 }
@@ -31,18 +31,22 @@ pub(super) fn depth(a: &Bounds, b: &Bounds) -> f64 {
 
 /// Along each axis, whether a space is filled from its greater end.
 pub(super) fn anchor(bounds: &Bounds, yard: &Yard) -> [bool; 3] {
-    [0, 1, 2].map(|axis| {
-        yard.size[axis] - bounds.max[axis] < bounds.min[axis] - yard.slack && (axis < 2 || yard.support == 0.0)
-    })
+    let cell = yard.cell_of(bounds);
+    let is_far = |axis: usize| cell.max[axis] - bounds.max[axis] < bounds.min[axis] - cell.min[axis] - yard.slack;
+    [is_far(0), is_far(1), is_far(2) && yard.support == 0.0]
 }
 
 impl Space {
     fn new(bounds: Bounds, yard: &Yard) -> Self {
-        let is_far = anchor(&bounds, yard);
-        let away =
-            Vector::from_fn(|axis, _| if is_far[axis] { yard.size[axis] - bounds.max[axis] } else { bounds.min[axis] });
+        let (is_far, cell) = (anchor(&bounds, yard), yard.cell_of(&bounds));
+        let away = |axis: usize| {
+            if is_far[axis] { cell.max[axis] - bounds.max[axis] } else { bounds.min[axis] - cell.min[axis] }
+        };
+        let counts = yard.size.component_div(&yard.cell);
+        let earlier = (0..3).rev().fold(0.0, |earlier, axis| earlier * counts[axis] + cell.min[axis] / yard.cell[axis]);
         // Of two that are equally near, the larger comes first.
-        let distance = away.sum() - 100.0 * yard.slack * bounds.size().product() / yard.size.product();
+        let lead = 100.0 * yard.slack * bounds.size().product() / yard.cell.product();
+        let distance = earlier * yard.cell.sum() + away(0) + away(1) + away(2) - lead;
         let is_narrow = (yard.least - (bounds.max - bounds.min)).max() > 2.0 * yard.slack;
         Self { bounds, distance: if is_narrow { f64::INFINITY } else { distance } }
     }
@@ -50,8 +54,13 @@ impl Space {
 
 impl Spaces {
     pub fn new(yard: &Yard) -> Self {
-        let whole = Bounds { min: Default::default(), max: yard.size.into() };
-        let mut spaces = Self(vec![Space::new(whole, yard)]);
+        let counts = yard.size.component_div(&yard.cell).map(|count| count.round() as u32);
+        let cell = |n: u32| {
+            let min = Vector::from([n % counts.x, n / counts.x % counts.y, n / counts.x / counts.y].map(f64::from))
+                .component_mul(&yard.cell);
+            Space::new(Bounds { min: min.into(), max: (min + yard.cell).into() }, yard)
+        };
+        let mut spaces = Self((0..counts.product()).map(cell).collect());
         for (pin, _) in yard.obstacles.iter().filter(|(_, bears)| *bears && yard.support > 0.0) {
             spaces.add_floor(pin, yard.size.z, yard);
         }
@@ -81,36 +90,35 @@ impl Spaces {
     /// Takes a block out of them all.
     pub fn cut(&mut self, block: &Bounds, yard: &Yard) {
         let (slack, is_supported) = (yard.slack, yard.support > 0.0);
-        let (mut pieces, mut beside): (SmallVec<[Space; 24]>, SmallVec<[Bounds; 16]>) = Default::default();
-        self.0.retain(|&Space { bounds, .. }| {
-            let depth = depth(&bounds, block);
-            if depth <= slack {
-                beside.extend((depth >= -slack).then_some(bounds));
-                return true;
+        let (mut struck, mut beside): (SmallVec<[Bounds; 16]>, SmallVec<[Bounds; 16]>) = Default::default();
+        self.0.retain(|Space { bounds, .. }| {
+            let depth = depth(bounds, block);
+            if depth >= -slack {
+                if depth > slack { &mut struck } else { &mut beside }.push(*bounds);
             }
-            for axis in 0..3 {
-                let (mut before, mut after) = (bounds, bounds);
-                (before.max[axis], after.min[axis]) = (block.min[axis], block.max[axis]);
-                for piece in [before, after].into_iter().take(if is_supported && axis == 2 { 1 } else { 2 }) {
-                    let least = if is_supported && axis < 2 { 4.0 * slack } else { yard.least[axis] };
-                    pieces.extend(
-                        (piece.max[axis] - piece.min[axis] >= least - 2.0 * slack).then(|| Space::new(piece, yard)),
-                    );
+            depth <= slack
+        });
+        // What is left on one side of the block cannot hold what is left on another. Nothing begins in mid-air.
+        for side in 0..if is_supported { 5 } else { 6 } {
+            let (axis, mut pieces) = (side / 2, SmallVec::<[(f64, Bounds); 16]>::new());
+            let least = if is_supported && axis < 2 { 4.0 * slack } else { yard.least[axis] };
+            for mut piece in struck.iter().copied() {
+                if side % 2 == 0 {
+                    piece.max[axis] = block.min[axis]
+                } else {
+                    piece.min[axis] = block.max[axis]
+                }
+                if piece.max[axis] - piece.min[axis] >= least - 2.0 * slack {
+                    pieces.push(((piece.max - piece.min).product(), piece));
                 }
             }
-            false
-        });
-        for (number, piece) in pieces.iter().enumerate() {
-            // Of two that are the same, the later is kept.
-            let swallows = |(other, outer): (usize, &Space)| {
-                other != number
-                    && holds(&outer.bounds, &piece.bounds, slack)
-                    && (other > number || !holds(&piece.bounds, &outer.bounds, slack))
-            };
-            if !pieces.iter().enumerate().any(swallows)
-                && !beside.iter().any(|outer| holds(outer, &piece.bounds, slack))
-            {
-                self.0.push(*piece);
+            pieces.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let first = self.0.len();
+            for (_, piece) in pieces {
+                let mut others = self.0[first..].iter().map(|space| &space.bounds).chain(&beside);
+                if self.0.len() < first + yard.most_per_side && !others.any(|other| holds(other, &piece, slack)) {
+                    self.0.push(Space::new(piece, yard));
+                }
             }
         }
     }

@@ -10,10 +10,14 @@ use crate::search::Random;
 /// Blocks whose sizes are compared at once.
 pub(super) const LANES: usize = 16;
 /// From this many kinds on, few blocks fit together exactly, so they may have some air in them.
-const MANY_KINDS: usize = 30;
+pub(super) const MANY_KINDS: usize = 30;
 const LOOSE_FILL: f64 = 0.98;
 /// A block of many boxes uses up the small ones that would fill gaps later. Its merit falls by this power of their number.
 const THRIFT: f64 = 0.2;
+/// Among thousands of unlike boxes, the blocks and the spaces that are worth a look have no end. So there are at
+/// most these, divided by the number of kinds.
+const LOOKS: usize = 3_000_000;
+const SPACES: usize = 8000;
 /// Merits are stirred by this share, so that each seed has its own designs.
 const STIR: f64 = 0.004;
 /// The lengths that boxes can add up to are told apart in so many steps, and made of so many different sides.
@@ -32,8 +36,13 @@ pub(super) struct Offer {
 
 pub(super) struct Yard {
     pub size: Vector,
+    /// The container is stowed in compartments of this size, one after another.
+    pub cell: Vector,
     pub slack: f64,
     pub support: f64,
+    /// A choice weighs about so many blocks that fit, and only the largest so many spaces are kept on each side of a block.
+    pub most_looks: usize,
+    pub most_per_side: usize,
     /// Each with whether boxes may rest on it.
     pub obstacles: Vec<(Bounds, bool)>,
     pub catalogue: Catalogue,
@@ -48,15 +57,19 @@ pub(super) struct Yard {
 }
 
 impl Yard {
-    /// The task's container, cut off at a `ceiling`.
-    pub fn new(task: &Task, ceiling: f64, random: &mut Random) -> Self {
+    /// The task's container, cut off at a `ceiling`, and divided into compartments with at least this `side`.
+    pub fn new(task: &Task, ceiling: f64, side: f64, random: &mut Random) -> Self {
         let (packing, gap) = (&task.packing, task.packing.clearance);
         let grown =
             |size: &Vector| Vector::from_fn(|axis, _| if axis < packing.dimensions { size[axis] + gap } else { 1.0 });
         let mut size = task.size;
         size[packing.upward()] = ceiling;
         let (size, slack) = (grown(&size), task.overhang() / 2.0);
-        let room = size.add_scalar(task.overhang());
+        let divided = |axis: usize| axis < packing.dimensions && size[axis] >= 2.0 * side;
+        let cell = Vector::from_fn(
+            |axis, _| if divided(axis) { size[axis] / (size[axis] / side).floor() } else { size[axis] },
+        );
+        let room = cell.add_scalar(task.overhang());
 
         let mut cartons: Vec<Carton> = Vec::new();
         for item in task.items() {
@@ -123,16 +136,28 @@ impl Yard {
             rows: [0, 1, 2]
                 .map(|axis| rows(catalogue.cartons.iter().map(|carton| carton.size[axis]).collect(), room[axis])),
             support: packing.support,
+            most_looks: (LOOKS / task.items().count().max(1)).max(LOOKS / 10_000),
+            most_per_side: (SPACES / task.items().count().max(1)).max(SPACES / 1000),
             size,
+            cell,
             slack,
             catalogue,
             offers,
         }
     }
 
+    /// The compartment that something is in.
+    pub fn cell_of(&self, bounds: &Bounds) -> Bounds {
+        let min = match self.cell == self.size {
+            true => Point::origin(),
+            false => bounds.centre().coords.zip_map(&self.cell, |middle, side| (middle / side).floor() * side).into(),
+        };
+        Bounds { min, max: min + self.cell }
+    }
+
     /// About how much of a length boxes could fill.
     pub fn fillable(&self, axis: usize, length: f64) -> f64 {
-        self.rows[axis][(((length + 4.0 * self.slack) / self.size[axis] * STEPS as f64) as usize).min(STEPS)]
+        self.rows[axis][(((length + 4.0 * self.slack) / self.cell[axis] * STEPS as f64) as usize).min(STEPS)]
             .min(length)
     }
 }

@@ -33,6 +33,10 @@ const ANNEALING: [f64; 2] = [0.03, 0.3];
 /// The stages of separation: how many cells are merged along each side, and the share of the stint.
 const STAGES: [(usize, f64); 2] = [(2, 0.65), (1, 1.0)];
 
+/// Of each part, the poses that are tried first, and the share of the stint for those.
+const FIRST_POSES: usize = 24;
+const TIGHT_SHARE: f64 = 0.7;
+
 /// One kind of part, as it may be used in a task.
 struct Kind {
     count: usize,
@@ -52,20 +56,39 @@ struct Bed {
 }
 
 pub(super) async fn solve(task: &Task, pace: &Pace) -> Result<Load> {
-    let bed = Arc::new(Bed::new(task));
-    let most_placed = task.part_count().min(task.items().count() + (task.spare_room() / bed.least_volume()) as usize);
-    if bed.has_relations() || most_placed > MOST_SEPARATED || task.packing.dimensions < 3 {
-        return anneal(&bed, most_placed, pace).await;
+    // Each pose takes long to prepare, and most of a free part's are of little use. So they come in only at the end.
+    let tight = Task { most_poses: FIRST_POSES, ..task.clone() };
+    let has_more = task.items().any(|item| tight.poses(item).count() < task.poses(item).count());
+    if !has_more || task.items().any(|item| tight.poses(item).next().is_none()) {
+        return search(task, pace).await;
     }
-    let mut best = anneal(&bed, most_placed, &pace.portion(ANNEALING[usize::from(!task.may_all_fit())])).await?;
+    let first = search(&tight, &pace.portion(TIGHT_SHARE)).await?;
+    let last = match Arc::new(Bed::new(task)) {
+        _ if task.is_settled_by(&first) => return Ok(first),
+        bed if bed.is_separable() => separate(bed, 1, &first, pace).await,
+        _ => search(task, pace).await?,
+    };
+    Ok(task.better(first, last))
+}
+
+async fn separate(bed: Arc<Bed>, merge: usize, start: &Load, pace: &Pace) -> Load {
+    let (gauge, sheet) = Volumes::new(bed.clone(), merge, start);
+    separation::improve(&bed.task, pace, sheet, gauge).await
+}
+
+async fn search(task: &Task, pace: &Pace) -> Result<Load> {
+    let bed = Arc::new(Bed::new(task));
+    if !bed.is_separable() {
+        return anneal(&bed, pace).await;
+    }
+    let mut best = anneal(&bed, &pace.portion(ANNEALING[usize::from(!task.may_all_fit())])).await?;
     let mut last = best.clone();
     for (merge, share) in STAGES {
         if task.is_settled_by(&best) || pace.is_spent() {
             break;
         }
-        let (gauge, sheet) = Volumes::new(bed.clone(), merge, &last);
-        let load = separation::improve(task, &pace.portion(share), sheet, gauge).await;
-        best = if task.rank(&load) < task.rank(&best) { load.clone() } else { best };
+        let load = separate(bed.clone(), merge, &last, &pace.portion(share)).await;
+        best = task.better(best, load.clone());
         // A load from a coarse grid has room to gain on the next, so it goes on unless it has fewer parts.
         last = if task.rank(&load).0 <= task.rank(&best).0 { load } else { best.clone() };
     }
@@ -73,7 +96,7 @@ pub(super) async fn solve(task: &Task, pace: &Pace) -> Result<Load> {
 }
 
 /// However short the stint is, each of the parts gets a try.
-async fn anneal(bed: &Arc<Bed>, parts: usize, pace: &Pace) -> Result<Load> {
+async fn anneal(bed: &Arc<Bed>, pace: &Pace) -> Result<Load> {
     let (task, mut tally) = (&bed.task, Tally::default());
     let watch = |annealer: &Annealer<Packer>| {
         task.hold(!annealer.current().is_filled(), || bed.load(annealer.best()));
@@ -81,7 +104,8 @@ async fn anneal(bed: &Arc<Bed>, parts: usize, pace: &Pace) -> Result<Load> {
         tally.post(&task.board, annealer.reading());
         Ok(())
     };
-    let load = bed.load(pace.anneal(Packer::new(bed.clone()), parts as u64, Packer::is_filled, watch).await?.best());
+    let load = bed
+        .load(pace.anneal(Packer::new(bed.clone()), bed.most_placed() as u64, Packer::is_filled, watch).await?.best());
     task.offer(&load);
     Ok(load)
 }
@@ -114,8 +138,15 @@ impl Bed {
         self.terrain().fixtures.iter().filter(|fixture| self.task.is_first || !fixture.is_pin)
     }
 
-    fn least_volume(&self) -> f64 {
-        self.task.items().map(|item| self.items[item].volume).fold(f64::INFINITY, f64::min)
+    /// About how many parts could be in at once, at most.
+    fn most_placed(&self) -> usize {
+        let (task, least) =
+            (&self.task, self.task.items().map(|item| self.items[item].volume).fold(f64::INFINITY, f64::min));
+        task.part_count().min(task.items().count().saturating_add((task.spare_room() / least) as usize))
+    }
+
+    fn is_separable(&self) -> bool {
+        !self.has_relations() && self.most_placed() <= MOST_SEPARATED
     }
 
     fn has_relations(&self) -> bool {
