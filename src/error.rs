@@ -68,6 +68,12 @@ impl Error {
         self.0.is_note
     }
 
+    /// For a mistake in text that Druse wrote itself, where the line would tell the user nothing.
+    pub(crate) fn without_place(mut self) -> Self {
+        (self.0.file, self.0.excerpt) = (None, None);
+        self
+    }
+
     /// Names the file that the error is about.
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file = Some(file.to_string());

@@ -272,6 +272,7 @@ fn pin(text: &str) -> Result<(String, Transform), &'static str> {
     let (name, numbers) = text.rsplit_once('=').ok_or(USAGE)?;
     let mut numbers: Vec<f64> =
         numbers.split(',').map(|number| number.trim().parse()).collect::<Result<_, _>>().map_err(|_| USAGE)?;
+    numbers.resize(numbers.len().max(3), 0.0);
     numbers.extend([1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0].iter().take(if numbers.len() == 3 { 9 } else { 0 }));
     let [x, y, z, a, b, c, d, e, f, g, h, i] = numbers[..] else { return Err(USAGE) };
     Ok((name.to_owned(), transform::from_rows([[a, b, c, x], [d, e, f, y], [g, h, i, z]])))

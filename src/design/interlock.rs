@@ -12,8 +12,10 @@ use super::{Design, Part};
 use crate::collide::BoxTree;
 use crate::geometry::{Bounds, DisjointSets, Point, Tolerance, Vector, area_normal, polygon, transform};
 
-/// Rays along the side of an average part, and along that of a whole group at most.
-const RAYS_PER_PART: f64 = 48.0;
+/// Rays through all parts of a group together; along the side of an average part, at least and at most; and along
+/// that of the whole group at most.
+const RAYS_IN_ALL: f64 = 400_000.0;
+const RAYS_PER_PART: [f64; 2] = [6.0, 48.0];
 const MOST_RAYS: f64 = 1024.0;
 /// Groups up to this size are also tried along their parts' own axes, and along diagonals.
 const SMALL: usize = 8;
@@ -64,7 +66,8 @@ fn knots(parts: &[Part], along: &Vector, tolerance: Tolerance) -> Vec<Vec<usize>
     let seen = |point: Point| Point::from(flat(&point).coords.push(along.dot(&point.coords)));
     let frame = Bounds::around(parts.iter().flat_map(|part| part.room().corners()).map(seen));
     let mean = parts.iter().map(|part| part.room().size().mean()).sum::<f64>() / parts.len() as f64;
-    let spacing = (mean / RAYS_PER_PART).max(frame.size().xy().max() / MOST_RAYS);
+    let rays = (RAYS_IN_ALL / parts.len() as f64).sqrt().clamp(RAYS_PER_PART[0], RAYS_PER_PART[1]);
+    let spacing = (mean / rays).max(frame.size().xy().max() / MOST_RAYS);
     // No drawn edge is likely to lie on a ray.
     let origin = frame.min - Vector::new(0.487_654_321, 0.513_579_246, 0.0) * spacing;
     let hits_on = |(number, part): (usize, &Part)| {

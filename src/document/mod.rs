@@ -46,8 +46,8 @@ pub struct Document {
     foreign: Option<Arc<(Source, Foreign)>>,
     /// What was noticed as it was translated or put together.
     notes: Arc<[Warning]>,
-    /// The parts lists that it was written from.
-    lists: Vec<PathBuf>,
+    /// If it was written for a [`PackOrder`], the parts lists in that.
+    lists: Option<Vec<PathBuf>>,
 }
 
 impl Document {
@@ -118,7 +118,7 @@ impl Document {
             saved: None,
             foreign: None,
             notes: Arc::default(),
-            lists: Vec::new(),
+            lists: None,
         })
     }
 
@@ -200,6 +200,6 @@ impl Document {
     /// The files that were read for it.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
         let own = if let Home::File(path) = &self.home { Some(path.as_path()) } else { None };
-        own.into_iter().chain(self.meshes.files()).chain(self.lists.iter().map(PathBuf::as_path))
+        own.into_iter().chain(self.meshes.files()).chain(self.lists.iter().flatten().map(PathBuf::as_path))
     }
 }

@@ -92,12 +92,15 @@ impl PackOrder {
         self.parts.iter().try_for_each(|(path, count)| inventory.add(path, *count))?;
         inventory.tell_names_apart();
         let container = self.container.as_ref().map(|path| inventory.mesh(Path::new(""), path)).transpose()?;
-        self.require_like_dimensions(&inventory.entries)?;
+        // A misspelt column is the likeliest cause.
+        let notes: Vec<&str> = inventory.notes.iter().map(Warning::message).collect();
+        self.require_like_dimensions(&inventory.entries)
+            .map_err(|error| if notes.is_empty() { error } else { error.help(notes.join("; ")) })?;
         let source = Source::new("the packing", &self.text(&inventory.entries, container));
         let lists = self.parts.iter().map(|(path, _)| path.clone()).filter(|path| parts_list::is_list(path)).collect();
         Ok(Document {
             notes: inventory.notes.into(),
-            lists,
+            lists: Some(lists),
             ..Document::read(source, Home::Nowhere, &inventory.meshes)?
         })
     }

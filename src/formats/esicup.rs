@@ -16,7 +16,7 @@ struct Instance {
 #[derive(Deserialize)]
 struct Item {
     id: serde_json::Value,
-    demand: u64,
+    demand: f64,
     allowed_orientations: Option<Vec<f64>>,
     shape: Shape,
 }

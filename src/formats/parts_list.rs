@@ -10,6 +10,9 @@ use crate::pack::Rotation;
 use crate::words::counted;
 
 const COLUMNS: [&str; 9] = ["name", "file", "length", "width", "height", "count", "value", "weight", "rotation"];
+/// What others call `count`, and what a last row of sums is called.
+const COUNTS: [&str; 4] = ["qty", "quantity", "amount", "pcs"];
+const SUMS: [&str; 4] = ["total", "totals", "sum", "grand total"];
 const SEPARATORS: [u8; 3] = [b',', b';', b'\t'];
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -92,12 +95,26 @@ pub fn read(source: &Source) -> Result<(Vec<Row>, Vec<Warning>)> {
                 return Err(source.error_at(cell.span, format!("there are two columns called `{}`", COLUMNS[known])));
             }
             Some(_) => {}
+            None if COUNTS.iter().any(|name| cell.text.eq_ignore_ascii_case(name)) => {
+                notes.push(source.error(format!("the column `{}` is ignored", cell.text)).help("did you mean `count`?"))
+            }
             None => notes.push(
                 Error::note(format!("the column `{}` is ignored", cell.text))
                     .in_file(&source.name)
                     .suggest(&cell.text, COLUMNS),
             ),
         }
+    }
+    let units = places[2..5]
+        .iter()
+        .flatten()
+        .filter_map(|&place| Some((&header[place], header[place].text.split_once(['(', '['])?.1)));
+    if let Some((cell, _)) =
+        units.clone().find(|unit| units.clone().take(1).any(|first| !first.1.eq_ignore_ascii_case(unit.1)))
+    {
+        return Err(source
+            .error_at(cell.span, "the sizes are in different units")
+            .help("give them all in the container's unit"));
     }
     let is_decimal = |cell: &Cell| {
         let is_number = cell.text.replace(',', ".").parse::<f64>().is_ok();
@@ -108,11 +125,15 @@ pub fn read(source: &Source) -> Result<(Vec<Row>, Vec<Warning>)> {
         .any(|cells| places[2..].iter().flatten().filter_map(|&place| cells.get(place)).any(is_decimal));
     let list = List { source, places, width: header.len(), separator, has_decimal_commas };
     let is_header = |cells: &Vec<Cell>| cells.iter().map(|cell| &cell.text).eq(header.iter().map(|cell| &cell.text));
-    let rows = rows
-        .filter(|cells| !is_header(cells))
-        .zip(1..)
-        .map(|(cells, number)| list.row(&cells, number))
-        .collect::<Result<Vec<_>>>()?;
+    let mut rows: Vec<Vec<Cell>> = rows.filter(|cells| !is_header(cells)).collect();
+    let is_sums = |cells: &mut Vec<Cell>| {
+        cells.iter().any(|cell| SUMS.iter().any(|name| cell.text.trim_end_matches(':').eq_ignore_ascii_case(name)))
+    };
+    notes.extend(
+        rows.pop_if(is_sums)
+            .map(|_| Error::note("the last row is taken to be of sums, and is ignored").in_file(&source.name)),
+    );
+    let rows = rows.into_iter().zip(1..).map(|(cells, number)| list.row(&cells, number)).collect::<Result<Vec<_>>>()?;
     if rows.is_empty() { Err(source.error("the list has no parts in it")) } else { Ok((rows, notes)) }
 }
 
@@ -194,6 +215,11 @@ impl List<'_> {
                 .error_at(cell.span, format!("`{}` may be a number of thousands, or have three decimals", cell.text));
             return Err(error.help("leave out the mark between thousands, or add a 0 to the decimals"));
         }
+        let rule = if number.is_some() || rule.contains("number") {
+            rule
+        } else {
+            "a number, with no unit and no mark between thousands"
+        };
         number
             .filter(|&number| holds(number))
             .ok_or_else(|| self.source.error_at(cell.span, format!("{what} must be {rule}, not `{}`", cell.text)))

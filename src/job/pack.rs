@@ -6,7 +6,7 @@ use super::outcome::{Finding, Status};
 use super::{Engine, Shown};
 use crate::design::Design;
 use crate::error::{Error, Result, Warning};
-use crate::pack::{self, Board, Packing};
+use crate::pack::{self, Board, Goal, Packing};
 use crate::search::{Procedure, Reading, Setup, Slice};
 use crate::words::{counted, listed};
 
@@ -54,16 +54,19 @@ impl Pack {
             let names = listed(left_out.iter().map(|(name, count)| format!("{count} of `{name}`")), MOST_NAMED);
             let error =
                 Error::new(format!("no room was found for {}", if names.is_empty() { "any part" } else { &names }));
-            return self
-                .cut_short()
-                .or(Some(error.help("allow more time or a larger container; `--goal most` packs what fits")));
+            let help = match self.packing.goal {
+                Goal::Smallest => "allow more time",
+                Goal::Most => "allow more time or a larger container",
+                _ => "allow more time or a larger container; `--goal most` packs what fits",
+            };
+            return self.cut_short().or(Some(error.help(help)));
         }
         let parts = self.packing.parts_of(design);
         let unmet = self.packing.unmet(&parts).map(|(relation, miss)| relation.shortfall(miss));
         let unmet = Some(listed(unmet, MOST_NAMED)).filter(|unmet| !unmet.is_empty())?;
         Some(
             Error::new(format!("in the best layout that was found, {unmet}"))
-                .help("allow more time, loosen that, or make it a `wish`"),
+                .help("if it can be met at all, allow more time; else loosen it, or make it a `wish`"),
         )
     }
 
@@ -76,11 +79,18 @@ impl Pack {
             Error::new(format!("{} cannot be pulled apart in straight lines: {names}", counted(group.len(), "part")))
                 .help("they may come apart with a twist; or try another seed, or more clearance")
         });
+        let floating = self.packing.unsupported_pin(design).map(|what| Error::new(format!("the pinned {what}")));
+        let unruled = self.packing.is_unruled(design).then(|| {
+            Error::new("no rule could add a part")
+                .help("a rule must attach one of the `parts`, inside the container, and keep the clearance")
+        });
         self.packing
             .misfits()
             .take(MOST_NAMED)
             .map(|misfit| misfit.error)
             .chain(locked)
+            .chain(floating)
+            .chain(unruled)
             .chain(self.cut_short())
             .collect()
     }

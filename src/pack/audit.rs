@@ -1,5 +1,7 @@
 //! What can be said of a packing without searching: why it is hopeless, and whether a design meets it.
 
+use std::ops::Range;
+
 use nalgebra::Point2;
 
 use super::item::Item;
@@ -112,7 +114,7 @@ impl Packing {
         let parts = self.parts_of(design);
         let unmet = || self.unmet(&parts).next().map(|(relation, miss)| relation.shortfall(miss));
         self.excess(&parts)
-            .or_else(|| self.unsupported(&parts))
+            .or_else(|| self.unsupported(&parts, self.pinned.len()..parts.len()))
             .or_else(unmet)
             .map_or(Ok(()), |what| Err(Violation::Unmet(what)))
     }
@@ -129,10 +131,15 @@ impl Packing {
             ));
         }
         let (item, count) = self.items.iter().zip(self.tally(parts)).find(|(item, count)| *count > item.count)?;
-        Some(format!("there are {count} of `{}`, and only {} are to be had", item.shape.name(), item.count))
+        Some(format!("there are {count} of `{}`, but its count is {}", item.shape.name(), item.count))
     }
 
-    fn unsupported(&self, parts: &[Placed]) -> Option<String> {
+    /// Pinned boxes are where the user wants them, so that they lack support is only worth a warning.
+    pub fn unsupported_pin(&self, design: &Design) -> Option<String> {
+        self.unsupported(&self.parts_of(design), 0..self.pinned.len())
+    }
+
+    fn unsupported(&self, parts: &[Placed], mut among: Range<usize>) -> Option<String> {
         let (parts, slack) = (Some(parts).filter(|_| self.support > 0.0)?, self.slack());
         let spread = |part: &Placed| part.bounds.moved(&(Vector::x() * 2.0 * self.room.size().x * f64::from(part.bin)));
         let tree = BoxTree::new(parts.iter().map(spread));
@@ -144,9 +151,9 @@ impl Packing {
                 area += if (other.max.z - bounds.min.z).abs() <= slack { shared.x * shared.y } else { 0.0 };
                 None::<()>
             });
-            bounds.min.z > self.room.min.z + slack && area < self.support * bounds.size().xy().product()
+            bounds.min.z > self.room.min.z + slack && area * (1.0 + 1e-7) < self.support * bounds.size().xy().product()
         };
-        let position = (self.pinned.len()..parts.len()).find(|&position| lacks_support(&parts[position]))?;
+        let position = among.find(|&position| lacks_support(&parts[position]))?;
         Some(format!("part {position} (`{}`) does not rest on enough", self.name(parts[position].item)))
     }
 }

@@ -1,7 +1,7 @@
 //! From a goal to tasks, and from a task to the methods that suit it.
 
 use super::task::{Load, Task};
-use super::{Board, Goal, cartons, fewest, knapsack, meshes, outlines, ruled, smallest};
+use super::{Board, Goal, cartons, fewest, knapsack, meshes, outlines, ruled, shelves, smallest};
 use crate::error::Result;
 use crate::search::Pace;
 
@@ -9,14 +9,21 @@ use crate::search::Pace;
 /// are boxes that may also lie aslant.
 const ROUGH_SHARES: [f64; 2] = [0.01, 0.6];
 
+/// Of more boxes than this, none is tried aslant.
+const MOST_ASLANT: usize = 200;
+
 /// Works on a packing, and posts what it finds.
 pub(crate) async fn run(board: Board, pace: Pace) -> Result<()> {
     let task = Task::whole(&board);
     match task.packing.goal {
         _ if task.packing.grammar.is_some() => ruled::solve(&task, &pace).await,
-        Goal::Fewest => fewest::solve(&task, &pace).await,
+        Goal::Fewest => {
+            shelves::post(&task);
+            fewest::solve(&task, &pace).await
+        }
         Goal::Smallest => smallest::solve(&task, &pace).await,
         Goal::Most | Goal::Lowest => {
+            shelves::post(&task);
             // If the best choice by weight alone finds room, nothing is better.
             if task.is_too_heavy() && task.packing.dimensions > 0 {
                 let choice = knapsack::by_weight(&task, &pace.portion(0.1)).await;
@@ -49,7 +56,9 @@ pub(super) async fn fill(task: &Task, pace: &Pace) -> Result<Load> {
         let are_boxes = packing.is_all_boxes();
         let is_square =
             |item: usize| task.poses(item).all(|pose| packing.items[item].is_square_in(pose, packing.dimensions));
-        let is_enough = task.is_rough || packing.dimensions == 1 || (are_boxes && task.items().all(is_square));
+        let is_enough = task.is_rough
+            || packing.dimensions == 1
+            || (are_boxes && (task.part_count() > MOST_ASLANT || task.items().all(is_square)));
         rough = cartons::solve(task, &pace.portion(if is_enough { 1.0 } else { ROUGH_SHARES[usize::from(are_boxes)] }))
             .await;
         if (is_enough && (are_boxes || packing.dimensions == 1 || !rough.is_empty())) || task.is_settled_by(&rough) {

@@ -14,7 +14,7 @@ const MOST_STATES: [usize; 2] = [1 << 19, 1 << 10];
 /// Of the record of changes, which bounds its memory.
 const MOST_CHANGES: usize = 1 << 26;
 /// The core is widened this often however short the stint is.
-const LEAST_ROUNDS: usize = 48;
+const LEAST_ROUNDS: u64 = 48;
 
 pub(super) struct Choice {
     pub counts: Vec<usize>,
@@ -107,10 +107,11 @@ async fn choose(
         lots.iter().zip(is_in).filter(|(_, is_in)| *is_in).for_each(|(lot, _)| counts[lot.item] += lot.copies);
         counts
     };
+    let least_rounds = LEAST_ROUNDS.min(pace.steps_left() / 2);
     let is_whole = lots.iter().all(|lot| lot.worth.fract() == 0.0);
     let (mut states, mut best, mut core, mut is_exact) = (vec![greedy], greedy, taken..taken, true);
     while !states.is_empty() && core.len() < lots.len() && taken < lots.len() {
-        if (core.len() >= LEAST_ROUNDS && pace.is_spent()) || changes.len() > MOST_CHANGES {
+        if (core.len() as u64 >= least_rounds && pace.is_spent()) || changes.len() > MOST_CHANGES {
             is_exact = false;
             break;
         }

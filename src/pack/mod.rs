@@ -6,7 +6,8 @@
 //! | method | for |
 //! | --- | --- |
 //! | `knapsack` | weights alone, and lengths in a bar |
-//! | `cartons` | boxes and rectangles; and the bounding boxes of anything, for a first answer at once |
+//! | `shelves` | very many parts, for a first answer at once |
+//! | `cartons` | boxes and rectangles; and first of all, the bounding boxes of anything |
 //! | `outlines` | any flat shapes, by `separation` |
 //! | `meshes` | any solids, by annealing and then `separation`; and whatever has relations |
 //! | `ruled` | parts that only rules may place |
@@ -29,6 +30,7 @@ mod relations;
 mod report;
 mod ruled;
 mod separation;
+mod shelves;
 mod smallest;
 mod task;
 

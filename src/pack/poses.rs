@@ -44,7 +44,7 @@ impl Turns {
             (2, Rotation::Free) => Rotation::Spin,
             (_, rotation) => rotation,
         };
-        Self { rotation, ..self }
+        Self { rotation, angles: if dimensions < 2 { Vec::new() } else { self.angles }, ..self }
     }
 
     /// Whether there are no turns but those that are tried.

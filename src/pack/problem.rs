@@ -18,6 +18,9 @@ pub(crate) const MOST_PARTS: usize = 1_000_000;
 /// Weights that add up to the limit may come out above it by this share.
 const ROUNDING: f64 = 1e-12;
 
+/// However simple a part is, testing it against its neighbours takes as long as so many triangles do.
+const NEIGHBOURLY_WORK: f64 = 400.0;
+
 /// What a document asks for.
 pub(crate) struct Brief {
     pub supplies: Vec<Supply>,
@@ -79,14 +82,15 @@ impl Packing {
             Placed { item, transform, bounds, bin: 0 }
         };
         let pinned: Vec<Placed> = pinned.into_iter().map(pin).collect();
-        for (number, item) in items.iter_mut().enumerate() {
+        for item in &mut items {
             let by_room =
                 if dimensions == 0 { f64::INFINITY } else { content(&limits.size(), dimensions) / item.measure };
-            let most = if item.is_unlimited { by_room.min(most_weight / item.weight) as usize + 1 } else { item.count };
-            item.count = most.max(pinned.iter().filter(|pin| pin.item == number).count());
+            if item.is_unlimited {
+                item.count = (by_room.min(most_weight / item.weight) + 1.0) as usize;
+            }
         }
 
-        let fixed = pinned.iter().fold(Bounds::around([Point::origin()]), |all, pin| all.join(&pin.bounds));
+        let fixed = if pinned.is_empty() { Bounds::around([Point::origin()]) } else { bounds_of(&pinned) };
         let taken = keep_out.iter().fold(fixed, |all, zone| all.join(&zone.bounds()));
         let in_a_row: f64 =
             items.iter().map(|item| (item.shape.bounds().size().norm() + clearance) * item.count as f64).sum();
@@ -99,7 +103,7 @@ impl Packing {
         for item in items.iter_mut().filter(|item| item.count > 0 && dimensions > 0) {
             item.poses =
                 poses(&item.shape.collider().mesh().points, &item.centroid, &item.turns, &room.size(), tolerance);
-            if support > 0.0 {
+            if support > 0.0 && item.poses.iter().any(|pose| item.is_square_in(pose, dimensions)) {
                 item.poses = item.poses.iter().filter(|pose| item.is_square_in(pose, dimensions)).cloned().collect();
             }
         }
@@ -165,6 +169,20 @@ impl Packing {
             self.constraints.container,
             Some(Container::Cylinder(..) | Container::Circle(..) | Container::Hollow(_))
         )
+    }
+
+    /// A part that is pinned off the one layer of a flat packing, or beside a bar.
+    pub fn floating_pin(&self) -> Option<&str> {
+        let pin = self
+            .pinned
+            .iter()
+            .find(|pin| (self.dimensions..3).any(|axis| pin.bounds.min[axis].abs() > self.slack()))?;
+        Some(self.name(pin.item))
+    }
+
+    /// Whether it has rules, and they have added nothing to the start.
+    pub fn is_unruled(&self, design: &Design) -> bool {
+        self.grammar.as_ref().is_some_and(|grammar| grammar.start.body_count() == design.body_count())
     }
 
     pub fn items_are_boxes(&self) -> bool {
@@ -234,8 +252,8 @@ impl Packing {
         };
         let sample = load.iter().step_by(load.len().div_ceil(8).max(1));
         let nested = sample.clone().filter(is_nested).count() as f64 / sample.count().max(1) as f64;
-        (0.1 + 0.9 * nested)
-            * load.iter().map(|part| self.items[part.item].shape.mesh().triangles.len()).sum::<usize>() as f64
+        let triangles: usize = load.iter().map(|part| self.items[part.item].shape.mesh().triangles.len()).sum();
+        (0.1 + 0.9 * nested) * triangles as f64 + nested * NEIGHBOURLY_WORK * load.len() as f64
     }
 }
 

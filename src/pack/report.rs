@@ -80,7 +80,7 @@ impl Packing {
             } else {
                 " (too large)"
             };
-            format!("{} of {}{reason}", grouped(count as u64), item.shape.name())
+            format!("{} of `{}`{reason}", grouped(count as u64), item.shape.name())
         });
         let (heading, extent) = match self.goal {
             Goal::Smallest => ("bounds", sides(&bounds.size().as_slice()[..self.dimensions])),

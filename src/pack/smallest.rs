@@ -6,6 +6,7 @@ use rand::seq::IndexedRandom;
 use super::campaign::fill;
 use super::item::content;
 use super::problem::bounds_of;
+use super::shelves;
 use super::task::{Load, Task};
 use crate::error::Result;
 use crate::geometry::Vector;
@@ -34,6 +35,7 @@ pub(super) async fn solve(whole: &Task, pace: &Pace) -> Result<()> {
         return fill(whole, pace).await.map(drop);
     }
     let (mut best, mut footprint) = (f64::INFINITY, Vector::repeat((1.3 * least).powf(1.0 / dimensions as f64)));
+    shelves::post(&Task { size: roomy(whole, footprint), ..whole.clone() });
     let stages = if packing.is_all_boxes() { STAGES_FOR_BOXES } else { STAGES };
     while best > least * (1.0 + 1e-6) && !pace.is_spent() {
         let stage = stages.iter().position(|&(end, _)| pace.used() < end);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::item::content;
+use super::item::{Item, content};
 use super::poses::Pose;
 use super::problem::bounds_of;
 use super::{Board, OVERHANG, Packing, Placed};
@@ -37,7 +37,8 @@ impl Task {
     /// All that is not pinned and can fit, in the packing's own container.
     pub fn whole(board: &Board) -> Self {
         let packing = board.packing.clone();
-        let free = |(item, pinned)| if packing.admits(item) { item.count - pinned } else { 0 };
+        let free =
+            |(item, pinned): (&Item, usize)| if packing.admits(item) { item.count.saturating_sub(pinned) } else { 0 };
         Self {
             size: packing.room.size(),
             counts: packing.items.iter().zip(packing.tally(&packing.pinned)).map(free).collect(),

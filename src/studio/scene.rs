@@ -277,7 +277,8 @@ pub(super) fn frame(design: &Design, bounds: &Bounds, plan: &Plan) -> Vec<Point>
     let walls = walls
         .into_iter()
         .map(|point| point.xy().coords.push(point.z.min(extent.min.z + extent.size().xy().max())).into());
-    outermost(design.parts().flat_map(Part::points).chain(walls).chain(bounds.is_empty().then(Point::origin)))
+    let points = outermost(design.parts().flat_map(Part::points).chain(walls));
+    if points.is_empty() { Bounds::around([Point::origin()]).grown(1.0).corners().to_vec() } else { points }
 }
 
 /// Whether the design is best seen from above.

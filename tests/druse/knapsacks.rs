@@ -143,7 +143,7 @@ fn a_list_reads_the_same_however_a_spreadsheet_saved_it() {
     assert_eq!(plain.len(), 3);
     assert_eq!(
         result(
-            "\u{feff}Cutting list;;\r\n;;\r\nCount;WIDTH (mm);Length;Name;Notes\r\n2;3;2,5;a, b;oak\r\n\r\n1;1,25;4;c;\r\n"
+            "\u{feff}Cutting list;;\r\n;;\r\nCount;WIDTH (mm);Length;Name;Notes\r\n2;3;2,5;a, b;oak\r\n\r\n1;1,25;4;c;\r\n3;;;Total\r\n"
         ),
         plain
     );
@@ -153,7 +153,7 @@ fn a_list_reads_the_same_however_a_spreadsheet_saved_it() {
 #[test]
 fn a_mistake_in_a_list_is_named_with_its_place() {
     for (rows, place, cause) in [
-        ("length,width\n1,x", Some((2, 3)), "a size must be above 0, not `x`"),
+        ("length,width\n1,x", Some((2, 3)), "a size must be a number"),
         ("length,width\n1,2\n-1,2", Some((3, 1)), "a size must be above 0"),
         ("length,width\n1,2,5", Some((2, 5)), "only 2 columns"),
         ("length,width\n\"1,200\",2", Some((2, 1)), "thousands"),
@@ -162,9 +162,21 @@ fn a_mistake_in_a_list_is_named_with_its_place() {
         ("length,width\n1,2\n3", Some((3, 1)), "has only a length, but"),
         ("name,length,width\n\"a,1,2\nb,1,2", Some((2, 1)), "never closed"),
         ("length,width,height\n1,2,3", None, "needs --box WxDxH"),
+        ("length (m),width (mm)\n1,2", Some((1, 12)), "different units"),
         ("a,b\n1,2", None, "no row names the columns"),
     ] {
         let error = try_list(rows, &[9.0, 9.0], 1, |_| {}).err().unwrap();
         assert!(error.position() == place && error.message().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn hundreds_of_unlike_boxes_are_all_placed_from_the_first_step_on() {
+    let rows: String =
+        (0..300).map(|n| format!("{},{},{},1\n", 2 + n % 7, 2.5 + f64::from(n % 11), 3.1 + f64::from(n % 5))).collect();
+    for (goal, size) in [(Goal::Lowest, &[40.0, 40.0, 900.0][..]), (Goal::Fewest, &[20.0; 3]), (Goal::Smallest, &[])] {
+        let adjust = |order: &mut PackOrder| (order.goal, order.clearance) = (goal, 0.5);
+        let outcome = solved(try_list(&format!("length,width,height,weight\n{rows}"), size, 1, adjust).unwrap());
+        assert_eq!(outcome.design().parts().len(), 300);
     }
 }

@@ -61,6 +61,15 @@ struct Compiler<'a> {
 
 impl Document {
     pub(crate) fn compile(&self, choices: &Choices) -> Result<Compiled> {
+        self.compile_native(choices).map_err(|error| match self.lists.as_deref() {
+            _ if self.is_foreign() => error.without_place().in_file(&self.written().name),
+            Some([list]) => error.without_place().in_file(list.display()),
+            Some(_) => error.without_place(),
+            None => error,
+        })
+    }
+
+    fn compile_native(&self, choices: &Choices) -> Result<Compiled> {
         let (source, syntax) = (&self.source, &*self.syntax);
         let mut compiler = Compiler {
             document: self,

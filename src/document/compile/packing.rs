@@ -54,6 +54,12 @@ impl Compiler<'_> {
         };
         self.require_sense(&brief, pack)?;
         let (needs_boxes, packing) = (brief.support > 0.0, Packing::new(brief));
+        if let Some(name) = packing.floating_pin() {
+            return Err(self.error_at_field(
+                "pinned",
+                format!("`{name}` is pinned out of the container: it must lie on z = 0, and in a bar on y = 0 too"),
+            ));
+        }
         let flaw = match packing.part_count() {
             0 => "there are no parts to pack".to_owned(),
             count if count > MOST_PARTS => {
@@ -146,11 +152,13 @@ impl Compiler<'_> {
             (supplies.iter().any(|supply| supply.shape.has_body()), !brief.relations.is_empty());
         let is_endless = matches!(container, None | Some(Container::Strip(_) | Container::Plane));
         let (has_rules, has_support) = (brief.grammar.is_some(), brief.support > 0.0);
+        let is_bar = matches!(container, Some(Container::Bar(_)));
         let flaws = [
+            (has_relations && is_bar, "relations", "relations need a container of two or three dimensions"),
             (
                 has_bodies && *goal != Goal::Smallest && matches!(container, None | Some(Container::Plane)),
                 "pack",
-                "parts that have shapes need a container, unless the goal is `Smallest`",
+                "parts that have shapes need a container with an end, unless the goal is `Smallest`",
             ),
             (
                 !has_bodies && brief.pinned.len() + brief.keep_out.len() + brief.relations.len() > 0,
@@ -186,6 +194,17 @@ impl Compiler<'_> {
         ];
         if let Some((_, field, flaw)) = flaws.into_iter().find(|flaw| flaw.0) {
             return Err(self.error_at_field(field, flaw));
+        }
+        if let Some(name) = self
+            .syntax
+            .start
+            .iter()
+            .flat_map(|start| &start.solid)
+            .find(|name| pack.parts.names().all(|known| known != name.value))
+        {
+            return Err(
+                self.error(name.text, format!("`{}` is in the start, so it must be among the `parts`", name.value))
+            );
         }
         let mut names = FxHashSet::default();
         for (supply, (name, _)) in supplies.iter().zip(&pack.parts.0) {

@@ -47,8 +47,11 @@ impl Compiler<'_> {
         };
         let (name, demand) = match relation {
             Near { part, to, within, .. } => {
-                let demand =
-                    Demand::Near { part: item(self, part)?, to: item(self, to)?, within: length(self, *within)? };
+                let demand = Demand::Near {
+                    part: item(self, part)?,
+                    to: item(self, to)?,
+                    within: length(self, within.or(pack.clearance))?,
+                };
                 (format!("`{}` near `{}`", part.value, to.value), demand)
             }
             Far { part, from, by, .. } => {

@@ -109,7 +109,10 @@ impl Compiler<'_> {
         let fault = if solid.face_count() == 0 {
             Some("it has no faces".to_owned())
         } else {
-            solid.check().err().map(|faults| faults[0].to_string())
+            let of_outline = || "its outline crosses or touches itself or a hole, or has no area".to_owned();
+            solid.check().err().map(|faults| {
+                if matches!(shape, syntax::Shape::Prism { .. }) { of_outline() } else { faults[0].to_string() }
+            })
         };
         match fault {
             Some(fault) => Err(self.error(name.text, format!("`{}` is not a valid solid: {fault}", name.value))),

@@ -7,13 +7,15 @@ use super::spaces::{Spaces, anchor, depth};
 use super::yard::{LANES, Offer, Yard};
 use crate::collide::BoxIndex;
 use crate::geometry::transform::mix;
-use crate::geometry::{Bounds, Vector};
+use crate::geometry::{Bounds, Point, Vector};
 use crate::pack::task::{Load, Task};
 
 /// A face counts as covered by what is within this share of the block's own length.
 const NEARNESS: f64 = 0.04;
 /// The power of its covered share by which a block's merit is scaled. More favours a snug block over a large one.
 const SNUGNESS: i32 = 4;
+/// Of more boxes than this, only whole blocks drop, since single ones would take too long.
+const MOST_DROPPED: usize = 20_000;
 /// In place of a block's number.
 const OBSTACLE: u32 = u32::MAX;
 
@@ -194,42 +196,57 @@ impl Hold {
         space
     }
 
-    /// The boxes, lowest first. Unless they need support, each has dropped as far as it can.
+    /// The boxes, lowest first. Unless they need support, they have been pushed toward the origin and have dropped,
+    /// which leaves the spare room in one piece.
     pub fn load(&self, task: &Task, yard: &Yard) -> Load {
-        let (axis, mut boxes) = (task.packing.upward(), Vec::new());
-        for &(bounds, block) in self.stowed.iter().filter(|stowed| stowed.1 != OBSTACLE) {
+        let (upward, dimensions) = (task.packing.upward(), task.packing.dimensions);
+        let mut blocks = Vec::from_iter(self.stowed.iter().copied().filter(|stowed| stowed.1 != OBSTACLE));
+        for axis in (0..dimensions).filter(|&axis| axis != upward).chain([upward]).filter(|_| yard.support == 0.0) {
+            push(&mut blocks, axis, yard);
+        }
+        let mut boxes: Vec<(Bounds, (usize, usize))> = Vec::new();
+        for (bounds, block) in blocks {
             yard.catalogue.unpack(block, bounds.min.coords, &mut |carton, at| {
-                boxes.push((carton.item, carton.pose, at, carton.size))
+                boxes.push((Bounds { min: at.into(), max: (at + carton.size).into() }, (carton.item, carton.pose)))
             });
         }
-        boxes.sort_by(|a, b| a.2[axis].total_cmp(&b.2[axis]));
-        let footprint = |mut bounds: Bounds| {
-            (bounds.min[axis], bounds.max[axis]) = (0.0, 0.0);
-            (task.packing.dimensions..3).for_each(|unused| bounds.max[unused] = bounds.min[unused]);
-            bounds
-        };
-        let (mut index, mut resting) =
-            (BoxIndex::default(), Vec::from_iter(yard.obstacles.iter().map(|obstacle| obstacle.0)));
-        resting
-            .iter()
-            .enumerate()
-            .for_each(|(number, &bounds)| index.insert(number, footprint(Bounds::around([bounds.min, bounds.max]))));
-        let mut load = Load::new();
-        for (item, pose, mut at, size) in boxes {
-            if yard.support == 0.0 && task.packing.dimensions > 1 {
-                let mut shaft = Bounds { min: at.into(), max: (at + size).into() };
-                (shaft.min[axis], at[axis]) = (f64::NEG_INFINITY, 0.0);
-                index.for_each(&footprint(shaft), |number| {
-                    if depth(&resting[number], &shaft) > yard.slack {
-                        at[axis] = at[axis].max(resting[number].max[axis]);
-                    }
-                });
-                resting.push(Bounds { min: at.into(), max: (at + size).into() });
-                index.insert(resting.len() - 1, footprint(shaft));
-            }
-            load.push(task.place(item, &task.packing.items[item].poses[pose], &at));
+        if yard.support == 0.0 && dimensions > 1 && boxes.len() <= MOST_DROPPED {
+            push(&mut boxes, upward, yard);
         }
-        load
+        boxes.sort_by(|a, b| a.0.min[upward].total_cmp(&b.0.min[upward]));
+        let place = |(bounds, (item, pose)): (Bounds, (usize, usize))| {
+            task.place(item, &task.packing.items[item].poses[pose], &bounds.min.coords)
+        };
+        boxes.into_iter().map(place).collect()
+    }
+}
+
+/// Slides cuboids that are apart along an axis toward the origin, each as far as it goes.
+fn push<T>(cuboids: &mut [(Bounds, T)], axis: usize, yard: &Yard) {
+    cuboids.sort_by(|a, b| a.0.min[axis].total_cmp(&b.0.min[axis]));
+    // Along an axis that the packing does not have, sizes mean nothing, and would only slow the index down.
+    let footprint = |bounds: &Bounds| {
+        let flat = |corner: Point| {
+            Point::from(Vector::from_fn(
+                |other, _| if other == axis || other >= yard.dimensions { 0.0 } else { corner[other] },
+            ))
+        };
+        Bounds::around([flat(bounds.min), flat(bounds.max)])
+    };
+    let (mut index, mut resting) =
+        (BoxIndex::default(), Vec::from_iter(yard.obstacles.iter().map(|obstacle| obstacle.0)));
+    resting.iter().enumerate().for_each(|(number, bounds)| index.insert(number, footprint(bounds)));
+    for (bounds, _) in cuboids {
+        let (mut shaft, mut stop) = (*bounds, 0.0);
+        shaft.min[axis] = f64::NEG_INFINITY;
+        index.for_each(&footprint(bounds), |number| {
+            if depth(&resting[number], &shaft) > yard.slack {
+                stop = resting[number].max[axis].max(stop);
+            }
+        });
+        (bounds.max[axis], bounds.min[axis]) = (stop + (bounds.max[axis] - bounds.min[axis]), stop);
+        index.insert(resting.len(), footprint(bounds));
+        resting.push(*bounds);
     }
 }
 

@@ -38,6 +38,7 @@ pub(super) struct Yard {
     pub size: Vector,
     /// The container is stowed in compartments of this size, one after another.
     pub cell: Vector,
+    pub dimensions: usize,
     pub slack: f64,
     pub support: f64,
     /// A choice weighs about so many blocks that fit, and only the largest so many spaces are kept on each side of a block.
@@ -135,6 +136,7 @@ impl Yard {
             least: catalogue.cartons.iter().fold(room, |least, carton| least.inf(&carton.size)),
             rows: [0, 1, 2]
                 .map(|axis| rows(catalogue.cartons.iter().map(|carton| carton.size[axis]).collect(), room[axis])),
+            dimensions: packing.dimensions,
             support: packing.support,
             most_looks: (LOOKS / task.items().count().max(1)).max(LOOKS / 10_000),
             most_per_side: (SPACES / task.items().count().max(1)).max(SPACES / 1000),

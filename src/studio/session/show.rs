@@ -176,7 +176,8 @@ impl Session {
         });
         self.state.has_hand_edits = self.has_hand_edits();
         if let Some(opened) = &self.opened {
-            let output = Format::Stl.file_name(&opened.stem());
+            let has_shapes = self.state.figures.as_ref().is_none_or(|figures| figures.totals.faces > 0);
+            let output = if has_shapes { Format::Stl } else { Format::Json }.file_name(&opened.stem());
             let saved = settled
                 .and_then(|settled| settled.saved.as_ref().filter(|(_, position)| *position == settled.position()));
             self.state.command = match saved {

@@ -117,7 +117,8 @@ impl Interface {
     pub fn pins(&mut self, ui: &mut Ui) {
         let before: Vec<Pin> = self.state.pins().cloned().collect();
         if before.is_empty() {
-            if self.state.figures.as_ref().is_some_and(|figures| figures.packing.is_some()) {
+            if self.state.figures.as_ref().is_some_and(|figures| figures.packing.is_some() && figures.totals.faces > 0)
+            {
                 theme::hint(ui, "Click a part to pin it, and pack the rest round it.");
             }
             return;
