@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::ledger::Change;
 use super::{Site, Sought};
@@ -16,11 +16,13 @@ use crate::geometry::Bounds;
 /// A rule that draws random numbers may have been unlucky, so it sleeps only after so many failures.
 const CHANCES: u8 = 16;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum State {
     /// With its failures so far.
     Waiting(u8),
     Taken(u8),
+    /// Also of a site that has no label, or has not been heard of.
+    #[default]
     Asleep,
 }
 
@@ -38,7 +40,8 @@ pub(super) enum Verdict {
 #[derive(Default)]
 pub(super) struct Agenda {
     waiting: VecDeque<Site>,
-    states: FxHashMap<Site, State>,
+    /// By part and element. Handles are never reused, so these are dense.
+    states: Vec<SmallVec<[State; 8]>>,
     /// The sleepers' regions, by their positions in `beds`. A site that was woken otherwise may still lie there.
     regions: BoxIndex,
     beds: Vec<Site>,
@@ -54,6 +57,13 @@ impl Agenda {
         agenda
     }
 
+    fn state(&mut self, Site { part, element }: Site) -> &mut State {
+        self.states.resize(self.states.len().max(part as usize + 1), SmallVec::new());
+        let states = &mut self.states[part as usize];
+        states.resize(states.len().max(element as usize + 1), State::Asleep);
+        &mut states[element as usize]
+    }
+
     pub fn len(&self) -> usize {
         self.waiting.len()
     }
@@ -65,9 +75,8 @@ impl Agenda {
     /// Takes out a waiting site, 0 being the one that has waited longest. It must be given back.
     pub fn take(&mut self, position: usize) -> Option<Site> {
         let site = self.waiting.swap_remove_front(position)?;
-        if let Some(state) = self.states.get_mut(&site)
-            && let State::Waiting(failures) = *state
-        {
+        let state = self.state(site);
+        if let State::Waiting(failures) = *state {
             *state = State::Taken(failures);
         }
         Some(site)
@@ -75,10 +84,10 @@ impl Agenda {
 
     /// With no verdict, the site has lost its label. Returns whether it now sleeps.
     pub fn give_back(&mut self, site: Site, verdict: Option<Verdict>) -> bool {
-        let Some(state) = self.states.get_mut(&site) else { return false };
+        let state = self.state(site);
         let State::Taken(failures) = *state else { return false };
         match verdict {
-            None => _ = self.states.remove(&site),
+            None => *state = State::Asleep,
             Some(Verdict::Open) => {
                 *state = State::Waiting(0);
                 self.waiting.push_back(site);
@@ -110,7 +119,7 @@ impl Agenda {
     }
 
     pub fn wake(&mut self, site: Site) {
-        let state = self.states.entry(site).or_insert(State::Asleep);
+        let state = self.state(site);
         if *state == State::Asleep {
             *state = State::Waiting(0);
             self.waiting.push_back(site);

@@ -1,9 +1,9 @@
 //! Shape annealing: the derivations of a grammar as a design space.
 //!
-//! The plain move is the papers': apply one rule, or reverse the last. The strong move takes back many
+//! The plain move is the papers': apply one rule, or reverse the last. One strong move takes back many
 //! rules and grows again. It remembers which rule was applied at each place in space, and mostly does
 //! the same again, so a chain that is rerouted near its start can pick up its old tail. Where rules draw
-//! random numbers, it may instead change one of those a little, and keep all that followed.
+//! random numbers, the other changes one of those a little, and keep all that followed.
 
 use std::sync::Arc;
 
@@ -32,8 +32,6 @@ const MOST_OPTIONS: usize = 32;
 const OVERSHOOT: usize = 128;
 /// It takes back at most this many rules, for the same reason.
 const MOST_TAKEN_BACK: usize = 1024;
-/// The share of strong moves that nudge a random number, where there are any.
-const NUDGES: f64 = 0.8;
 /// A nudge is of any size down to this many powers of ten below the whole range.
 const NUDGE_DECADES: f64 = 4.0;
 /// How often a nudge tries to mend a later application that it has spoilt.
@@ -307,18 +305,16 @@ impl Growth {
 impl Space for Growth {
     /// The applications since the search began.
     type Snapshot = Vec<Application>;
-    const STRONG_MOVES: usize = 1;
+    /// Regrowing, and nudging.
+    const STRONG_MOVES: usize = 2;
 
     fn propose(&mut self, request: &Request, random: &mut Random) -> Result<Proposal> {
         match request.kind {
             Move::Plain { reversal_odds } => {
                 Ok(Proposal { steps: 1, is_made: self.plain_move(reversal_odds, random)? })
             }
-            Move::Strong(_) => {
-                let draws = self.quest.rules.iter().any(|&rule| self.workspace.grammar().rules[rule].is_random());
-                let nudged = if draws && random.random_bool(NUDGES) { self.nudge(request, random)? } else { None };
-                nudged.map_or_else(|| self.regrow(request, random), Ok)
-            }
+            Move::Strong(0) => self.regrow(request, random),
+            Move::Strong(_) => self.nudge(request, random)?.map_or_else(|| self.regrow(request, random), Ok),
         }
     }
 

@@ -78,3 +78,21 @@ fn format_1_structures_still_open() {
         assert!(outcome.warnings().is_empty() && json.contains("#008080") && json.contains("#ff8000"), "{json}");
     }
 }
+
+#[test]
+fn format_1_packings_still_open() {
+    let layout = solved(try_text(&String::from_utf8(sample("packing-1.ron")).unwrap(), 2000).unwrap());
+    assert_eq!(
+        (layout.design().parts().len(), layout.objective(), layout.packing().unwrap().value),
+        (4, Some(0.0), 14.0)
+    );
+    // Run afresh, it still has its pin.
+    for settings in [Settings::default(), settings(50, &[])] {
+        let sheets = reopened(&sample("sheets-design-1.ron"), &settings);
+        assert_eq!(Vec::from_iter(sheets.design().parts().map(|part| part.bin())), [0, 1, 1, 2, 2]);
+        assert_eq!(
+            (sheets.design().parts().next().unwrap().bounds().min.x, sheets.packing().unwrap().weight),
+            (1.0, 7.5)
+        );
+    }
+}
