@@ -106,6 +106,8 @@ impl Window {
         let place = |frame: &Value| {
             Some([0, 1].map(|axis| frame["landmarks"][landmark][axis].as_f64()))
                 .and_then(|[x, y]| Some([x?.round(), y?.round()]))
+                // A dialog is laid out off the screen for a frame, where the pointer cannot follow.
+                .filter(|&[x, y]| x < 1278.0 && y < 720.0)
         };
         loop {
             let seen = self.wait(landmark, |frame| place(frame).is_some());
