@@ -39,7 +39,11 @@ mod search;
 mod expression;
 
 mod grammar;
+mod layout;
 mod pack;
+
+mod arrange;
+mod rooms;
 
 mod formats;
 

@@ -35,7 +35,7 @@ pub(crate) enum Violation {
     Trespass(usize, String, String),
     #[error("parts {0} and {1} overlap, or are closer than the clearance")]
     Clash(usize, usize),
-    /// Of what only a packing asks.
+    /// Of what only a packing or a layout asks.
     #[error("{0}")]
     Unmet(String),
 }

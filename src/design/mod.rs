@@ -3,6 +3,7 @@
 mod colour;
 mod constraints;
 mod contact;
+mod door;
 mod interlock;
 mod query;
 mod shape;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub(crate) use colour::Colour;
 pub(crate) use constraints::{Constraints, Violation};
+pub(crate) use door::Door;
 pub(crate) use query::{Answer, Inquiry, Question, Takes};
 pub(crate) use shape::{Body, Shape};
 pub use totals::Totals;
@@ -30,6 +32,8 @@ pub struct Design {
     pub(crate) labels: LabelIndex,
     /// For labels and for the names of solids. The first that fits counts.
     pub(crate) colours: Vec<(Label, Colour)>,
+    /// Of a layout of rooms.
+    pub(crate) doors: Vec<Door>,
     /// The parts that have no body: symbols without a solid, and what is left of deleted parts, so that
     /// the others keep their positions. A design that is reported has none, unless it is a plain knapsack.
     bodiless: usize,

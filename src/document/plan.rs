@@ -6,6 +6,7 @@ use crate::design::{Constraints, Design, Violation};
 use crate::expression::Env;
 use crate::geometry::Vector;
 use crate::grammar::{Grammar, Instruction, Rule};
+use crate::layout::Layout;
 use crate::pack::{Packing, PackingReport};
 use crate::search::Strategy;
 
@@ -13,6 +14,7 @@ use crate::search::Strategy;
 pub(crate) enum Plan {
     Grammar(Arc<Grammar>),
     Packing(Arc<Packing>),
+    Layout(Arc<dyn Layout>),
 }
 
 impl Plan {
@@ -20,13 +22,22 @@ impl Plan {
         match self {
             Self::Grammar(grammar) => &grammar.constraints,
             Self::Packing(packing) => &packing.constraints,
+            Self::Layout(layout) => layout.constraints(),
         }
     }
 
     /// The plain check that every design passes before it is reported.
     pub fn check(&self, design: &Design) -> Result<(), Violation> {
         self.constraints().check(design)?;
-        self.packing().map_or(Ok(()), |packing| packing.audit(design))
+        match self {
+            Self::Grammar(_) => Ok(()),
+            Self::Packing(packing) => packing.audit(design),
+            Self::Layout(layout) => layout.audit(design).map_err(Violation::Unmet),
+        }
+    }
+
+    pub fn layout(&self) -> Option<&dyn Layout> {
+        if let Self::Layout(layout) = self { Some(&**layout) } else { None }
     }
 
     pub fn packing(&self) -> Option<&Packing> {
@@ -59,6 +70,7 @@ impl Plan {
         let shapes = match self {
             Self::Grammar(grammar) => grammar.start.shapes.clone(),
             Self::Packing(packing) => packing.design(&[]).shapes,
+            Self::Layout(layout) => layout.blank().shapes,
         };
         shapes.iter().filter(|shape| shape.has_body()).map(|shape| shape.name().to_owned()).collect()
     }
@@ -75,6 +87,7 @@ impl Plan {
                 grammar.search.as_ref()?.objective.as_ref()?.evaluate(design, &mut Env::default()).ok()
             }
             Self::Packing(packing) => Some(packing.objective(design)),
+            Self::Layout(layout) => layout.objective(design),
         }
     }
 

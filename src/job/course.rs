@@ -32,7 +32,7 @@ impl Course {
         let asks_for_list = is_all || skipped > 0 || settings.strategy == Some(Strategy::Enumerate);
         let Plan::Grammar(grammar) = plan else {
             return if asks_for_list || settings.strategy.is_some() {
-                refuse("packings cannot be listed, and choose their own strategies")
+                refuse("packings and layouts cannot be listed, and choose their own strategies")
             } else {
                 Ok(course)
             };

@@ -2,6 +2,7 @@
 
 mod course;
 mod grow;
+mod lay_out;
 mod outcome;
 mod output;
 mod pack;
@@ -151,6 +152,7 @@ impl Job {
                 }
                 (None, Plan::Grammar(grammar)) => Box::new(grow::Grow::new(grammar.clone(), setup, course)),
                 (None, Plan::Packing(packing)) => Box::new(pack::Pack::new(packing.clone(), setup)),
+                (None, Plan::Layout(layout)) => Box::new(lay_out::LayOut::new(layout.clone(), setup)),
             };
         let origin = Origin {
             document: document.clone(),

@@ -90,7 +90,7 @@ impl Pick {
             Plan::Grammar(grammar) => {
                 grammar.rules.iter().any(|rule| rule.pattern.anchor().kind != Kind::Solid) || design.body_count() == 1
             }
-            Plan::Packing(_) => false,
+            Plan::Packing(_) | Plan::Layout(_) => false,
         };
         (self.part, self.face.filter(|_| by_faces).map_or(Element::Solid, Element::from))
     }

@@ -53,6 +53,7 @@ impl Colouring {
     pub(super) fn best_for(plan: &Plan) -> Self {
         match plan {
             Plan::Packing(_) => Self::Part,
+            Plan::Layout(_) => Self::Own,
             Plan::Grammar(grammar) if !grammar.start.colours.is_empty() || grammar.rules.iter().any(Rule::tints) => {
                 Self::Own
             }

@@ -3,11 +3,14 @@
 //! Every name is resolved and every type is checked here, so `druse check` finds what it can without
 //! running anything.
 
+mod arrange;
 mod grammar;
 mod labels;
+mod layout;
 mod packing;
 mod parameters;
 mod relations;
+mod rooms;
 mod rules;
 mod search;
 mod solids;
@@ -87,15 +90,16 @@ impl Document {
             let value = compiler.scope.constant_any(text.span(source))?;
             compiler.scope.define(&name.value, value);
         }
-        let plan = match &syntax.pack {
-            Some(pack) => {
+        let plan = match (compiler.layout(choices)?, &syntax.pack) {
+            (_, None) if !choices.pins.is_empty() => {
+                return Err(self.written().error("it is not a packing, so it has no parts to pin"));
+            }
+            (Some(layout), _) => Plan::Layout(layout),
+            (None, Some(pack)) => {
                 compiler.realisation(choices.realisation)?;
                 Plan::Packing(Arc::new(compiler.packing(pack, choices)?))
             }
-            None if !choices.pins.is_empty() => {
-                return Err(self.written().error("it is not a packing, so it has no parts to pin"));
-            }
-            None => Plan::Grammar(Arc::new(compiler.grammar(choices)?)),
+            (None, None) => Plan::Grammar(Arc::new(compiler.grammar(choices)?)),
         };
         let budget = syntax.budget.as_ref().map(|budget| compiler.budget(budget)).transpose()?;
         // A translation's labels are not the user's.

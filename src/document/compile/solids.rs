@@ -152,12 +152,12 @@ impl Compiler<'_> {
         texts.iter().map(|&text| self.constant::<Vector>(text).map(Point::from)).collect()
     }
 
-    fn flat_point(&mut self, text: Text) -> Result<Point2<f64>> {
+    pub(super) fn flat_point(&mut self, text: Text) -> Result<Point2<f64>> {
         let point: Vector = self.constant(text)?;
         if point.z == 0.0 { Ok(point.xy().into()) } else { Err(self.error(text, "only x and y can be given here")) }
     }
 
-    fn outline(&mut self, name: &Name, texts: &[Text]) -> Result<Vec<Point2<f64>>> {
+    pub(super) fn outline(&mut self, name: &Name, texts: &[Text]) -> Result<Vec<Point2<f64>>> {
         let mut outline = texts.iter().map(|&text| self.flat_point(text)).collect::<Result<Vec<_>>>()?;
         if outline.first() == outline.last() {
             outline.pop();
@@ -170,7 +170,7 @@ impl Compiler<'_> {
     }
 
     /// A vector whose first `sides` coordinates are above zero.
-    fn size(&mut self, text: Text, sides: usize) -> Result<Vector> {
+    pub(super) fn size(&mut self, text: Text, sides: usize) -> Result<Vector> {
         let size: Vector = self.constant(text)?;
         match (0..sides).find(|&axis| size[axis] <= 0.0) {
             Some(axis) => Err(self

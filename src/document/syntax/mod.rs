@@ -2,8 +2,10 @@
 //!
 //! Stored documents must open for ever: add optional fields and new variants, and change nothing.
 
+pub mod arrange;
 mod find;
 mod pack;
+pub mod rooms;
 mod rules;
 mod search;
 mod variant;
@@ -55,6 +57,9 @@ pub struct Syntax {
     #[serde(default)]
     pub finish: Vec<Derive>,
     pub pack: Option<Pack>,
+    pub arrange: Option<arrange::Arrange>,
+    pub rooms: Option<rooms::Rooms>,
+    pub walls: Option<Walls>,
     pub seed: Option<u64>,
     pub budget: Option<Budget>,
     pub max_faces: Option<Text>,
@@ -219,6 +224,15 @@ pub enum Constraint {
     NoOverlap,
     NoSelfIntersection,
     Holds(Text),
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Walls {
+    pub thickness: Option<Text>,
+    pub height: Option<Text>,
+    pub door_height: Option<Text>,
+    pub floor: Option<Text>,
 }
 
 #[derive(Debug, Deserialize)]

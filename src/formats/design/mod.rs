@@ -14,7 +14,7 @@ use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
 use self::shapes::ShapeRecord;
-use crate::design::{Colour, Design, Placement, Shape};
+use crate::design::{Colour, Design, Door, Placement, Shape};
 use crate::error::{Result, Source};
 use crate::geometry::{Transform, transform};
 use crate::grammar::{Application, Site};
@@ -54,6 +54,8 @@ struct Record {
     /// Positions in `shapes`.
     meshes: BTreeMap<String, usize>,
     parts: Vec<PartRecord>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    doors: Vec<Door>,
     shapes: Vec<ShapeRecord>,
     /// The rule's position in the document, the part, the element, and the luck.
     derivation: Vec<(u32, u32, u32, u64)>,
@@ -130,6 +132,7 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
         steps: saved.steps,
         meshes,
         parts: parts.collect(),
+        doors: design.doors.clone(),
         shapes: shapes.into_iter().map(ShapeRecord::new).collect(),
         derivation: saved
             .derivation
@@ -167,6 +170,14 @@ pub fn read(source: &Source) -> Result<Saved> {
             design.labels.put(Kind::Solid, number, Label::new(label), part.values.get(label).copied())
         });
     }
+    let is_sound = |door: &Door| {
+        door.part.max(door.other.unwrap_or(0)) < design.placements.len()
+            && door.from.iter().chain(&door.to).all(|x| x.is_finite())
+    };
+    if let Some(number) = record.doors.iter().position(|door| !is_sound(door)) {
+        return Err(damaged(format!("door {number} has no room, or no place")));
+    }
+    design.doors = record.doors;
     let mut meshes = BTreeMap::new();
     for (path, position) in record.meshes {
         let shape = design.shapes.get(position).ok_or_else(|| damaged(format!("the mesh `{path}` has no shape")))?;
