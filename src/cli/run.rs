@@ -129,7 +129,7 @@ fn deliver(
 ) -> Result<bool> {
     let (is_solved, mut written) = (outcome.status() == Status::Solved, Vec::new());
     for path in outputs(options, number) {
-        if is_solved || Format::of(&path)? == Format::Json {
+        if outcome.can_write(Format::of(&path)?) {
             outcome.document().require_other_file(&path)?;
             console::warn(&outcome.write_with(&path, &options.mesh_options()?)?);
             written.extend(outcome.files(&path));
@@ -142,6 +142,9 @@ fn deliver(
     }
     if let Some(failure) = outcome.failure() {
         console::tell(if outcome.status() == Status::Impossible { "impossible" } else { "not found" }, failure);
+    }
+    for path in written.iter().filter(|path| !is_solved && Format::of(path) == Ok(Format::Svg)) {
+        console::warn([&Error::note("it shows as much as could be laid out").in_file(path.display())]);
     }
     Ok(is_solved)
 }

@@ -3,29 +3,26 @@
 use std::path::PathBuf;
 
 use crate::design::Shape;
-use crate::words::{counted, dimensions, rounded};
+use crate::words::{counted, dimensions, rounded, sides};
 use crate::{Document, Outcome, Scale};
 
 pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale: Scale) -> String {
     let (design, totals) = (outcome.design(), outcome.design().totals());
-    let mut rows: Vec<(&str, String)> = Vec::new();
-    match outcome.packing() {
-        Some(packing) => rows.extend(packing.rows),
-        None => {
-            rows.extend(outcome.objective().map(|objective| ("objective", rounded(objective))));
-            let counts = [
-                (design.parts().len(), "part"),
-                (totals.faces, "face"),
-                (totals.vertices, "vertex"),
-                (totals.shells, "shell"),
-            ];
-            rows.push((
-                "design",
-                format!("{}, genus {}", counts.map(|(count, noun)| counted(count, noun)).join(", "), totals.genus),
-            ));
-        }
+    let (plan, mut rows) = (outcome.plan(), outcome.plan().rows(design));
+    if rows.is_empty() {
+        rows.extend(outcome.objective().map(|objective| ("objective", rounded(objective))));
+        let counts = [
+            (design.parts().len(), "part"),
+            (totals.faces, "face"),
+            (totals.vertices, "vertex"),
+            (totals.shells, "shell"),
+        ];
+        rows.push((
+            "design",
+            format!("{}, genus {}", counts.map(|(count, noun)| counted(count, noun)).join(", "), totals.genus),
+        ));
     }
-    if outcome.plan().packing().is_none_or(|packing| packing.dimensions == 3 && design.bins() == 1) {
+    if plan.layout().is_none() && plan.packing().is_none_or(|packing| packing.dimensions == 3 && design.bins() == 1) {
         rows.push((
             "size",
             format!(
@@ -39,8 +36,7 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
     rows.extend((outcome.refusals() > 0).then(|| {
         ("refused", format!("{} that would have broken a constraint", counted(outcome.refusals() as usize, "step")))
     }));
-    let factor = scale.factor(design);
-    rows.extend((factor != 1.0).then(|| ("mesh size", dimensions(&(design.bounds().size() * factor)))));
+    rows.extend((scale != Scale::default()).then(|| ("mesh size", dimensions(&outcome.size_at(scale)))));
     rows.extend(written.iter().map(|path| ("wrote", path.display().to_string())));
     let heading = format!(
         "{}: solved in {:.2} s, with {} and seed {}",
@@ -55,11 +51,11 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
 /// One line.
 pub fn of_one_of_many(number: usize, outcome: &Outcome, written: &[PathBuf]) -> String {
     let design = outcome.design();
-    let mut facts = vec![
-        counted(design.parts().len(), "part"),
-        counted(design.face_count(), "face"),
-        dimensions(&design.bounds().size()),
-    ];
+    let (parts, size) = (counted(design.parts().len(), "part"), design.bounds().size());
+    let mut facts = match outcome.plan().layout() {
+        Some(_) => vec![parts, sides(size.xy().as_slice())],
+        None => vec![parts, counted(design.face_count(), "face"), dimensions(&size)],
+    };
     facts.extend(outcome.objective().map(|objective| format!("objective {}", rounded(objective))));
     facts.extend(outcome.plan().uses_seed().then(|| format!("seed {}", outcome.seed())));
     facts.extend(written.iter().map(|path| format!("wrote {}", path.display())));

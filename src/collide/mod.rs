@@ -5,13 +5,15 @@
 //! and solids that overlapped have triangles that cross cleanly, or one holds the other.
 //!
 //! The searches ask the same questions millions of times, so they go through [`OverlapMemo`], which
-//! remembers exact answers, or through [`Columns`], which are fast and err on the safe side.
+//! remembers exact answers, or through [`Columns`], which are fast and err on the safe side. Layouts ask
+//! them of [`Convex`] pieces of the plane.
 
 mod box_index;
 mod collider;
 mod columns;
 mod container;
 mod crossing;
+mod flat;
 mod memo;
 mod parry;
 #[cfg(any(feature = "viewer", test))]
@@ -24,6 +26,7 @@ pub(crate) use box_index::BoxIndex;
 pub(crate) use collider::Collider;
 pub(crate) use columns::{Columns, Raster, Slabs};
 pub(crate) use container::Container;
+pub(crate) use flat::{Convex, Extent, nearest_on_segment};
 pub(crate) use memo::OverlapMemo;
 pub(crate) use parry::{BoxTree, convex_hull};
 #[cfg(any(feature = "viewer", test))]

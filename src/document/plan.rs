@@ -6,7 +6,7 @@ use crate::design::{Constraints, Design, Violation};
 use crate::expression::Env;
 use crate::geometry::Vector;
 use crate::grammar::{Grammar, Instruction, Rule};
-use crate::layout::Layout;
+use crate::layout::{FloorPlan, Layout};
 use crate::pack::{Packing, PackingReport};
 use crate::search::Strategy;
 
@@ -54,6 +54,11 @@ impl Plan {
         !matches!(self, Self::Grammar(grammar) if grammar.search.is_none())
     }
 
+    /// Whether a run goes on improving its design until the budget ends.
+    pub fn spends_its_budget(&self) -> bool {
+        self.layout().map_or(self.is_search(), |layout| layout.objective(&layout.blank()).is_some())
+    }
+
     /// Whether another seed can give another design.
     pub fn uses_seed(&self) -> bool {
         let Self::Grammar(grammar) = self else { return true };
@@ -88,6 +93,19 @@ impl Plan {
             }
             Self::Packing(packing) => Some(packing.objective(design)),
             Self::Layout(layout) => layout.objective(design),
+        }
+    }
+
+    pub fn floor_plan(&self, design: &Design) -> Option<FloorPlan> {
+        self.layout().map(|layout| layout.floor_plan(design))
+    }
+
+    /// Headings and lines that sum up a packing or a layout.
+    pub fn rows(&self, design: &Design) -> Vec<(&'static str, String)> {
+        match self {
+            Self::Grammar(_) => Vec::new(),
+            Self::Packing(packing) => packing.report(design).rows,
+            Self::Layout(layout) => layout.rows(design),
         }
     }
 

@@ -27,6 +27,8 @@ const DOCUMENTS: &[(&str, &str)] = &documents![
     "drone",
     "cargo",
     "cutting",
+    "mechanical-room",
+    "studio-flat",
     "queen-anne",
     "coral",
     "menger-sponge",

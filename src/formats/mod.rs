@@ -10,6 +10,7 @@ pub(crate) mod ron;
 pub(crate) mod stl;
 pub(crate) mod svg;
 pub(crate) mod text;
+mod xml;
 
 use std::path::Path;
 

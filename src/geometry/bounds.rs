@@ -38,6 +38,11 @@ impl Bounds {
         points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.join(&Self { min: point, max: point }))
     }
 
+    /// Round points of the plane z = 0.
+    pub(crate) fn of_flat<'a>(points: impl IntoIterator<Item = &'a nalgebra::Point2<f64>>) -> Self {
+        Self::around(points.into_iter().map(|point| point.coords.push(0.0).into()))
+    }
+
     pub(crate) fn join(&self, other: &Self) -> Self {
         // Plain comparisons: `f64::min` is slower, for the sake of NaNs that never get here.
         let least = |a: f64, b: f64| if a < b { a } else { b };

@@ -1,15 +1,9 @@
 //! Regions of the plane: the shadow of a solid, and what is left round it.
 
-use manifold_rust::cross_section::CrossSection;
-use manifold_rust::linalg::Vec2;
-use nalgebra::Point2;
 use rustc_hash::FxHashSet;
 
 use super::convex::{self, Ring};
-use super::{Bounds, Mesh, Point, Tolerance, Transform, area_normal, mesh, polygon, transform, triangulate};
-
-/// The polygon library keeps eight decimals, so shadows are brought to this size for it.
-const WORKING_SIZE: f64 = 1e4;
+use super::{Bounds, Mesh, Overlay, Point, Tolerance, Transform, area_normal, mesh, polygon, transform, triangulate};
 
 /// Outlines that run counter-clockwise, and their holes, which run clockwise.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,11 +31,7 @@ impl Region {
         if tops.as_flattened().iter().all(|&point| points[point as usize].z == bounds.max.z) {
             return Self { rings };
         }
-        let (origin, scale) = (bounds.min.xy(), WORKING_SIZE / bounds.size().xy().max());
-        let to = |point: &Point2<f64>| Vec2::new((point.x - origin.x) * scale, (point.y - origin.y) * scale);
-        let from = |point: &Vec2| Point2::new(origin.x + point.x / scale, origin.y + point.y / scale);
-        let united = CrossSection::new(rings.iter().map(|ring| ring.iter().map(to).collect()).collect()).simplify(1e-6);
-        Self { rings: united.to_polygons().iter().map(|ring| ring.iter().map(from).collect()).collect() }
+        Overlay::new(&bounds).union(&rings)
     }
 
     pub fn area(&self) -> f64 {
@@ -54,18 +44,29 @@ impl Region {
         Self { rings: reversed.chain([[0, 1, 3, 2].map(|corner| frame.corners()[corner].xy()).to_vec()]).collect() }
     }
 
-    /// About `most` convex pieces that hold the region; with so many or fewer, they are the region exactly.
-    pub fn cover(&self, most: usize) -> Vec<Ring> {
-        let tolerance = Tolerance::for_size(Bounds::around(self.rings.iter().flat_map(lifted)).longest_side());
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of_flat(self.rings.iter().flatten())
+    }
+
+    /// Each outline, followed by its holes.
+    pub fn faces(&self) -> Vec<Vec<Ring>> {
         let (mut outlines, holes): (Vec<&Ring>, Vec<&Ring>) =
             self.rings.iter().partition(|ring| convex::area(ring) > 0.0);
         outlines.sort_by(|a, b| convex::area(a).total_cmp(&convex::area(b)));
-        let mut faces: Vec<Vec<Vec<Point>>> = outlines.into_iter().map(|outline| vec![lifted(outline)]).collect();
-        for hole in holes.into_iter().map(lifted) {
-            if let Some(face) = faces.iter_mut().find(|face| polygon::surrounds(&face[0], &hole[0])) {
-                face.push(hole);
+        let mut faces: Vec<Vec<Ring>> = outlines.into_iter().map(|outline| vec![outline.clone()]).collect();
+        for hole in holes {
+            let corner = hole[0].coords.push(0.0).into();
+            if let Some(face) = faces.iter_mut().find(|face| polygon::surrounds(&lifted(&face[0]), &corner)) {
+                face.push(hole.clone());
             }
         }
+        faces
+    }
+
+    /// About `most` convex pieces that hold the region; with so many or fewer, they are the region exactly.
+    pub fn cover(&self, most: usize) -> Vec<Ring> {
+        let tolerance = Tolerance::for_size(self.bounds().longest_side());
+        let faces = self.faces().into_iter().map(|face| face.iter().map(lifted).collect());
         let pieces = |loops: Vec<Vec<Point>>| -> Vec<Ring> {
             let points = loops.concat();
             // Rings that touch have no triangulation. Then the holes are given up, or else the dents too.
@@ -76,7 +77,7 @@ impl Region {
                 None => vec![convex::hull(points.iter().map(|point| point.xy()).collect())],
             }
         };
-        convex::cover(faces.into_iter().flat_map(pieces).collect(), most, tolerance)
+        convex::cover(faces.flat_map(pieces).collect(), most, tolerance)
     }
 }
 
@@ -101,6 +102,8 @@ fn borders(triangles: &[[u32; 3]]) -> Vec<Vec<u32>> {
 
 #[cfg(test)]
 mod tests {
+    use nalgebra::Point2;
+
     use super::*;
     use crate::geometry::Vector;
     use crate::kernel::Solid;

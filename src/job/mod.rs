@@ -6,6 +6,7 @@ mod lay_out;
 mod outcome;
 mod output;
 mod pack;
+mod report;
 mod restore;
 mod series;
 mod settings;

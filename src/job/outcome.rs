@@ -9,6 +9,7 @@ use crate::error::{Error, Warning};
 use crate::geometry::Transform;
 use crate::grammar::Workspace;
 use crate::kernel::Fault;
+use crate::layout::FloorPlan;
 use crate::pack::PackingReport;
 
 /// Whether a run found a valid design.
@@ -144,6 +145,15 @@ impl Outcome {
 
     pub(crate) fn plan(&self) -> &Plan {
         &self.origin.plan
+    }
+
+    pub(crate) fn floor_plan(&self) -> Option<FloorPlan> {
+        self.plan().floor_plan(self.design())
+    }
+
+    /// Whether it is a layout that was not solved, and has something to show all the same.
+    pub(crate) fn is_partial_layout(&self) -> bool {
+        self.status() != Status::Solved && self.plan().layout().is_some() && self.design().parts().len() > 0
     }
 
     pub(crate) fn workspace(&self) -> Option<&Workspace> {

@@ -1,19 +1,17 @@
 //! Writing an outcome, in the format that a file's extension names.
 
-use std::io::{self, Write};
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use nalgebra::Matrix3;
-use serde::Serialize;
 
 use super::{Outcome, Status};
-use crate::design::{Colour, Design, Part, Totals};
+use crate::design::Design;
 use crate::document::Document;
 use crate::error::{Error, Result, Warning};
 use crate::formats::design::Saved;
 use crate::formats::{self, file, stl, svg};
 use crate::geometry::{Vector, transform};
-use crate::pack::PackingReport;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -113,74 +111,13 @@ impl Scale {
     }
 }
 
-/// The JSON result. Scripts rely on these fields.
-#[derive(Serialize)]
-struct Report<'a> {
-    format: u32,
-    status: Status,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'a str>,
-    seed: u64,
-    steps: u64,
-    seconds: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    objective: Option<serde_json::Number>,
-    #[serde(flatten)]
-    packing: Option<PackingReport>,
-    totals: Totals,
-    parts: Vec<PartReport<'a>>,
-}
-
-#[derive(Serialize)]
-struct PartReport<'a> {
-    name: &'a str,
-    bin: usize,
-    transform: [[f64; 4]; 4],
-    #[serde(skip_serializing_if = "Option::is_none")]
-    colour: Option<String>,
-}
-
 impl Outcome {
-    /// Writes the result as one line of JSON.
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (nothing, is_solved) = (Design::default(), self.status() == Status::Solved);
-        let design = if is_solved { self.design() } else { &nothing };
-        // Adding zero turns -0 into 0.
-        let rows =
-            |part: Part| std::array::from_fn(|row| std::array::from_fn(|column| part.transform()[(row, column)] + 0.0));
-        let number = |x: f64| {
-            if x.fract() == 0.0 && x.abs() < 1e15 { Some((x as i64).into()) } else { serde_json::Number::from_f64(x) }
-        };
-        let report = Report {
-            format: 1,
-            status: self.status(),
-            reason: self.failure().map(Error::message),
-            seed: self.seed(),
-            steps: self.steps,
-            seconds: (self.seconds * 1e4).round() / 1e4,
-            objective: self.objective().and_then(number),
-            packing: self.packing().filter(|_| is_solved),
-            totals: design.totals(),
-            parts: design
-                .parts()
-                .map(|part| PartReport {
-                    name: part.name(),
-                    bin: part.bin(),
-                    transform: rows(part),
-                    colour: part.colour().map(Colour::hex),
-                })
-                .collect(),
-        };
-        serde_json::to_writer(&mut *out, &report)?;
-        writeln!(out)
-    }
-
     /// Writes a mesh (`.stl`), a drawing from above (`.svg`), the result (`.json`) or a saved design (`.ron`). The
     /// file is replaced whole or not at all. Returns a note if it differs from the design.
     ///
     /// A packing with several containers gets a mesh for each, with `-1`, `-2` and so on after the file's stem.
     ///
-    /// Only the result can be written for a run that is not solved.
+    /// For a run that is not solved, only the result can be written, and the plan of a partial layout.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<Option<Warning>> {
         self.write_with(path, &MeshOptions::default())
     }
@@ -192,12 +129,19 @@ impl Outcome {
         let is_bodiless = self.design().parts().len() > 0 && self.design().parts().all(|part| !part.has_body());
         match Format::of(path)? {
             Format::Json => file::write(path, |out| self.write_json(out)).map(|()| None),
-            _ if self.status() != Status::Solved => {
+            format if !self.can_write(format) => {
                 Err(Error::new("there is no valid design to write").in_file(path.display()))
             }
             Format::Design => file::write(path, |out| formats::design::write(&self.saved(), out)).map(|()| None),
             _ if is_bodiless => {
                 Err(Error::new("the parts have no shapes to write").in_file(path.display()).help("use .json"))
+            }
+            Format::Svg if let Some(plan) = self.floor_plan() => {
+                let is_scaled = options.scale != Scale::default();
+                let factor = if is_scaled { Some(options.scale.factor(&*self.model()?)) } else { None };
+                let remark = if self.is_partial_layout() { " (not solved)" } else { "" };
+                let drawing = svg::PlanDrawing::new(&plan, format!("{}{remark}", self.document().title()), factor);
+                file::write(path, |out| drawing.write(out)).map(|()| None)
             }
             Format::Svg => {
                 let (plan, factor) = (self.plan(), options.scale.factor(self.design()));
@@ -210,7 +154,8 @@ impl Outcome {
                 file::write(path, |out| drawing.write(out)).map(|()| None)
             }
             Format::Stl => {
-                let (design, paths, mut warnings) = (options.scale.apply(self.design()), self.files(path), Vec::new());
+                let model = self.model().map_err(|error| error.in_file(path.display()))?;
+                let (design, paths, mut warnings) = (options.scale.apply(&model), self.files(path), Vec::new());
                 paths.iter().try_for_each(|path| self.document().require_other_file(path))?;
                 for (bin, path) in paths.iter().enumerate() {
                     let own = (paths.len() > 1).then(|| design.only(|part| part.bin() == bin));
@@ -221,6 +166,21 @@ impl Outcome {
                 Ok(warnings.into_iter().min_by_key(Warning::is_note))
             }
         }
+    }
+
+    pub(crate) fn can_write(&self, format: Format) -> bool {
+        self.status() == Status::Solved || format == Format::Json || (format == Format::Svg && self.is_partial_layout())
+    }
+
+    /// What a mesh is made of: the design, or the building that a layout is the plan of.
+    pub(crate) fn model(&self) -> Result<Cow<'_, Design>> {
+        self.floor_plan().map_or(Ok(Cow::Borrowed(self.design())), |plan| plan.model(self.design()).map(Cow::Owned))
+    }
+
+    /// The size of a mesh of it.
+    pub(crate) fn size_at(&self, scale: Scale) -> Vector {
+        let model = self.model().unwrap_or(Cow::Borrowed(self.design()));
+        model.bounds().size() * scale.factor(&model)
     }
 
     /// The files that writing to `path` makes.

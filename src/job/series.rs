@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::grow::Others;
 use super::outcome::Origin;
 use super::{Job, Outcome, Progress, SLICE, Settings, Status};
+use crate::design::Design;
 use crate::document::Document;
 use crate::error::{Error, Result, Warning};
 use crate::geometry::transform::{fingerprint, mix};
@@ -28,7 +29,8 @@ pub enum Count {
     All,
 }
 
-/// Different designs, one after another. Two are the same if the document's group takes one to the other.
+/// Different designs, one after another. Two are the same if the document's group takes one to the other, or if
+/// they are layouts that hardly differ.
 ///
 /// A search that walks a tree finds them all in one run, and so does a document without chance, whose language
 /// is then listed. Any other is run with one seed after another; those runs share the time, and each has all
@@ -68,8 +70,9 @@ struct Seeds {
     /// For all runs together, counted from the first.
     seconds: Option<f64>,
     start: Option<Instant>,
-    is_search: bool,
+    spends_its_budget: bool,
     keys: FxHashSet<u64>,
+    layouts: Vec<Design>,
     /// The latest run that was not solved.
     failure: Option<Box<Outcome>>,
 }
@@ -78,16 +81,17 @@ impl Series {
     /// Compiles a document and gets ready to run it. A saved design's document is run afresh.
     pub fn new(document: &Document, settings: &Settings, count: Count) -> Result<Self> {
         let job = Job::wanting(document, settings, Some(count))?;
-        let (warnings, next, seconds, is_search) =
-            (job.warnings.clone(), job.seed(), job.budget.seconds, job.plan().is_search());
+        let (warnings, next, seconds, spends_its_budget) =
+            (job.warnings.clone(), job.seed(), job.budget.seconds, job.plan().spends_its_budget());
         let source = match job.is_listing() {
             true => Source::Search(Box::new(job)),
             false => Source::Seeds(Seeds {
                 next,
                 seconds,
                 start: None,
-                is_search,
+                spends_its_budget,
                 keys: FxHashSet::default(),
+                layouts: Vec::new(),
                 failure: None,
             }),
         };
@@ -176,7 +180,7 @@ impl Series {
     fn next_seeded(&mut self, mut seeds: Seeds, watch: &mut dyn FnMut(&Progress)) -> Result<Option<Outcome>> {
         let Count::Some(count) = self.count else { unreachable!("all designs are only ever listed") };
         let start = *seeds.start.get_or_insert_with(Instant::now);
-        for _ in 0..if seeds.is_search { PATIENCE_OF_SEARCHES } else { PATIENCE } {
+        for _ in 0..if seeds.spends_its_budget { PATIENCE_OF_SEARCHES } else { PATIENCE } {
             let left = seeds.seconds.map(|seconds| seconds - start.elapsed().as_secs_f64());
             let is_first = self.made == 0 && seeds.failure.is_none();
             if self.made == count
@@ -185,21 +189,32 @@ impl Series {
                 break;
             }
             // A search uses all that it is given, and may come to a design that is known: so one share is held back.
-            let shares = if seeds.is_search && count > 1 { count - self.made + 1 } else { 1 };
+            let shares = if seeds.spends_its_budget && count > 1 { count - self.made + 1 } else { 1 };
             let seconds = left.map(|left| left.max(1e-3) / shares as f64);
             let settings = Settings { seed: Some(seeds.next), seconds, ..self.settings.clone() };
             seeds.next = seeds.next.wrapping_add(1);
             let outcome = self.work(Job::new(&self.document, &settings)?, watch)?;
             match outcome.status() {
-                Status::Solved if seeds.keys.insert(key(&outcome)) => {
+                Status::Solved if seeds.is_new(&outcome) => {
                     self.source = Source::Seeds(seeds);
                     return Ok(Some(outcome));
                 }
                 Status::Solved => {}
+                Status::Impossible => return Ok(Some(outcome)),
                 _ => seeds.failure = Some(Box::new(outcome)),
             }
         }
         Ok(seeds.failure.filter(|_| self.made == 0).map(|outcome| *outcome))
+    }
+}
+
+impl Seeds {
+    /// If so, it is known from now on.
+    fn is_new(&mut self, outcome: &Outcome) -> bool {
+        let Some(layout) = outcome.plan().layout() else { return self.keys.insert(key(outcome)) };
+        let is_new = !self.layouts.iter().any(|known| layout.are_alike(known, outcome.design()));
+        self.layouts.extend(is_new.then(|| outcome.design().clone()));
+        is_new
     }
 }
 

@@ -1,9 +1,10 @@
 //! A layout as an architect would draw it.
 
-use nalgebra::Point2;
+use nalgebra::{Point2, Vector2};
 
 use crate::design::{Colour, Door};
 use crate::geometry::convex::Ring;
+use crate::geometry::{Bounds, polygon};
 
 /// How a plan is built up. Floors lie below z = 0, and walls stand on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +44,48 @@ pub(crate) struct FloorPlan {
     pub site: Option<Ring>,
 }
 
+impl Area {
+    /// The middle and the size of the roomiest upright cross that fits inside, which is where a label goes.
+    pub fn label_space(&self) -> (Point2<f64>, Vector2<f64>) {
+        // The stretches of the line `axis` = `at` that lie inside.
+        let stretches = |axis: usize, at: f64| {
+            let crossing = polygon::sides(&self.outline).filter(|(a, b)| (a[axis] > at) != (b[axis] > at));
+            let mut cuts: Vec<f64> =
+                crossing.map(|(a, b)| (a + (b - a) * ((at - a[axis]) / (b[axis] - a[axis])))[1 - axis]).collect();
+            cuts.sort_by(f64::total_cmp);
+            cuts.as_chunks::<2>().0.to_vec()
+        };
+        let through = |axis: usize, point: Point2<f64>| {
+            stretches(axis, point[axis]).into_iter().find(|&[low, high]| (low..=high).contains(&point[1 - axis]))
+        };
+        let bounds = Bounds::of_flat(&self.outline);
+        let levels = [0.5, 0.3, 0.7, 0.1, 0.9].map(|share| bounds.min.y + share * bounds.size().y);
+        let starts = levels.into_iter().flat_map(|y| stretches(1, y).into_iter().map(move |x| (x, y)));
+        let crosses = starts.filter_map(|([left, right], y)| {
+            let x = left.midpoint(right);
+            let [low, high] = through(0, Point2::new(x, y))?;
+            let middle = Point2::new(x, low.midpoint(high));
+            let [left, right] = through(1, middle)?;
+            Some((middle, Vector2::new(2.0 * (x - left).min(right - x), high - low)))
+        });
+        let roomiest = crosses.reduce(|a, b| if b.1.product() > 1.001 * a.1.product() { b } else { a });
+        roomiest.unwrap_or((bounds.centre().xy(), bounds.size().xy()))
+    }
+}
+
 impl FloorPlan {
+    /// Without the thickness of the walls.
+    pub fn bounds(&self) -> Bounds {
+        let outlines = self.rooms.iter().chain(&self.furniture).map(|area| &area.outline);
+        let corners = outlines.chain(&self.obstacles).chain(&self.clear).chain(&self.site).flatten();
+        Bounds::of_flat(corners.chain(self.places.iter().map(|place| &place.1)))
+    }
+
+    /// The rooms or the furniture, whichever the design's parts are.
+    pub fn parts(&self) -> &[Area] {
+        if self.parts_are_rooms { &self.rooms } else { &self.furniture }
+    }
+
     pub fn new(walls: Walls, parts_are_rooms: bool) -> Self {
         Self {
             walls,

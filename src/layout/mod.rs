@@ -3,6 +3,7 @@
 //! Both place prisms on the plane z = 0. Both post drafts to an [`Easel`] while they search, and both give a
 //! [`FloorPlan`], from which the drawing and the model are made.
 
+mod building;
 mod easel;
 mod floor_plan;
 

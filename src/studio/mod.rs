@@ -13,6 +13,7 @@ mod layer;
 mod palette;
 mod picture;
 mod scene;
+mod scenery;
 mod session;
 mod state;
 #[cfg(test)]

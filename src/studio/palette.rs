@@ -180,7 +180,7 @@ impl<'a> Painter<'a> {
     }
 }
 
-fn opaque(colour: crate::design::Colour) -> Colour {
+pub(super) fn opaque(colour: crate::design::Colour) -> Colour {
     let [red, green, blue, _] = colour.bytes();
     [red, green, blue]
 }

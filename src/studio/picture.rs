@@ -4,7 +4,7 @@ use nalgebra::Point2;
 
 use super::camera::outermost;
 use super::scene::{self, Draughtsman};
-use super::{Camera, Colouring, View};
+use super::{Camera, Colouring, View, scenery};
 use crate::design::{Design, Part};
 use crate::document::Plan;
 use crate::geometry::{Point, Vector, area_normal};
@@ -28,8 +28,9 @@ impl Picture {
         let bounds = design.bounds();
         let (layer, _) = Draughtsman::default().scene(design, &bounds, plan, Colouring::best_for(plan));
         let [width, height] = SIZE.map(|side| side as f64);
-        let mut camera = Camera::new(if scene::is_flat(plan) { View::Top } else { View::Corner });
-        camera.frame(&outermost(design.parts().flat_map(Part::points)), width / height);
+        let mut camera = Camera::new(if scenery::is_flat(plan) { View::Top } else { View::Corner });
+        let own = || outermost(design.parts().flat_map(Part::points));
+        camera.frame(&plan.layout().map_or_else(own, |_| scenery::frame(design, &bounds, plan)), width / height);
         let (matrix, light) = (camera.matrix(), camera.attitude() * Vector::new(-0.35, 0.55, 0.76));
         let on_screen = |point: Point| {
             let seen = matrix.transform_point(&point);

@@ -6,20 +6,16 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::camera::outermost;
 use super::edges::drawn_edges;
-use super::palette::{CONTAINER, Colour, Legend, Painter, ZONE};
-use super::{Colouring, Layer};
-use crate::collide::Container;
+use super::palette::{CONTAINER, Colour, Legend, Painter, opaque};
+use super::{Colouring, Layer, scenery};
 use crate::design::{Body, Design, Part, Placement, Shape};
 use crate::document::Plan;
-use crate::geometry::{Bounds, Mesh, Point, Region, Transform, Triangle, Vector, polygon, transform};
+use crate::geometry::{Bounds, Point, Triangle, Vector, transform};
 use crate::kernel::{Element, FaceId, Solid};
 
 /// Past this many triangles, copies of a shape are drawn as their boxes. It is about 500 MB.
 const MOST_TRIANGLES: usize = 6_000_000;
-/// Of the triangles of a smooth container.
-const MOST_WIRES: usize = 2000;
 /// The half-width of the mark on an edge or a vertex, as a share of the design's size.
 const MARK: f64 = 0.006;
 
@@ -125,7 +121,12 @@ impl Draughtsman {
                 (painter.paint(position, class), explosion.spread(part, face))
             });
         }
-        guides(design, bounds, plan).into_iter().for_each(|(ends, colour)| layer.add_line(ends, colour));
+        let building = plan.floor_plan(design).map(|plan| plan.cutaway()).unwrap_or_default();
+        for part in building.parts() {
+            let (edges, colour) = (drawn_edges(part.shape()), part.colour().map_or(CONTAINER, opaque));
+            draw(&mut layer, part, (part.shape(), &edges), 0..edges.len(), |_| (colour, Vector::zeros()));
+        }
+        scenery::guides(design, bounds, plan).into_iter().for_each(|(ends, colour)| layer.add_line(ends, colour));
         let drawn: Vec<Option<usize>> =
             (0..is_drawn.len()).filter(|&row| is_drawn[row]).map(|row| row.checked_sub(1)).collect();
         let mut legend = painter.legend(&drawn);
@@ -203,85 +204,4 @@ fn spindle([from, to]: [Point; 2], radius: f64) -> impl Iterator<Item = Triangle
         let (a, b) = (waist[side], waist[(side + 1) % 4]);
         [[a, b, to + along * radius], [b, a, from - along * radius]]
     })
-}
-
-/// The edges of a box, or the creases of a mesh and its outline from above.
-fn wire_frame(mesh: Mesh, floor: Option<f64>) -> Vec<[Point; 2]> {
-    let rings = |z: f64| {
-        let rings = Region::shadow(&mesh, &Transform::identity()).rings;
-        rings
-            .iter()
-            .flat_map(|ring| polygon::sides(ring))
-            .map(|(a, b)| [a, b].map(|end| end.coords.push(z).into()))
-            .collect::<Vec<_>>()
-    };
-    if let Some(z) = floor {
-        return rings(z);
-    }
-    let shape = Shape::new("", Body::Triangles(mesh.clone()), true);
-    let sides = |(triangle, mask): (Triangle, u8)| {
-        (0..3)
-            .filter(move |corner| mask >> corner & 1 == 1)
-            .map(move |corner| [1, 2].map(|step| triangle[(corner + step) % 3]))
-    };
-    let creases: Vec<[Point; 2]> = mesh
-        .iter()
-        .zip(drawn_edges(&shape))
-        .flat_map(sides)
-        .filter(|[a, b]| a.coords.as_slice() < b.coords.as_slice())
-        .collect();
-    // A smooth container has no creases, so it is shown by some of all its edges.
-    let stride = mesh.triangles.len().div_ceil(MOST_WIRES).max(1);
-    if creases.is_empty() {
-        mesh.iter().step_by(stride).flat_map(|triangle| sides((triangle, 0b111))).collect()
-    } else {
-        creases
-    }
-}
-
-/// The edges of the containers and of the zones in them. Flat ones are drawn at the foot of the design, and
-/// where a container has no end it is drawn as far as the design reaches.
-fn guides(design: &Design, bounds: &Bounds, plan: &Plan) -> Vec<([Point; 2], Colour)> {
-    let (constraints, places) = (plan.constraints(), plan.places_of_bins(design));
-    let floor = is_flat(plan).then_some(bounds.min.z);
-    let first = design
-        .parts()
-        .filter(|part| part.bin() == 0 && places.len() > 1)
-        .fold(Bounds::EMPTY, |all, part| all.join(&part.room()));
-    let walls =
-        constraints.container.iter().filter(|container| !matches!(container, Container::Plane)).map(|container| {
-            let bounds = container.bounds_about(if first.is_empty() { bounds } else { &first });
-            let plain = || {
-                Solid::filling(&bounds.grown(1e-6 * bounds.size().min().max(1e-3 * bounds.longest_side())))
-                    .tessellate(constraints.tolerance)
-                    .mesh
-            };
-            (container.walls().unwrap_or_else(plain), CONTAINER)
-        });
-    let zones = constraints.keep_out.iter().map(|zone| (zone.mesh().clone(), ZONE));
-    let lines: Vec<_> = walls
-        .chain(zones)
-        .flat_map(|(mesh, colour)| wire_frame(mesh, floor).into_iter().map(move |ends| (ends, colour)))
-        .collect();
-    places
-        .iter()
-        .flat_map(|place| lines.iter().map(move |(ends, colour)| (ends.map(|end| end + place), *colour)))
-        .collect()
-}
-
-/// The outermost points of the design and its container. A box far taller than its load is cut short.
-pub(super) fn frame(design: &Design, bounds: &Bounds, plan: &Plan) -> Vec<Point> {
-    let walls: Vec<Point> =
-        guides(design, bounds, plan).into_iter().filter(|line| line.1 == CONTAINER).flat_map(|line| line.0).collect();
-    let extent = Bounds::around(walls.iter().copied());
-    let walls = walls
-        .into_iter()
-        .map(|point| point.xy().coords.push(point.z.min(extent.min.z + extent.size().xy().max())).into());
-    let points = outermost(design.parts().flat_map(Part::points).chain(walls));
-    if points.is_empty() { Bounds::around([Point::origin()]).grown(1.0).corners().to_vec() } else { points }
-}
-
-/// Whether the design is best seen from above.
-pub(super) fn is_flat(plan: &Plan) -> bool {
-    plan.constraints().container.as_ref().is_some_and(|container| container.dimensions() < 3)
 }

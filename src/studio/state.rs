@@ -9,7 +9,7 @@ use super::palette::Legend;
 use super::picture::Picture;
 use crate::geometry::{Bounds, Point, Transform, Vector, transform};
 use crate::job::Shown;
-use crate::{Error, PackingReport, Parameter, Progress, Settings, Totals, Warning};
+use crate::{Error, Parameter, Progress, Settings, Totals, Warning};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct State {
@@ -110,9 +110,21 @@ pub(crate) struct Figures {
     /// What the camera should have in view: the design, and its container.
     pub frame: Vec<Point>,
     pub is_flat: bool,
-    pub packing: Option<PackingReport>,
+    pub is_packing: bool,
+    /// The summary of a packing or a layout.
+    pub rows: Vec<(&'static str, String)>,
+    pub captions: Arc<[Caption]>,
     /// Goes up with each document that is opened, so that the camera can start afresh.
     pub opening: u64,
+}
+
+/// A name that is written on the design where there is room for it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Caption {
+    pub text: String,
+    pub at: Point,
+    /// Along x and y. The name of a place has none, and is always written.
+    pub room: Option<[f64; 2]>,
 }
 
 /// One point of the plots.

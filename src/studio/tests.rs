@@ -351,8 +351,9 @@ fn dropped_meshes_are_packed_and_exported_at_a_size() {
     let mut order = PackOrder::new(Vector::new(50.0, 40.0, 17.0));
     order.parts.push((Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/parts/tray.stl"), 3));
     let mut bench = Bench::default();
-    let packing = bench.run([Command::Pack(order, settings(100, &[]))]).figures.clone().unwrap().packing.unwrap();
-    assert_eq!((packing.left_out["tray"], bench.scene.lines.styles.len()), (2, 2 * 12));
+    let rows = bench.run([Command::Pack(order, settings(100, &[]))]).figures.clone().unwrap().rows;
+    assert!(rows.iter().any(|(heading, text)| *heading == "left out" && text.starts_with("2 ")), "{rows:?}");
+    assert_eq!(bench.scene.lines.styles.len(), 2 * 12);
     assert!(
         bench.state.command.contains(":3")
             && bench.state.command.contains("--box 50x40x17 --goal most --rotation axes")

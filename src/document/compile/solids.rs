@@ -221,7 +221,7 @@ impl Compiler<'_> {
             self.outline(&name, points)?,
             holes.iter().map(|hole| self.outline(&name, hole)).collect::<Result<Vec<_>>>()?,
         );
-        let size = Bounds::around(outline.iter().map(|point| point.coords.push(0.0).into())).longest_side();
+        let size = Bounds::of_flat(&outline).longest_side();
         let prism = Solid::prism(&outline, &holes, size);
         prism.check().map_err(|_| {
             self.error(text, "the container's outline crosses or touches itself or a hole, or has no area")

@@ -155,7 +155,8 @@ impl Session {
         let settled = self.at_rest().ok_or_else(|| Error::new("There is no finished design to export yet."))?;
         let revised = settled.timeline.as_ref().map(|timeline| settled.outcome.revised(timeline.workspace().clone()));
         let outcome = revised.as_ref().unwrap_or(&settled.outcome);
-        outcome.failure().map_or(Ok(()), |failure| Err(failure.clone()))?;
+        let can_write = outcome.can_write(Format::of(path)?);
+        outcome.failure().filter(|_| !can_write).map_or(Ok(()), |failure| Err(failure.clone()))?;
         // A saved design may replace the one that it was opened from. No other input may be replaced.
         let format = match Format::of(path)? {
             Format::Design if outcome.document().saved().is_some() => Format::Design,
@@ -167,7 +168,7 @@ impl Session {
         };
         let note = outcome.write_with(path, options)?.map(remark).unwrap_or_default();
         let files = outcome.files(path);
-        let size = dimensions(&(outcome.design().bounds().size() * options.scale.factor(outcome.design())));
+        let size = dimensions(&outcome.size_at(options.scale));
         if format == Format::Design {
             settled.timeline.iter_mut().for_each(Timeline::note_saved);
             settled.saved = Some((path.to_owned(), settled.position()));

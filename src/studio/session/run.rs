@@ -140,14 +140,15 @@ impl Session {
         self.stale.scene = true;
         let outcome = run.job.finish()?;
         self.state.warnings.extend_from_slice(outcome.warnings());
-        outcome.failure().map_or(Ok(()), |failure| Err(failure.clone()))?;
+        outcome.failure().filter(|_| !outcome.is_partial_layout()).map_or(Ok(()), |failure| Err(failure.clone()))?;
         self.settle_on(outcome);
         Ok(())
     }
 
-    /// Makes a solved outcome the design that is worked on.
+    /// Makes a solved outcome, or a partial layout, the design that is worked on.
     pub(super) fn settle_on(&mut self, mut outcome: Outcome) {
         let bounds = scene::marked(outcome.design(), outcome.plan()).bounds();
+        let validity = outcome.failure().map_or(Validity::Valid, |failure| Validity::Invalid(failure.message().into()));
         let timeline = outcome.take_workspace().map(Timeline::new);
         let (text, settings, subject) =
             (self.state.text.clone(), self.state.settings.clone(), self.state.subject.clone());
@@ -155,7 +156,7 @@ impl Session {
             outcome,
             timeline,
             bounds,
-            validity: Validity::Valid,
+            validity,
             opening: self.opening,
             text,
             settings,

@@ -12,9 +12,9 @@ use crate::grammar::{Application, Workspace};
 use crate::job::Format;
 use crate::kernel::{Element, FaceId, Solid};
 use crate::studio::palette::{HOVERED, MATCHED, SELECTED};
-use crate::studio::scene;
 use crate::studio::state::{Figures, History};
 use crate::studio::{Layer, Validity, command_line, inspect};
+use crate::studio::{scene, scenery};
 
 /// A running design is drawn at most this often, and for at most one part in this many of the time.
 const GLIMPSE: Duration = Duration::from_millis(80);
@@ -127,9 +127,11 @@ impl Session {
             parts: design.body_count(),
             totals: design.totals(),
             bounds,
-            frame: scene::frame(&marked, &bounds, plan),
-            is_flat: scene::is_flat(plan),
-            packing: plan.packing_report(design),
+            frame: scenery::frame(&marked, &bounds, plan),
+            is_flat: scenery::is_flat(plan),
+            is_packing: plan.packing().is_some(),
+            rows: plan.rows(design),
+            captions: scenery::captions(design, plan).into(),
             opening,
         });
         bounds

@@ -37,7 +37,7 @@ impl Interface {
             ui.add(Label::new(RichText::new(&subject.about).weak()).wrap());
         }
         self.warnings(ui);
-        self.packing_result(ui);
+        self.summary_card(ui);
         self.pins(ui);
         if !subject.parameters.is_empty() {
             theme::section(ui, "Parameters");

@@ -1,6 +1,7 @@
 //! The parts of the window, a file each. They draw the studio's state and send it commands.
 
 mod bars;
+mod captions;
 mod cards;
 mod design;
 mod dialogs;

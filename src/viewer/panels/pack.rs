@@ -30,7 +30,7 @@ const ROTATIONS: [(Rotation, &str); 5] = [
 
 impl Interface {
     pub fn pack_tab(&mut self, ui: &mut Ui) {
-        self.packing_result(ui);
+        self.summary_card(ui);
         self.pins(ui);
         self.part_list(ui);
         self.container(ui);
@@ -70,7 +70,7 @@ impl Interface {
             ));
             self.turn_to(Page::Design);
         }
-        if self.state.figures.as_ref().is_some_and(|figures| figures.packing.is_some()) {
+        if self.state.figures.as_ref().is_some_and(|figures| figures.is_packing) {
             self.warnings(ui);
         }
     }
@@ -97,12 +97,12 @@ impl Interface {
         }
     }
 
-    pub fn packing_result(&self, ui: &mut Ui) {
-        let Some(packing) = self.state.figures.as_ref().and_then(|figures| figures.packing.as_ref()) else { return };
+    pub fn summary_card(&self, ui: &mut Ui) {
+        let Some(figures) = self.state.figures.as_ref().filter(|figures| !figures.rows.is_empty()) else { return };
         Frame::new().fill(theme::CARD).corner_radius(6).inner_margin(8).show(ui, |ui| {
             ui.set_width(ui.available_width());
             ui.spacing_mut().item_spacing.y = 2.0;
-            for (heading, text) in &packing.rows {
+            for (heading, text) in &figures.rows {
                 let line = match *heading {
                     "placed" => RichText::new(format!("Placed {text}")).strong(),
                     "left out" | "wish" => RichText::new(format!("{heading}: {text}")).small().color(theme::CAUTION),
@@ -117,8 +117,7 @@ impl Interface {
     pub fn pins(&mut self, ui: &mut Ui) {
         let before: Vec<Pin> = self.state.pins().cloned().collect();
         if before.is_empty() {
-            if self.state.figures.as_ref().is_some_and(|figures| figures.packing.is_some() && figures.totals.faces > 0)
-            {
+            if self.state.figures.as_ref().is_some_and(|figures| figures.is_packing && figures.totals.faces > 0) {
                 theme::hint(ui, "Click a part to pin it, and pack the rest round it.");
             }
             return;

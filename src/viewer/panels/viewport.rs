@@ -69,6 +69,13 @@ impl Viewport {
         Point2::new(f64::from(offset.x), -f64::from(offset.y)) / self.half_height()
     }
 
+    /// Nothing if it is behind the eye.
+    pub fn on_screen(&self, point: &Point) -> Option<Pos2> {
+        let seen = self.camera.matrix() * point.to_homogeneous();
+        let [x, y] = [seen.x, -seen.y].map(|x| (x / seen.w * self.half_height()) as f32);
+        (seen.w > 0.0).then(|| self.rect.center() + [x, y].into())
+    }
+
     fn exploded(&self, bounds: &Bounds) -> Bounds {
         let margin = bounds.size() * self.explosion / 2.0;
         Bounds { min: bounds.min - margin, max: bounds.max + margin }
@@ -183,6 +190,7 @@ impl Interface {
             self.viewport.anchor = position;
             self.send(Command::Select(Some(sight)));
         }
+        self.captions(ui);
         if self.picture_wanted.is_none() {
             self.overlays(ui);
         }

@@ -7,7 +7,9 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
+use super::Paper;
 use crate::design::{Colour, Constraints, Design, Part};
+use crate::formats::xml::escaped;
 use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Region, Transform, Vector};
 
@@ -25,12 +27,6 @@ pub struct Drawing<'a> {
     pub factor: f64,
 }
 
-/// As the content of an element.
-fn escaped(text: &str) -> String {
-    let is_allowed = |c: char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(|c| !is_allowed(c), " ")
-}
-
 impl Drawing<'_> {
     /// Where the container has no end, it is drawn as far as the design reaches.
     fn container(&self) -> Option<Region> {
@@ -43,15 +39,8 @@ impl Drawing<'_> {
     }
 
     fn path(&self, region: &Region, place: &Vector) -> String {
-        let number = |x: f64| format!("{:.9e}", x * self.factor + 0.0).parse::<f64>().unwrap_or(x);
-        let ring = |ring: &Ring| {
-            let points: Vec<String> = ring
-                .iter()
-                .map(|point| format!("{} {}", number(point.x + place.x), number(-point.y - place.y)))
-                .collect();
-            format!("M{}Z", points.join("L"))
-        };
-        region.rings.iter().map(ring).collect()
+        let moved = |ring: &Ring| ring.iter().map(|corner| corner + place.xy()).collect();
+        Paper { factor: self.factor }.path(&Vec::from_iter(region.rings.iter().map(moved)))
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -68,14 +57,7 @@ impl Drawing<'_> {
             .join(&Bounds::around(parts.is_empty().then(Default::default)));
         let all = self.places.iter().fold(Bounds::EMPTY, |all, place| all.join(&one.moved(place)));
         let size = all.size().xy().max();
-        let page = all.grown(MARGIN * size);
-        let [left, top, width, height, stroke] =
-            [page.min.x, -page.max.y, page.size().x, page.size().y, STROKE * size].map(|x| (x * self.factor) as f32);
-        writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-        writeln!(
-            out,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="{left} {top} {width} {height}" stroke-width="{stroke}" stroke-linejoin="round" fill-rule="evenodd">"#
-        )?;
+        Paper { factor: self.factor }.begin(&all.grown(MARGIN * size), STROKE * size, out)?;
         let guides = [
             ("containers", r##"fill="none" stroke="#969eac""##, container.as_slice()),
             ("zones", r##"fill="#e4e4e4""##, &zones),

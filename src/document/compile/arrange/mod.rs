@@ -1,0 +1,261 @@
+//! A document that arranges elements in a room: the room, and what moves together.
+
+mod elements;
+mod relations;
+
+use std::sync::Arc;
+
+use nalgebra::{Point2, Vector2};
+
+use super::Compiler;
+use crate::arrange::{Arrangement, Brief, Form, Group, MOST_CHOICES, MOST_ELEMENTS, Member, Mobility, Sort, Thing};
+use crate::collide::{Container, nearest_on_segment};
+use crate::design::{Body, Constraints, Design, Door, Shape};
+use crate::document::syntax::arrange as syntax;
+use crate::document::text::{Entries, Name, Text};
+use crate::error::Result;
+use crate::geometry::convex::Ring;
+use crate::geometry::{Bounds, Tolerance, polygon};
+use crate::kernel::Solid;
+use crate::layout::Layout;
+
+/// What relations call the room.
+const ROOM: &str = "room";
+/// Unless they are given, the walls are this share of the room's length high, or just higher than all in it.
+const WALL_HEIGHT: f64 = 0.2;
+const HEADROOM: f64 = 1.1;
+const MOST_CORNERS: usize = 500;
+const MOST_RELATIONS: usize = 10_000;
+
+/// The things so far, with the names of their sides and points.
+#[derive(Default)]
+struct Inventory {
+    things: Vec<Thing>,
+    sides: Vec<Vec<(String, usize)>>,
+    points: Vec<Vec<String>>,
+}
+
+impl Inventory {
+    fn find(&self, name: &str) -> Option<usize> {
+        self.things.iter().position(|thing| thing.name == name)
+    }
+
+    fn push(&mut self, name: &str, sort: Sort, forms: Vec<Form>) {
+        self.things.push(Thing { name: name.to_owned(), sort, forms, colour: None });
+        self.sides.push(Vec::new());
+        self.points.push(Vec::new());
+    }
+}
+
+fn built_in(outline: Ring) -> Form {
+    Form { outline, height: f64::INFINITY, ..Form::default() }
+}
+
+impl Compiler<'_> {
+    pub(super) fn arrange(&mut self, arrange: &syntax::Arrange) -> Result<Arc<dyn Layout>> {
+        let counts = [
+            ("elements", arrange.elements.0.len(), MOST_ELEMENTS),
+            ("relations", arrange.relations.len(), MOST_RELATIONS),
+        ];
+        if let Some((field, count, most)) = counts.into_iter().find(|&(_, count, most)| count > most) {
+            return Err(self.error_at_field(field, format!("there are {count} {field}, and the most is {most}")));
+        } else if arrange.elements.0.is_empty() {
+            return Err(self.error_at_field("elements", "there are no elements to arrange"));
+        }
+        let &first =
+            arrange.room.first().ok_or_else(|| self.error_at_field("room", "an outline needs three or more points"))?;
+        let room = self.polygon(&Name { value: ROOM.to_owned(), text: first }, &arrange.room)?;
+        let size = Bounds::of_flat(&room).longest_side();
+        let tolerance = Tolerance::for_size(size);
+
+        let mut inventory = Inventory::default();
+        inventory.push(ROOM, Sort::Room, vec![built_in(room.clone())]);
+        inventory.sides[0] = self.named_sides(&arrange.sides, room.len())?;
+        let mut keep_out = Vec::new();
+        for (name, corners) in &arrange.obstacles.0 {
+            let outline = self.polygon(name, corners)?;
+            keep_out.push(Arc::new(Shape::new(&name.value, Body::Solid(Solid::prism(&outline, &[], size)), false)));
+            self.enter(&mut inventory, name, Sort::Obstacle, vec![built_in(outline)])?;
+        }
+        for (name, at) in &arrange.places.0 {
+            let form = built_in(vec![self.flat_point(*at)?]);
+            self.enter(&mut inventory, name, Sort::Place, vec![form])?;
+        }
+        let mut doors = Vec::new();
+        for (name, door) in &arrange.doors.0 {
+            let (door, form) = self.door_in_wall(name, door, &inventory.things[0].forms[0], tolerance)?;
+            self.enter(&mut inventory, name, Sort::Place, vec![form])?;
+            doors.push(door);
+        }
+        let built = inventory.things.iter().enumerate();
+        let mut groups: Vec<Group> = built
+            .map(|(thing, own)| alone(&own.name, Member { thing, ..Member::default() }, Mobility::Fixed))
+            .collect();
+        let blank = Design::of_shapes(self.elements(&arrange.elements, &mut inventory, size)?);
+        self.groups(arrange, &inventory, &mut groups)?;
+        let relations =
+            arrange.relations.iter().map(|own| self.spatial_relation(own, &inventory)).collect::<Result<_>>()?;
+
+        let tallest = blank.shapes.iter().map(|shape| shape.bounds().max.z).fold(0.0, f64::max);
+        let container = Some(Container::inside(Solid::prism(&room, &[], size).tessellate(tolerance).mesh, true));
+        Ok(Arc::new(Arc::new(Arrangement::new(Brief {
+            source: self.source.clone(),
+            things: inventory.things,
+            groups,
+            relations,
+            doors,
+            walls: self.walls((WALL_HEIGHT * size).max(HEADROOM * tallest))?,
+            blank,
+            constraints: Constraints {
+                container,
+                keep_out,
+                clearance: Some(0.0),
+                no_self_intersection: false,
+                tolerance,
+            },
+        }))))
+    }
+
+    fn enter(&self, inventory: &mut Inventory, name: &Name, sort: Sort, forms: Vec<Form>) -> Result<()> {
+        if inventory.find(&name.value).is_some() {
+            return Err(self.error(name.text, format!("something else is already called `{}`", name.value)));
+        }
+        inventory.push(&name.value, sort, forms);
+        Ok(())
+    }
+
+    /// An outline that neither crosses nor touches itself.
+    fn polygon(&mut self, name: &Name, corners: &[Text]) -> Result<Ring> {
+        let outline = self.outline(name, corners)?;
+        if outline.len() > MOST_CORNERS {
+            let message = format!("the outline has {} corners, and the most is {MOST_CORNERS}", outline.len());
+            return Err(self.error(name.text, message));
+        }
+        let fault = Solid::prism(&outline, &[], Bounds::of_flat(&outline).longest_side()).check().err();
+        fault.map_or(Ok(outline), |_| {
+            Err(self
+                .error(name.text, format!("the outline of `{}` crosses or touches itself, or has no area", name.value)))
+        })
+    }
+
+    /// From 0.
+    fn side_number(&mut self, text: Text, count: usize) -> Result<usize> {
+        let number: f64 = self.constant(text)?;
+        if number.fract() == 0.0 && (1.0..=count as f64).contains(&number) {
+            return Ok(number as usize - 1);
+        }
+        Err(self.error(text, format!("the sides are numbered from 1 to {count}, and there is no side {number}")))
+    }
+
+    fn named_sides(&mut self, sides: &Entries<Text>, count: usize) -> Result<Vec<(String, usize)>> {
+        sides.0.iter().map(|(name, number)| Ok((name.value.clone(), self.side_number(*number, count)?))).collect()
+    }
+
+    /// A side by its name or its number.
+    fn side(&mut self, text: Text, names: &[(String, usize)], count: usize) -> Result<usize> {
+        let span = self.span(text);
+        let (word, is_quoted) =
+            (&self.source.text[span.start..span.end], self.source.text[..span.start].ends_with('"'));
+        match names.iter().find(|(name, _)| name == word) {
+            Some(&(_, side)) => Ok(side),
+            None if is_quoted => {
+                let error = self
+                    .error(text, format!("it has no side called `{word}`"))
+                    .help("name it under `sides`, or give its number");
+                Err(error.suggest(word, names.iter().map(|(name, _)| name.as_str())))
+            }
+            None => self.side_number(text, count),
+        }
+    }
+
+    /// The opening, and a place at its middle with the floor before it as a use-space.
+    fn door_in_wall(
+        &mut self,
+        name: &Name,
+        door: &syntax::Door,
+        room: &Form,
+        tolerance: Tolerance,
+    ) -> Result<(Door, Form)> {
+        let [from, to] = [self.flat_point(door.from)?, self.flat_point(door.to)?];
+        // The ends of a door in a slanted wall cannot be written exactly.
+        let near = (1e-3 * (to - from).norm()).max(tolerance.distance());
+        let on_wall = |(a, b): (Point2<f64>, Point2<f64>)| [from, to].map(|end| nearest_on_segment(end, [a, b]));
+        let is_near =
+            |(_, [a, b]): &(usize, [Point2<f64>; 2])| (a - from).norm().max((b - to).norm()) <= near && a != b;
+        let (wall, [from, to]) =
+            polygon::sides(&room.outline).map(on_wall).enumerate().find(is_near).ok_or_else(|| {
+                self.error(name.text, format!("the ends of `{}` must be two points of one wall", name.value))
+            })?;
+        let depth = door.clear.map_or(Ok((to - from).norm()), |text| self.not_negative(text, "`clear`"))?;
+        let inward: Vector2<f64> = -room.normal(wall) * depth;
+        let use_spaces = Vec::from_iter((depth > 0.0).then(|| vec![from, to, to + inward, from + inward]));
+        let form = Form { use_spaces, ..built_in(vec![nalgebra::center(&from, &to)]) };
+        Ok((Door { part: 0, other: None, from: from.into(), to: to.into(), tag: None, one_way: false }, form))
+    }
+
+    fn member(&mut self, thing: usize, at: Option<Text>, turn: Option<Text>) -> Result<Member> {
+        let at = at.map(|at| self.flat_point(at)).transpose()?.unwrap_or_default().coords;
+        Ok(Member { thing, at, turn: turn.map(|turn| self.constant(turn)).transpose()?.unwrap_or(0.0) })
+    }
+
+    fn mobility(&mut self, name: &Name, turns: Option<&[Text]>) -> Result<Mobility> {
+        match turns {
+            None => Ok(Mobility::Free),
+            Some(turns) if (1..=360).contains(&turns.len()) => {
+                Ok(Mobility::Turns(turns.iter().map(|&turn| self.constant(turn)).collect::<Result<_>>()?))
+            }
+            Some(_) => Err(self.error(name.text, "`turns` must list from 1 to 360 angles")),
+        }
+    }
+
+    /// The document's own groups, and one for each element that is in none.
+    fn groups(&mut self, arrange: &syntax::Arrange, inventory: &Inventory, groups: &mut Vec<Group>) -> Result<()> {
+        let (elements, first) = (&arrange.elements, groups.len());
+        let mut is_grouped = vec![false; elements.0.len()];
+        for (name, group) in &arrange.groups.0 {
+            let mut members = Vec::new();
+            for (name, member) in &group.members.0 {
+                let number = self.look_up(name, elements, "element")?;
+                let own = &elements.0[number].1;
+                if std::mem::replace(&mut is_grouped[number], true) {
+                    return Err(self.error(name.text, format!("`{}` is in two groups", name.value)));
+                } else if own.at.is_some() || own.turn.is_some() || own.turns.is_some() {
+                    let message = format!(
+                        "`{}` moves with its group, so it has no `at`, `turn` or `turns` of its own",
+                        name.value
+                    );
+                    return Err(self.error(name.text, message));
+                }
+                members.push(self.member(first + number, member.at, member.turn)?);
+            }
+            let choices: f64 = members.iter().map(|own| inventory.things[own.thing].forms.len() as f64).product();
+            if members.is_empty() || choices > MOST_CHOICES as f64 {
+                let message =
+                    format!("a group needs members, whose sizes can be chosen in at most {MOST_CHOICES} ways");
+                return Err(self.error(name.text, message));
+            }
+            groups.push(Group {
+                name: name.value.clone(),
+                members,
+                mobility: self.mobility(name, group.turns.as_deref())?,
+            });
+        }
+        for (number, (name, own)) in elements.0.iter().enumerate().filter(|&(number, _)| !is_grouped[number]) {
+            let mobility = match (own.at, own.turn, own.turns.as_deref()) {
+                (Some(_), _, None) => Mobility::Fixed,
+                (None, None, turns) => self.mobility(name, turns)?,
+                _ => {
+                    return Err(
+                        self.error(name.text, "an element is either fixed, with `at` and `turn`, or has `turns`")
+                    );
+                }
+            };
+            groups.push(alone(&name.value, self.member(first + number, own.at, own.turn)?, mobility));
+        }
+        Ok(())
+    }
+}
+
+fn alone(name: &str, member: Member, mobility: Mobility) -> Group {
+    Group { name: name.to_owned(), members: vec![member], mobility }
+}

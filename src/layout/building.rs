@@ -1,0 +1,151 @@
+//! From a floor plan to walls with openings, and to one closed solid of floors and walls.
+
+use std::sync::Arc;
+
+use nalgebra::{Point2, Vector2};
+
+use super::FloorPlan;
+use crate::design::{Body, Colour, Design, Door, Placement, Shape};
+use crate::error::{Error, Result};
+use crate::geometry::convex::Ring;
+use crate::geometry::{Overlay, Region, Tolerance, Transform, Vector, polygon, transform};
+use crate::kernel::{Boolean, Label, Solid};
+
+const WALL: [f32; 3] = [0.93, 0.92, 0.89];
+const FLOOR: [f32; 3] = [0.78, 0.72, 0.63];
+/// Walls that meet in a mere point make no solid. Then they are tried so many times as thick.
+const THICKENINGS: [f64; 3] = [1.0, 1.001, 1.013];
+
+/// A door as it is cut through its wall.
+pub(crate) struct Opening {
+    /// On the room's outline.
+    pub ends: [Point2<f64>; 2],
+    /// Of unit length, out of the door's room.
+    pub outward: Vector2<f64>,
+}
+
+impl Opening {
+    /// An arrowhead in the door, which points outward.
+    pub fn arrow(&self) -> Ring {
+        let [from, to] = self.ends;
+        let (middle, side) = (nalgebra::center(&from, &to), (to - from) / 4.0);
+        let way = self.outward * side.norm();
+        vec![middle + side - way / 2.0, middle + way, middle - side - way / 2.0]
+    }
+}
+
+/// A building, cut below the tops of its doors.
+pub(crate) struct Section {
+    pub footprint: Region,
+    /// The air in the rooms, and that with the air in the doors.
+    interiors: Region,
+    voids: Region,
+    pub walls: Region,
+}
+
+fn prisms(region: &Region, bottom: f64, top: f64) -> Vec<Solid> {
+    let lift = transform::translation(&(Vector::z() * bottom));
+    region.faces().iter().map(|face| Solid::prism(&face[0], &face[1..], top - bottom).transformed(&lift)).collect()
+}
+
+fn add(design: &mut Design, name: &str, solid: Solid, colour: [f32; 3]) {
+    design.shapes.push(Arc::new(Shape::new(name, Body::Solid(solid), false)));
+    let placement = Placement::new(design.shapes.len() - 1, Transform::identity());
+    design.add(Placement { colour: Some(Colour::from_rgb(colour)), ..placement });
+}
+
+impl FloorPlan {
+    /// How far the walls reach into a room from its outline.
+    fn inset(&self) -> f64 {
+        if self.parts_are_rooms { self.walls.thickness / 2.0 } else { 0.0 }
+    }
+
+    /// It spares the wall that it meets at a corner. A door of no length is made wide enough to be seen.
+    pub fn opening(&self, door: &Door) -> Option<Opening> {
+        let ([from, to], thickness) = (door.ends(), self.walls.thickness);
+        let middle = nalgebra::center(&from, &to);
+        let distance = |&(a, b): &(Point2<f64>, Point2<f64>)| {
+            (a + (b - a) * ((middle - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(0.0, 1.0) - middle).norm()
+        };
+        let sides = polygon::sides(&self.rooms.get(door.part)?.outline);
+        let (a, b) = sides.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        let along = (b - a).try_normalize(0.0)?;
+        let half = Some((to - from).norm() / 2.0).filter(|&half| half > 0.0).unwrap_or(thickness);
+        let rooms = [Some(door.part), door.other].into_iter().filter_map(|room| self.rooms.get(room?));
+        let corners: Vec<&Point2<f64>> = rooms.flat_map(|room| &room.outline).collect();
+        let ends = [-along, along].map(|way| {
+            let is_cornered = corners.iter().any(|&corner| (middle + way * half - corner).norm() < self.inset() / 2.0);
+            middle + way * if is_cornered { (half - self.inset()).max(half / 4.0) } else { half }
+        });
+        Some(Opening { ends, outward: Vector2::new(along.y, -along.x) })
+    }
+
+    pub fn section(&self) -> Section {
+        let (overlay, thickness, inset) = (Overlay::new(&self.bounds()), self.walls.thickness, self.inset());
+        let outlines: Vec<Ring> = self.rooms.iter().map(|room| room.outline.clone()).collect();
+        let footprint = overlay.offset(&outlines, thickness - inset);
+        let rings = outlines.chunks(1).flat_map(|outline| overlay.offset(outline, -inset).rings).collect();
+        let cut = |Opening { ends: [from, to], outward }: Opening| {
+            let [inner, outer] = [-inset - thickness / 4.0, 1.25 * thickness - inset].map(|reach| outward * reach);
+            vec![from + inner, from + outer, to + outer, to + inner]
+        };
+        let interiors = Region { rings };
+        let cuts = self.doors.iter().filter_map(|door| self.opening(door)).map(cut);
+        let voids = overlay.union(&Vec::from_iter(interiors.rings.iter().cloned().chain(cuts)));
+        Section { walls: overlay.difference(&footprint.rings, &voids.rings), footprint, interiors, voids }
+    }
+
+    fn shells(&self) -> Option<Vec<Solid>> {
+        let (section, walls) = (self.section(), self.walls);
+        let tolerance = Tolerance::for_size(section.footprint.bounds().longest_side());
+        let has_lintels = walls.door_height < walls.height;
+        let mut air = prisms(&section.voids, 0.0, if has_lintels { walls.door_height } else { 2.0 * walls.height });
+        if has_lintels {
+            air.extend(prisms(&section.interiors, walls.door_height / 2.0, 2.0 * walls.height));
+        }
+        let hollowed = |block: Solid| {
+            let mut solid = block.combined(Boolean::Difference, &air, tolerance).ok()?;
+            for face in Vec::from_iter(solid.faces()) {
+                let is_floor = solid.centre(face).z < tolerance.distance() && solid.normal(face).z.abs() > 0.5;
+                solid.label(face, Label::new(if is_floor { "floor" } else { "wall" }));
+            }
+            solid.check().ok().map(|()| solid)
+        };
+        prisms(&section.footprint, -walls.floor, walls.height).into_iter().map(hollowed).collect()
+    }
+
+    /// What is printed for `design`: floors and walls in one piece, and whatever stands on them.
+    pub fn model(&self, design: &Design) -> Result<Design> {
+        let thickened = |factor: f64| {
+            let mut plan = self.clone();
+            plan.walls.thickness *= factor;
+            plan.shells()
+        };
+        let shells = THICKENINGS.into_iter().find_map(thickened).ok_or_else(|| {
+            Error::new("the walls do not make a valid solid").help("give them another `thickness` under `walls`")
+        })?;
+        let mut model = if self.parts_are_rooms { Design::default() } else { design.clone() };
+        model.colours.push((Label::new("floor"), Colour::from_rgb(FLOOR)));
+        shells.into_iter().for_each(|shell| add(&mut model, "building", shell, WALL));
+        self.add_obstacles(&mut model);
+        Ok(model)
+    }
+
+    /// All of the model but the design's own parts, with nothing over the doors, so that they show from above.
+    pub fn cutaway(&self) -> Design {
+        let (mut scenery, section) = (Design::default(), self.section());
+        let floors = prisms(&section.footprint, -self.walls.floor, 0.0).into_iter().filter(|_| !self.parts_are_rooms);
+        floors.for_each(|floor| add(&mut scenery, "floor", floor, FLOOR));
+        for wall in prisms(&section.walls, 0.0, self.walls.door_height / 2.0) {
+            add(&mut scenery, "wall", wall, WALL);
+        }
+        self.add_obstacles(&mut scenery);
+        scenery
+    }
+
+    fn add_obstacles(&self, design: &mut Design) {
+        for outline in &self.obstacles {
+            add(design, "obstacle", Solid::prism(outline, &[], self.walls.height), WALL);
+        }
+    }
+}

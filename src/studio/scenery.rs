@@ -1,0 +1,127 @@
+//! What is drawn round a design and is no part of it: containers, zones, and the marks of a floor plan.
+
+use super::camera::outermost;
+use super::edges::drawn_edges;
+use super::palette::{CONTAINER, Colour, ZONE};
+use super::state::Caption;
+use crate::collide::Container;
+use crate::design::{Body, Design, Part, Shape};
+use crate::document::Plan;
+use crate::geometry::{Bounds, Mesh, Point, Region, Transform, Triangle, polygon};
+use crate::kernel::Solid;
+use crate::layout::{Area, FloorPlan};
+
+/// Of the triangles of a smooth container.
+const MOST_WIRES: usize = 2000;
+
+/// The edges of a box, or the creases of a mesh and its outline from above.
+fn wire_frame(mesh: Mesh, floor: Option<f64>) -> Vec<[Point; 2]> {
+    let rings = |z: f64| {
+        let rings = Region::shadow(&mesh, &Transform::identity()).rings;
+        rings
+            .iter()
+            .flat_map(|ring| polygon::sides(ring))
+            .map(|(a, b)| [a, b].map(|end| end.coords.push(z).into()))
+            .collect::<Vec<_>>()
+    };
+    if let Some(z) = floor {
+        return rings(z);
+    }
+    let shape = Shape::new("", Body::Triangles(mesh.clone()), true);
+    let sides = |(triangle, mask): (Triangle, u8)| {
+        (0..3)
+            .filter(move |corner| mask >> corner & 1 == 1)
+            .map(move |corner| [1, 2].map(|step| triangle[(corner + step) % 3]))
+    };
+    let creases: Vec<[Point; 2]> = mesh
+        .iter()
+        .zip(drawn_edges(&shape))
+        .flat_map(sides)
+        .filter(|[a, b]| a.coords.as_slice() < b.coords.as_slice())
+        .collect();
+    // A smooth container has no creases, so it is shown by some of all its edges.
+    let stride = mesh.triangles.len().div_ceil(MOST_WIRES).max(1);
+    if creases.is_empty() {
+        mesh.iter().step_by(stride).flat_map(|triangle| sides((triangle, 0b111))).collect()
+    } else {
+        creases
+    }
+}
+
+/// The edges of the containers and of the zones in them. Flat ones are drawn at the foot of the design, and
+/// where a container has no end it is drawn as far as the design reaches.
+pub(super) fn guides(design: &Design, bounds: &Bounds, plan: &Plan) -> Vec<([Point; 2], Colour)> {
+    if let Some(plan) = plan.floor_plan(design) {
+        return marks(&plan);
+    }
+    let (constraints, places) = (plan.constraints(), plan.places_of_bins(design));
+    let floor = is_flat(plan).then_some(bounds.min.z);
+    let first = design
+        .parts()
+        .filter(|part| part.bin() == 0 && places.len() > 1)
+        .fold(Bounds::EMPTY, |all, part| all.join(&part.room()));
+    let walls =
+        constraints.container.iter().filter(|container| !matches!(container, Container::Plane)).map(|container| {
+            let bounds = container.bounds_about(if first.is_empty() { bounds } else { &first });
+            let plain = || {
+                Solid::filling(&bounds.grown(1e-6 * bounds.size().min().max(1e-3 * bounds.longest_side())))
+                    .tessellate(constraints.tolerance)
+                    .mesh
+            };
+            (container.walls().unwrap_or_else(plain), CONTAINER)
+        });
+    let zones = constraints.keep_out.iter().map(|zone| (zone.mesh().clone(), ZONE));
+    let lines: Vec<_> = walls
+        .chain(zones)
+        .flat_map(|(mesh, colour)| wire_frame(mesh, floor).into_iter().map(move |ends| (ends, colour)))
+        .collect();
+    places
+        .iter()
+        .flat_map(|place| lines.iter().map(move |(ends, colour)| (ends.map(|end| end + place), *colour)))
+        .collect()
+}
+
+/// The outermost points of the design and its container. A box far taller than its load is cut short.
+pub(super) fn frame(design: &Design, bounds: &Bounds, plan: &Plan) -> Vec<Point> {
+    let walls: Vec<Point> =
+        guides(design, bounds, plan).into_iter().filter(|line| line.1 == CONTAINER).flat_map(|line| line.0).collect();
+    let extent = Bounds::around(walls.iter().copied());
+    let walls = walls
+        .into_iter()
+        .map(|point| point.xy().coords.push(point.z.min(extent.min.z + extent.size().xy().max())).into());
+    let built = plan.floor_plan(design).filter(|plan| !plan.rooms.is_empty());
+    let built = built.into_iter().flat_map(|plan| plan.bounds().grown(plan.walls.thickness).corners());
+    let points = outermost(design.parts().flat_map(Part::points).chain(walls).chain(built));
+    if points.is_empty() { Bounds::around([Point::origin()]).grown(1.0).corners().to_vec() } else { points }
+}
+
+/// Whether the design is best seen from above.
+pub(super) fn is_flat(plan: &Plan) -> bool {
+    plan.layout().is_some() || plan.constraints().container.as_ref().is_some_and(|container| container.dimensions() < 3)
+}
+
+/// The site, what is kept clear, and an arrow at each door that can be passed only one way. They lie just above
+/// the floor.
+fn marks(plan: &FloorPlan) -> Vec<([Point; 2], Colour)> {
+    let site = plan.site.iter().map(|site| (site.clone(), CONTAINER));
+    let arrows = plan.doors.iter().filter(|door| door.one_way).filter_map(|door| plan.opening(door));
+    let zones = plan.clear.iter().cloned().chain(arrows.map(|opening| opening.arrow())).map(|ring| (ring, ZONE));
+    let mut lines = Vec::new();
+    for (ring, colour) in site.chain(zones) {
+        let raised = |(a, b)| [a, b].map(|end: nalgebra::Point2<f64>| end.coords.push(plan.walls.floor / 10.0).into());
+        lines.extend(polygon::sides(&ring).map(|side| (raised(side), colour)));
+    }
+    lines
+}
+
+/// The names of a layout's rooms, furniture and places.
+pub(super) fn captions(design: &Design, plan: &Plan) -> Vec<Caption> {
+    let Some(plan) = plan.floor_plan(design) else { return Vec::new() };
+    let on_top = |(area, part): (&Area, Part)| {
+        let (middle, room) = area.label_space();
+        Caption { text: area.name.clone(), at: middle.coords.push(part.bounds().max.z).into(), room: Some(room.into()) }
+    };
+    let places =
+        plan.places.iter().map(|(name, at)| Caption { text: name.clone(), at: at.coords.push(0.0).into(), room: None });
+    plan.parts().iter().zip(design.parts()).map(on_top).chain(places).collect()
+}
