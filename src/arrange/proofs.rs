@@ -86,7 +86,7 @@ impl Arrangement {
                 let Relation { words, span, .. } = self.relation(number);
                 source.error_at(*span, format!("it cannot be that {words}: what is fixed rules it out"))
             }
-            Cause::Clash(..) => source.error(format!("{}, and neither can move", self.describe(cause))),
+            Cause::Clash(..) => source.error(format!("it cannot be that {}: neither can move", self.describe(cause))),
         });
         let too_far = |(unit, other, reach): (usize, usize, f64)| {
             let apart =

@@ -22,8 +22,8 @@ use crate::words::{counted, listed, rounded, sides};
 const MOST_NAMED: usize = 4;
 /// A fault is named if it came up at least this share as often as the commonest.
 const NOTABLE: f64 = 0.25;
-/// Two arrangements are alike if their elements have moved by less than this share of the room, on average.
-const ALIKE: f64 = 0.1;
+/// Two arrangements are alike if no element has moved by this many grains.
+const ALIKE: f64 = 0.5;
 
 fn placed(figure: &Figure, offset: Vector) -> Transform {
     transform::from_parts(
@@ -63,7 +63,7 @@ impl Scene {
         }
         if !causes.is_empty() {
             let told: Vec<String> = causes.iter().map(|&(cause, _)| problem.describe(cause)).collect();
-            message += &format!("; what kept going wrong: {}", told.join("; "));
+            message += &format!(". The hardest to meet: that {}", told.join("; that "));
         }
         let relation =
             causes.iter().find_map(|cause| if let Cause::Relation(number) = cause.0 { Some(number) } else { None });
@@ -81,13 +81,13 @@ impl Arrangement {
         self.brief.things.iter().enumerate().filter(|(_, thing)| thing.sort == Sort::Element)
     }
 
+    /// What would be so without the fault, as a clause.
     pub(super) fn describe(&self, cause: Cause) -> String {
+        let name = |unit: usize| &self.units[unit].name;
         match cause {
-            Cause::Relation(number) => format!("it must be that {}", self.relation(number).words),
-            Cause::Clash(ROOM, unit) => format!("`{}` reaches into the walls", self.units[unit].name),
-            Cause::Clash(a, b) => {
-                format!("`{}` and `{}` are in each other's way", self.units[a].name, self.units[b].name)
-            }
+            Cause::Relation(number) => self.relation(number).words.clone(),
+            Cause::Clash(ROOM, unit) => format!("`{}` stays within the walls", name(unit)),
+            Cause::Clash(a, b) => format!("`{}` and `{}` keep out of each other's way", name(a), name(b)),
         }
     }
 
@@ -146,7 +146,7 @@ impl Layout for Arc<Arrangement> {
         } else if design.parts().len() != self.elements().count() {
             return Err("it has parts that are not elements".to_owned());
         }
-        scene.survey().first().map_or(Ok(()), |fault| Err(self.describe(fault.cause)))
+        scene.survey().first().map_or(Ok(()), |fault| Err(format!("it is not so that {}", self.describe(fault.cause))))
     }
 
     fn objective(&self, design: &Design) -> Option<f64> {
@@ -213,9 +213,6 @@ impl Layout for Arc<Arrangement> {
             let twins = b.parts().filter(|other| other.shape().bounds() == part.shape().bounds());
             twins.map(|twin| (twin.room().centre() - part.room().centre()).norm()).fold(f64::INFINITY, f64::min)
         };
-        let movable: usize = self.movable.iter().map(|&unit| self.units[unit].things.len()).sum();
-        // In a crowded room, nothing is ever far from a twin.
-        let near = (ALIKE * self.extent.size().max()).min(self.grain / 2.0);
-        a.parts().map(to_nearest_twin).sum::<f64>() <= near * movable as f64
+        a.parts().all(|part| to_nearest_twin(part) < ALIKE * self.grain)
     }
 }

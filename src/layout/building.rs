@@ -8,7 +8,7 @@ use super::FloorPlan;
 use crate::design::{Body, Colour, Design, Door, Placement, Shape};
 use crate::error::{Error, Result};
 use crate::geometry::convex::Ring;
-use crate::geometry::{Overlay, Region, Tolerance, Transform, Vector, polygon, transform};
+use crate::geometry::{Overlay, Region, Tolerance, Transform, Vector, transform};
 use crate::kernel::{Boolean, Label, Solid};
 
 const WALL: [f32; 3] = [0.93, 0.92, 0.89];
@@ -64,11 +64,7 @@ impl FloorPlan {
     pub fn opening(&self, door: &Door) -> Option<Opening> {
         let ([from, to], thickness) = (door.ends(), self.walls.thickness);
         let middle = nalgebra::center(&from, &to);
-        let distance = |&(a, b): &(Point2<f64>, Point2<f64>)| {
-            (a + (b - a) * ((middle - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(0.0, 1.0) - middle).norm()
-        };
-        let sides = polygon::sides(&self.rooms.get(door.part)?.outline);
-        let (a, b) = sides.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        let (a, b) = self.rooms.get(door.part)?.nearest_side(middle)?;
         let along = (b - a).try_normalize(0.0)?;
         let half = Some((to - from).norm() / 2.0).filter(|&half| half > 0.0).unwrap_or(thickness);
         let rooms = [Some(door.part), door.other].into_iter().filter_map(|room| self.rooms.get(room?));

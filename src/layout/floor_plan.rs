@@ -2,6 +2,7 @@
 
 use nalgebra::{Point2, Vector2};
 
+use crate::collide::nearest_on_segment;
 use crate::design::{Colour, Door};
 use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, polygon};
@@ -45,6 +46,11 @@ pub(crate) struct FloorPlan {
 }
 
 impl Area {
+    pub fn nearest_side(&self, point: Point2<f64>) -> Option<(Point2<f64>, Point2<f64>)> {
+        let distance = |&(a, b): &(Point2<f64>, Point2<f64>)| (nearest_on_segment(point, [a, b]) - point).norm();
+        polygon::sides(&self.outline).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
     /// The middle and the size of the roomiest upright cross that fits inside, which is where a label goes.
     pub fn label_space(&self) -> (Point2<f64>, Vector2<f64>) {
         // The stretches of the line `axis` = `at` that lie inside.

@@ -433,3 +433,16 @@ fn a_script_is_opened_and_edited_in_its_own_language() {
     assert_eq!((bench.faces_after([]), bench.state.legend.len()), (18, 0));
     assert_eq!(bench.faces_after([Command::Edit("5 * { y 2 } box".into())]), 30);
 }
+
+#[test]
+fn a_layout_is_shown_with_its_walls_and_names_and_so_is_as_much_as_could_be_laid_out() {
+    let mut bench = Bench::with("mechanical-room", settings(5000, &[]));
+    let figures = bench.state.figures.clone().unwrap();
+    assert!(figures.is_flat && figures.captions.iter().any(|caption| caption.text == "filter"));
+    assert!(bench.scene.iter().any(|(corners, ..)| corners.iter().any(|corner| corner.x < -0.39)), "no wall is drawn");
+
+    let text = bench.state.text.replace("limit: 5", "limit: 1");
+    let state = bench.run([Command::Edit(text)]);
+    assert!(matches!(&state.validity, Validity::Invalid(why) if why.contains("`supply-fan` is within 1")));
+    assert_eq!(state.figures.as_ref().unwrap().parts, 7);
+}

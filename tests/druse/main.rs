@@ -1,6 +1,7 @@
 //! Druse as its users meet it: through documents, the library's door, and the command line.
 
 mod annealing;
+mod arranging;
 mod command_line;
 mod crystal;
 mod docs;

@@ -78,10 +78,11 @@ impl<'a> PlanDrawing<'a> {
         })
     }
 
-    /// A dot, and a name on the side that is away from the middle of the plan.
+    /// A dot, and a name on the side of it that is toward the nearest wall.
     fn place(&self, (name, at): &(String, Point2<f64>)) -> String {
         let ([x, y], size) = (self.paper.point(at), 0.75 * self.share(LARGEST_TEXT));
-        let away = (at - self.bounds.centre().xy()).component_div(&self.bounds.size().xy());
+        let wall = self.plan.rooms.first().and_then(|room| room.nearest_side(*at));
+        let away = wall.map_or(Vector2::y(), |(a, b)| Vector2::new(b.y - a.y, a.x - b.x));
         let gap = self.plan.walls.thickness + size;
         let text = if away.x.abs() > away.y.abs() {
             let beside = at + Vector2::x() * gap.copysign(away.x);
