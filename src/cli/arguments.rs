@@ -27,7 +27,7 @@ pub struct Arguments {
 pub enum Command {
     /// Run a document or open a saved design, with no window
     Run {
-        /// A .ron file, an EisenScript (.es), a strip packing (.json), an OR-Library file, or the name of a shipped document
+        /// A .ron file, an EisenScript (.es), a strip packing (.json), an Edgar map (.yml), an OR-Library file, or the name of a shipped document
         file: PathBuf,
         #[command(flatten)]
         options: RunOptions,
@@ -38,7 +38,7 @@ pub enum Command {
     View(ViewArguments),
     /// Write another program's file as a document that runs to the same result
     Import {
-        /// An EisenScript (.es), a strip packing (.json) or an OR-Library file
+        /// An EisenScript (.es), a strip packing (.json), an Edgar map (.yml) or an OR-Library file
         file: PathBuf,
         /// The document to write
         #[arg(short, long, value_name = "OUT.ron")]

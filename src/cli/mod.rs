@@ -41,9 +41,9 @@ pub fn main() -> ExitCode {
 fn import(file: &Path, output: &Path) -> Result<Exit> {
     let document = Document::open(file)?;
     if !document.is_foreign() {
-        return Err(Error::new("it is a Druse document already")
-            .in_file(file.display())
-            .help("`import` takes an EisenScript (.es), a strip packing (.json) or an OR-Library file"));
+        return Err(Error::new("it is a Druse document already").in_file(file.display()).help(
+            "`import` takes an EisenScript (.es), a strip packing (.json), an Edgar map (.yml) or an OR-Library file",
+        ));
     } else if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
         return Err(Error::new("a document is written to a .ron file")
             .in_file(output.display())

@@ -44,6 +44,8 @@ pub struct Document {
     saved: Option<Arc<Saved>>,
     /// The text in another format that `source` was translated from.
     foreign: Option<Arc<(Source, Foreign)>>,
+    /// The other files that were read to translate it.
+    companions: Vec<PathBuf>,
     /// What was noticed as it was translated or put together.
     notes: Arc<[Warning]>,
     /// If it was written for a [`PackOrder`], the parts lists in that.
@@ -51,8 +53,8 @@ pub struct Document {
 }
 
 impl Document {
-    /// Opens a `.ron` file, an EisenScript (`.es`), a strip packing (`.json`) or an OR-Library container file. If
-    /// there is no such file, `path` may be the name of a shipped document.
+    /// Opens a `.ron` file, an EisenScript (`.es`), a strip packing (`.json`), an Edgar map (`.yml`) or an
+    /// OR-Library container file. If there is no such file, `path` may be the name of a shipped document.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_within(path.as_ref(), 0)
     }
@@ -104,9 +106,11 @@ impl Document {
     /// Meshes that are among the `known` are not read again.
     fn read(source: Source, home: Home, known: &Meshes) -> Result<Self> {
         if let Some(format) = Foreign::of(&source) {
-            let (text, notes) = format.translate(&source)?;
+            let companions =
+                format.companions(if let Home::File(path) = &home { path } else { Path::new(&*source.name) });
+            let (text, notes) = format.translate(&source, &companions)?;
             let native = Self::read(Source::new(&format!("{}{}", source.name, Source::IMPORTED), &text), home, known)?;
-            return Ok(Self { foreign: Some(Arc::new((source, format))), notes: notes.into(), ..native });
+            return Ok(Self { foreign: Some(Arc::new((source, format))), companions, notes: notes.into(), ..native });
         }
         let syntax: Syntax = formats::ron::parse(&source, syntax::FORMAT, |syntax: &Syntax| syntax.format)?;
         let meshes = Meshes::load(&source, &syntax, &home, known)?;
@@ -117,6 +121,7 @@ impl Document {
             meshes,
             saved: None,
             foreign: None,
+            companions: Vec::new(),
             notes: Arc::default(),
             lists: None,
         })
@@ -200,6 +205,7 @@ impl Document {
     /// The files that were read for it.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
         let own = if let Home::File(path) = &self.home { Some(path.as_path()) } else { None };
-        own.into_iter().chain(self.meshes.files()).chain(self.lists.iter().flatten().map(PathBuf::as_path))
+        let others = self.lists.iter().flatten().chain(&self.companions).map(PathBuf::as_path);
+        own.into_iter().chain(self.meshes.files()).chain(others)
     }
 }

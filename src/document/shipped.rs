@@ -29,6 +29,8 @@ const DOCUMENTS: &[(&str, &str)] = &documents![
     "cutting",
     "mechanical-room",
     "studio-flat",
+    "dungeon",
+    "house",
     "queen-anne",
     "coral",
     "menger-sponge",

@@ -1,6 +1,7 @@
 //! Files in and out, a module to a format.
 
 pub(crate) mod design;
+pub(crate) mod edgar;
 pub(crate) mod eisenscript;
 pub(crate) mod esicup;
 pub(crate) mod file;
@@ -12,7 +13,7 @@ pub(crate) mod svg;
 pub(crate) mod text;
 mod xml;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Result, Source, Warning};
 
@@ -24,6 +25,7 @@ pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 /// Another program's format, which is run by translating it into a document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Foreign {
+    Edgar,
     EisenScript,
     Esicup,
     OrLibrary,
@@ -37,7 +39,7 @@ impl Foreign {
         let named = [Self::EisenScript, Self::Esicup, Self::OrLibrary]
             .into_iter()
             .find(|format| has_extension(path, &[format.extension()]));
-        match named {
+        match named.or(has_extension(path, edgar::EXTENSIONS).then_some(Self::Edgar)) {
             _ if has_extension(path, &["ron"]) || source.name.ends_with(Source::IMPORTED) => None,
             Some(Self::OrLibrary) | None => {
                 (has_numbers || named.is_some() && !ron::body(&source.text).starts_with('(')).then_some(Self::OrLibrary)
@@ -48,15 +50,22 @@ impl Foreign {
 
     pub fn extension(self) -> &'static str {
         match self {
+            Self::Edgar => "yml",
             Self::EisenScript => "es",
             Self::Esicup => "json",
             Self::OrLibrary => "txt",
         }
     }
 
+    /// The other files that one at this path may draw on.
+    pub fn companions(self, path: &Path) -> Vec<PathBuf> {
+        if self == Self::Edgar { edgar::set_files(path) } else { Vec::new() }
+    }
+
     /// The text of a document that runs to the same result, and what is not carried over.
-    pub fn translate(self, source: &Source) -> Result<(String, Vec<Warning>)> {
+    pub fn translate(self, source: &Source, companions: &[PathBuf]) -> Result<(String, Vec<Warning>)> {
         match self {
+            Self::Edgar => edgar::translate(source, companions),
             Self::EisenScript => eisenscript::translate(source),
             Self::Esicup => Ok((esicup::translate(source)?, Vec::new())),
             Self::OrLibrary => Ok((or_library::translate(source)?, Vec::new())),

@@ -134,7 +134,10 @@ impl Interface {
             Errand::Open => filtered(
                 dialog.title("Open"),
                 "Documents, designs and parts",
-                &["ron", "RON", "es", "ES", "json", "JSON", "txt", "TXT", "stl", "STL", "csv", "CSV", "tsv", "TSV"],
+                &[
+                    "ron", "RON", "es", "ES", "json", "JSON", "yml", "YML", "yaml", "YAML", "txt", "TXT", "stl", "STL",
+                    "csv", "CSV", "tsv", "TSV",
+                ],
             ),
             Errand::AddParts => filtered(
                 dialog.title("Add parts"),

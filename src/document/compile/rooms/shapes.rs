@@ -1,0 +1,159 @@
+//! Lengths on the grid, shapes with their doors, and choices among shapes.
+
+use super::Planner;
+use crate::document::syntax::rooms::{self as syntax, Brief, Doors};
+use crate::document::text::{Name, Text};
+use crate::error::Result;
+use crate::rooms::{
+    Choice, DoorKind, Doorway, FARTHEST, LONGEST, MOST_DOORS, Menu, ON_GRID, Outline, Template, Turn, Variant, Xy,
+};
+use crate::words::rounded;
+
+/// Weights are multiplied together, and must not run out of range.
+const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
+
+impl Planner<'_, '_> {
+    fn steps(&self, text: Text, length: f64, most: i32) -> Result<i32> {
+        let (steps, [length, grid]) = (length / self.grid, [length, self.grid].map(rounded));
+        if steps.abs() > f64::from(most) {
+            Err(self.compiler.error(text, format!("{length} is more than {most} steps of the grid, which is {grid}")))
+        } else if (steps - steps.round()).abs() > ON_GRID {
+            let error = self.compiler.error(text, format!("{length} is not a multiple of the grid, which is {grid}"));
+            Err(error.help("give `rooms` a finer `grid`"))
+        } else {
+            Ok(steps.round() as i32)
+        }
+    }
+
+    pub(super) fn length(&mut self, text: Option<Text>, what: &str) -> Result<Option<i32>> {
+        let Some(text) = text else { return Ok(None) };
+        let length = self.compiler.not_negative(text, what)?;
+        self.steps(text, length, LONGEST).map(Some)
+    }
+
+    pub(super) fn point(&mut self, text: Text, most: i32) -> Result<Xy> {
+        let point = self.compiler.flat_point(text)?;
+        Ok([self.steps(text, point.x, most)?, self.steps(text, point.y, most)?])
+    }
+
+    pub(super) fn quarters(&mut self, text: Text) -> Result<u8> {
+        let degrees = self.compiler.number(text, "a turn", "a multiple of 90", |degrees| degrees % 90.0 == 0.0)?;
+        Ok((degrees / 90.0).rem_euclid(4.0) as u8)
+    }
+
+    /// There is at least one corner.
+    pub(super) fn outline(&mut self, texts: &[Text], is_site: bool) -> Result<Outline> {
+        let most = if is_site { FARTHEST } else { LONGEST };
+        let corners = texts.iter().map(|&text| self.point(text, most)).collect::<Result<Vec<Xy>>>()?;
+        Outline::new(&corners, is_site).map_err(|flaw| self.compiler.error(texts[flaw.corner], flaw.cause))
+    }
+
+    pub(super) fn template(&mut self, name: &Name, shape: &syntax::Shape) -> Result<Template> {
+        let outline = match (shape.size, shape.outline.as_deref()) {
+            (Some(size), None) => {
+                self.compiler.size(size, 2)?;
+                let [x, y] = self.point(size, LONGEST)?;
+                Outline::new(&[[0, 0], [x, 0], [x, y], [0, y]], false)
+                    .map_err(|flaw| self.compiler.error(size, flaw.cause))?
+            }
+            (None, Some(corners @ [_, ..])) => self.outline(corners, false)?,
+            _ => return Err(self.compiler.error(name.text, "a shape needs either a `size` or an `outline`")),
+        };
+        let mut doorways = Vec::new();
+        for doors in shape.doors.as_ref().unwrap_or(&self.syntax.default_doors) {
+            let found = self.doorways(doors, &outline);
+            doorways.extend(found.map_err(|error| error.within(&format!("in shape `{}`", name.value)))?);
+            if doorways.len() > MOST_DOORS {
+                return Err(self
+                    .compiler
+                    .error(name.text, format!("a shape may have at most {MOST_DOORS} places for doors")));
+            }
+        }
+        let colour = shape.colour.as_ref().map(|colour| self.compiler.colour(colour)).transpose()?;
+        Ok(Template { name: name.value.clone(), outline, doorways, repeat: shape.repeat, colour })
+    }
+
+    fn doorways(&mut self, doors: &Doors, outline: &Outline) -> Result<Vec<Doorway>> {
+        let (Doors::Sliding { tag, way, .. } | Doors::Fixed { tag, way, .. }) = doors;
+        let mut kind = DoorKind { length: 0, tag: tag.as_ref().map(|tag| self.declare_tag(tag)), way: *way };
+        let (texts, margin) = match *doors {
+            Doors::Fixed { from, to, .. } => ([from, to], None),
+            Doors::Sliding { length, margin, from, to, .. } => {
+                kind.length = self.length(Some(length), "the length of a door")?.unwrap_or(0);
+                let margin = self.length(margin, "a margin")?.unwrap_or(0);
+                match (from, to) {
+                    (Some(from), Some(to)) => ([from, to], Some(margin)),
+                    (None, None) => return Ok(Doorway::all_round(outline, kind, margin)),
+                    (Some(end), _) | (_, Some(end)) => {
+                        return Err(self.compiler.error(end, "`from` and `to` go together"));
+                    }
+                }
+            }
+        };
+        let ends = [self.point(texts[0], LONGEST)?, self.point(texts[1], LONGEST)?];
+        let doorway = match margin {
+            None => Doorway::fixed(outline, kind, ends).map(Some),
+            Some(margin) => Doorway::between(outline, kind, ends).map(|doorway| doorway.inset(margin)),
+        };
+        let error = |cause: &str| self.compiler.error(texts[0], cause);
+        let doorway = doorway.ok_or_else(|| error("`from` and `to` do not lie on one side of the outline"))?;
+        Ok(vec![doorway.ok_or_else(|| error("the door and its margins do not fit between `from` and `to`"))?])
+    }
+
+    fn declare_tag(&mut self, tag: &Name) -> usize {
+        self.tags.iter().position(|known| *known == tag.value).unwrap_or_else(|| {
+            self.tags.push(tag.value.clone());
+            self.tags.len() - 1
+        })
+    }
+
+    /// One that some door has.
+    pub(super) fn tag(&self, tag: Option<&Name>) -> Result<Option<usize>> {
+        let known = |tag: &Name| {
+            self.tags.iter().position(|known| *known == tag.value).ok_or_else(|| {
+                let error = self.compiler.error(tag.text, format!("no door has the tag `{}`", tag.value));
+                error.suggest(&tag.value, self.tags.iter().map(String::as_str))
+            })
+        };
+        tag.map(known).transpose()
+    }
+
+    /// A shape's weight is shared among its turns, and turns that look the same count once. A room that is fixed has
+    /// `only` one turn.
+    pub(super) fn menu(&mut self, choices: &[Brief<syntax::Choice>], only: Option<Turn>) -> Result<Menu> {
+        let mut menu = Vec::new();
+        for Brief(choice) in choices {
+            let template = self.compiler.look_up(&choice.shape, &self.syntax.shapes, "shape")?;
+            let in_range = |weight| WEIGHTS.contains(&weight);
+            let weight = choice
+                .weight
+                .map_or(Ok(1.0), |text| self.compiler.number(text, "a weight", "from 1e-9 to 1e9", in_range))?;
+            let quarters = match &choice.turns {
+                None => vec![0, 1, 2, 3],
+                Some(texts) => texts.iter().map(|&text| self.quarters(text)).collect::<Result<_>>()?,
+            };
+            if quarters.is_empty() {
+                let error = self.compiler.error(choice.shape.text, "the list of turns is empty");
+                return Err(error.help("`turns: [0]` keeps a shape as it is drawn"));
+            } else if only.is_some() && (choice.turns.is_some() || choice.mirror) && self.is_own(choices) {
+                let error = self.compiler.error(choice.shape.text, "a fixed room has no choice of turns");
+                return Err(error.help("give `fixed` a `turn`, or `mirrored: true`"));
+            }
+            let allowed =
+                Turn::all().filter(|turn| quarters.contains(&turn.quarters) && (choice.mirror || !turn.is_mirrored));
+            let own = &self.variants[Turn::default().variant_of(template)..];
+            let turns = only.map_or_else(|| Variant::distinct(own, allowed), |only| vec![only]);
+            menu.extend(
+                turns
+                    .iter()
+                    .map(|turn| Choice { variant: turn.variant_of(template), weight: weight / turns.len() as f64 }),
+            );
+        }
+        let key = menu.iter().map(|choice| (choice.variant, choice.weight.to_bits())).collect();
+        Ok(self.menus.entry(key).or_insert_with(|| menu.into()).clone())
+    }
+
+    fn is_own(&self, choices: &[Brief<syntax::Choice>]) -> bool {
+        !std::ptr::eq(choices, &*self.syntax.default_shapes)
+    }
+}

@@ -1,0 +1,82 @@
+//! The sets of room descriptions that a map can draw on: its own, and those in a `Rooms` folder.
+
+use std::path::{Path, PathBuf};
+
+use super::yaml::{self, Node};
+use crate::error::{Result, Warning};
+use crate::formats::{self, file};
+
+/// The name of a map's own set.
+pub(super) const CUSTOM: &str = "custom";
+
+#[derive(Clone)]
+pub(super) struct Set {
+    pub name: String,
+    /// What its members have unless they say otherwise.
+    pub default: Option<Node>,
+    pub members: Node,
+}
+
+#[derive(Default)]
+pub(super) struct Sets {
+    all: Vec<Set>,
+    /// Why some files could not be read. That matters only if a set is then not found.
+    pub troubles: Vec<Warning>,
+}
+
+/// The files in the nearest `Rooms` folder, which may be in the map's folder or in any above it.
+pub(crate) fn set_files(map: &Path) -> Vec<PathBuf> {
+    let map = map.canonicalize().or_else(|_| std::path::absolute(map)).unwrap_or_default();
+    let folder = map.ancestors().skip(1).map(|folder| folder.join("Rooms")).find(|folder| folder.is_dir());
+    let entries = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+    let is_set = |path: &PathBuf| formats::has_extension(path, super::EXTENSIONS) && *path != map;
+    let mut files: Vec<PathBuf> = entries.map(|entry| entry.path()).filter(is_set).collect();
+    files.sort();
+    files
+}
+
+impl Set {
+    fn read(node: &Node, is_custom: bool) -> Result<Self> {
+        let fields = node.fields(&["name", "default", "roomDescriptions"])?;
+        let name = if is_custom { CUSTOM } else { fields.need("name")?.text()? };
+        if !is_custom && (name == CUSTOM || name.is_empty()) {
+            return Err(fields.need("name")?.error(format!("a set in a file cannot be called `{name}`")));
+        }
+        let members = fields.need("roomDescriptions")?.clone();
+        members.named()?;
+        Ok(Self { name: name.to_owned(), default: fields.get("default").cloned(), members })
+    }
+}
+
+impl Sets {
+    pub fn read(custom: Option<&Node>, files: &[PathBuf]) -> Result<Self> {
+        let mut sets =
+            Self { all: Vec::from_iter(custom.map(|node| Set::read(node, true)).transpose()?), ..Self::default() };
+        for path in files {
+            let source = file::read(path).and_then(|bytes| formats::text::decode(&path.display().to_string(), &bytes));
+            match source.and_then(|source| Set::read(&yaml::parse(&source)?, false)) {
+                Ok(set) => sets.all.push(set),
+                Err(trouble) => sets.troubles.push(trouble),
+            }
+        }
+        Ok(sets)
+    }
+
+    /// It is asked for `at` a place in the map.
+    pub fn find(&self, name: &str, at: &Node) -> Result<Set> {
+        let mut named = self.all.iter().filter(|set| set.name == name);
+        let missing = || at.error(format!("there is no set called `{name}`"));
+        match (named.next(), named.next(), self.troubles.first()) {
+            (Some(set), None, _) => Ok(set.clone()),
+            (_, Some(twin), _) => Err(twin.members.error(format!("another file has a set called `{name}` too"))),
+            _ if name == CUSTOM => {
+                Err(missing().help("give a `setName`, or give the map a `customRoomDescriptionsSet`"))
+            }
+            (.., Some(trouble)) => Err(trouble.clone().within(&format!("and no other file has the set `{name}`"))),
+            _ if self.all.iter().all(|set| set.name == CUSTOM) => {
+                Err(missing().help("sets are read from a folder called `Rooms`, beside the map or above it"))
+            }
+            _ => Err(missing().suggest(name, self.all.iter().map(|set| &*set.name))),
+        }
+    }
+}
