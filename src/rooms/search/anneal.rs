@@ -55,12 +55,23 @@ impl Search {
         if is_laid {
             self.board.commit();
         } else {
-            let sore = self.at_fault(study, &touched);
-            chain.rooms.iter().chain(&chain.holder).for_each(|&room| self.blame[room] += 1);
-            sore.into_iter().for_each(|room| self.blame[room] += 1);
+            self.at_fault(study, &touched).into_iter().chain(chain.holder).for_each(|room| self.blame[room] += 1);
+            self.salvage(study, chain);
             self.board.undo(start);
         }
         is_laid
+    }
+
+    /// What a failed attempt did place may be the most that there is to show.
+    fn salvage(&mut self, study: &Study, chain: &Chain) {
+        for &room in chain.rooms.iter().rev() {
+            if self.board.sketch.placed <= self.best.placed {
+                return;
+            } else if self.board.entries(room).any(|entry| self.board.cost(entry) > 0) {
+                self.board.lift(study, room);
+            }
+        }
+        self.keep_if_best();
     }
 
     /// Each room takes the first shape that fits, or else the one that comes nearest.

@@ -120,7 +120,11 @@ impl Board {
 
     /// Visits each fault of an entry, with its size and the other body that has a part in it.
     pub fn faults(&self, entry: Entry, mut visit: impl FnMut(Option<Body>, i64)) {
-        let mut visit = |other, size| (size > 0).then(|| visit(other, size)).unwrap_or_default();
+        let mut visit = |other, size| {
+            if size > 0 {
+                visit(other, size);
+            }
+        };
         match (entry, self.member(entry)) {
             (_, Some(member)) => self.clashes(member, visit),
             (Entry::Passage(passage, Joint::Broken(gap)), _) => visit(Some(Body::Corridor(passage)), gap),

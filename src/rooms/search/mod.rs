@@ -101,9 +101,7 @@ impl Search {
 
     /// Takes up a chain's forebear, and all that hang on it, and returns its position. Other branches stay.
     fn go_back(&mut self, study: &Study, position: usize, generations: u32) -> usize {
-        if self.board.sketch.placed > self.best.placed {
-            self.best = self.board.sketch.clone();
-        }
+        self.keep_if_best();
         let (chains, mut eldest) = (&study.chains.all, position);
         for _ in 0..generations {
             let Some(&parent) = chains[eldest].parents.last() else { break };
@@ -118,6 +116,12 @@ impl Search {
         }
         self.board.commit();
         eldest
+    }
+
+    fn keep_if_best(&mut self) {
+        if self.board.energy == 0 && self.board.sketch.placed > self.best.placed {
+            self.best = self.board.sketch.clone();
+        }
     }
 
     /// Counts a step.

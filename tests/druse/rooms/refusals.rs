@@ -106,7 +106,7 @@ fn a_search_that_runs_out_names_where_it_kept_failing() {
     let message = outcome.failure().unwrap().message();
     assert_eq!((outcome.status(), outcome.steps()), (Status::NotFound, 20_000));
     assert!(message.contains("kept failing at `9`") && !message.contains("`3`"), "{message}");
-    assert!((1..18).contains(&outcome.design().parts().len()));
+    assert!((5..18).contains(&outcome.design().parts().len()));
 }
 
 #[test]
