@@ -1,6 +1,6 @@
 //! Numbers as people read them.
 
-use crate::geometry::Vector;
+use crate::geometry::{Point, Vector};
 
 /// With a comma between the thousands.
 pub(crate) fn grouped(number: u64) -> String {
@@ -29,6 +29,10 @@ pub(crate) fn rounded(number: f64) -> String {
 
 pub(crate) fn dimensions(size: &Vector) -> String {
     sides(size.as_slice())
+}
+
+pub(crate) fn place(point: &Point) -> String {
+    format!("({}, {}, {})", rounded(point.x), rounded(point.y), rounded(point.z))
 }
 
 pub(crate) fn sides(lengths: &[f64]) -> String {

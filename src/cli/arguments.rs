@@ -59,7 +59,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct PackArguments {
-    /// A mesh, a parts list (.csv, .tsv) or a document, and after a colon how many of it
+    /// A mesh (.stl, .obj, .3mf), a parts list (.csv, .tsv) or a document, and after a colon how many of it
     #[arg(required = true, value_name = "PART[:COUNT]", value_parser = part)]
     parts: Vec<(PathBuf, usize)>,
     /// The box, from the origin; z is up. WxD is for a list of rectangles, and W for one of lengths
@@ -106,7 +106,7 @@ pub struct ViewArguments {
 
 #[derive(Args)]
 pub struct RunOptions {
-    /// Write a mesh (.stl), a drawing (.svg), the result (.json) or a saved design (.ron); may be repeated
+    /// Write a mesh (.stl, .3mf, .obj, .glb), a drawing (.svg), the result (.json) or a saved design (.ron); may be repeated
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// Print the result as JSON, and nothing else
@@ -115,6 +115,12 @@ pub struct RunOptions {
     /// Make so many different designs, or all; {} in a file's name becomes 1, 2 and so on
     #[arg(long, value_name = "N|all", value_parser = count)]
     pub count: Option<Count>,
+    /// Fuse parts that touch or overlap into one solid, in meshes
+    #[arg(long)]
+    union: bool,
+    /// Write STL as text
+    #[arg(long)]
+    ascii: bool,
     /// Enlarge meshes by this factor
     #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
     scale: Option<f64>,
@@ -196,7 +202,7 @@ impl PackArguments {
 impl RunOptions {
     pub fn mesh_options(&self) -> Result<MeshOptions> {
         let scale = self.fit.map(Scale::Fit).or(self.scale.map(Scale::Factor)).unwrap_or_default();
-        scale.validate().map(|()| MeshOptions { scale })
+        scale.validate().map(|()| MeshOptions { scale, union: self.union, ascii: self.ascii })
     }
 }
 

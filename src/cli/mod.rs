@@ -6,6 +6,7 @@ mod console;
 mod run;
 mod summary;
 
+use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 

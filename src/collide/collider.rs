@@ -1,5 +1,7 @@
 //! The exact test between two placed solids.
 
+use rayon::prelude::*;
+
 use super::{BoxTree, crossing, parry};
 use crate::geometry::{
     Bounds, Mesh, Point, Tolerance, Transform, Triangle, Vector, area_normal, solid_angle, transform,
@@ -57,6 +59,19 @@ impl Collider {
             tree.find_map(&reach, |other| too_near(triangle, &near_b[other]).then_some(())).is_some()
         });
         surfaces_meet || a.holds_a_shell_of(&b) || b.holds_a_shell_of(&a)
+    }
+
+    /// A point on each triangle that passes through another. Triangles that touch do not.
+    pub fn self_crossings(&self, tolerance: Tolerance) -> Vec<Point> {
+        let sunk: Vec<Triangle> = self.place(&Transform::identity(), tolerance.distance()).triangles().collect();
+        let tree = BoxTree::new(sunk.iter().map(|&triangle| Bounds::around(triangle)));
+        let crossing = |(own, corners): (&Triangle, &[u32; 3])| {
+            tree.find_map(&Bounds::around(*own), |other| {
+                let is_neighbour = self.mesh.triangles[other].iter().any(|corner| corners.contains(corner));
+                if is_neighbour { None } else { crossing::shared_line(own, &sunk[other], tolerance.distance()) }
+            })
+        };
+        sunk.par_iter().zip(&self.mesh.triangles).filter_map(crossing).collect()
     }
 
     fn place(&self, placement: &Transform, depth: f64) -> Placed<'_> {

@@ -13,7 +13,8 @@ pub(super) fn cross(a: &Triangle, b: &Triangle, tolerance: Tolerance) -> bool {
     shared_line(a, b, tolerance.distance()).is_some()
 }
 
-fn shared_line(a: &Triangle, b: &Triangle, tolerance: f64) -> Option<()> {
+/// The middle of the line that two triangles share, if they cross.
+pub(super) fn shared_line(a: &Triangle, b: &Triangle, tolerance: f64) -> Option<Point> {
     let noise = NOISE * tolerance;
     let normal_b = area_normal(b).try_normalize(0.0)?;
     let chord_a = chord(a, &b[0], &normal_b, noise)?;
@@ -31,7 +32,7 @@ fn shared_line(a: &Triangle, b: &Triangle, tolerance: f64) -> Option<()> {
     let middle = (from + to) / 2.0;
     let on_a = chord_a[0].lerp(&chord_a[1], (middle - a0) / (a1 - a0));
     let on_b = chord_b[0].lerp(&chord_b[1], (middle - b0) / (b1 - b0));
-    ((on_a - on_b).norm() <= tolerance).then_some(())
+    ((on_a - on_b).norm() <= tolerance).then_some(on_a)
 }
 
 /// Where a plane cuts a triangle that has corners on both sides of it.

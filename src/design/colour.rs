@@ -28,6 +28,10 @@ impl From<Colour> for [f32; 4] {
 }
 
 impl Colour {
+    /// Okabe and Ito's, for kinds of thing. People with any common colour blindness can tell them apart.
+    pub const KINDS: [[u8; 3]; 7] =
+        [[86, 180, 233], [230, 159, 0], [0, 158, 115], [204, 121, 167], [240, 228, 66], [0, 114, 178], [213, 94, 0]];
+
     /// A colour as CSS writes it.
     pub fn parse(text: &str) -> Option<Self> {
         csscolorparser::parse(text).ok().map(Self::from_css)
@@ -65,6 +69,12 @@ impl Part<'_> {
                 self.design.labels.has(Kind::Solid, self.position, label) || label.name() == self.name()
             })
         })
+    }
+
+    /// Its colour, or else one that goes by its shape.
+    pub(crate) fn colour_or_kind(self) -> Colour {
+        let kind = Colour::KINDS[self.placement().shape % Colour::KINDS.len()];
+        self.colour().unwrap_or_else(|| Colour::from_rgb(kind.map(|channel| f32::from(channel) / 255.0)))
     }
 
     /// Of the part as a whole: one that is given, or else its own.

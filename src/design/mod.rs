@@ -4,6 +4,8 @@ mod colour;
 mod constraints;
 mod contact;
 mod door;
+mod flaws;
+mod fuse;
 mod interlock;
 mod query;
 mod shape;

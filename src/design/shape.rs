@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::collide::{Collider, convex_hull};
-use crate::geometry::{Bounds, Measures, Mesh, Tolerance, Transform, transform};
+use crate::geometry::{Bounds, Measures, Mesh, Tolerance, Transform};
 use crate::kernel::{Counts, FaceId, Solid, Tessellation};
 
 #[derive(Clone, Debug)]
@@ -44,7 +44,7 @@ impl Shape {
         let solid = Solid::from_faces(&mesh.points, mesh.triangles.iter().map(|triangle| [triangle]));
         let checked = solid.map_err(|error| error.to_string()).and_then(|solid| match solid.check() {
             Ok(()) => Ok(solid),
-            Err(faults) => Err(faults[0].to_string()),
+            Err(faults) => Err(super::flaws::located(&faults[0], &solid)),
         });
         match checked {
             Ok(solid) => (Self::new(name, Body::Solid(solid), true), None),
@@ -69,11 +69,10 @@ impl Shape {
     pub fn transformed(&self, transform: &Transform) -> Self {
         let body = match &self.body {
             Body::Solid(solid) => Body::Solid(solid.transformed(transform)),
-            Body::Triangles(Mesh { points, triangles }) => {
-                let is_mirrored = transform::determinant(transform) < 0.0;
-                let triangles =
-                    triangles.iter().map(|&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] }).collect();
-                Body::Triangles(Mesh { points: points.iter().map(|point| transform * point).collect(), triangles })
+            Body::Triangles(own) => {
+                let mut mesh = Mesh::default();
+                mesh.append(own, transform);
+                Body::Triangles(mesh)
             }
         };
         Self::new(&self.name, body, self.is_faceted)
@@ -174,7 +173,7 @@ impl Shape {
 
     /// Whether the surface has an inside and an outside.
     pub fn is_closed(&self) -> bool {
-        self.solid().is_some() || self.mesh().survey().is_closed
+        self.solid().is_some() || self.mesh().survey().is_closed()
     }
 
     /// What other parts must keep out of: the shape, or the convex hull of one that is not closed.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Choices, Document, Plan};
-use crate::design::{Body, Design, Shape};
+use crate::design::{Design, Shape};
 use crate::error::{Error, Result};
 use crate::geometry::{Mesh, Transform};
 use crate::grammar::{Derivation, Workspace};
@@ -29,14 +29,7 @@ pub(super) fn shape(path: &Path, depth: usize) -> Result<Shape> {
     };
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let mut mesh = Mesh::default();
-    for part in design.parts() {
-        let (first, placed) = (
-            mesh.points.len() as u32,
-            Shape::new("", Body::Triangles(part.shape().mesh().clone()), true).transformed(part.transform()),
-        );
-        mesh.points.extend(&placed.mesh().points);
-        mesh.triangles.extend(placed.mesh().triangles.iter().map(|triangle| triangle.map(|point| first + point)));
-    }
+    design.parts().for_each(|part| mesh.append(part.shape().mesh(), part.transform()));
     match design.parts().next() {
         _ if mesh.triangles.is_empty() || design.bins() > 1 => {
             Err(refusal("it does not make one solid thing, so it cannot be a part"))

@@ -8,7 +8,8 @@ use super::syntax::{self, Syntax};
 use super::{Home, grown, shipped};
 use crate::design::Shape;
 use crate::error::{Error, Result, Source, Warning};
-use crate::formats::{self, file, stl};
+use crate::formats::mesh::{EXTENSIONS, Reading};
+use crate::formats::{self, file};
 
 #[derive(Clone, Debug)]
 pub(crate) struct MeshFile {
@@ -22,14 +23,14 @@ pub(crate) struct MeshFile {
 
 impl MeshFile {
     pub fn is_mesh(path: &Path) -> bool {
-        formats::has_extension(path, &["stl"])
+        formats::has_extension(path, &EXTENSIONS)
     }
 
     pub fn open(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let bytes = file::read(path)?;
         if !Self::is_mesh(path) {
-            return Err(Error::new("only `.stl` meshes, and documents, can be used as parts").in_file(name));
+            return Err(Error::new("only meshes (.stl, .obj, .3mf) and documents can be used as parts").in_file(name));
         }
         Ok(Self { path: Some(path.to_owned()), ..Self::parse(&name, &bytes)? })
     }
@@ -45,16 +46,14 @@ impl MeshFile {
     }
 
     fn parse(name: &str, bytes: &[u8]) -> Result<Self> {
-        let (mesh, notes) = stl::read(name, bytes)?;
+        let (mesh, notes) =
+            Reading { name, most_triangles: 10_000_000, most_bytes: 1_000_000_000, notes: Vec::new() }.mesh(bytes)?;
         let (shape, reason) =
             Shape::from_mesh(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh);
-        let flaw = reason.map(|reason| {
-            let fate = if shape.is_closed() {
-                "it can still be packed, and exported as it is, but not rewritten"
-            } else {
-                "it can still be packed, by its convex hull, and exported as it is"
-            };
-            Error::new(format!("it is not a valid solid: {reason}")).in_file(name).help(fate)
+        let flaw = Some(shape.flaws(reason)).filter(|flaws| !flaws.is_empty()).map(|flaws| {
+            let by = if shape.is_closed() { "" } else { ", by its convex hull" };
+            let error = Error::new(format!("it is not a valid solid: {}", flaws.join("; "))).in_file(name);
+            error.help(format!("it can still be packed{by}, and is exported as it is"))
         });
         Ok(Self { shape: Arc::new(shape), notes, flaw, path: None })
     }

@@ -1,5 +1,6 @@
 //! The documents and meshes that are built into the program.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::{Document, Home};

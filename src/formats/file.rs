@@ -46,7 +46,7 @@ pub fn probe(path: &Path) -> Result<()> {
 }
 
 /// Streams to a temporary file, and renames it to `path` once all of it is written.
-pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+pub fn write(path: &Path, contents: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<()> {
     let attempt = || -> io::Result<()> {
         let (temporary, target) = temporary_for(path)?;
         let mut out = BufWriter::with_capacity(1 << 20, temporary.as_file());

@@ -5,12 +5,17 @@ pub(crate) mod edgar;
 pub(crate) mod eisenscript;
 pub(crate) mod esicup;
 pub(crate) mod file;
+pub(crate) mod glb;
+mod instances;
+pub(crate) mod mesh;
+pub(crate) mod obj;
 pub(crate) mod or_library;
 pub(crate) mod parts_list;
 pub(crate) mod ron;
 pub(crate) mod stl;
 pub(crate) mod svg;
 pub(crate) mod text;
+pub(crate) mod three_mf;
 mod xml;
 
 use std::path::{Path, PathBuf};

@@ -10,12 +10,16 @@ use crate::design::Design;
 use crate::document::Document;
 use crate::error::{Error, Result, Warning};
 use crate::formats::design::Saved;
-use crate::formats::{self, file, stl, svg};
+use crate::formats::{self, file, glb, obj, stl, svg, three_mf};
 use crate::geometry::{Vector, transform};
+use crate::words::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Stl,
+    Obj,
+    ThreeMf,
+    Glb,
     Svg,
     Json,
     Design,
@@ -23,8 +27,11 @@ pub(crate) enum Format {
 
 impl Format {
     /// Each with its extension and what it is for.
-    pub const ALL: [(Self, &str, &str); 4] = [
+    pub const ALL: [(Self, &str, &str); 7] = [
         (Self::Stl, "stl", "a mesh to print"),
+        (Self::ThreeMf, "3mf", "parts to print, with names and colours"),
+        (Self::Obj, "obj", "whole faces, for a modeller"),
+        (Self::Glb, "glb", "a model for the web or a game"),
         (Self::Svg, "svg", "a drawing"),
         (Self::Json, "json", "the result"),
         (Self::Design, "ron", "a saved design"),
@@ -32,12 +39,13 @@ impl Format {
 
     /// A name for a file of this format. A saved design's cannot be taken for its document's.
     pub fn file_name(self, stem: &str) -> String {
-        match self {
-            Self::Stl => format!("{stem}.stl"),
-            Self::Svg => format!("{stem}.svg"),
-            Self::Json => format!("{stem}.json"),
-            Self::Design => format!("{}-design.ron", stem.trim_end_matches("-design")),
-        }
+        let stem = if self == Self::Design { &format!("{}-design", stem.trim_end_matches("-design")) } else { stem };
+        let extension = Self::ALL.into_iter().find(|known| known.0 == self).map_or("", |known| known.1);
+        format!("{stem}.{extension}")
+    }
+
+    pub fn is_mesh(self) -> bool {
+        matches!(self, Self::Stl | Self::Obj | Self::ThreeMf | Self::Glb)
     }
 
     pub fn of(path: &Path) -> Result<Self> {
@@ -68,6 +76,10 @@ impl Format {
 pub struct MeshOptions {
     /// How large the mesh is. Slicers take its units to be millimetres.
     pub scale: Scale,
+    /// Whether parts that touch or overlap are fused into one solid, with no inner walls.
+    pub union: bool,
+    /// Whether STL is written as text.
+    pub ascii: bool,
 }
 
 /// How a design is enlarged, about the origin.
@@ -102,37 +114,36 @@ impl Scale {
             Self::Fit(length) => length / design.bounds().longest_side(),
         }
     }
+}
 
-    fn apply(self, design: &Design) -> Design {
-        let enlargement = transform::from_parts(&Matrix3::from_diagonal_element(self.factor(design)), &Vector::zeros());
-        let mut scaled = design.clone();
-        scaled.placements.iter_mut().for_each(|placement| placement.transform = enlargement * placement.transform);
-        scaled
-    }
+fn enlarged(design: &Design, factor: f64) -> Design {
+    let (enlargement, mut scaled) = (transform::from_linear(Matrix3::from_diagonal_element(factor)), design.clone());
+    scaled.placements.iter_mut().for_each(|placement| placement.transform = enlargement * placement.transform);
+    scaled
 }
 
 impl Outcome {
-    /// Writes a mesh (`.stl`), a drawing from above (`.svg`), the result (`.json`) or a saved design (`.ron`). The
-    /// file is replaced whole or not at all. Returns a note if it differs from the design.
+    /// Writes a mesh (`.stl`, `.3mf`, `.obj`, `.glb`), a drawing from above (`.svg`), the result (`.json`) or a saved design (`.ron`). The
+    /// file is replaced whole or not at all. Returns notes on how it differs from the design.
     ///
     /// A packing with several containers gets a mesh for each, with `-1`, `-2` and so on after the file's stem.
     ///
     /// For a run that is not solved, only the result can be written, and the plan of a partial layout.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<Option<Warning>> {
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
         self.write_with(path, &MeshOptions::default())
     }
 
     /// Like [`write`](Self::write), with a say in how a mesh is written.
-    pub fn write_with(&self, path: impl AsRef<Path>, options: &MeshOptions) -> Result<Option<Warning>> {
+    pub fn write_with(&self, path: impl AsRef<Path>, options: &MeshOptions) -> Result<Vec<Warning>> {
         let path = path.as_ref();
         options.scale.validate()?;
         let is_bodiless = self.design().parts().len() > 0 && self.design().parts().all(|part| !part.has_body());
         match Format::of(path)? {
-            Format::Json => file::write(path, |out| self.write_json(out)).map(|()| None),
+            Format::Json => file::write(path, |out| self.write_json(out)).map(|()| Vec::new()),
             format if !self.can_write(format) => {
                 Err(Error::new("there is no valid design to write").in_file(path.display()))
             }
-            Format::Design => file::write(path, |out| formats::design::write(&self.saved(), out)).map(|()| None),
+            Format::Design => file::write(path, |out| formats::design::write(&self.saved(), out)).map(|()| Vec::new()),
             _ if is_bodiless => {
                 Err(Error::new("the parts have no shapes to write").in_file(path.display()).help("use .json"))
             }
@@ -141,7 +152,7 @@ impl Outcome {
                 let factor = if is_scaled { Some(options.scale.factor(&*self.model()?)) } else { None };
                 let remark = if self.is_partial_layout() { " (not solved)" } else { "" };
                 let drawing = svg::PlanDrawing::new(&plan, format!("{}{remark}", self.document().title()), factor);
-                file::write(path, |out| drawing.write(out)).map(|()| None)
+                file::write(path, |out| drawing.write(out)).map(|()| Vec::new())
             }
             Format::Svg => {
                 let (plan, factor) = (self.plan(), options.scale.factor(self.design()));
@@ -151,21 +162,50 @@ impl Outcome {
                     places: plan.places_of_bins(self.design()),
                     factor,
                 };
-                file::write(path, |out| drawing.write(out)).map(|()| None)
+                file::write(path, |out| drawing.write(out)).map(|()| Vec::new())
             }
-            Format::Stl => {
-                let model = self.model().map_err(|error| error.in_file(path.display()))?;
-                let (design, paths, mut warnings) = (options.scale.apply(&model), self.files(path), Vec::new());
-                paths.iter().try_for_each(|path| self.document().require_other_file(path))?;
-                for (bin, path) in paths.iter().enumerate() {
-                    let own = (paths.len() > 1).then(|| design.only(|part| part.bin() == bin));
-                    let export = stl::Export::new(own.as_ref().unwrap_or(&design));
-                    file::write(path, |out| export.write(out))?;
-                    warnings.extend(export.warning().map(|warning| warning.in_file(path.display())));
-                }
-                Ok(warnings.into_iter().min_by_key(Warning::is_note))
-            }
+            format => self.write_meshes(path, format, options),
         }
+    }
+
+    fn write_meshes(&self, path: &Path, format: Format, options: &MeshOptions) -> Result<Vec<Warning>> {
+        let model = self.model().map_err(|error| error.in_file(path.display()))?;
+        let (paths, title, mut warnings) = (self.files(path), self.document().title(), Vec::new());
+        paths.iter().try_for_each(|path| self.document().require_other_file(path))?;
+        let factor = options.scale.factor(&model);
+        if !((model.bounds().min.coords.amax().max(model.bounds().max.coords.amax()) * factor) as f32).is_normal() {
+            let cause = if model.parts().len() == 0 {
+                "the design has no parts"
+            } else {
+                "at this scale, it is too large or too small"
+            };
+            return Err(Error::new(cause).in_file(path.display()));
+        }
+        for (bin, path) in paths.iter().enumerate() {
+            let mut design =
+                if paths.len() > 1 { Cow::Owned(model.only(|part| part.bin() == bin)) } else { Cow::Borrowed(&*model) };
+            let mut notes = Vec::new();
+            if options.union {
+                let loose = design.parts().filter(|part| part.solid().is_none()).count();
+                let message = format!("not fused with the rest: {} without a valid solid", counted(loose, "part"));
+                notes.extend((loose > 0 && design.parts().len() > 1).then(|| Error::new(message)));
+                design = Cow::Owned(design.fused(title).map_err(|error| error.in_file(path.display()))?);
+            }
+            let design = if factor == 1.0 { design } else { Cow::Owned(enlarged(&design, factor)) };
+            let stl = (format == Format::Stl).then(|| stl::Export::new(&design));
+            file::write(path, |out| match (&stl, format) {
+                (Some(stl), _) if options.ascii => stl.write_ascii(out),
+                (Some(stl), _) => stl.write(out),
+                (_, Format::Obj) => obj::write(&design, out),
+                (_, Format::Glb) => glb::write(&design, title, out),
+                _ => three_mf::write(&design, title, out),
+            })?;
+            notes.extend(stl.and_then(|stl| stl.warning()));
+            warnings.extend(notes.into_iter().map(|note| note.in_file(path.display())));
+        }
+        // The same note on each of many containers tells nothing new.
+        warnings.dedup_by(|later, first| later.is_note() && first.is_note());
+        Ok(warnings)
     }
 
     pub(crate) fn can_write(&self, format: Format) -> bool {
@@ -192,7 +232,7 @@ impl Outcome {
             path.with_file_name(name)
         };
         match (Format::of(path), self.design().bins()) {
-            (Ok(Format::Stl), bins @ 2..) => (1..=bins).map(numbered).collect(),
+            (Ok(format), bins @ 2..) if format.is_mesh() => (1..=bins).map(numbered).collect(),
             _ => vec![path.to_owned()],
         }
     }

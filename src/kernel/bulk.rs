@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::solid::{Face, HalfEdge, Loop, Shell, Start, Vertex};
 use super::{HalfEdgeId, Handle, LoopId, ShellId, Solid, Stamp, VertexId};
 use crate::geometry::{Point, polygon};
+use crate::words::place;
 
 /// Why a list of faces is not the boundary of a solid. Faces and points are counted from 0.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -22,10 +23,6 @@ pub enum BuildError {
     /// The ends of an edge that two faces run along in the same direction.
     #[error("a face is flipped, or more than two meet, at the edge from {} to {}", place(.0), place(.1))]
     Crowded(Point, Point),
-}
-
-fn place(point: &Point) -> String {
-    format!("({}, {}, {})", point.x as f32, point.y as f32, point.z as f32)
 }
 
 impl Solid {

@@ -18,6 +18,9 @@ pub(crate) struct Obstacle {
     pub is_proved: bool,
 }
 
+/// A part shorter than this share of its container is a speck. Parts in inches for a box in millimetres mostly are.
+const SPECK: f64 = 0.02;
+
 impl Packing {
     fn vessel(&self) -> &'static str {
         self.constraints.container.as_ref().map_or("container", |container| container.noun())
@@ -94,11 +97,12 @@ impl Packing {
             let what = if self.grammar.is_some() { "the start breaks" } else { "the pinned parts break" };
             return Some(Obstacle { error: Error::new(format!("{what} a constraint: {violation}")), is_proved: true });
         }
-        if self.needs_all() {
+        let fits_none = self.pinned.is_empty() && !self.items.iter().any(|item| item.count > 0 && self.admits(item));
+        if self.needs_all() && !fits_none {
             let overflow =
                 self.overflow().filter(|_| self.goal != Goal::Fewest).map(|error| Obstacle { error, is_proved: true });
             return self.misfits().chain(overflow).min_by_key(|obstacle| !obstacle.is_proved);
-        } else if !self.pinned.is_empty() || self.items.iter().any(|item| item.count > 0 && self.admits(item)) {
+        } else if !fits_none {
             return None;
         }
         let error = self
@@ -106,7 +110,25 @@ impl Packing {
             .next()?
             .error
             .help(format!("no part fits; are the parts and the {} in the same units?", self.vessel()));
-        Some(Obstacle { error, is_proved: self.misfits().all(|misfit| misfit.is_proved) })
+        let mut proofs = self.misfits().map(|misfit| misfit.is_proved);
+        Some(Obstacle { error, is_proved: if self.needs_all() { proofs.any(|is| is) } else { proofs.all(|is| is) } })
+    }
+
+    /// A question, if all the parts are specks in their container.
+    pub fn doubt_about_units(&self) -> Option<Error> {
+        let room = self.constraints.container.as_ref()?.bounds().size();
+        let narrowest = room.iter().copied().filter(|side| side.is_finite()).reduce(f64::min)?;
+        let sizes = self.items.iter().filter(|item| item.count > 0).map(|item| item.shape.bounds().size());
+        let longest = sizes.map(|size| size.rows(0, self.dimensions.max(1)).max()).reduce(f64::max)?;
+        let counts: Vec<usize> = self.items.iter().map(|item| item.count).collect();
+        let is_empty =
+            self.total(&counts, |item| item.measure) < SPECK.powi(self.dimensions as i32 - 1) * self.capacity();
+        (self.dimensions > 0 && longest < SPECK * narrowest && is_empty).then(|| {
+            let (vessel, [longest, narrowest]) = (self.vessel(), [longest, narrowest].map(rounded));
+            Error::new(format!("the largest part is {longest} long, and the {vessel} is {narrowest} across")).help(
+                format!("are the parts and the {vessel} in the same units? STL and OBJ files do not state theirs"),
+            )
+        })
     }
 
     /// The first thing wrong with a design that the plain constraints do not cover.

@@ -14,8 +14,7 @@ use crate::kernel::{FaceId, Kind, Label, Stamp};
 pub(crate) type Colour = [u8; 3];
 pub(crate) type Legend = Vec<(String, Colour)>;
 
-const KINDS: [Colour; 7] =
-    [[86, 180, 233], [230, 159, 0], [0, 158, 115], [204, 121, 167], [240, 228, 66], [0, 114, 178], [213, 94, 0]];
+const KINDS: [Colour; 7] = crate::design::Colour::KINDS;
 /// Lightness falls evenly along it, from gold through rose to violet, as in the plasma colour map.
 const RAMP: [Colour; 5] = [[255, 226, 120], [252, 166, 92], [226, 106, 128], [168, 88, 196], [112, 92, 226]];
 const PLAIN: Colour = [176, 180, 188];

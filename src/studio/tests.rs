@@ -360,7 +360,7 @@ fn dropped_meshes_are_packed_and_exported_at_a_size() {
     );
 
     let path = folder.path().join("small.stl");
-    bench.run([Command::Export(path.clone(), MeshOptions { scale: Scale::Fit(23.0) })]);
+    bench.run([Command::Export(path.clone(), MeshOptions { scale: Scale::Fit(23.0), ..MeshOptions::default() })]);
     assert!(bench.state.notice.unwrap().ends_with("23 x 17 x 8 mm."));
     assert!((MeshFile::open(&path).unwrap().shape.bounds().longest_side() - 23.0).abs() < 1e-4);
 }

@@ -10,6 +10,7 @@ mod eisenscript;
 mod fixtures;
 mod gallery;
 mod knapsacks;
+mod meshes;
 mod mistakes;
 mod nesting;
 mod packing;

@@ -29,6 +29,7 @@ use crate::error::{Error, Result, Source, Span, Warning};
 use crate::expression::{Scope, Value};
 use crate::geometry::Transform;
 use crate::grammar::{Chart, Symbol};
+use crate::pack::Packing;
 use crate::search::Budget;
 
 /// What a run chooses in place of the document's defaults.
@@ -104,7 +105,8 @@ impl Document {
         let budget = syntax.budget.as_ref().map(|budget| compiler.budget(budget)).transpose()?;
         // A translation's labels are not the user's.
         let of_labels = if self.is_foreign() { Vec::new() } else { compiler.labels.warnings(source, syntax) };
-        let warnings = self.notes().chain(of_labels).collect();
+        let warnings =
+            self.notes().chain(of_labels).chain(plan.packing().and_then(Packing::doubt_about_units)).collect();
         Ok(Compiled { plan, parameters, seed: syntax.seed, budget, warnings })
     }
 }

@@ -1,36 +1,26 @@
 //! Reading STL. Normals are ignored: the order of the corners says which side is outside.
 
 use super::{HEADER, RECORD};
-use crate::error::{Error, Result, Source, Span, Warning};
+use crate::error::{Error, Result, Source, Span};
+use crate::formats::mesh::{Reading, coordinate};
 use crate::formats::text;
-use crate::geometry::{Mesh, Point, Tolerance, Triangle};
-use crate::words::counted;
+use crate::geometry::{Mesh, Point, Triangle};
 
-/// The mesh in a file, welded, with what had to be mended.
-pub fn read(name: &str, bytes: &[u8]) -> Result<(Mesh, Vec<Warning>)> {
-    let mut notes = Vec::new();
+/// Each triangle has points of its own.
+pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
     // Many binary files begin with "solid", but their triangle count always has a zero byte.
     let loose = if text::is_text(bytes) {
-        ascii(&Source::new(name, &text::decode_lossy(bytes)))?
+        ascii(&Source::new(reading.name, &text::decode_lossy(bytes)))?
     } else {
-        binary(bytes, &mut notes).map_err(|message| Error::new(message).in_file(name))?
+        reading.require_room(bytes.len().saturating_sub(HEADER + 4) / RECORD)?;
+        binary(bytes, reading).map_err(|message| reading.error(message))?
     };
-    let mut mesh = Mesh::weld(&loose);
-    if mesh.triangles.is_empty() {
-        return Err(Error::new("it has no triangles").in_file(name));
-    }
-    let slivers = loose.len() - mesh.triangles.len()
-        + mesh.flip_slivers(Tolerance::for_size(mesh.bounds().longest_side()), |_, _| {});
-    if slivers > 0 {
-        notes.push(format!("mended {} of no area; the shape is the same", counted(slivers, "triangle")));
-    }
-    if mesh.turn_outward() {
-        notes.push("it was inside out, and was turned the right way".to_owned());
-    }
-    Ok((mesh, notes.into_iter().map(|note| Error::note(note).in_file(name)).collect()))
+    reading.require_room(loose.len())?;
+    let triangles = (0..loose.len() as u32).map(|number| [0, 1, 2].map(|corner| 3 * number + corner)).collect();
+    Ok(Mesh { points: loose.into_flattened(), triangles })
 }
 
-fn binary(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<Triangle>, String> {
+fn binary(bytes: &[u8], reading: &mut Reading) -> Result<Vec<Triangle>, String> {
     let (count, body) =
         bytes.get(HEADER..).and_then(<[u8]>::split_first_chunk).ok_or("it is too short to be an STL file")?;
     let (stated, (records, rest)) = (u32::from_le_bytes(*count) as usize, body.as_chunks::<RECORD>());
@@ -40,6 +30,9 @@ fn binary(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<Triangle>, String
             records.len()
         ));
     }
+    // Some programs pad a file with zeros.
+    let is_padded = stated > 0 && body[stated * RECORD..].iter().all(|&byte| byte == 0);
+    let records = if is_padded { &records[..stated] } else { records };
     if records.len() > stated {
         if !rest.is_empty() {
             return Err(format!(
@@ -47,7 +40,7 @@ fn binary(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<Triangle>, String
                 body.len() - stated * RECORD
             ));
         }
-        notes.push(format!("its header promises {stated} triangles; all {} that it holds were read", records.len()));
+        reading.note(format!("its header promises {stated} triangles; all {} that it holds were read", records.len()));
     }
     let triangle = |(number, record): (usize, &[u8; RECORD])| {
         let floats = record.as_chunks::<4>().0;
@@ -97,8 +90,7 @@ impl<'a> Words<'a> {
     }
 
     fn coordinate(&mut self) -> Result<f64> {
-        let number = self.next().parse::<f64>().ok().filter(|&x| (x as f32).is_finite());
-        number.ok_or_else(|| self.expected("a finite number"))
+        coordinate(self.next()).ok_or_else(|| self.expected("a finite number"))
     }
 
     fn vertex(&mut self) -> Result<Point> {

@@ -2,8 +2,9 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 
-use super::*;
+use super::Export;
 use crate::design::{Body, Design, Placement, Shape};
+use crate::formats::mesh::read_for_test as read;
 use crate::geometry::{Transform, Vector, transform};
 use crate::kernel::Solid;
 
@@ -47,7 +48,8 @@ fn ascii_reads_the_same_however_it_was_saved() {
     for bytes in texts.map(String::into_bytes).into_iter().chain([wide]) {
         assert!((volume(&bytes) - 1.0 / 6.0).abs() < 1e-12);
     }
-    assert_eq!(read("a.stl", ASCII.repeat(2).as_bytes()).unwrap().0.triangles.len(), 8);
+    let (mesh, notes) = read("a.stl", ASCII.repeat(2).as_bytes()).unwrap();
+    assert_eq!((mesh.triangles.len(), notes[0].message()), (4, "dropped 4 triangles that the file has twice"));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Writing binary STL, each part as its own closed shells.
+//! Writing STL, each part as its own closed shells.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -60,33 +60,44 @@ impl<'a> Export<'a> {
         (moved > 0).then(|| Error::note(message))
     }
 
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let count: usize = self.design.parts().map(|part| part.shape().mesh().triangles.len()).sum();
-        let count = u32::try_from(count).map_err(|_| io::Error::other("there are too many triangles for STL"))?;
+    /// Each triangle's normal, and then its corners.
+    fn facets(&self) -> io::Result<impl Iterator<Item = [[f32; 3]; 4]>> {
         if !self.parted.points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
             return Err(io::Error::other("the coordinates are too large for STL"));
         }
+        Ok(self.design.parts().zip(&self.parted.starts).flat_map(move |(part, &start)| {
+            let is_mirrored = transform::determinant(part.transform()) < 0.0;
+            part.shape().mesh().triangles.iter().map(move |&[a, b, c]| {
+                let corners = if is_mirrored { [a, c, b] } else { [a, b, c] };
+                let [a, b, c] = corners.map(|point| self.parted.points[start + point as usize]);
+                let normal = area_normal(&[a.cast(), b.cast(), c.cast()]).try_normalize(0.0).unwrap_or_default();
+                [normal.cast::<f32>(), a.coords, b.coords, c.coords].map(Into::into)
+            })
+        }))
+    }
+
+    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        let count: usize = self.design.parts().map(|part| part.shape().mesh().triangles.len()).sum();
+        let count = u32::try_from(count).map_err(|_| io::Error::other("there are too many triangles for STL"))?;
         write!(out, "{:HEADER$}", "Binary STL from Druse")?;
         out.write_all(&count.to_le_bytes())?;
-        for (part, &start) in self.design.parts().zip(&self.parted.starts) {
-            let is_mirrored = transform::determinant(part.transform()) < 0.0;
-            for &[a, b, c] in &part.shape().mesh().triangles {
-                let corners = if is_mirrored { [a, c, b] } else { [a, b, c] }
-                    .map(|point| self.parted.points[start + point as usize]);
-                let normal = area_normal(&corners.map(|corner| corner.cast()))
-                    .try_normalize(0.0)
-                    .unwrap_or_default()
-                    .cast::<f32>();
-                let mut record = [0; RECORD];
-                let vectors = [normal, corners[0].coords, corners[1].coords, corners[2].coords];
-                for (bytes, number) in
-                    record.as_chunks_mut().0.iter_mut().zip(vectors.iter().flat_map(|vector| vector.as_slice()))
-                {
-                    *bytes = number.to_le_bytes();
-                }
-                out.write_all(&record)?;
+        self.facets()?.try_for_each(|facet| {
+            let mut record = [0; RECORD];
+            for (bytes, number) in record.as_chunks_mut().0.iter_mut().zip(facet.as_flattened()) {
+                *bytes = number.to_le_bytes();
             }
+            out.write_all(&record)
+        })
+    }
+
+    /// With enough digits to give the same 32 bits again.
+    pub fn write_ascii(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "solid druse")?;
+        for [[x, y, z], corners @ ..] in self.facets()? {
+            writeln!(out, "facet normal {x:e} {y:e} {z:e}\n  outer loop")?;
+            corners.iter().try_for_each(|[x, y, z]| writeln!(out, "    vertex {x:e} {y:e} {z:e}"))?;
+            writeln!(out, "  endloop\nendfacet")?;
         }
-        Ok(())
+        writeln!(out, "endsolid druse")
     }
 }

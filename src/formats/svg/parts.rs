@@ -8,13 +8,11 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 
 use super::Paper;
-use crate::design::{Colour, Constraints, Design, Part};
+use crate::design::{Constraints, Design, Part};
 use crate::formats::xml::escaped;
 use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Region, Transform, Vector};
 
-/// For kinds of part, in turn.
-const FILLS: [&str; 7] = ["#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#0072b2", "#d55e00"];
 /// As shares of the drawing's size.
 const STROKE: f64 = 0.001;
 const MARGIN: f64 = 0.01;
@@ -74,8 +72,7 @@ impl Drawing<'_> {
         let element = |part: &Part| {
             let path =
                 self.path(&Region::shadow(part.shape().collider().mesh(), part.transform()), &self.places[part.bin()]);
-            let fill =
-                part.colour().map_or_else(|| FILLS[part.placement().shape % FILLS.len()].to_owned(), Colour::hex);
+            let fill = part.colour_or_kind().hex();
             format!(r#"<path d="{path}" fill="{fill}"><title>{}</title></path>"#, escaped(part.name()))
         };
         writeln!(out, r##"<g id="parts" stroke="#222222">"##)?;

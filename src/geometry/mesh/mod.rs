@@ -2,9 +2,11 @@
 
 mod inward;
 mod mend;
+mod orient;
 mod survey;
 
 pub use inward::inward_direction;
+pub use mend::Repairs;
 
 use super::{Bounds, Measures, Point, Transform, Triangle};
 
@@ -16,6 +18,14 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// Adds another mesh where a transform puts it. It still faces outward if that mirrors it.
+    pub fn append(&mut self, other: &Self, transform: &Transform) {
+        let (first, is_mirrored) = (self.points.len() as u32, super::transform::determinant(transform) < 0.0);
+        let outward = other.triangles.iter().map(|&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] });
+        self.points.extend(other.points.iter().map(|point| transform * point));
+        self.triangles.extend(outward.map(|triangle| triangle.map(|point| first + point)));
+    }
+
     pub fn corners(&self, triangle: &[u32; 3]) -> Triangle {
         triangle.map(|point| self.points[point as usize])
     }

@@ -2,12 +2,14 @@
 //! back knows the face that it lies in, so the faces and their labels can be put together again.
 
 mod faces;
+mod fuse;
 mod snap;
 #[cfg(test)]
 mod tests;
 
 use manifold_rust::manifold::Manifold;
 use manifold_rust::types::{BooleanEngine, Error, MeshGL64, OpType};
+use nalgebra::Matrix3;
 use rustc_hash::FxHashMap;
 
 use self::faces::Source;
@@ -24,17 +26,27 @@ pub(crate) enum Boolean {
 const UNSOUND: Unfit =
     Unfit::Geometry("the result would have slivers; let the solids overlap, or miss each other, more clearly");
 
-impl Solid {
-    /// This solid combined with the union of some others. Faces keep their labels, and so do the vertices
-    /// and edges of this solid that are left whole.
-    pub(crate) fn combined(&self, boolean: Boolean, tools: &[Self], tolerance: Tolerance) -> Result<Self, Unfit> {
-        let operands: Vec<&Self> = std::iter::once(self).chain(tools).collect();
-        let mut meshes: Vec<Tessellation> = operands.iter().map(|solid| solid.tessellate(tolerance)).collect();
-        let axes = snap::axes(&operands, tolerance);
-        snap::align(&mut meshes, &axes, tolerance);
+/// Solids as Manifold has them, in skew coordinates.
+struct Operands<'a> {
+    manifolds: Vec<Manifold>,
+    back: Matrix3<f64>,
+    /// For each of their faces.
+    sources: Vec<Source>,
+    origins: Vec<(&'a Solid, FaceId)>,
+    tolerance: Tolerance,
+}
 
+impl<'a> Operands<'a> {
+    /// `meshes` are those of the solids, taken through `axes`.
+    fn new(
+        solids: &[&'a Solid],
+        meshes: &[Tessellation],
+        axes: &Matrix3<f64>,
+        boolean: Boolean,
+        tolerance: Tolerance,
+    ) -> Result<Self, Unfit> {
         let (mut origins, mut sources, mut manifolds) = (Vec::new(), Vec::new(), Vec::new());
-        for (operand, (solid, tessellation)) in operands.iter().zip(&meshes).enumerate() {
+        for (operand, (solid, tessellation)) in solids.iter().zip(meshes).enumerate() {
             let sign = if operand > 0 && boolean == Boolean::Difference { -1.0 } else { 1.0 };
             let mut numbers = Vec::with_capacity(tessellation.faces.len());
             for run in tessellation.faces.chunk_by(|a, b| a == b) {
@@ -48,29 +60,51 @@ impl Solid {
             }
             manifolds.push(import(&tessellation.mesh, numbers, tolerance)?);
         }
+        Ok(Self { manifolds, back: axes.try_inverse().expect("the axes span a volume"), sources, origins, tolerance })
+    }
+
+    /// The triangles of a result, and the source of each.
+    fn surface(&self, result: &Manifold) -> Result<(Mesh, Vec<usize>), Unfit> {
+        let (mut mesh, mut lies_in) = export(result)?;
+        mesh.points.iter_mut().for_each(|point| *point = self.back * *point);
+        mesh.flip_slivers(self.tolerance, |sliver, neighbour| lies_in[sliver] = lies_in[neighbour]);
+        drop_flaps(&mut mesh, &mut lies_in, self.tolerance);
+        Ok((mesh, lies_in))
+    }
+
+    /// With its faces whole and labelled.
+    fn solid(&self, (mesh, lies_in): &(Mesh, Vec<usize>)) -> Result<Solid, Unfit> {
+        let (mut solid, sources) = faces::rebuild(mesh, lies_in, &self.sources, self.tolerance).ok_or(UNSOUND)?;
+        for (face, source) in (0..).map(FaceId::from_index).zip(sources) {
+            let (origin, old) = self.origins[source];
+            solid.set_stamp(face, origin.stamp(old));
+            solid.copy_labels(face.into(), origin, old.into());
+        }
+        Ok(solid)
+    }
+}
+
+impl Solid {
+    /// This solid combined with the union of some others. Faces keep their labels, and so do the vertices
+    /// and edges of this solid that are left whole.
+    pub(crate) fn combined(&self, boolean: Boolean, tools: &[Self], tolerance: Tolerance) -> Result<Self, Unfit> {
+        let solids: Vec<&Self> = std::iter::once(self).chain(tools).collect();
+        let mut meshes: Vec<Tessellation> = solids.iter().map(|solid| solid.tessellate(tolerance)).collect();
+        let axes = snap::axes(&snap::shared_normals(&solids, tolerance));
+        snap::align(&mut meshes, &axes, snap::REACH * tolerance.distance());
+        let operands = Operands::new(&solids, &meshes, &axes, boolean, tolerance)?;
         let operation = match boolean {
             Boolean::Union => OpType::Add,
             Boolean::Difference => OpType::Subtract,
             Boolean::Intersection => OpType::Intersect,
         };
-        let back = axes.try_inverse().expect("the axes span a volume");
         let attempt = |engine: BooleanEngine| {
-            let result = manifolds[0].boolean_with_engine(&unite(&manifolds[1..], engine), operation, engine);
-            let (mut mesh, mut lies_in) = export(&result)?;
-            mesh.points.iter_mut().for_each(|point| *point = back * *point);
-            mesh.flip_slivers(tolerance, |sliver, neighbour| lies_in[sliver] = lies_in[neighbour]);
-            drop_flaps(&mut mesh, &mut lies_in, tolerance);
-            faces::rebuild(&mesh, &lies_in, &sources, tolerance).ok_or(UNSOUND)
+            let tools = unite(&operands.manifolds[1..], engine);
+            operands.solid(&operands.surface(&operands.manifolds[0].boolean_with_engine(&tools, operation, engine))?)
         };
         // The second engine works in rational numbers: it is slow, and leaves fewer slivers.
-        let (mut solid, face_sources) = attempt(BooleanEngine::Exact).or_else(|_| attempt(BooleanEngine::Robust))?;
-        meshes[0].mesh.points.iter_mut().for_each(|point| *point = back * *point);
-        for (face, source) in (0..).map(FaceId::from_index).zip(face_sources) {
-            let (origin, old) = origins[source];
-            solid.set_stamp(face, origin.stamp(old));
-            solid.copy_labels(face.into(), origin, old.into());
-        }
-        solid.keep_small_labels(self, &meshes[0].mesh.points);
+        let mut solid = attempt(BooleanEngine::Exact).or_else(|_| attempt(BooleanEngine::Robust))?;
+        solid.keep_small_labels(self, &Vec::from_iter(meshes[0].mesh.points.iter().map(|point| operands.back * point)));
         Ok(solid)
     }
 
@@ -115,7 +149,8 @@ fn unite(manifolds: &[Manifold], engine: BooleanEngine) -> Manifold {
         [one] => one.clone(),
         _ => {
             let (first, second) = manifolds.split_at(manifolds.len() / 2);
-            unite(first, engine).union_with_engine(&unite(second, engine), engine)
+            let (first, second) = rayon::join(|| unite(first, engine), || unite(second, engine));
+            first.union_with_engine(&second, engine)
         }
     }
 }

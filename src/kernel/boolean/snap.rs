@@ -12,14 +12,14 @@ use crate::geometry::{Point, Tolerance, Vector};
 use crate::kernel::{Solid, Tessellation};
 
 /// The share of the tolerance by which a coordinate may move. Faces must stay flat within all of it.
-const REACH: f64 = 1e-2;
+pub(super) const REACH: f64 = 1e-2;
 /// The least volume that the axes may span. Flatter ones would magnify rounding too much.
 const LEAST_SPAN: f64 = 0.05;
 /// Normals are told apart in steps of the reciprocal of this, which no round number falls between.
 const STEPS: f64 = 1_234_567.89;
 
-/// Takes a point to the skew coordinates, and keeps its handedness.
-pub(super) fn axes(operands: &[&Solid], tolerance: Tolerance) -> Matrix3<f64> {
+/// Of the planes in which more than one operand has a face.
+pub(super) fn shared_normals(operands: &[&Solid], tolerance: Tolerance) -> Vec<Vector> {
     let mut first_in: FxHashMap<[u64; 4], usize> = FxHashMap::default();
     let mut shared: Vec<Vector> = Vec::new();
     for (operand, solid) in operands.iter().enumerate() {
@@ -31,6 +31,11 @@ pub(super) fn axes(operands: &[&Solid], tolerance: Tolerance) -> Matrix3<f64> {
             shared.extend((*first_in.entry(plane).or_insert(operand) != operand).then_some(normal));
         }
     }
+    shared
+}
+
+/// Takes a point to the skew coordinates, and keeps its handedness.
+pub(super) fn axes(shared: &[Vector]) -> Matrix3<f64> {
     if shared.iter().all(|normal| normal.abs().sum() < 1.0 + 1e-12) {
         return Matrix3::identity();
     }
@@ -42,15 +47,15 @@ pub(super) fn axes(operands: &[&Solid], tolerance: Tolerance) -> Matrix3<f64> {
     Matrix3::from_columns(&[x, y, z * square.dot(&z).signum()]).transpose()
 }
 
-/// Takes the points to the skew coordinates, and makes those that nearly agree there the same.
-pub(super) fn align(meshes: &mut [Tessellation], axes: &Matrix3<f64>, tolerance: Tolerance) {
+/// Takes the points to the skew coordinates, and makes those that agree there to within `reach` the same.
+pub(super) fn align(meshes: &mut [Tessellation], axes: &Matrix3<f64>, reach: f64) {
     let mut points: Vec<&mut Point> = meshes.iter_mut().flat_map(|each| &mut each.mesh.points).collect();
     points.iter_mut().for_each(|point| **point = axes * **point);
     for axis in 0..3 {
         points.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
         let mut leader = f64::NEG_INFINITY;
         for point in &mut points {
-            if point[axis] - leader > REACH * tolerance.distance() {
+            if point[axis] - leader > reach {
                 leader = point[axis];
             }
             point[axis] = leader;

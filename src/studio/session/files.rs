@@ -1,6 +1,7 @@
 //! Opening, editing, reloading and writing.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
@@ -166,7 +167,7 @@ impl Session {
             true => "\nSurfaces that touch were parted by a hair, so that slicers see a closed mesh.".to_owned(),
             false => format!("\nBeware: {}.", warning.message()),
         };
-        let note = outcome.write_with(path, options)?.map(remark).unwrap_or_default();
+        let note: String = outcome.write_with(path, options)?.into_iter().take(3).map(remark).collect();
         let files = outcome.files(path);
         let size = dimensions(&outcome.size_at(options.scale));
         if format == Format::Design {
@@ -176,7 +177,7 @@ impl Session {
         }
         Ok(if files.len() > 1 {
             format!("Wrote {}, and {} more.{note}", files[0].display(), files.len() - 1)
-        } else if format == Format::Stl {
+        } else if format.is_mesh() {
             format!("Wrote {}, {size} mm.{note}", path.display())
         } else {
             format!("Wrote {}.", path.display())

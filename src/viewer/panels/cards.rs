@@ -41,7 +41,7 @@ impl Interface {
         ui.horizontal(|ui| {
             ui.heading("Start from one of these");
             ui.add_space(12.0);
-            if ui.button("Pack your own STL files").clicked() {
+            if ui.button("Pack your own parts").clicked() {
                 self.tab = Tab::Pack;
                 self.turn_to(Page::Design);
             }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use bevy_egui::egui::{
     Align, Align2, Context, DragValue, Grid, Key, KeyboardShortcut, Layout, Modal, RichText, TextEdit, Ui,
 };
-use egui_file_dialog::{DialogState, FileDialog};
+use egui_file_dialog::{DialogState, FileDialog, Filter};
 
+use crate::formats::{self, mesh};
 use crate::geometry::Vector;
 use crate::job::Format;
 use crate::studio::Command;
@@ -52,6 +53,8 @@ struct Export {
     path: String,
     /// The longest side in millimetres, unless it is the design's own.
     fit: Option<f64>,
+    union: bool,
+    ascii: bool,
 }
 
 fn modal(context: &Context, name: &'static str, width: f32, contents: impl FnOnce(&mut Ui)) -> bool {
@@ -120,8 +123,9 @@ impl Interface {
             .initial_directory(self.folder(errand))
             .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
             .default_size([720.0, 420.0]);
-        let filtered = |dialog: FileDialog, name: &str, extensions: &[&'static str]| {
-            dialog.add_file_filter_extensions(name, extensions.to_vec()).default_file_filter(name)
+        let filtered = |dialog: FileDialog, name: &str, extensions: Vec<&'static str>| {
+            let is_listed = Filter::new(move |path: &Path| formats::has_extension(path, &extensions));
+            dialog.add_file_filter(name, is_listed).default_file_filter(name)
         };
         let export = self
             .dialogs
@@ -134,17 +138,14 @@ impl Interface {
             Errand::Open => filtered(
                 dialog.title("Open"),
                 "Documents, designs and parts",
-                &[
-                    "ron", "RON", "es", "ES", "json", "JSON", "yml", "YML", "yaml", "YAML", "txt", "TXT", "stl", "STL",
-                    "csv", "CSV", "tsv", "TSV",
-                ],
+                [&["ron", "es", "json", "txt", "yml", "yaml", "csv", "tsv"][..], &mesh::EXTENSIONS].concat(),
             ),
             Errand::AddParts => filtered(
                 dialog.title("Add parts"),
                 "Meshes and parts lists",
-                &["stl", "STL", "csv", "CSV", "tsv", "TSV"],
+                [&["csv", "tsv"][..], &mesh::EXTENSIONS].concat(),
             ),
-            Errand::Container => filtered(dialog.title("Pack into"), "Meshes", &["stl", "STL"]),
+            Errand::Container => filtered(dialog.title("Pack into"), "Meshes", mesh::EXTENSIONS.into()),
             Errand::Export => dialog.title("Export to").default_file_name(&export),
             Errand::SaveDocument => {
                 let extension = self.state.subject.as_ref().map_or("ron", |subject| subject.extension);
@@ -187,6 +188,8 @@ impl Interface {
             format,
             path: self.folder(Errand::Export).join(format.file_name(self.stem())).display().to_string(),
             fit: None,
+            union: false,
+            ascii: false,
         });
     }
 
@@ -198,8 +201,7 @@ impl Interface {
         is_cancelled |= modal(context, verb, 660.0, |ui| {
             Grid::new("export").num_columns(2).spacing([14.0, 10.0]).show(ui, |ui| {
                 ui.label("format");
-                let names = Format::ALL
-                    .map(|(format, extension, purpose)| (format, format!("{}: {purpose}", extension.to_uppercase())));
+                let names = Format::ALL.map(|(format, extension, _)| (format, extension.to_uppercase()));
                 export.format = Format::of(Path::new(&export.path)).unwrap_or(export.format);
                 if theme::choice(
                     ui,
@@ -212,7 +214,18 @@ impl Interface {
                         .to_string();
                 }
                 ui.end_row();
-                if matches!(export.format, Format::Stl | Format::Svg) {
+                ui.label("");
+                ui.horizontal(|ui| {
+                    ui.weak(Format::ALL.into_iter().find(|known| known.0 == export.format).map_or("", |known| known.2));
+                    if export.format.is_mesh() {
+                        ui.checkbox(&mut export.union, "fuse the parts into one solid");
+                    }
+                    if export.format == Format::Stl {
+                        ui.checkbox(&mut export.ascii, "as text");
+                    }
+                });
+                ui.end_row();
+                if export.format.is_mesh() || export.format == Format::Svg {
                     ui.label("longest side");
                     export.size_field(ui, size);
                     ui.end_row();
@@ -238,7 +251,10 @@ impl Interface {
         });
         if is_confirmed {
             let scale = export.fit.map(Scale::Fit).unwrap_or_default();
-            self.send(Command::Export(export.path.into(), MeshOptions { scale }));
+            self.send(Command::Export(
+                export.path.into(),
+                MeshOptions { scale, union: export.union, ascii: export.ascii },
+            ));
         } else if !is_cancelled {
             self.dialogs.export = Some(export);
             if browses {

@@ -44,7 +44,7 @@ impl Interface {
             self.axes(ui, room);
         } else if state.subject.is_none() && state.error.is_none() {
             let prompt = if self.order.parts.is_empty() {
-                "Drop STL files, a parts list or a document here"
+                "Drop meshes, a parts list or a document here"
             } else {
                 "Set the counts and the box, and press Pack"
             };

@@ -78,7 +78,7 @@ impl Interface {
     fn part_list(&mut self, ui: &mut Ui) {
         theme::section(ui, "Parts");
         if self.order.parts.is_empty() {
-            theme::hint(ui, "Drop STL files or parts lists on the window, or add them here.");
+            theme::hint(ui, "Drop meshes or parts lists on the window, or add them here.");
         }
         self.order.parts.retain_mut(|(path, count)| {
             let row = ui.horizontal(|ui| {
