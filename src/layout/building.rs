@@ -22,13 +22,14 @@ pub(crate) struct Opening {
     pub ends: [Point2<f64>; 2],
     /// Of unit length, out of the door's room.
     pub outward: Vector2<f64>,
+    thickness: f64,
 }
 
 impl Opening {
     /// An arrowhead in the door, which points outward.
     pub fn arrow(&self) -> Ring {
         let [from, to] = self.ends;
-        let (middle, side) = (nalgebra::center(&from, &to), (to - from) / 4.0);
+        let (middle, side) = (nalgebra::center(&from, &to), ((to - from) / 4.0).cap_magnitude(1.5 * self.thickness));
         let way = self.outward * side.norm();
         vec![middle + side - way / 2.0, middle + way, middle - side - way / 2.0]
     }
@@ -73,7 +74,7 @@ impl FloorPlan {
             let is_cornered = corners.iter().any(|&corner| (middle + way * half - corner).norm() < self.inset() / 2.0);
             middle + way * if is_cornered { (half - self.inset()).max(half / 4.0) } else { half }
         });
-        Some(Opening { ends, outward: Vector2::new(along.y, -along.x) })
+        Some(Opening { ends, outward: Vector2::new(along.y, -along.x), thickness })
     }
 
     pub fn section(&self) -> Section {
@@ -81,7 +82,7 @@ impl FloorPlan {
         let outlines: Vec<Ring> = self.rooms.iter().map(|room| room.outline.clone()).collect();
         let footprint = overlay.offset(&outlines, thickness - inset);
         let rings = outlines.chunks(1).flat_map(|outline| overlay.offset(outline, -inset).rings).collect();
-        let cut = |Opening { ends: [from, to], outward }: Opening| {
+        let cut = |Opening { ends: [from, to], outward, .. }: Opening| {
             let [inner, outer] = [-inset - thickness / 4.0, 1.25 * thickness - inset].map(|reach| outward * reach);
             vec![from + inner, from + outer, to + outer, to + inner]
         };

@@ -51,7 +51,7 @@ impl Area {
         polygon::sides(&self.outline).min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
-    /// The middle and the size of the roomiest upright cross that fits inside, which is where a label goes.
+    /// The middle and the size of the roomiest of some upright rectangles inside it, which is where a label goes.
     pub fn label_space(&self) -> (Point2<f64>, Vector2<f64>) {
         // The stretches of the line `axis` = `at` that lie inside.
         let stretches = |axis: usize, at: f64| {
@@ -67,14 +67,22 @@ impl Area {
         let bounds = Bounds::of_flat(&self.outline);
         let levels = [0.5, 0.3, 0.7, 0.1, 0.9].map(|share| bounds.min.y + share * bounds.size().y);
         let starts = levels.into_iter().flat_map(|y| stretches(1, y).into_iter().map(move |x| (x, y)));
-        let crosses = starts.filter_map(|([left, right], y)| {
+        let spaces = starts.filter_map(|([left, right], y)| {
             let x = left.midpoint(right);
             let [low, high] = through(0, Point2::new(x, y))?;
             let middle = Point2::new(x, low.midpoint(high));
             let [left, right] = through(1, middle)?;
-            Some((middle, Vector2::new(2.0 * (x - left).min(right - x), high - low)))
+            // A corner that juts into it takes from its width or from its height, whichever leaves more.
+            let spared = |size: Vector2<f64>, corner: &Point2<f64>| {
+                let reach = 2.0 * (corner - middle).abs();
+                let [narrower, lower] = [Vector2::new(reach.x, size.y), Vector2::new(size.x, reach.y)];
+                let kept = if narrower.product() > lower.product() { narrower } else { lower };
+                if reach < 0.999 * size { kept } else { size }
+            };
+            let cross = Vector2::new(2.0 * (x - left).min(right - x), high - low);
+            Some((middle, self.outline.iter().fold(cross, spared)))
         });
-        let roomiest = crosses.reduce(|a, b| if b.1.product() > 1.001 * a.1.product() { b } else { a });
+        let roomiest = spaces.reduce(|a, b| if b.1.product() > 1.001 * a.1.product() { b } else { a });
         roomiest.unwrap_or((bounds.centre().xy(), bounds.size().xy()))
     }
 }

@@ -9,7 +9,7 @@ use crate::command_line::druse;
 use crate::fixtures::*;
 use crate::rooms::{Plan, seeded};
 
-const SET: &str = "\
+pub const SET: &str = "\
 name: vaults
 default:
   doorMode: !OverlapMode {doorLength: 1, cornerDistance: 1}
@@ -21,7 +21,7 @@ roomDescriptions:
     repeatMode: NoImmediate
 ";
 
-const MAP: &str = "\
+pub const MAP: &str = "\
 roomsRange: {from: 3, to: 7}
 passages: [[3, 4], [4, 5], [5, 6], [6, 3], [6, 7]]
 defaultRoomShapes:

@@ -8,6 +8,7 @@ mod docs;
 mod edgar;
 mod eisenscript;
 mod fixtures;
+mod fuzz;
 mod gallery;
 mod knapsacks;
 mod meshes;
