@@ -9,6 +9,8 @@ use super::{Bounds, Region};
 
 /// The library keeps eight decimals, so regions are brought to about this size for it.
 const WORKING_SIZE: f64 = 1e4;
+/// What lies farther out is brought in to here, since the library counts in 64 bits.
+const HORIZON: f64 = 1e9;
 /// Corners nearer than this to a straight line are dropped, at the working size.
 const STRAIGHT: f64 = 1e-6;
 /// The library's number for mitred corners, and how many times the offset they may stick out.
@@ -31,7 +33,7 @@ impl Overlay {
     }
 
     fn section(self, rings: &[Ring]) -> CrossSection {
-        let point = |point: &Point2<f64>| (point - self.origin) * self.scale;
+        let point = |point: &Point2<f64>| ((point - self.origin) * self.scale).map(|x| x.clamp(-HORIZON, HORIZON));
         let ring = |ring: &Ring| ring.iter().map(point).map(|point| Vec2::new(point.x, point.y)).collect();
         CrossSection::new(rings.iter().map(ring).collect())
     }
@@ -53,6 +55,11 @@ impl Overlay {
 
     /// The union, with its sides moved outward by `margin`, or inward if that is negative.
     pub fn offset(self, rings: &[Ring], margin: f64) -> Region {
-        self.region(&self.section(rings).offset_with_params(margin * self.scale, MITRED, LONGEST_MITRE, 0))
+        self.region(&self.section(rings).offset_with_params(
+            (margin * self.scale).clamp(-HORIZON, HORIZON),
+            MITRED,
+            LONGEST_MITRE,
+            0,
+        ))
     }
 }

@@ -172,6 +172,8 @@ fn mistakes_are_shown_where_they_are() {
         let error = try_text(&room(fields), 10).err().unwrap();
         assert!(error.position().is_some() && error.to_string().contains(advice), "{error}");
     }
+    let error = try_text(&SAMPLE.replace("thickness: 0.25", "thickness: 1e12"), 10).err().unwrap();
+    assert_eq!(error.message(), "the thickness of the walls is out of all proportion to the rooms");
 }
 
 #[test]

@@ -10,6 +10,8 @@ use crate::layout::{Layout, Walls};
 /// Unless they are given, these are shares of the walls' height.
 const THICKNESS: f64 = 0.08;
 const DOOR_HEIGHT: f64 = 0.8;
+/// No length of the walls is more than so many times longer or shorter than their usual height.
+const FARTHEST: f64 = 5000.0;
 
 impl Compiler<'_> {
     /// Nothing if the document is of another kind.
@@ -48,8 +50,11 @@ impl Compiler<'_> {
     /// They are so high, unless the document says otherwise.
     pub(super) fn walls(&mut self, height: f64) -> Result<Walls> {
         let given = self.syntax.walls.unwrap_or_default();
+        let is_in_proportion = move |length: &f64| (height / FARTHEST..=height * FARTHEST).contains(length);
         let mut length = |text: Option<Text>, what: &str, otherwise: f64| {
-            text.map_or(Ok(otherwise), |text| self.positive(text, what))
+            let Some(text) = text else { return Ok(otherwise) };
+            let length = Some(self.positive(text, what)?).filter(is_in_proportion);
+            length.ok_or_else(|| self.error(text, format!("{what} is out of all proportion to the rooms")))
         };
         let height = length(given.height, "the height of the walls", height)?;
         let thickness = length(given.thickness, "the thickness of the walls", THICKNESS * height)?;
