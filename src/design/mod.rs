@@ -152,8 +152,10 @@ impl Design {
 
     /// How many elements carry a label, over all parts.
     pub(crate) fn count_labelled(&self, kind: Kind, label: Label) -> usize {
+        let is_on = |shape: &Shape| shape.solid().is_some_and(|solid| solid.labelled(kind, label).len() > 0);
         match kind {
             Kind::Solid => self.labels.carriers(kind, label).len(),
+            _ if self.shapes.len() < self.placements.len() && !self.shapes.iter().any(|shape| is_on(shape)) => 0,
             _ => self.parts().map(|part| part.carriers(kind, label).len()).sum(),
         }
     }

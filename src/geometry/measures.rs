@@ -53,6 +53,12 @@ impl Cones {
         self.double_area += face_normal.norm();
     }
 
+    /// With those of another surface, from the same apex.
+    pub fn join(self, other: Self) -> Self {
+        let (six_volumes, moment) = (self.six_volumes + other.six_volumes, self.moment + other.moment);
+        Self { six_volumes, moment, double_area: self.double_area + other.double_area, ..self }
+    }
+
     pub fn measures(&self) -> Measures {
         let offset = if self.six_volumes == 0.0 { Vector::zeros() } else { self.moment / (4.0 * self.six_volumes) };
         Measures { volume: self.six_volumes / 6.0, area: self.double_area / 2.0, centroid: self.apex + offset }

@@ -58,9 +58,13 @@ impl Agenda {
     }
 
     fn state(&mut self, Site { part, element }: Site) -> &mut State {
-        self.states.resize(self.states.len().max(part as usize + 1), SmallVec::new());
+        if self.states.len() <= part as usize {
+            self.states.resize(part as usize + 1, SmallVec::new());
+        }
         let states = &mut self.states[part as usize];
-        states.resize(states.len().max(element as usize + 1), State::Asleep);
+        if states.len() <= element as usize {
+            states.resize((element as usize + 1).next_multiple_of(8), State::Asleep);
+        }
         &mut states[element as usize]
     }
 

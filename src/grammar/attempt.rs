@@ -12,7 +12,7 @@ use super::ledger::Change;
 use super::{Application, Grammar, Refusal, Rule, Site, Workspace};
 use crate::error::{Result, Warning};
 use crate::geometry::{Bounds, Point};
-use crate::kernel::Kind;
+use crate::kernel::{Kind, Label};
 use crate::search::{Random, pick_weighted};
 use crate::words::counted;
 
@@ -45,6 +45,8 @@ pub(super) struct Attempts {
 /// An `All` in progress.
 pub(super) struct Sweep {
     rule: usize,
+    /// If the rule does nothing but take this off.
+    clears: Option<Label>,
     stops: VecDeque<Stop>,
     /// How many stops know their matches. A left side of several elements lists them before anything changes.
     listed: usize,
@@ -55,7 +57,8 @@ pub(super) struct Sweep {
 struct Stop {
     site: Site,
     luck: u64,
-    keys: Option<Box<[u64]>>,
+    #[expect(clippy::box_collection, reason = "there are millions of stops, and few have keys")]
+    keys: Option<Box<Vec<u64>>>,
     /// To find the site again, if the rule gives elements new handles.
     centre: Option<Box<Point>>,
 }
@@ -192,6 +195,7 @@ impl Attempts {
         self.renumbered.clear();
         Sweep {
             rule,
+            clears: grammar.rules[rule].cleared_label(),
             listed: if pattern.wanted.len() > 1 { 0 } else { stops.len() },
             stops,
             done: FxHashSet::default(),
@@ -213,8 +217,19 @@ impl Attempts {
             return Ok(Turn::Blocked);
         }
         let application = application(&stop);
+        if sweep.clears.is_some_and(|label| !self.is_watching() && workspace.clear(application, label)) {
+            (self.steps, self.last_rule) = (self.steps + 1, rule);
+            self.records[rule].matches += 1;
+            self.agenda(workspace, rule).give_back(stop.site, None);
+            return Ok(Turn::GoesOn);
+        }
         let Some(keys) = &stop.keys else {
-            let (tried, reach) = workspace.watching(|workspace| first_of(workspace, application, 0..));
+            // Only a try that fails needs to have been watched, or one that may wake another site.
+            let is_done = !self.is_watching() && first_of(workspace, application, 0..)?.is_ok();
+            let (tried, reach) = match is_done {
+                true => (Ok(Ok(())), Bounds::EMPTY),
+                false => workspace.watching(|workspace| first_of(workspace, application, 0..)),
+            };
             self.conclude(workspace, application, tried?, reach);
             return Ok(Turn::GoesOn);
         };

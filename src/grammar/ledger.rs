@@ -113,6 +113,16 @@ impl Ledger {
         Some(solid)
     }
 
+    /// Takes a label off an element for good, unless a change is open or the part shares its solid. Returns whether it did.
+    pub fn clear(&mut self, Located { part, element }: Located, label: Label) -> bool {
+        let shape = self.design.placements[part].shape;
+        let is_free = self.marks.is_empty() && !self.is_shared(shape);
+        if is_free {
+            solid_mut(&mut self.design, shape, false).unlabel(element, label);
+        }
+        is_free
+    }
+
     /// Whether a shape is one of the document's. Any other belongs to one part.
     pub fn is_shared(&self, shape: usize) -> bool {
         shape <= self.nothing

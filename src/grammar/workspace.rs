@@ -127,6 +127,18 @@ impl Workspace {
         self.state.apply(&self.grammar, application, true)
     }
 
+    /// Applies and settles a rule that only takes `label` off its site, without the work that any other needs.
+    /// Returns false, and does nothing, if something would have to be told of it.
+    pub(super) fn clear(&mut self, application: Application, label: Label) -> bool {
+        let State { ledger, trace, atlas, .. } = &mut self.state;
+        let found = application.site.of_kind(self.grammar.rules[application.rule as usize].pattern.anchor().kind);
+        let has_room = trace.len() < self.grammar.most_faces.saturating_mul(APPLICATIONS_PER_FACE);
+        let is_cleared =
+            has_room && self.grammar.invariants.is_empty() && !atlas.is_needed() && ledger.clear(found, label);
+        trace.extend(is_cleared.then_some(application));
+        is_cleared
+    }
+
     /// Applies rules that were applied to this very design before, without testing them again.
     pub fn replay(&mut self, applications: &[Application]) -> Result<()> {
         for &application in applications {

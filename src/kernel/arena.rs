@@ -6,7 +6,12 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
+use rayon::prelude::*;
+
 use super::Handle;
+
+/// Of slots, for one thread at a time. It is fixed, so that sums come out the same on any number of threads.
+const RUN: usize = 1 << 14;
 
 #[derive(Clone, Debug)]
 pub(super) struct Arena<Id, T> {
@@ -56,6 +61,16 @@ impl<Id: Handle, T: Copy> Arena<Id, T> {
 
     pub fn ids(&self) -> impl Iterator<Item = Id> {
         self.slots.iter().enumerate().filter(|(_, slot)| slot.is_some()).map(|(index, _)| Id::from_index(index))
+    }
+
+    /// The [`ids`](Self::ids), in runs that threads can share out.
+    pub fn runs(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Id> + Send>
+    where
+        T: Sync,
+    {
+        self.slots.par_chunks(RUN).enumerate().map(|(run, slots)| {
+            (run * RUN..).zip(slots).filter(|(_, slot)| slot.is_some()).map(|(index, _)| Id::from_index(index))
+        })
     }
 
     fn record(&mut self, id: Id) {

@@ -1,5 +1,6 @@
 //! Sizes of a solid and of its faces.
 
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::{EdgeId, FaceId, HalfEdgeId, LoopId, ShellId, Solid, VertexId};
@@ -8,9 +9,21 @@ use crate::geometry::{Bounds, Cones, Measures, Point, Tolerance, Transform, Tria
 impl Solid {
     /// Volume, area and centroid.
     pub fn measures(&self) -> Measures {
-        let mut cones = Cones::new(self.vertices().next().map_or(Point::origin(), |vertex| self.point(vertex)));
-        self.faces().for_each(|face| cones.add_face(self.fan(face)));
-        cones.measures()
+        let none = Cones::new(self.vertices().next().map_or(Point::origin(), |vertex| self.point(vertex)));
+        let sums: Vec<Cones> = self
+            .faces
+            .runs()
+            .map(|faces| faces.fold(none.clone(), |cones, face| self.with_face(cones, face)))
+            .collect();
+        sums.into_iter().fold(none, Cones::join).measures()
+    }
+
+    fn with_face(&self, mut cones: Cones, face: FaceId) -> Cones {
+        match self.as_triangle(face) {
+            Some(corners) => cones.add_face([corners.map(|vertex| self.point(vertex))]),
+            None => cones.add_face(self.fan(face)),
+        }
+        cones
     }
 
     /// The box round all vertices.

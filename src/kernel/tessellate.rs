@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::solid::Start;
 use super::{FaceId, Handle, Solid, VertexId};
 use crate::geometry::{Mesh, Point, Tolerance, triangulate};
 
@@ -24,9 +25,13 @@ impl Solid {
         let mut triangles = Vec::with_capacity(self.faces.len());
         let mut faces = Vec::with_capacity(self.faces.len());
         for face in self.faces() {
-            for corners in self.triangles(face, tolerance) {
+            let mut add = |corners: [VertexId; 3]| {
                 triangles.push(corners.map(|vertex| numbers[vertex.index()]));
                 faces.push(face);
+            };
+            match self.as_triangle(face) {
+                Some(corners) => add(corners),
+                None => self.triangles(face, tolerance).into_iter().for_each(add),
             }
         }
         Tessellation { mesh: Mesh { points, triangles }, faces }
@@ -46,7 +51,7 @@ impl Solid {
     /// The vertices of a face that has just three. Most faces are such, and skip the general code.
     pub(super) fn as_triangle(&self, face: FaceId) -> Option<[VertexId; 3]> {
         let outer = self.outer_loop(face);
-        let first = self.half_edges(outer).next()?;
+        let Start::HalfEdge(first) = self.loops[outer].start else { return None };
         let (second, third) = (self.next(first), self.prev(first));
         let is_triangle = self.next(second) == third && first != second && self.loops[outer].next.is_none();
         is_triangle.then(|| [first, second, third].map(|half_edge| self.origin(half_edge)))

@@ -6,7 +6,7 @@
 //! triangle that rounding to 32 bits has left without area.
 
 use rand::RngExt;
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
 
 use crate::design::{Design, Part};
 use crate::geometry::transform::{determinant, round_bits};
@@ -54,18 +54,22 @@ impl Parted {
             parted.sink(design, &troubled, HAIR * size, round, &mut random);
             troubled.into_iter().for_each(|point| is_moved[point] = true);
         }
-        parted.collapsed += parted.crushed(design);
+        parted.collapsed += parted.crushed(design, size);
         parted.moved = is_moved.into_iter().filter(|&is_moved| is_moved).count();
         parted
     }
 
-    /// The number of points in parts that have lost or gained half their volume.
-    fn crushed(&self, design: &Design) -> usize {
+    /// The number of points in parts that have lost or gained half their volume. A thick part cannot have.
+    fn crushed(&self, design: &Design, size: f64) -> usize {
         let points = |(part, range): (Part, &[usize])| {
+            let (measures, reach) = (part.measures(), size + part.room().centre().coords.amax());
+            if THIN * measures.volume > HAIR * reach * measures.area / 10.0 {
+                return 0;
+            }
             let (mesh, own) = (part.shape().mesh(), &self.points[range[0]..range[1]]);
             let rounded = mesh.triangles.iter().map(|triangle| triangle.map(|point| own[point as usize].cast()));
             let volume = Measures::of(rounded).volume * determinant(part.transform()).signum();
-            let is_crushed = part.solid().is_some() && (volume / part.measures().volume - 1.0).abs() > 0.5;
+            let is_crushed = part.solid().is_some() && (volume / measures.volume - 1.0).abs() > 0.5;
             if is_crushed { own.len() } else { 0 }
         };
         design.parts().zip(self.starts.windows(2)).map(points).sum()
@@ -74,27 +78,38 @@ impl Parted {
     /// The points that share a `cell`, or with none their very place, and the corners of triangles without
     /// area, in order.
     fn troubled(&self, design: &Design, cell: Option<f64>) -> Vec<usize> {
-        let mut is_troubled = vec![false; self.points.len()];
-        let mut first_at: FxHashMap<[u32; 3], u32> =
-            FxHashMap::with_capacity_and_hasher(self.points.len(), Default::default());
-        let key = |x: f32| cell.map_or((x + 0.0).to_bits(), |cell| round_bits(f64::from(x) / cell) as u32);
-        for (number, point) in self.points.iter().enumerate() {
-            let place = [point.x, point.y, point.z].map(key);
-            let first = *first_at.entry(place).or_insert(number as u32) as usize;
-            if first != number {
-                (is_troubled[first], is_troubled[number]) = (true, true);
-            }
-        }
-        for (part, &start) in design.parts().zip(&self.starts) {
-            for triangle in
-                part.shape().mesh().triangles.iter().map(|triangle| triangle.map(|point| start + point as usize))
-            {
-                if area_normal(&triangle.map(|point| self.points[point].cast::<f64>())) == Vector::zeros() {
-                    triangle.into_iter().for_each(|point| is_troubled[point] = true);
-                }
-            }
-        }
+        let (mut is_troubled, flat) = rayon::join(|| self.together(cell), || self.corners_without_area(design));
+        flat.into_iter().for_each(|point| is_troubled[point] = true);
         (0..is_troubled.len()).filter(|&point| is_troubled[point]).collect()
+    }
+
+    fn together(&self, cell: Option<f64>) -> Vec<bool> {
+        let key = |x: f32| cell.map_or((x + 0.0).to_bits(), |cell| round_bits(f64::from(x) / cell) as u32);
+        let keyed = |(number, point): (usize, &Rounded)| {
+            [point.x, point.y, point.z]
+                .map(key)
+                .into_iter()
+                .chain([number as u32])
+                .fold(0, |all, own| all << 32 | u128::from(own))
+        };
+        let mut places: Vec<u128> = self.points.par_iter().enumerate().map(keyed).collect();
+        places.par_sort_unstable();
+        let mut is_together = vec![false; places.len()];
+        for shared in places.chunk_by(|a, b| a >> 32 == b >> 32).filter(|shared| shared.len() > 1) {
+            shared.iter().for_each(|&place| is_together[place as u32 as usize] = true);
+        }
+        is_together
+    }
+
+    fn corners_without_area(&self, design: &Design) -> Vec<usize> {
+        let mut corners = Vec::new();
+        for (part, &start) in design.parts().zip(&self.starts) {
+            let triangles = part.shape().mesh().triangles.iter().map(|own| own.map(|point| start + point as usize));
+            let is_flat =
+                |own: &[usize; 3]| area_normal(&own.map(|point| self.points[point].cast())) == Vector::zeros();
+            corners.extend(triangles.filter(is_flat).flatten());
+        }
+        corners
     }
 
     /// Puts each of the `troubled` points a hair inside its true place. After the first round they are

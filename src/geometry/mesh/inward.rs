@@ -1,10 +1,15 @@
 //! Which way is into the solid, at a vertex.
 
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
 use super::Mesh;
 use crate::geometry::{Vector, area_normal};
 
 /// Rounds of projection. Corners as blunt as a tetrahedron's settle in a few, needles need more.
 const SWEEPS: usize = 64;
+/// Fewer points than this are not worth another thread.
+const SHARE: usize = 4096;
 /// The longest step. At a needle's tip the faces then sink by less than one unit.
 const LONGEST: f64 = 4.0;
 
@@ -39,13 +44,19 @@ impl Mesh {
             slots[point as usize] = Some(count);
             count += 1;
         }
-        let mut normals: Vec<Vec<Vector>> = vec![Vec::new(); count as usize];
-        for triangle in &self.triangles {
-            for slot in triangle.iter().filter_map(|&point| slots[point as usize]) {
-                normals[slot as usize].extend(area_normal(&self.corners(triangle)).try_normalize(0.0));
-            }
+        let mut fans: Vec<SmallVec<[u32; 6]>> = vec![SmallVec::new(); count as usize];
+        for (triangle, number) in self.triangles.iter().zip(0..) {
+            triangle
+                .iter()
+                .filter_map(|&point| slots[point as usize])
+                .for_each(|slot| fans[slot as usize].push(number));
         }
-        normals.iter().map(|normals| inward_direction(normals)).collect()
+        let normal =
+            |&triangle: &u32| area_normal(&self.corners(&self.triangles[triangle as usize])).try_normalize(0.0);
+        let inward = |fan: &SmallVec<[u32; 6]>| {
+            inward_direction(&fan.iter().filter_map(normal).collect::<SmallVec<[Vector; 12]>>())
+        };
+        fans.par_iter().with_min_len(SHARE).map(inward).collect()
     }
 }
 

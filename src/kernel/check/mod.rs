@@ -7,6 +7,8 @@ mod faces;
 mod orientation;
 mod topology;
 
+use rayon::prelude::*;
+
 use super::{Counts, EdgeId, Element, FaceId, ShellId, Solid, VertexId};
 use crate::geometry::Tolerance;
 
@@ -58,7 +60,7 @@ impl Solid {
         self.check_topology().map_err(|fault| vec![fault])?;
         let lost = self.vertices().filter(|&vertex| !self.point(vertex).iter().all(|x| x.is_finite()));
         none(lost.map(Fault::NotFinite).collect())?;
-        none(self.faces().filter_map(|face| self.check_face(face, tolerance).err()).collect())?;
+        none(self.faces.runs().flatten_iter().filter_map(|face| self.check_face(face, tolerance).err()).collect())?;
         none(self.orientation_faults(tolerance))
     }
 }

@@ -1,11 +1,15 @@
 //! That every shell faces away from the material: outward, or into a cavity.
 
 use super::Fault;
-use crate::geometry::{Cones, Point, Tolerance, solid_angle};
+use crate::geometry::{Cones, Measures, Point, Tolerance, solid_angle};
 use crate::kernel::{Handle, ShellId, Solid};
 
 impl Solid {
     pub(super) fn orientation_faults(&self, tolerance: Tolerance) -> Vec<Fault> {
+        let has_volume = |measures: Measures| measures.volume > tolerance.distance() * measures.area / 2.0;
+        if self.shells.len() == 1 && has_volume(self.measures()) {
+            return Vec::new();
+        }
         let mut sums: Vec<Option<(Point, Cones)>> = vec![None; self.shells.next_id().index()];
         for face in self.faces() {
             let (_, cones) = sums[self.shell_of(face).index()].get_or_insert_with(|| {
@@ -17,7 +21,7 @@ impl Solid {
         let fault = |shell: ShellId| {
             let (point, cones) = sums[shell.index()].as_ref()?;
             let measures = cones.measures();
-            if measures.volume.abs() <= tolerance.distance() * measures.area / 2.0 {
+            if !has_volume(Measures { volume: measures.volume.abs(), ..measures }) {
                 Some(Fault::NoVolume(shell))
             } else {
                 (measures.volume < 0.0 && !self.others_enclose(shell, point)).then_some(Fault::InsideOut(shell))

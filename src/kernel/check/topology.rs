@@ -1,8 +1,10 @@
 //! That the links agree with each other, and that the counts obey the Euler-Poincaré formula.
 
+use rayon::prelude::*;
+
 use super::Fault;
 use crate::kernel::solid::Start;
-use crate::kernel::{Corner, Counts, Element, Handle, Solid};
+use crate::kernel::{Corner, Counts, EdgeId, Element, Handle, Solid};
 
 fn require(holds: bool, element: impl Into<Element>, otherwise: &'static str) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err(Fault::Links(element.into(), otherwise)) }
@@ -11,10 +13,15 @@ fn require(holds: bool, element: impl Into<Element>, otherwise: &'static str) ->
 impl Solid {
     /// Checks all that can be checked without looking at a coordinate.
     pub fn check_topology(&self) -> Result<(), Fault> {
-        self.check_half_edges()?;
+        self.edges.runs().find_map_first(|edges| self.check_half_edges(edges).err()).map_or(Ok(()), Err)?;
         let mut counts = vec![Counts::default(); self.shells.next_id().index()];
-        self.check_faces_and_loops(&mut counts)?;
-        self.check_vertices(&mut counts)?;
+        let (of_faces, of_vertices) = rayon::join(|| self.check_faces_and_loops(&mut counts), || self.check_vertices());
+        of_faces.and(of_vertices)?;
+        for vertex in self.vertices() {
+            let shell =
+                if counts.len() == 1 { 0 } else { self.shell_of(self.face_at(self.vertices[vertex].corner)).index() };
+            counts[shell].vertices += 1;
+        }
         for shell in self.shells() {
             let counts = Counts { shells: 1, genus: self.shells[shell].genus, ..counts[shell.index()] };
             if counts.vertices + counts.faces + 2 * counts.genus != 2 + counts.edges + counts.rings {
@@ -29,8 +36,8 @@ impl Solid {
         Ok(())
     }
 
-    fn check_half_edges(&self) -> Result<(), Fault> {
-        for edge in self.edges() {
+    fn check_half_edges(&self, edges: impl Iterator<Item = EdgeId>) -> Result<(), Fault> {
+        for edge in edges {
             for half_edge in [edge.half_edge(), edge.half_edge().twin()] {
                 let half = self.half(half_edge);
                 let alive = self.contains(half.origin) && self.contains(half.owner) && self.contains(half.next.edge());
@@ -83,7 +90,7 @@ impl Solid {
     }
 
     /// Turning round every vertex must meet each half-edge once, or the surface is pinched.
-    fn check_vertices(&self, counts: &mut [Counts]) -> Result<(), Fault> {
+    fn check_vertices(&self) -> Result<(), Fault> {
         let mut half_edges = 0;
         for vertex in self.vertices() {
             let corner = self.vertices[vertex].corner;
@@ -92,7 +99,6 @@ impl Solid {
                 Corner::Lone(id) => self.contains(id) && self.loops[id].start == Start::Lone(vertex),
             };
             require(is_own, vertex, "names a corner of another vertex")?;
-            counts[self.shell_of(self.face_at(corner)).index()].vertices += 1;
             half_edges += self.outgoing(vertex).count();
         }
         require(half_edges == 2 * self.edges.len(), Element::Solid, "has a vertex where the surface is pinched")
