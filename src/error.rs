@@ -1,11 +1,25 @@
 //! The one way Druse reports a problem: a cause, and where it is known, the file and the place.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// How many characters of a line are shown on each side of a mistake.
 const CONTEXT: usize = 70;
+/// How many of the known names are listed for one that is not known.
+const MOST_LISTED: usize = 60;
+
+/// Whether a character would break a line, steer a terminal, or turn round the text after it.
+fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// A text that may hold the user's names, as one harmless line: what is not printable is spelt out, as in `\n`.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    let shown = |c: char| if is_unprintable(c) { c.escape_default().to_string() } else { c.to_string() };
+    if text.contains(is_unprintable) { text.chars().map(shown).collect::<String>().into() } else { text.into() }
+}
 
 /// A problem with the user's input or with an output.
 ///
@@ -80,6 +94,15 @@ impl Error {
         self
     }
 
+    /// For an error in a file that another names: shown at that mention, unless it has a place of its own.
+    pub(crate) fn or_at(self, source: &Source, mention: Span) -> Self {
+        let Details { message, file, excerpt: None, help, .. } = &*self.0 else { return self };
+        let file = file.as_ref().map(|file| format!("{file}: ")).unwrap_or_default();
+        let mut error = source.error_at(mention, format!("{file}{message}"));
+        error.0.help.clone_from(help);
+        error
+    }
+
     /// Adds to the cause where it arose, as in "in rule `grow`".
     pub(crate) fn within(mut self, context: &str) -> Self {
         self.0.message = format!("{}, {context}", self.0.message);
@@ -95,9 +118,13 @@ impl Error {
     /// Offers the known name nearest to a misspelt one, or else lists them all.
     pub(crate) fn suggest<'a>(self, wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let known: Vec<&str> = known.into_iter().collect();
-        let likeness = |name: &str| strsim::jaro_winkler(&name.to_lowercase(), &wrong.to_lowercase());
-        match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-            Some(nearest) if likeness(nearest) > 0.8 => self.help(format!("did you mean `{nearest}`?")),
+        let wrong = wrong.to_lowercase();
+        let likeness = |&name: &&'a str| (strsim::jaro_winkler(&name.to_lowercase(), &wrong), name);
+        match known.iter().map(likeness).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((likeness, nearest)) if likeness > 0.8 => self.help(format!("did you mean `{nearest}`?")),
+            Some(_) if known.len() > MOST_LISTED => {
+                self.help(format!("some of the known ones are: {}", known[..MOST_LISTED].join(", ")))
+            }
             Some(_) => self.help(format!("the known ones are: {}", known.join(", "))),
             None => self,
         }
@@ -117,6 +144,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Details { message, file, excerpt, help, .. } = &*self.0;
+        let (message, file) = (printable(message), file.as_deref().map(printable));
         match (file, excerpt) {
             (Some(file), Some(at)) => write!(f, "{file}:{}:{}: {message}", at.line, at.column)?,
             (Some(file), None) => write!(f, "{file}: {message}")?,
@@ -128,7 +156,7 @@ impl fmt::Display for Error {
             let carets = "^".repeat(culprit.chars().count().max(1));
             write!(f, "\n {line} | {before}{culprit}{after}\n {margin} | {indent}{carets}")?;
         }
-        help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+        help.iter().try_for_each(|help| write!(f, "\n  help: {}", printable(help)))
     }
 }
 
@@ -157,6 +185,8 @@ impl Span {
 pub(crate) struct Source {
     pub name: Arc<str>,
     pub text: Arc<str>,
+    /// Where each line starts. Found once, so that a warning on every row of a long file costs no more than the file.
+    lines: Arc<OnceLock<Vec<usize>>>,
 }
 
 impl Source {
@@ -164,7 +194,12 @@ impl Source {
     pub const IMPORTED: &str = " (as imported)";
 
     pub fn new(name: &str, text: &str) -> Self {
-        Self { name: name.into(), text: text.into() }
+        Self { name: name.into(), text: text.into(), lines: Arc::default() }
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.lines
+            .get_or_init(|| std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect())
     }
 
     /// An error about the text as a whole.
@@ -176,27 +211,28 @@ impl Source {
     pub fn error_at(&self, span: Span, message: impl Into<String>) -> Error {
         let text = &*self.text;
         let start = text.floor_char_boundary(span.start);
-        let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
-        let line_end = text[start..].find(['\r', '\n']).map_or(text.len(), |newline| start + newline);
+        let line = self.line_starts().partition_point(|&line_start| line_start <= start);
+        let before = &text[self.line_starts()[line - 1]..start];
+        let line_end = self.line_starts().get(line).map_or(text.len(), |next| next - 1);
+        let line_end = start + text[start..line_end].trim_end_matches('\r').len();
         let end = text.floor_char_boundary(span.end).clamp(start, line_end);
-        let column = text[line_start..start].chars().count();
-        let shown = |piece: &str, skip: usize| -> String {
-            piece.chars().skip(skip).take(CONTEXT).map(|c| if c.is_control() { ' ' } else { c }).collect()
+        let shown = |piece: &str| -> String {
+            piece.chars().take(CONTEXT).map(|c| if is_unprintable(c) { ' ' } else { c }).collect()
         };
         let mut error = self.error(message);
         error.0.excerpt = Some(Excerpt {
-            line: text[..start].matches('\n').count() + 1,
-            column: column + 1,
-            before: shown(&text[line_start..start], column.saturating_sub(CONTEXT)),
-            culprit: shown(&text[start..end], 0),
-            after: shown(&text[end..line_end], 0),
+            line,
+            column: before.chars().count() + 1,
+            before: shown(&before[before.char_indices().nth_back(CONTEXT - 1).map_or(0, |(at, _)| at)..]),
+            culprit: shown(&text[start..end]),
+            after: shown(&text[end..line_end]),
         });
         error
     }
 
     /// The byte offset of a line and a column that are counted from 1.
     pub fn offset(&self, line: usize, column: usize) -> usize {
-        let start: usize = self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+        let start = self.line_starts().get(line.saturating_sub(1)).copied().unwrap_or(self.text.len());
         let rest = &self.text[start..];
         start + rest.char_indices().nth(column.saturating_sub(1)).map_or(rest.len(), |(offset, _)| offset)
     }

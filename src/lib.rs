@@ -28,6 +28,8 @@ pub mod geometry;
 
 mod words;
 
+mod limits;
+
 pub mod kernel;
 
 mod collide;
@@ -64,5 +66,6 @@ pub use design::{Design, Part, Totals};
 pub use document::{Document, PackOrder, Parameter};
 pub use error::{Error, Warning};
 pub use job::{Count, Job, MeshOptions, Outcome, Progress, Scale, Series, Settings, Status};
+pub use limits::Limits;
 pub use pack::{Goal, PackingReport, Rotation};
 pub use search::{Schedule, Strategy};

@@ -1,12 +1,14 @@
 //! The commands and their options.
 
+use std::num::IntErrorKind;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::error::{Error, Result};
 use crate::geometry::{Transform, transform};
-use crate::{Count, Goal, MeshOptions, PackOrder, Rotation, Scale, Schedule, Settings, Strategy};
+use crate::limits;
+use crate::{Count, Goal, Limits, MeshOptions, PackOrder, Rotation, Scale, Schedule, Settings, Strategy};
 
 const EXAMPLES: &str = "Examples:
   druse                                                   open the window
@@ -43,12 +45,16 @@ pub enum Command {
         /// The document to write
         #[arg(short, long, value_name = "OUT.ron")]
         output: PathBuf,
+        #[command(flatten)]
+        limits: LimitOptions,
     },
     /// Validate documents and meshes, and run nothing
     Check {
         /// Documents in any format, meshes or parts lists
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        limits: LimitOptions,
     },
     /// List the shipped documents, or write them to a folder
     Examples {
@@ -169,9 +175,27 @@ pub struct SettingsOptions {
     /// The factor of the geometric schedule [default: 0.99], or the exponent of the polynomial one [default: 2]
     #[arg(long, value_name = "X", requires = "schedule", allow_negative_numbers = true)]
     cooling: Option<f64>,
-    /// End a run whose rules make more faces than this [default: the document's limit, else 10000000]
-    #[arg(long, value_name = "N")]
+    #[command(flatten)]
+    pub limits: LimitOptions,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct LimitOptions {
+    /// Refuse a design with more faces, or a mesh file with more triangles [default: the document's limit, else 10000000]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = limit, help_heading = "Limits")]
     max_faces: Option<usize>,
+    /// Refuse more parts [default: 1000000 to pack, and 15000000 that rules make]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = limit, help_heading = "Limits")]
+    max_parts: Option<usize>,
+    /// Refuse a file that is longer, or unpacks to more [default: 1000]
+    #[arg(long, value_name = "MB", allow_negative_numbers = true, value_parser = limit, help_heading = "Limits")]
+    max_file_size: Option<usize>,
+}
+
+impl From<LimitOptions> for Limits {
+    fn from(options: LimitOptions) -> Self {
+        Self { faces: options.max_faces, parts: options.max_parts, megabytes: options.max_file_size }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -195,6 +219,7 @@ impl PackArguments {
             goal: self.goal,
             rotation: self.rotation,
             clearance: self.clearance,
+            limits: self.options.settings.limits.into(),
         }
     }
 }
@@ -221,7 +246,7 @@ impl SettingsOptions {
                 Some(Schedule::Polynomial { exponent: exponent.unwrap_or(Schedule::EXPONENT) })
             }
         };
-        let Self { seed, time: seconds, steps, chains, threads, max_faces: most_faces, strategy, pick, .. } = *self;
+        let Self { seed, time: seconds, steps, chains, threads, strategy, pick, .. } = *self;
         let (parameters, realisation) = (self.set.clone(), self.realisation.clone());
         Ok(Settings {
             seed,
@@ -235,7 +260,7 @@ impl SettingsOptions {
             strategy,
             pick,
             schedule,
-            most_faces,
+            limits: self.limits.into(),
         })
     }
 }
@@ -250,16 +275,24 @@ fn part(text: &str) -> Result<(PathBuf, usize), String> {
                     .extension()
                     .is_some_and(|extension| extension.to_string_lossy().starts_with(char::is_alphabetic)) =>
         {
-            let count = count
-                .trim()
-                .parse()
-                .ok()
-                .filter(|&count| count > 0)
-                .ok_or("the count after the colon must be a whole number above 0")?;
+            let count = whole(count).ok_or("the count after the colon must be a whole number above 0")?;
             Ok((path.into(), count))
         }
         _ => Ok((text.into(), 1)),
     }
+}
+
+/// A whole number above 0. One that is too large to hold is past every limit, and is left for those to refuse.
+fn whole(text: &str) -> Option<usize> {
+    match text.trim().parse::<usize>() {
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Some(usize::MAX),
+        number => number.ok().filter(|&number| number > 0),
+    }
+}
+
+fn limit(text: &str) -> Result<usize, String> {
+    let usage = || format!("expected a whole number from 1 to {}", limits::HIGHEST);
+    whole(text).filter(|&limit| limit <= limits::HIGHEST).ok_or_else(usage)
 }
 
 fn sides<T: std::str::FromStr>(text: &str) -> Option<Vec<T>> {
@@ -292,8 +325,8 @@ fn window_size(text: &str) -> Result<[u32; 2], &'static str> {
 }
 
 fn count(text: &str) -> Result<Count, &'static str> {
-    match text.trim().parse() {
-        Ok(count @ 1..) => Ok(Count::Some(count)),
+    match whole(text) {
+        Some(count) => Ok(Count::Some(count)),
         _ if text.eq_ignore_ascii_case("all") => Ok(Count::All),
         _ => Err("expected a whole number above 0, or `all`"),
     }

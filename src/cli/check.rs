@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::{Exit, console, summary};
 use crate::document::MeshFile;
-use crate::error::Result;
+use crate::error::{Result, printable};
 use crate::formats::parts_list;
 use crate::words::rounded;
-use crate::{Document, Error, Job, PackOrder, Settings};
+use crate::{Document, Error, Job, Limits, PackOrder, Settings};
 
-pub fn check(files: &[PathBuf]) -> Result<Exit> {
+pub fn check(files: &[PathBuf], limits: Limits) -> Result<Exit> {
     let mut exit = Exit::Done;
     for path in files {
         let check = if MeshFile::is_mesh(path) {
@@ -19,26 +19,27 @@ pub fn check(files: &[PathBuf]) -> Result<Exit> {
         } else {
             document
         };
-        match check(path) {
-            Ok(verdict) => console::say(&format!("{}: {verdict}", path.display()))?,
+        match check(path, limits) {
+            Ok(verdict) => console::say(&printable(&format!("{}: {verdict}", path.display())))?,
             Err(error) => exit = console::fail(&error),
         }
     }
     Ok(exit)
 }
 
-fn mesh(path: &Path) -> Result<String> {
-    let mesh = MeshFile::open(path)?;
+fn mesh(path: &Path, limits: Limits) -> Result<String> {
+    let mesh = MeshFile::open(path, limits)?;
     console::warn(&mesh.notes);
     mesh.flaw.map_or_else(|| Ok(summary::of_solid(&mesh.shape)), Err)
 }
 
-fn list(path: &Path) -> Result<String> {
-    let sides = PackOrder::sides_for(path).unwrap_or(3);
+fn list(path: &Path, limits: Limits) -> Result<String> {
+    let sides = PackOrder::sides_for(path, limits).unwrap_or(3);
     let order = PackOrder {
         parts: vec![(path.to_owned(), 1)],
         size: vec![1.0; sides],
         max_weight: Some(0.0),
+        limits,
         ..PackOrder::default()
     };
     let document = order.document()?;
@@ -46,8 +47,8 @@ fn list(path: &Path) -> Result<String> {
     Ok(format!("a valid list of {}", ["weights", "lengths", "rectangles", "solids"][sides]))
 }
 
-fn document(path: &Path) -> Result<String> {
-    let document = Document::open(path)?;
+fn document(path: &Path, limits: Limits) -> Result<String> {
+    let document = Document::open_with(path, limits)?;
     let job = Job::new(&document, &Settings::default())?;
     console::warn(job.warnings());
     if let Some(saved) = document.saved() {

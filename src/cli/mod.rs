@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod console;
+mod outputs;
 mod run;
 mod summary;
 
@@ -14,8 +15,9 @@ use clap::Parser;
 
 use self::arguments::{Arguments, Command, ViewArguments};
 use crate::document::{Document, write_shipped};
-use crate::error::{Error, Result};
-use crate::{Job, Settings};
+use crate::error::{Error, Result, printable};
+use crate::formats::file;
+use crate::{Job, Limits, Settings};
 
 /// The exit statuses that scripts rely on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,19 +30,35 @@ enum Exit {
 
 /// Runs the `druse` program on the arguments of this process.
 pub fn main() -> ExitCode {
+    outlive_full_files();
     let exit = match Arguments::parse().command.unwrap_or_else(|| Command::View(ViewArguments::default())) {
-        Command::Run { file, options } => Document::open(file).and_then(|document| run::run(&document, &options)),
+        Command::Run { file, options } => {
+            Document::open_with(file, options.settings.limits.into()).and_then(|document| run::run(&document, &options))
+        }
         Command::Pack(pack) => pack.order().document().and_then(|document| run::run(&document, &pack.options)),
-        Command::Import { file, output } => import(&file, &output),
-        Command::Check { files } => check::check(&files),
+        Command::Import { file, output, limits } => import(&file, &output, limits.into()),
+        Command::Check { files, limits } => check::check(&files, limits.into()),
         Command::Examples { folder } => examples(folder.as_deref()),
-        Command::View(arguments) => view(arguments),
+        Command::View(arguments) => spare_input(&arguments).and_then(|()| view(arguments)),
     };
     ExitCode::from(exit.unwrap_or_else(|error| console::fail(&error)) as u8)
 }
 
-fn import(file: &Path, output: &Path) -> Result<Exit> {
-    let document = Document::open(file)?;
+/// A file that outgrows the user's quota on length is then an error like a full disk, and not the end of the process.
+fn outlive_full_files() {
+    #[cfg(unix)]
+    {
+        use nix::sys::signal::{SigSet, Signal};
+        _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+    }
+}
+
+fn spare_input(ViewArguments { file, screenshot, trace, .. }: &ViewArguments) -> Result<()> {
+    screenshot.iter().chain(trace).try_for_each(|output| file::require_other(output, file.as_deref().into_iter()))
+}
+
+fn import(file: &Path, output: &Path, limits: Limits) -> Result<Exit> {
+    let document = Document::open_with(file, limits)?;
     if !document.is_foreign() {
         return Err(Error::new("it is a Druse document already").in_file(file.display()).help(
             "`import` takes an EisenScript (.es), a strip packing (.json), an Edgar map (.yml) or an OR-Library file",
@@ -50,15 +68,17 @@ fn import(file: &Path, output: &Path) -> Result<Exit> {
             .in_file(output.display())
             .help("for a mesh, use `druse run`"));
     }
+    document.require_other_file(output).and_then(|()| file::probe(output))?;
     console::warn(Job::new(&document, &Settings::default())?.warnings());
-    document.require_other_file(output)?;
-    crate::formats::file::write(output, |out| out.write_all(document.native_text().as_bytes()))?;
-    console::say(&format!("wrote {}", output.display())).map(|()| Exit::Done)
+    file::write(output, |out| out.write_all(document.native_text().as_bytes()))?;
+    console::say(&printable(&format!("wrote {}", output.display()))).map(|()| Exit::Done)
 }
 
 fn examples(folder: Option<&Path>) -> Result<Exit> {
     let lines: Vec<String> = match folder {
-        Some(folder) => write_shipped(folder)?.iter().map(|path| path.display().to_string()).collect(),
+        Some(folder) => {
+            write_shipped(folder)?.iter().map(|path| printable(&path.to_string_lossy()).into_owned()).collect()
+        }
         None => {
             let width = Document::shipped_names().map(str::len).max().unwrap_or(0);
             Document::shipped_names()

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::RunOptions;
-use super::{Exit, console, summary};
-use crate::error::Result;
+use super::{Exit, console, outputs, summary};
+use crate::error::{Result, printable};
 use crate::job::Format;
 use crate::words::{counted, grouped, rounded};
 use crate::{Count, Document, Error, Job, Outcome, Progress, Series, Settings, Status};
@@ -18,13 +18,10 @@ use crate::{Count, Document, Error, Job, Outcome, Progress, Series, Settings, St
 const SLICE: Duration = Duration::from_millis(50);
 const BAR_LENGTH: u64 = 1000;
 
-/// In the name of an output, this stands for the number of the design.
-const NUMBER: &str = "{}";
-
 pub fn run(document: &Document, options: &RunOptions) -> Result<Exit> {
     let (settings, interrupt) = (options.settings.settings()?, catch_interrupts());
     options.mesh_options()?;
-    outputs(options, 1).try_for_each(|path| Format::probe(&path, document).map(drop))?;
+    outputs::probe(document, options)?;
     if document.saved().is_some() && (settings.asks_for_a_new_design() || options.count.is_some()) {
         console::warn([&Error::note(
             "the options ask for another design, so the saved design's document is run afresh",
@@ -69,12 +66,6 @@ fn run_many(
     options: &RunOptions,
     interrupt: &Arc<AtomicBool>,
 ) -> Result<bool> {
-    if let Some(path) =
-        options.outputs.iter().find(|path| count != Count::Some(1) && !path.to_string_lossy().contains(NUMBER))
-    {
-        let error = Error::new("every design would be written to this one file").in_file(path.display());
-        return Err(error.help("put {} in its name, where the number of each is to go"));
-    }
     let mut series = Series::new(document, settings, count)?;
     series.stop_on(interrupt.clone());
     console::warn(series.warnings());
@@ -98,7 +89,7 @@ fn run_many(
         let all = if series.is_exhausted() { ", which is all that there are," } else { "" };
         console::say(&format!(
             "{}: {}{all} in {:.2} s",
-            document.title(),
+            printable(document.title()),
             counted(made, "design"),
             start.elapsed().as_secs_f64()
         ))?;
@@ -113,26 +104,25 @@ fn run_many(
     Ok(made > 0)
 }
 
-fn outputs(options: &RunOptions, number: usize) -> impl Iterator<Item = PathBuf> {
-    let numbered = move |path: &PathBuf| {
-        path.to_str().filter(|_| options.count.is_some()).map(|name| name.replace(NUMBER, &number.to_string()))
-    };
-    options.outputs.iter().map(move |path| numbered(path).map_or_else(|| path.clone(), PathBuf::from))
-}
-
-/// Writes and reports the design of this number, and returns whether it is one.
+/// Writes and reports the design of this number, and returns whether it is one. An output that fails does not
+/// cost the others.
 fn deliver(
     outcome: &Outcome,
     number: usize,
     options: &RunOptions,
     summary: impl FnOnce(&[PathBuf]) -> String,
 ) -> Result<bool> {
-    let (is_solved, mut written) = (outcome.status() == Status::Solved, Vec::new());
-    for path in outputs(options, number) {
+    let (is_solved, mut written, mut failures) = (outcome.status() == Status::Solved, Vec::new(), Vec::new());
+    let mesh_options = options.mesh_options()?;
+    for path in outputs::paths(options, number) {
         if outcome.can_write(Format::of(&path)?) {
-            outcome.document().require_other_file(&path)?;
-            console::warn(&outcome.write_with(&path, &options.mesh_options()?)?);
-            written.extend(outcome.files(&path));
+            match outcome.document().require_other_file(&path).and_then(|()| outcome.write_with(&path, &mesh_options)) {
+                Ok(warnings) => {
+                    console::warn(&warnings);
+                    written.extend(outcome.files(&path));
+                }
+                Err(error) => failures.push(error),
+            }
         }
     }
     if options.json {
@@ -146,7 +136,9 @@ fn deliver(
     for path in written.iter().filter(|path| !is_solved && Format::of(path) == Ok(Format::Svg)) {
         console::warn([&Error::note("it shows as much as could be laid out").in_file(path.display())]);
     }
-    Ok(is_solved)
+    let last = failures.pop();
+    failures.iter().for_each(|error| console::tell("error", error));
+    last.map_or(Ok(is_solved), Err)
 }
 
 /// The first Ctrl-C sets the flag, and the second ends the program at once.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::design::Shape;
+use crate::error::printable;
 use crate::words::{counted, dimensions, rounded, sides};
 use crate::{Document, Outcome, Scale};
 
@@ -40,12 +41,12 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
     rows.extend(written.iter().map(|path| ("wrote", path.display().to_string())));
     let heading = format!(
         "{}: solved in {:.2} s, with {} and seed {}",
-        document.title(),
+        printable(document.title()),
         outcome.seconds(),
         counted(outcome.steps() as usize, "step"),
         outcome.seed()
     );
-    rows.iter().fold(heading, |text, (name, value)| format!("{text}\n  {name:9}  {value}"))
+    rows.iter().fold(heading, |text, (name, value)| format!("{text}\n  {name:9}  {}", printable(value)))
 }
 
 /// One line.
@@ -59,7 +60,7 @@ pub fn of_one_of_many(number: usize, outcome: &Outcome, written: &[PathBuf]) -> 
     facts.extend(outcome.objective().map(|objective| format!("objective {}", rounded(objective))));
     facts.extend(outcome.plan().uses_seed().then(|| format!("seed {}", outcome.seed())));
     facts.extend(written.iter().map(|path| format!("wrote {}", path.display())));
-    format!("{number:5}  {}", facts.join(", "))
+    format!("{number:5}  {}", printable(&facts.join(", ")))
 }
 
 pub fn of_solid(shape: &Shape) -> String {

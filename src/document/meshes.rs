@@ -10,6 +10,7 @@ use crate::design::Shape;
 use crate::error::{Error, Result, Source, Warning};
 use crate::formats::mesh::{EXTENSIONS, Reading};
 use crate::formats::{self, file};
+use crate::limits::Limits;
 
 #[derive(Clone, Debug)]
 pub(crate) struct MeshFile {
@@ -18,7 +19,8 @@ pub(crate) struct MeshFile {
     pub notes: Vec<Warning>,
     /// Why it is not a valid solid, if it is not.
     pub flaw: Option<Error>,
-    path: Option<PathBuf>,
+    /// The files that were read for it.
+    paths: Vec<PathBuf>,
 }
 
 impl MeshFile {
@@ -26,28 +28,29 @@ impl MeshFile {
         formats::has_extension(path, &EXTENSIONS)
     }
 
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, limits: Limits) -> Result<Self> {
         let name = path.display().to_string();
-        let bytes = file::read(path)?;
+        let bytes = file::read(path, limits)?;
         if !Self::is_mesh(path) {
             return Err(Error::new("only meshes (.stl, .obj, .3mf) and documents can be used as parts").in_file(name));
         }
-        Ok(Self { path: Some(path.to_owned()), ..Self::parse(&name, &bytes)? })
+        Ok(Self { paths: vec![path.to_owned()], ..Self::parse(&name, &bytes, limits)? })
     }
 
-    /// A mesh file, or what a document makes, by its path from a folder or by the name of a shipped one.
-    pub(super) fn open_any(folder: &Path, file: &Path, depth: usize) -> Result<Self> {
-        let (path, is_shipped) = (folder.join(file), file.to_str().is_some_and(shipped::is_named));
-        if !is_shipped && !formats::has_extension(file, &["ron", "es"]) {
-            return Self::open(&path);
+    /// A mesh file, or what a document makes. It was asked for as `name`, which may be that of a shipped document.
+    pub(super) fn open_any(path: &Path, name: &Path, within: &Meshes) -> Result<Self> {
+        let is_shipped = name.to_str().is_some_and(shipped::is_named);
+        if !is_shipped && !formats::has_extension(path, &["ron", "es"]) {
+            return Self::open(path, within.limits);
         }
-        let shape = grown::shape(if is_shipped && !path.is_file() { file } else { &path }, depth + 1)?;
-        Ok(Self { shape: Arc::new(shape), notes: Vec::new(), flaw: None, path: Some(path) })
+        let (shape, paths) =
+            grown::shape(if is_shipped && !path.is_file() { name } else { path }, within.depth + 1, within.limits)?;
+        Ok(Self { shape: Arc::new(shape), notes: Vec::new(), flaw: None, paths })
     }
 
-    fn parse(name: &str, bytes: &[u8]) -> Result<Self> {
-        let (mesh, notes) =
-            Reading { name, most_triangles: 10_000_000, most_bytes: 1_000_000_000, notes: Vec::new() }.mesh(bytes)?;
+    fn parse(name: &str, bytes: &[u8], limits: Limits) -> Result<Self> {
+        let (most_triangles, most_bytes) = (limits.most_faces(), limits.most_bytes());
+        let (mesh, notes) = Reading { name, most_triangles, most_bytes, notes: Vec::new() }.mesh(bytes)?;
         let (shape, reason) =
             Shape::from_mesh(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh);
         let flaw = Some(shape.flaws(reason)).filter(|flaws| !flaws.is_empty()).map(|flaws| {
@@ -55,7 +58,7 @@ impl MeshFile {
             let error = Error::new(format!("it is not a valid solid: {}", flaws.join("; "))).in_file(name);
             error.help(format!("it can still be packed{by}, and is exported as it is"))
         });
-        Ok(Self { shape: Arc::new(shape), notes, flaw, path: None })
+        Ok(Self { shape: Arc::new(shape), notes, flaw, paths: Vec::new() })
     }
 }
 
@@ -65,42 +68,35 @@ pub(crate) struct Meshes {
     pub(super) files: BTreeMap<String, MeshFile>,
     /// How many documents this one is a part of.
     depth: usize,
+    /// Those that the document was opened with.
+    pub(super) limits: Limits,
 }
 
 impl Meshes {
-    pub(super) fn at_depth(depth: usize) -> Self {
-        Self { depth, ..Self::default() }
+    pub(super) fn new(depth: usize, limits: Limits) -> Self {
+        Self { depth, limits, ..Self::default() }
     }
 
     pub(super) fn load(source: &Source, syntax: &Syntax, home: &Home, known: &Self) -> Result<Self> {
-        let mut meshes = Self::at_depth(known.depth);
+        let mut meshes = Self::new(known.depth, known.limits);
+        let folder = if let Home::File(document) = home { document.with_file_name("") } else { PathBuf::new() };
         for (_, solid) in &syntax.solids.0 {
             let syntax::Shape::Mesh { file } = &solid.shape else { continue };
             let path = &file.value;
             let mesh = match (known.files.get(path).or(meshes.files.get(path)), home, shipped::asset(path)) {
                 (Some(mesh), ..) => Ok(mesh.clone()),
-                (None, Home::Shipped, Some(bytes)) => MeshFile::parse(path, bytes),
-                (None, Home::File(document), _) => {
-                    MeshFile::open_any(&document.with_file_name(""), path.as_ref(), known.depth)
-                }
-                (None, ..) => MeshFile::open_any(Path::new(""), path.as_ref(), known.depth),
+                (None, Home::Shipped, Some(bytes)) => MeshFile::parse(path, bytes, known.limits),
+                (None, ..) => MeshFile::open_any(&file::locate(&folder, path), path.as_ref(), known),
             };
-            // An error with no place in the mesh is shown at the line that names the mesh.
-            let at_mention = |error: Error| {
-                if error.position().is_some() {
-                    error
-                } else {
-                    source.error_at(file.text.span(source), error.to_string())
-                }
-            };
-            meshes.files.insert(path.clone(), mesh.map_err(at_mention)?);
+            meshes.files.insert(path.clone(), mesh.map_err(|error| error.or_at(source, file.text.span(source)))?);
         }
         Ok(meshes)
     }
 
-    pub(super) fn embedded(shapes: &BTreeMap<String, Arc<Shape>>) -> Self {
-        let mesh = |shape: &Arc<Shape>| MeshFile { shape: shape.clone(), notes: Vec::new(), flaw: None, path: None };
-        Self { files: shapes.iter().map(|(path, shape)| (path.clone(), mesh(shape))).collect(), depth: 0 }
+    pub(super) fn embedded(shapes: &BTreeMap<String, Arc<Shape>>, limits: Limits) -> Self {
+        let mesh =
+            |shape: &Arc<Shape>| MeshFile { shape: shape.clone(), notes: Vec::new(), flaw: None, paths: Vec::new() };
+        Self { files: shapes.iter().map(|(path, shape)| (path.clone(), mesh(shape))).collect(), depth: 0, limits }
     }
 
     pub fn shapes(&self) -> BTreeMap<String, Arc<Shape>> {
@@ -108,7 +104,7 @@ impl Meshes {
     }
 
     pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
-        self.files.values().filter_map(|mesh| mesh.path.as_deref())
+        self.files.values().flat_map(|mesh| &mesh.paths).map(PathBuf::as_path)
     }
 
     pub(super) fn warnings(&self) -> impl Iterator<Item = Warning> {

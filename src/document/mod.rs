@@ -12,8 +12,8 @@ mod text;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use compile::Choices;
 pub use compile::Parameter;
-pub(crate) use compile::{Choices, HIGHEST_MOST_FACES};
 pub(crate) use meshes::{MeshFile, Meshes};
 pub use pack_order::PackOrder;
 pub(crate) use plan::Plan;
@@ -23,6 +23,8 @@ use syntax::Syntax;
 use crate::error::{Error, Result, Source, Warning};
 use crate::formats::design::Saved;
 use crate::formats::{self, Foreign, file, parts_list};
+use crate::limits::Limits;
+use crate::pack::Goal;
 
 /// Where a document is, which is also where its meshes are looked for.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,14 +58,20 @@ impl Document {
     /// Opens a `.ron` file, an EisenScript (`.es`), a strip packing (`.json`), an Edgar map (`.yml`) or an
     /// OR-Library container file. If there is no such file, `path` may be the name of a shipped document.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_within(path.as_ref(), 0)
+        Self::open_with(path, Limits::default())
+    }
+
+    /// Like [`open`](Self::open), with other limits on size. They hold for its runs too.
+    pub fn open_with(path: impl AsRef<Path>, limits: Limits) -> Result<Self> {
+        limits.validate()?;
+        Self::open_within(path.as_ref(), 0, limits)
     }
 
     /// It is a part of so many other documents, one within the other.
-    fn open_within(path: &Path, depth: usize) -> Result<Self> {
+    fn open_within(path: &Path, depth: usize, limits: Limits) -> Result<Self> {
         let name = path.display().to_string();
         if (shipped::is_named(&name) && !path.is_file()) || (!path.exists() && !name.contains(['/', '\\'])) {
-            return Self::open_shipped(&name);
+            return Self::open_shipped(&name, limits);
         }
         if MeshFile::is_mesh(path) {
             return Err(Error::new("this is a mesh, not a document").in_file(name).help("pack it with `druse pack`"));
@@ -72,18 +80,21 @@ impl Document {
                 .in_file(name)
                 .help("pack it with `druse pack`"));
         }
-        let source = formats::text::decode(&name, &file::read(path)?)?;
+        let source = file::read_text(path, limits)?;
+        if source.text.trim().is_empty() {
+            return Err(source.error("the file is empty"));
+        }
         let home = Home::File(path.to_owned());
         if Foreign::of(&source).is_some() || !formats::design::is_saved(&source) {
-            return Self::read(source, home, &Meshes::at_depth(depth));
+            return Self::read(source, home, &Meshes::new(depth, limits));
         }
         let saved = formats::design::read(&source)?;
-        let document = Self::read(saved.document.clone(), home, &Meshes::embedded(&saved.meshes))?;
+        let document = Self::read(saved.document.clone(), home, &Meshes::embedded(&saved.meshes, limits))?;
         Ok(Self { saved: Some(Arc::new(saved)), ..document })
     }
 
-    pub(crate) fn open_shipped(name: &str) -> Result<Self> {
-        shipped::open(name).unwrap_or_else(|| {
+    pub(crate) fn open_shipped(name: &str, limits: Limits) -> Result<Self> {
+        shipped::open(name, limits).unwrap_or_else(|| {
             let error = Error::new("there is no such file, and no shipped document of that name").in_file(name);
             Err(error.suggest(name, Self::shipped_names()))
         })
@@ -91,11 +102,11 @@ impl Document {
 
     /// Reads a document from text. `name` stands for it in messages; its extension says what format the text is in.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        Self::at(Source::new(name, text), Home::Nowhere)
+        Self::at(Source::new(name, text), Home::Nowhere, Limits::default())
     }
 
-    pub(crate) fn at(source: Source, home: Home) -> Result<Self> {
-        Self::read(source, home, &Meshes::default())
+    pub(crate) fn at(source: Source, home: Home, limits: Limits) -> Result<Self> {
+        Self::read(source, home, &Meshes::new(0, limits))
     }
 
     /// The names of the documents that are built into Druse.
@@ -108,7 +119,7 @@ impl Document {
         if let Some(format) = Foreign::of(&source) {
             let companions =
                 format.companions(if let Home::File(path) = &home { path } else { Path::new(&*source.name) });
-            let (text, notes) = format.translate(&source, &companions)?;
+            let (text, notes) = format.translate(&source, &companions, known.limits)?;
             let native = Self::read(Source::new(&format!("{}{}", source.name, Source::IMPORTED), &text), home, known)?;
             return Ok(Self { foreign: Some(Arc::new((source, format))), companions, notes: notes.into(), ..native });
         }
@@ -181,7 +192,11 @@ impl Document {
     }
 
     pub(crate) fn has_parameter(&self, name: &str) -> bool {
-        self.syntax.parameters.names().any(|known| known == name)
+        self.syntax.parameters.position(name).is_some()
+    }
+
+    pub(crate) fn may_fill_several_containers(&self) -> bool {
+        self.syntax.pack.as_ref().is_some_and(|pack| pack.goal == Goal::Fewest)
     }
 
     pub(crate) fn meshes(&self) -> &Meshes {
@@ -194,12 +209,7 @@ impl Document {
 
     /// Refuses an output that is one of the document's own files.
     pub(crate) fn require_other_file(&self, path: &Path) -> Result<()> {
-        let is_input =
-            |target: PathBuf| self.files().any(|input| input.canonicalize().is_ok_and(|input| input == target));
-        if path.canonicalize().is_ok_and(is_input) {
-            return Err(Error::new("it is an input, and is not overwritten").in_file(path.display()));
-        }
-        Ok(())
+        file::require_other(path, self.files())
     }
 
     /// The files that were read for it.

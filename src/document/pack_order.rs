@@ -6,10 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Document, Home, MeshFile, Meshes};
 use crate::error::{Error, Result, Source, Warning};
+use crate::formats::file;
 use crate::formats::parts_list::{self, Row};
 use crate::formats::ron::{quoted, thickness};
-use crate::formats::{file, text};
 use crate::geometry::Vector;
+use crate::limits::Limits;
 use crate::pack::{Goal, Rotation};
 
 /// Parts to be packed, and what into.
@@ -32,6 +33,8 @@ pub struct PackOrder {
     pub max_weight: Option<f64>,
     /// The share of each box's base that must rest on something, from 0 to 1.
     pub support: f64,
+    /// Under which the files are read, and the packing is run.
+    pub limits: Limits,
 }
 
 /// A row, with its name settled and its file as the document will give it.
@@ -46,6 +49,8 @@ struct Inventory {
     entries: Vec<Entry>,
     meshes: Meshes,
     notes: Vec<Warning>,
+    /// The positions of the entries that are in no list, by their files.
+    loose: FxHashMap<String, usize>,
 }
 
 impl Entry {
@@ -74,11 +79,11 @@ impl PackOrder {
     }
 
     /// How many sides a box for the parts in a file has, if that can be told.
-    pub(crate) fn sides_for(path: &Path) -> Option<usize> {
+    pub(crate) fn sides_for(path: &Path, limits: Limits) -> Option<usize> {
         if !parts_list::is_list(path) {
             return Some(3);
         }
-        let row = parts_list::read(&text::decode("", &file::read(path).ok()?).ok()?).ok()?.0.into_iter().next()?;
+        let row = parts_list::read(&file::read_text(path, limits).ok()?, limits).ok()?.0.into_iter().next()?;
         Some(Entry { row, list: None }.dimensions())
     }
 
@@ -88,10 +93,15 @@ impl PackOrder {
     /// parts have one name, the later ones get `-2`, `-3` and so on after it.
     pub fn document(&self) -> Result<Document> {
         self.validate()?;
-        let mut inventory = Inventory::default();
+        let mut inventory = Inventory { meshes: Meshes::new(0, self.limits), ..Inventory::default() };
         self.parts.iter().try_for_each(|(path, count)| inventory.add(path, *count))?;
         inventory.tell_names_apart();
-        let container = self.container.as_ref().map(|path| inventory.mesh(Path::new(""), path)).transpose()?;
+        let mut total = 0usize;
+        for entry in &inventory.entries {
+            total = total.saturating_add(entry.row.count.unwrap_or(0));
+            self.limits.require_room_to_pack(total, entry.name(), |cause| entry.error(cause))?;
+        }
+        let container = self.container.as_ref().map(|path| inventory.mesh(path, path)).transpose()?;
         // A misspelt column is the likeliest cause.
         let notes: Vec<&str> = inventory.notes.iter().map(Warning::message).collect();
         self.require_like_dimensions(&inventory.entries)
@@ -106,6 +116,7 @@ impl PackOrder {
     }
 
     fn validate(&self) -> Result<()> {
+        self.limits.validate()?;
         let sides = ["width", "depth", "height"].iter().zip(&self.size);
         let flaw = if self.parts.is_empty() {
             "there are no parts to pack".to_owned()
@@ -220,33 +231,32 @@ impl PackOrder {
 
 impl Inventory {
     /// Reads a mesh unless that has been done, and returns its path as the document gives it.
-    fn mesh(&mut self, folder: &Path, file: &Path) -> Result<String> {
-        let key = folder.join(file).display().to_string();
+    fn mesh(&mut self, path: &Path, name: &Path) -> Result<String> {
+        let key = path.display().to_string();
         if !self.meshes.files.contains_key(&key) {
-            self.meshes.files.insert(key.clone(), MeshFile::open_any(folder, file, 0)?);
+            let mesh = MeshFile::open_any(path, name, &self.meshes)?;
+            self.meshes.files.insert(key.clone(), mesh);
         }
         Ok(key)
     }
 
     fn add(&mut self, path: &Path, times: usize) -> Result<()> {
         if !parts_list::is_list(path) {
-            let file = Some(self.mesh(Path::new(""), path)?);
-            match self.entries.iter_mut().find(|known| known.list.is_none() && known.row.file == file) {
-                Some(known) => known.row.count = known.row.count.map(|count| count.saturating_add(times)),
-                None => {
-                    self.entries.push(Entry { row: Row { file, count: Some(times), ..Row::default() }, list: None })
-                }
+            let file = self.mesh(path, path)?;
+            let position = *self.loose.entry(file.clone()).or_insert(self.entries.len());
+            if position == self.entries.len() {
+                self.entries
+                    .push(Entry { row: Row { file: Some(file), count: Some(0), ..Row::default() }, list: None });
             }
+            self.entries[position].row.count.iter_mut().for_each(|count| *count = count.saturating_add(times));
             return Ok(());
         }
-        let list = text::decode(&path.display().to_string(), &file::read(path)?)?;
-        let (rows, notes) = parts_list::read(&list)?;
+        let list = file::read_text(path, self.meshes.limits)?;
+        let (rows, notes) = parts_list::read(&list, self.meshes.limits)?;
         self.notes.extend(notes);
         for row in rows {
-            // A list may have been written on Windows.
-            let mesh = |file: &String| self.mesh(&path.with_file_name(""), Path::new(&file.replace('\\', "/")));
-            let file =
-                row.file.as_ref().map(mesh).transpose().map_err(|error| list.error_at(row.span, error.to_string()))?;
+            let mesh = |name: &String| self.mesh(&file::locate(&path.with_file_name(""), name), name.as_ref());
+            let file = row.file.as_ref().map(mesh).transpose().map_err(|error| error.or_at(&list, row.span))?;
             let count = row.count.map(|count| count.saturating_mul(times));
             self.entries.push(Entry { row: Row { file, count, ..row }, list: Some(list.clone()) });
         }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{Document, Home};
 use crate::error::{Error, Result, Source};
 use crate::formats::file;
+use crate::limits::Limits;
 
 /// How the documents in `grammars/` lead to `assets/`.
 const ASSETS: &str = "../assets/";
@@ -52,9 +53,9 @@ pub(super) fn is_named(name: &str) -> bool {
     names().any(|known| known == name.strip_suffix(".ron").unwrap_or(name))
 }
 
-pub(super) fn open(name: &str) -> Option<Result<Document>> {
+pub(super) fn open(name: &str, limits: Limits) -> Option<Result<Document>> {
     let (name, text) = DOCUMENTS.iter().find(|&&(known, _)| known == name.strip_suffix(".ron").unwrap_or(name))?;
-    Some(Document::at(Source::new(name, text), Home::Shipped))
+    Some(Document::at(Source::new(name, text), Home::Shipped, limits))
 }
 
 pub(super) fn asset(path: &str) -> Option<&'static [u8]> {
@@ -69,8 +70,9 @@ pub(crate) fn write_shipped(folder: &Path) -> Result<Vec<PathBuf>> {
         .map(|(name, text)| (folder.join(format!("{name}.ron")), text.replace(ASSETS, "").into_bytes()));
     let files: Vec<(PathBuf, Vec<u8>)> =
         documents.chain(MESHES.iter().map(|(path, bytes)| (folder.join(path), bytes.to_vec()))).collect();
-    if let Some((path, _)) =
-        files.iter().find(|(path, bytes)| path.exists() && file::read(path).ok().as_ref() != Some(bytes))
+    if let Some((path, _)) = files
+        .iter()
+        .find(|(path, bytes)| path.exists() && file::read(path, Limits::default()).ok().as_ref() != Some(bytes))
     {
         return Err(Error::new("it exists with other contents, so nothing was written")
             .in_file(path.display())

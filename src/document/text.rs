@@ -7,7 +7,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use ron::value::RawValue;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
 
 use crate::error::{Source, Span};
@@ -28,7 +28,7 @@ pub struct Name {
 
 /// A map that keeps its order.
 #[derive(Clone, Debug)]
-pub struct Entries<T>(pub Vec<(Name, T)>);
+pub struct Entries<T>(pub Vec<(Name, T)>, FxHashMap<String, usize>);
 
 impl PartialEq for Name {
     fn eq(&self, other: &Self) -> bool {
@@ -65,11 +65,15 @@ impl<'de> Deserialize<'de> for Name {
 
 impl<T> Default for Entries<T> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self(Vec::new(), FxHashMap::default())
     }
 }
 
 impl<T> Entries<T> {
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.1.get(name).copied()
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|(name, _)| name.value.as_str())
     }
@@ -87,9 +91,9 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                let (mut entries, mut known) = (Entries::default(), FxHashSet::default());
+                let mut entries = Entries::default();
                 while let Some(name) = map.next_key::<Name>()? {
-                    if !known.insert(name.value.clone()) {
+                    if entries.1.insert(name.value.clone(), entries.0.len()).is_some() {
                         return Err(A::Error::custom(format!("`{}` is given twice", name.value)));
                     }
                     entries.0.push((name, map.next_value()?));

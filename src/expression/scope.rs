@@ -1,5 +1,9 @@
 //! What names mean, and compiling expressions that use them.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::parse::{Term, parse};
 use super::queries::{Queries, Query};
 use super::{Env, Expression, Slot, Typed, Value};
@@ -9,7 +13,9 @@ use crate::geometry::Vector;
 
 #[derive(Clone)]
 struct Binding {
-    name: String,
+    name: Arc<str>,
+    /// The slot that had the name before.
+    shadowed: Option<usize>,
     term: Term,
     is_used: bool,
     /// Supplied by Druse, so the document may take the name for something else.
@@ -29,6 +35,8 @@ pub(crate) struct Block {
 pub(crate) struct Scope {
     pub source: Source,
     bindings: Vec<Binding>,
+    /// The last slot that has each name.
+    slots: FxHashMap<Arc<str>, usize>,
     /// How often the expressions compiled here call `random`.
     pub draws: u32,
     /// What they ask about the design; nothing where there is no design yet.
@@ -38,7 +46,8 @@ pub(crate) struct Scope {
 impl Scope {
     /// A scope with only the built-in constants, for expressions in `source`.
     pub fn new(source: &Source) -> Self {
-        let mut scope = Self { source: source.clone(), bindings: Vec::new(), draws: 0, queries: None };
+        let mut scope =
+            Self { source: source.clone(), bindings: Vec::new(), slots: FxHashMap::default(), draws: 0, queries: None };
         scope.define("pi", Typed::constant(std::f64::consts::PI));
         for (name, axis) in [("X", Vector::x()), ("Y", Vector::y()), ("Z", Vector::z())] {
             scope.define(name, Typed::constant(axis));
@@ -75,12 +84,18 @@ impl Scope {
         self.bindings.iter().filter(|binding| !binding.is_hidden)
     }
 
+    /// The slots in sight that have a name, the latest first.
+    fn called(&self, name: &str) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.slots.get(name).copied(), |&slot| self.bindings[slot].shadowed)
+            .filter(|&slot| !self.bindings[slot].is_hidden)
+    }
+
     pub(super) fn knows(&self, name: &str) -> bool {
-        self.visible().any(|binding| binding.name == name)
+        self.called(name).next().is_some()
     }
 
     fn is_taken(&self, name: &str) -> bool {
-        self.visible().any(|binding| binding.name == name && !binding.is_offered)
+        self.called(name).any(|slot| !self.bindings[slot].is_offered)
     }
 
     /// Refuses a name that an expression could not spell, or that is taken.
@@ -125,8 +140,10 @@ impl Scope {
     }
 
     fn bind(&mut self, name: &str, term: Term) {
+        let name: Arc<str> = name.into();
         self.bindings.push(Binding {
-            name: name.to_owned(),
+            shadowed: self.slots.insert(name.clone(), self.bindings.len()),
+            name,
             term,
             is_used: false,
             is_offered: false,
@@ -140,11 +157,14 @@ impl Scope {
     }
 
     pub(super) fn look_up(&mut self, name: &str, span: Span) -> Result<Term> {
-        if let Some(binding) = self.bindings.iter_mut().rfind(|binding| binding.name == name && !binding.is_hidden) {
+        let latest = self.called(name).next();
+        if let Some(binding) = latest.map(|slot| &mut self.bindings[slot]) {
             binding.is_used = true;
             return Ok(binding.term.clone());
+        } else if name.parse::<f64>().is_ok() {
+            return Err(self.source.error_at(span, format!("a number must be finite, not {name}")));
         }
-        let known = || self.visible().map(|binding| binding.name.as_str()).filter(|name| !name.is_empty());
+        let known = || self.visible().map(|binding| &*binding.name).filter(|name| !name.is_empty());
         let measures: Vec<&str> =
             known().filter(|known| known.split_once('.').is_some_and(|(of, _)| of == name)).collect();
         if !measures.is_empty() {

@@ -38,6 +38,12 @@ struct Polygon {
 }
 
 impl Shape {
+    fn flaw(&self) -> Option<String> {
+        let Self::Rectangle { width, height, .. } = *self else { return None };
+        let (side, length) = [("width", width), ("height", height)].into_iter().find(|&(_, length)| length <= 0.0)?;
+        Some(format!("`{side}` must be above 0, not {length}"))
+    }
+
     fn into_polygons(self) -> Vec<Polygon> {
         let simple = |outer: Outline| vec![Polygon { outer, inner: Vec::new() }];
         match self {
@@ -62,6 +68,12 @@ pub fn translate(source: &Source) -> Result<String> {
     let Instance { strip_height, items } = serde_json::from_str(&source.text).map_err(|error| {
         let (at, message) = (source.offset(error.line(), error.column()), error.to_string());
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        let word = source.text[at..].split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+        let cause = match cause {
+            "recursion limit exceeded" => "the brackets are nested too deeply: the limit is 128 levels".to_owned(),
+            _ if word.parse::<f64>().is_ok() => format!("expected a finite number, not {word}"),
+            _ => cause.to_owned(),
+        };
         source
             .error_at(Span::new(at, at), cause)
             .help("it was read as a strip packing, with `strip_height` and `items`")
@@ -72,7 +84,13 @@ pub fn translate(source: &Source) -> Result<String> {
     }
     let (height, mut solids, mut parts) = (thickness(strip_height), String::new(), String::new());
     for Item { id, demand, allowed_orientations, shape } in items {
-        let (name, polygons) = (id.as_str().map_or_else(|| id.to_string(), str::to_owned), shape.into_polygons());
+        let name = id.as_str().map_or_else(|| id.to_string(), str::to_owned);
+        let of_demand = (demand < 0.0 || demand.fract() != 0.0)
+            .then(|| format!("`demand` must be a whole number, 0 or more, not {demand}"));
+        if let Some(flaw) = shape.flaw().or(of_demand) {
+            return Err(source.error(format!("{flaw}, in item `{name}`")));
+        }
+        let polygons = shape.into_polygons();
         let mut define =
             |name: &str, shape: String| solids += &format!("        {}: (shape: {shape}),\n", quoted(name));
         let prism = |Polygon { outer, inner }: &Polygon| {

@@ -1,12 +1,17 @@
 //! Reading a file whole, and writing one so that it is either whole or untouched.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use super::draft::Draft;
+use super::text;
+use crate::error::{Error, Result, Source};
+use crate::limits::Limits;
+use crate::words::grouped;
 
-use crate::error::{Error, Result};
+/// Symbolic links that lead to each other. More are taken to go round in a circle.
+const MOST_LINKS: usize = 40;
 
 /// The cause, without the operating system's number for it.
 fn cause(error: &io::Error) -> String {
@@ -14,12 +19,52 @@ fn cause(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
-pub fn read(path: &Path) -> Result<Vec<u8>> {
-    // A device or a pipe might never end.
-    let is_file =
-        |metadata: fs::Metadata| if metadata.is_file() { Ok(()) } else { Err(io::Error::other("it is not a file")) };
-    let bytes = fs::metadata(path).and_then(is_file).and_then(|()| fs::read(path));
-    bytes.map_err(|error| Error::new(format!("cannot be read: {}", cause(&error))).in_file(path.display()))
+pub fn read(path: &Path, limits: Limits) -> Result<Vec<u8>> {
+    let unreadable =
+        |error: io::Error| Error::new(format!("cannot be read: {}", cause(&error))).in_file(path.display());
+    let (metadata, most, mut bytes) = (fs::metadata(path).map_err(unreadable)?, limits.most_bytes(), Vec::new());
+    if !metadata.is_file() {
+        // A device or a pipe might never end.
+        return Err(unreadable(io::Error::other("it is not a file")));
+    } else if metadata.len() <= most {
+        bytes.try_reserve_exact(metadata.len() as usize).map_err(|_| unreadable(ErrorKind::OutOfMemory.into()))?;
+        File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
+    }
+    if metadata.len().max(bytes.len() as u64) > most {
+        let error = Error::new(format!("it is longer than the limit of {} MB", grouped(most / 1_000_000)));
+        return Err(error.in_file(path.display()).help("raise the limit with --max-file-size"));
+    }
+    Ok(bytes)
+}
+
+pub fn read_text(path: &Path, limits: Limits) -> Result<Source> {
+    text::decode(&path.display().to_string(), &read(path, limits)?)
+}
+
+/// The file that a text in `folder` means by `name`. The text may come from Windows, with backslashes, and the file from
+/// macOS, with its accents apart from their letters.
+pub fn locate(folder: &Path, name: &str) -> PathBuf {
+    let step = |folder: PathBuf, step: &std::ffi::OsStr| {
+        let (plain, wanted) = (folder.join(step), step.to_string_lossy());
+        if wanted.is_ascii() || plain.exists() {
+            return plain;
+        }
+        let names = Path::new(".").join(&folder).read_dir().into_iter().flatten().flatten().map(|own| own.file_name());
+        let alike = names.filter(|name| text::composed(&name.to_string_lossy()) == text::composed(&wanted)).min();
+        alike.map_or(plain, |name| folder.join(name))
+    };
+    let plain = folder.join(name);
+    if plain.exists() { plain } else { Path::new(&name.replace('\\', "/")).iter().fold(folder.to_owned(), step) }
+}
+
+/// Refuses an output that is one of the inputs, under whatever name or link.
+pub fn require_other<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    // Comparing opens both, and opening a pipe would wait for its other end.
+    let is_same = |input: &Path| input.is_file() && same_file::is_same_file(input, output).unwrap_or(false);
+    if output.is_file() && inputs.any(is_same) {
+        return Err(Error::new("it is an input, and is not overwritten").in_file(output.display()));
+    }
+    Ok(())
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> Error {
@@ -27,39 +72,64 @@ fn cannot_write(path: &Path, error: &io::Error) -> Error {
     Error::new(format!("cannot be written: {cause}")).in_file(path.display())
 }
 
-/// An empty temporary file beside the one that `path` leads to, and that file's path.
-fn temporary_for(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    if fs::metadata(&target).is_ok_and(|metadata| !metadata.is_file()) {
-        return Err(io::Error::other("it exists and is not a file"));
+/// The full path of the file that writing to `path` makes or replaces. Links are followed, also to no file.
+fn target(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let is_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), is_folder) else {
+            return Err(io::Error::other("it is the name of a folder"));
+        };
+        path = match fs::read_link(&path) {
+            Ok(next) => folder.join(next),
+            Err(_) => return Ok(folder.canonicalize()?.join(name)),
+        };
     }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Made like any other file, not with the private permissions of a temporary one.
-    let temporary =
-        tempfile::Builder::new().prefix(".druse-").suffix(".tmp").make_in(folder, |path| File::create_new(path))?;
-    Ok((temporary, target))
+    Err(io::Error::other("its links go round in a circle"))
 }
 
-/// Finds out before a long run whether `path` could be written.
-pub fn probe(path: &Path) -> Result<()> {
-    temporary_for(path).map(drop).map_err(|error| cannot_write(path, &error))
+/// An empty draft of the file that `path` leads to, and that file's path.
+fn draft_for(path: &Path) -> io::Result<(Draft, PathBuf)> {
+    let target = target(path)?;
+    let permissions = match fs::metadata(&target) {
+        Ok(old) if !old.is_file() => return Err(io::Error::other("it exists and is not a file")),
+        Ok(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+        Ok(old) => Some(old.permissions()),
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let draft = Draft::beside(&target)?;
+    // Some file systems have no permissions to keep.
+    _ = permissions.map(|permissions| draft.file().set_permissions(permissions));
+    Ok((draft, target))
 }
 
-/// Streams to a temporary file, and renames it to `path` once all of it is written.
+/// Finds out before a long run whether `path` could be written. Paths to one file give the same result.
+pub fn probe(path: &Path) -> Result<PathBuf> {
+    let attempt = || -> io::Result<PathBuf> {
+        let (draft, target) = draft_for(path)?;
+        // A full disk may still have room for a file that is empty.
+        io::Write::write_all(&mut draft.file(), b"\n").map(|()| target)
+    };
+    attempt().map_err(|error| cannot_write(path, &error))
+}
+
+/// Streams to a draft, which takes the place of `path` once all of it is on the disk.
 pub fn write(path: &Path, contents: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<()> {
     let attempt = || -> io::Result<()> {
-        let (temporary, target) = temporary_for(path)?;
-        let mut out = BufWriter::with_capacity(1 << 20, temporary.as_file());
+        let (draft, target) = draft_for(path)?;
+        let mut out = BufWriter::with_capacity(1 << 20, draft.file());
         contents(&mut out)?;
-        out.flush()?;
-        drop(out);
-        temporary.persist(target).map(drop).map_err(|failure| failure.error)
+        out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
+        draft.replace(&target)
     };
     attempt().map_err(|error| cannot_write(path, &error))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::io::Write;
+
     use super::*;
 
     #[test]

@@ -1,6 +1,7 @@
 //! Files in and out, a module to a format.
 
 pub(crate) mod design;
+mod draft;
 pub(crate) mod edgar;
 pub(crate) mod eisenscript;
 pub(crate) mod esicup;
@@ -21,6 +22,7 @@ mod xml;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, Source, Warning};
+use crate::limits::Limits;
 
 /// Whether a path ends in one of some extensions, in any letter case.
 pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -68,9 +70,9 @@ impl Foreign {
     }
 
     /// The text of a document that runs to the same result, and what is not carried over.
-    pub fn translate(self, source: &Source, companions: &[PathBuf]) -> Result<(String, Vec<Warning>)> {
+    pub fn translate(self, source: &Source, companions: &[PathBuf], limits: Limits) -> Result<(String, Vec<Warning>)> {
         match self {
-            Self::Edgar => edgar::translate(source, companions),
+            Self::Edgar => edgar::translate(source, companions, limits),
             Self::EisenScript => eisenscript::translate(source),
             Self::Esicup => Ok((esicup::translate(source)?, Vec::new())),
             Self::OrLibrary => Ok((or_library::translate(source)?, Vec::new())),

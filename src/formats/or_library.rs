@@ -2,9 +2,14 @@
 //!
 //! The document holds all the file's problems, and its parameter `problem` picks one.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::ron::{quoted, title};
 use crate::error::{Error, Result, Source, Span};
-use crate::words::counted;
+use crate::words::{counted, grouped};
+
+/// The document has an entry for each box type in each problem.
+const MOST_ENTRIES: usize = 1_000_000;
 
 /// A type of box: its sides, whether each may be vertical, and its count.
 type Cargo = ([u64; 3], [u64; 3], u64);
@@ -12,7 +17,7 @@ type Cargo = ([u64; 3], [u64; 3], u64);
 struct Problem {
     container: [u64; 3],
     /// By their numbers.
-    types: Vec<(u64, Cargo)>,
+    types: BTreeMap<u64, Cargo>,
 }
 
 struct Reader<'a> {
@@ -49,20 +54,20 @@ impl Reader<'_> {
         if has_seed {
             self.number("the problem's seed", 0..=ANY)?;
         }
-        let mut problem = Problem { container: [0; 3], types: Vec::new() };
+        let mut problem = Problem { container: [0; 3], types: BTreeMap::new() };
         for side in &mut problem.container {
             *side = self.number("a side of the container", 1..=ANY)?;
         }
         for _ in 0..self.number("the number of box types", 1..=ANY)? {
             let (name, mut sides, mut flags) = (self.number("a box type's number", 0..=ANY)?, [0; 3], [0; 3]);
-            if problem.types.iter().any(|known| known.0 == name) {
+            if problem.types.contains_key(&name) {
                 return Err(self.error(format!("the problem has two box types of number {name}")));
             }
             for (side, flag) in sides.iter_mut().zip(&mut flags) {
                 (*side, *flag) =
                     (self.number("a side of a box", 1..=ANY)?, self.number("whether a side may be vertical", 0..=1)?);
             }
-            problem.types.push((name, (sides, flags, self.number("a count of boxes", 0..=ANY)?)));
+            problem.types.insert(name, (sides, flags, self.number("a count of boxes", 0..=ANY)?));
         }
         Ok(problem)
     }
@@ -72,7 +77,7 @@ impl Reader<'_> {
 fn read(source: &Source, has_seeds: bool) -> Result<Vec<Problem>, (usize, Error)> {
     let mut reader = Reader {
         source,
-        words: source.text.trim_end_matches(['\u{1a}', '\n']).split_whitespace().peekable(),
+        words: source.text.trim_end().trim_end_matches('\u{1a}').split_whitespace().peekable(),
         last: Span::default(),
     };
     let mut all = || {
@@ -102,16 +107,15 @@ pub fn translate(source: &Source) -> Result<String> {
         }
     };
     let vector = |[x, y, z]: [u64; 3]| format!("({x}, {y}, {z})");
-    let names: std::collections::BTreeSet<u64> =
-        problems.iter().flat_map(|problem| &problem.types).map(|known| known.0).collect();
-    if names.len().saturating_mul(problems.len()) > 1_000_000 {
-        return Err(source.error("it has too many problems and box types; split the file"));
+    let names: BTreeSet<u64> = problems.iter().flat_map(|problem| problem.types.keys().copied()).collect();
+    if names.len().saturating_mul(problems.len()) > MOST_ENTRIES {
+        return Err(source
+            .error(format!("its problems times its box types are past the limit of {}", grouped(MOST_ENTRIES as u64)))
+            .help("split the file"));
     }
     let (mut solids, mut parts) = (String::new(), String::new());
     for name in names {
-        let cargo = |problem: &Problem| {
-            problem.types.iter().find(|known| known.0 == name).map_or(([1; 3], [1; 3], 0), |known| known.1)
-        };
+        let cargo = |problem: &Problem| problem.types.get(&name).copied().unwrap_or(([1; 3], [1; 3], 0));
         solids += &format!("        \"{name}\": (shape: Box(size: {})),\n", pick(&|problem| vector(cargo(problem).0)));
         let (vertical, count) =
             (pick(&|problem| vector(cargo(problem).1)), pick(&|problem| cargo(problem).2.to_string()));

@@ -6,8 +6,9 @@ use clap::ValueEnum;
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
 use crate::error::{Error, Result, Source, Span, Warning};
+use crate::limits::Limits;
 use crate::pack::Rotation;
-use crate::words::counted;
+use crate::words::{counted, grouped};
 
 const COLUMNS: [&str; 9] = ["name", "file", "length", "width", "height", "count", "value", "weight", "rotation"];
 /// What others call `count`, and what a last row of sums is called.
@@ -74,7 +75,7 @@ fn column(cell: &Cell) -> Option<usize> {
 }
 
 /// The rows, and notes on what was ignored.
-pub fn read(source: &Source) -> Result<(Vec<Row>, Vec<Warning>)> {
+pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)> {
     // There may be a title above the header, which is the first of the rows that name the most columns.
     let header = |separator: u8| {
         let known = table(&source.text, separator).take(20).map(|cells| cells.iter().filter_map(column).count());
@@ -86,6 +87,12 @@ pub fn read(source: &Source) -> Result<(Vec<Row>, Vec<Warning>)> {
             .error("no row names the columns")
             .help(format!("begin with a row of some of these: {}", COLUMNS.join(", "))));
     };
+    // One row is the header, and one may be of sums.
+    if let Some(cells) = table(&source.text, separator).nth(position + limits.most_parts_to_pack() + 2) {
+        let cause =
+            format!("the list has more rows than the limit of {} parts", grouped(limits.most_parts_to_pack() as u64));
+        return Err(source.error_at(cells[0].span, cause).help("raise the limit with --max-parts"));
+    }
     let mut rows = table(&source.text, separator).skip(position);
     let header = rows.next().unwrap_or_default();
     let (mut places, mut notes) = ([None; COLUMNS.len()], Vec::new());
@@ -217,6 +224,8 @@ impl List<'_> {
         }
         let rule = if number.is_some() || rule.contains("number") {
             rule
+        } else if cell.text.parse::<f64>().is_ok() {
+            "a finite number"
         } else {
             "a number, with no unit and no mark between thousands"
         };

@@ -57,7 +57,9 @@ fn explain(source: &Source, error: &ron::error::SpannedError) -> Error {
         ron::Error::ExpectedNamedStructLike(_) | ron::Error::ExpectedStructLike => {
             source.error_at(span, "expected `(` and named fields")
         }
-        ron::Error::ExceededRecursionLimit => source.error_at(span, "the brackets are nested too deeply"),
+        ron::Error::ExceededRecursionLimit => {
+            source.error_at(span, "the brackets are nested too deeply: the limit is about 50 levels")
+        }
         other => {
             let mut message = other.to_string();
             message.get_mut(..1).into_iter().for_each(str::make_ascii_lowercase);
@@ -74,6 +76,15 @@ pub fn title(source: &Source) -> String {
 /// How thick to make flat parts of about this size, so that they can be seen and printed: a round number.
 pub fn thickness(size: f64) -> f64 {
     format!("{:.0e}", size / 40.0).parse().unwrap_or(1.0)
+}
+
+/// `text` as a RON string with its line breaks and quotes as they are, if it would be read back so.
+pub fn verbatim(text: &str) -> String {
+    if !super::text::survives(text) {
+        return quoted(text);
+    }
+    let hashes = "#".repeat(1 + text.split(|c| c != '#').map(str::len).max().unwrap_or(0));
+    format!("r{hashes}\"{text}\"{hashes}")
 }
 
 /// `text` as a RON string.

@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use super::attempt::{Attempts, Sweep};
 use super::synth::{Expansion, Script};
-use super::{Grammar, Workspace};
+use super::workspace::past;
+use super::{Grammar, Workspace, foresight};
 use crate::error::{Result, Warning};
 use crate::search::Random;
+
+/// A derivation that has tried this many rules looks ahead once, which costs about as much as a few hundred more.
+const STEPS_BEFORE_FORESIGHT: u64 = 5000;
 
 /// A derivation is a flat list of these, so that it can stop and go on anywhere.
 #[derive(Clone)]
@@ -54,6 +58,7 @@ struct Round {
     left: Option<u64>,
     /// The length of the trace when the round began, and the unlucky tries until then.
     hope: (usize, u64),
+    has_looked_ahead: bool,
 }
 
 /// What the present instruction still has to do.
@@ -126,6 +131,7 @@ impl Derivation {
         let attempts = &mut self.attempts;
         let turn = match (&mut self.task, &self.program[self.counter]) {
             (None, _) => {
+                self.look_ahead(workspace)?;
                 self.begin(workspace);
                 return Ok(true);
             }
@@ -146,6 +152,21 @@ impl Derivation {
         Ok(turn != Turn::Blocked)
     }
 
+    /// Refuses a `Repeat` of one sweep as soon as it is clear that it will pass the limit on faces.
+    fn look_ahead(&mut self, workspace: &mut Workspace) -> Result<()> {
+        if let ([round], &[Instruction::All(rule), Instruction::End, ..]) =
+            (&mut self.rounds[..], &self.program[self.counter..])
+            && round.first == self.counter
+            && self.attempts.steps >= STEPS_BEFORE_FORESIGHT
+            && !std::mem::replace(&mut round.has_looked_ahead, true)
+            && foresight::is_bound_to_pass_limit(workspace, rule, round.left)
+        {
+            let grammar = workspace.grammar();
+            return Err(past(grammar, &grammar.rules[rule], grammar.most_faces, "faces"));
+        }
+        Ok(())
+    }
+
     fn begin(&mut self, workspace: &Workspace) {
         let hope = (workspace.trace().len(), self.attempts.unlucky);
         match self.program[self.counter] {
@@ -160,7 +181,7 @@ impl Derivation {
             Instruction::Repeat { times: Some(0), end } => self.counter = end + 1,
             Instruction::Repeat { times, .. } => {
                 self.counter += 1;
-                self.rounds.push(Round { first: self.counter, left: times, hope });
+                self.rounds.push(Round { first: self.counter, left: times, hope, has_looked_ahead: false });
             }
             Instruction::End => self.counter = self.end_round(hope),
         }

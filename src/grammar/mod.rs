@@ -8,6 +8,7 @@ mod atlas;
 mod attempt;
 mod bindings;
 mod derivation;
+mod foresight;
 mod growth;
 mod guard;
 mod key;
@@ -74,6 +75,8 @@ pub(crate) struct Grammar {
     pub finish: Vec<Instruction>,
     /// A rule that takes the design past this many faces ends the run.
     pub most_faces: usize,
+    /// The same for parts, with symbols and deleted parts counted.
+    pub most_parts: usize,
 }
 
 impl Grammar {

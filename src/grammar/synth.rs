@@ -19,8 +19,6 @@ use crate::words::counted;
 
 const DEFAULT_MOST_GENERATIONS: u64 = 1000;
 const DEFAULT_MOST_OBJECTS: u64 = 100_000;
-/// Depth first, a script that draws nothing meets none of its own limits.
-const MOST_CALLS: usize = 10_000_000;
 
 pub(crate) struct Script {
     pub calls: Vec<Call>,
@@ -122,10 +120,12 @@ impl Expansion {
     }
 
     pub fn step(&mut self, workspace: &mut Workspace, attempts: &mut Attempts, may_try: bool) -> Result<Turn> {
+        // Depth first, a script that draws nothing meets none of its own limits. It is cut short before ours refuses it.
+        let most_calls = workspace.grammar().most_parts / 3 * 2;
         if self.pending == 0 || (self.in_generation == 0 && !self.begin_generation()) {
             return Ok(Turn::Done);
-        } else if workspace.design().placements.len() > MOST_CALLS {
-            self.cut = Some(format!("Druse's limit of {}", counted(MOST_CALLS, "call")));
+        } else if workspace.design().placements.len() > most_calls {
+            self.cut = Some(format!("Druse's limit of {} (raise it with --max-parts)", counted(most_calls, "call")));
             return Ok(Turn::Done);
         } else if !may_try {
             return Ok(Turn::Blocked);

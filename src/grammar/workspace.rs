@@ -234,6 +234,10 @@ impl State {
             Err(Halt::Refused(span, cause)) => Err(Refusal::Step(span.unwrap_or(rule.span), cause)),
             Err(Halt::Fault(fault)) => return Err(grammar.fault_in(rule, fault)),
             Err(Halt::TooLarge) => return Err(past(grammar, rule, grammar.most_faces, "faces or parts")),
+            Err(Halt::TooManyParts) => {
+                let error = past(grammar, rule, grammar.most_parts, "parts");
+                return Err(error.help("make the rule stop sooner, or raise the limit with --max-parts"));
+            }
         };
         if let Err(refusal) = done {
             return Ok(Err(refusal));
@@ -269,7 +273,7 @@ impl State {
     }
 }
 
-fn past(grammar: &Grammar, rule: &Rule, limit: usize, what: &str) -> Error {
+pub(super) fn past(grammar: &Grammar, rule: &Rule, limit: usize, what: &str) -> Error {
     let message = format!("rule `{}` takes the design past the limit of {} {what}", rule.name, grouped(limit as u64));
     grammar.source.error_at(rule.span, message).help("make the rule stop sooner, or raise the limit with --max-faces")
 }

@@ -7,6 +7,10 @@ use crate::document::{Document, Plan};
 use crate::error::{Error, Result};
 use crate::grammar::{Instruction, Quest};
 use crate::search::Strategy;
+use crate::words::grouped;
+
+/// A search keeps all the designs that are asked for until it ends.
+const MOST_DESIGNS: usize = 1_000_000;
 
 #[derive(Clone)]
 pub(super) struct Course {
@@ -25,6 +29,11 @@ impl Course {
         let wanted = match count {
             None => skipped.saturating_add(1),
             Some(Count::Some(0)) => return Err(Error::new("the count must be above 0")),
+            Some(Count::Some(count)) if count > MOST_DESIGNS => {
+                let error =
+                    Error::new(format!("the count is past the limit of {} designs", grouped(MOST_DESIGNS as u64)));
+                return Err(error.help("ask for fewer, or for `all`"));
+            }
             Some(Count::Some(count)) => skipped.saturating_add(count),
             Some(Count::All) => usize::MAX,
         };

@@ -126,12 +126,8 @@ impl Job {
             saved.iter().flat_map(|saved| &saved.parameters).chain(&settings.parameters).cloned().collect();
         let realisation = settings.realisation.clone().or_else(|| saved?.realisation.clone());
         let pins = saved.filter(|_| settings.pins.is_empty()).map_or(&settings.pins, |saved| &saved.pins).clone();
-        let choices = Choices {
-            values: &values,
-            pins: &pins,
-            realisation: realisation.as_deref(),
-            most_faces: settings.most_faces,
-        };
+        let choices =
+            Choices { values: &values, pins: &pins, realisation: realisation.as_deref(), limits: settings.limits };
         let compiled = document.compile(&choices)?;
         let course = Course::new(document, &compiled.plan, settings, count)?;
         let is_listing = course.is_listing();

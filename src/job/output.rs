@@ -66,7 +66,14 @@ impl Format {
     /// Finds out before a run whether an output for `document` could be written to `path`.
     pub fn probe(path: &Path, document: &Document) -> Result<Self> {
         let format = Self::of(path)?;
-        document.require_other_file(path).and_then(|()| file::probe(path)).map(|()| format)
+        document.require_other_file(path).and_then(|()| file::probe(path)).map(|_| format)
+    }
+
+    /// The output that would make this file for one of several containers, if the file has such a name.
+    pub fn without_container(path: &Path) -> Option<PathBuf> {
+        let (stem, number) = path.file_stem()?.to_str()?.rsplit_once('-')?;
+        let is_number = !number.starts_with(['0', '+']) && number.parse::<u32>().is_ok();
+        is_number.then_some(path.with_file_name(format!("{stem}.{}", path.extension()?.to_str()?)))
     }
 }
 
@@ -124,7 +131,8 @@ fn enlarged(design: &Design, factor: f64) -> Design {
 
 impl Outcome {
     /// Writes a mesh (`.stl`, `.3mf`, `.obj`, `.glb`), a drawing from above (`.svg`), the result (`.json`) or a saved design (`.ron`). The
-    /// file is replaced whole or not at all. Returns notes on how it differs from the design.
+    /// file is replaced whole or not at all, and no input is, except a saved design by a saved design. Returns notes on how it
+    /// differs from the design.
     ///
     /// A packing with several containers gets a mesh for each, with `-1`, `-2` and so on after the file's stem.
     ///
@@ -137,6 +145,9 @@ impl Outcome {
     pub fn write_with(&self, path: impl AsRef<Path>, options: &MeshOptions) -> Result<Vec<Warning>> {
         let path = path.as_ref();
         options.scale.validate()?;
+        if Format::of(path)? != Format::Design || self.document().saved().is_none() {
+            self.document().require_other_file(path)?;
+        }
         let is_bodiless = self.design().parts().len() > 0 && self.design().parts().all(|part| !part.has_body());
         match Format::of(path)? {
             Format::Json => file::write(path, |out| self.write_json(out)).map(|()| Vec::new()),
@@ -171,7 +182,7 @@ impl Outcome {
     fn write_meshes(&self, path: &Path, format: Format, options: &MeshOptions) -> Result<Vec<Warning>> {
         let model = self.model().map_err(|error| error.in_file(path.display()))?;
         let (paths, title, mut warnings) = (self.files(path), self.document().title(), Vec::new());
-        paths.iter().try_for_each(|path| self.document().require_other_file(path))?;
+        paths.iter().try_for_each(|path| Format::probe(path, self.document()).map(drop))?;
         let factor = options.scale.factor(&model);
         if !((model.bounds().min.coords.amax().max(model.bounds().max.coords.amax()) * factor) as f32).is_normal() {
             let cause = if model.parts().len() == 0 {

@@ -1,8 +1,8 @@
 //! What can be chosen for a run without editing the document.
 
-use crate::document::HIGHEST_MOST_FACES;
 use crate::error::{Error, Result};
 use crate::geometry::Transform;
+use crate::limits::Limits;
 use crate::search::{Budget, Schedule, Strategy};
 
 /// The budget of a document that states none.
@@ -38,20 +38,17 @@ pub struct Settings {
     pub pins: Vec<(String, Transform)>,
     /// How the annealer cools.
     pub schedule: Option<Schedule>,
-    /// A rule that takes the design past this many faces ends the run. Default: the document's limit, else ten million.
-    pub most_faces: Option<usize>,
+    /// Limits on size. Default: those that the document was opened with.
+    pub limits: Limits,
 }
 
 impl Settings {
     pub(super) fn validate(&self) -> Result<()> {
+        self.limits.validate()?;
         if let Some(seconds) = self.seconds.filter(|seconds| !(seconds.is_finite() && *seconds > 0.0)) {
             return Err(Error::new(format!("the time must be a finite number of seconds above 0, not {seconds}")));
         }
-        let counts = [
-            ("chains", self.chains, MOST_CHAINS),
-            ("threads", self.threads, MOST_THREADS),
-            ("faces", self.most_faces, HIGHEST_MOST_FACES),
-        ];
+        let counts = [("chains", self.chains, MOST_CHAINS), ("threads", self.threads, MOST_THREADS)];
         for (what, count, most) in counts {
             if let Some(count) = count.filter(|count| !(1..=most).contains(count)) {
                 return Err(Error::new(format!("the number of {what} must be from 1 to {most}, not {count}")));
@@ -74,7 +71,7 @@ impl Settings {
     }
 
     pub(crate) fn asks_for_a_new_design(&self) -> bool {
-        let Self { threads, chains, most_faces, .. } = *self;
-        *self != Self { threads, chains, most_faces, realisation: self.realisation.clone(), ..Self::default() }
+        let Self { threads, chains, limits, .. } = *self;
+        *self != Self { threads, chains, limits, realisation: self.realisation.clone(), ..Self::default() }
     }
 }

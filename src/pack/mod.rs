@@ -40,7 +40,7 @@ pub(crate) use board::Board;
 pub(crate) use campaign::run;
 pub(crate) use item::Supply;
 pub(crate) use poses::Turns;
-pub(crate) use problem::{Brief, MOST_PARTS, Packing, Placed};
+pub(crate) use problem::{Brief, Packing, Placed};
 pub(crate) use relations::{Demand, Relation, Wire};
 pub use report::PackingReport;
 

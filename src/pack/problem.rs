@@ -13,8 +13,6 @@ use crate::design::{Constraints, Design, Placement, Shape};
 use crate::geometry::{Bounds, Point, Tolerance, Transform};
 use crate::grammar::Grammar;
 
-/// Far more than can be packed well, and few enough to count without care.
-pub(crate) const MOST_PARTS: usize = 1_000_000;
 /// Weights that add up to the limit may come out above it by this share.
 const ROUNDING: f64 = 1e-12;
 
@@ -134,6 +132,11 @@ impl Packing {
     /// With those of an unlimited supply that might be placed.
     pub fn part_count(&self) -> usize {
         self.items.iter().map(|item| item.count).fold(0, usize::saturating_add)
+    }
+
+    /// How many there are of each kind. Of an unlimited supply, as many as might be placed.
+    pub fn counts(&self) -> impl Iterator<Item = usize> {
+        self.items.iter().map(|item| item.count)
     }
 
     pub fn name(&self, item: usize) -> &str {

@@ -5,14 +5,14 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use crate::geometry::transform;
-use crate::{PackOrder, Schedule, Settings};
+use crate::{Limits, PackOrder, Schedule, Settings};
 
 /// `druse run` or `druse pack`, with the settings that differ from the document's.
 pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Settings, output: &str) -> String {
     let mut words = vec!["druse".to_owned()];
     match order {
         None => words.extend(["run".to_owned(), operand(file)]),
-        Some(PackOrder { parts, size, container, goal, rotation, clearance, max_weight, support }) => {
+        Some(PackOrder { parts, size, container, goal, rotation, clearance, max_weight, support, limits: _ }) => {
             words.push("pack".to_owned());
             words.extend(parts.iter().map(|(path, count)| format!("{}:{count}", operand(path))));
             let options = [
@@ -27,8 +27,12 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
             words.extend(options.into_iter().filter_map(|(name, value)| Some([name.to_owned(), value?])).flatten());
         }
     }
-    let mut option =
-        |name: &str, value: Option<String>| words.extend(value.into_iter().flat_map(|value| [name.to_owned(), value]));
+    // A value that begins with a dash would be taken for an option, unless it is joined to its own.
+    let mut option = |name: &str, value: Option<String>| match value {
+        Some(value) if value.starts_with('-') => words.push(format!("{name}={value}")),
+        Some(value) => words.extend([name.to_owned(), value]),
+        None => {}
+    };
     settings.parameters.iter().for_each(|(name, value)| option("--set", Some(format!("{name}={value}"))));
     for (name, place) in &settings.pins {
         let (offset, turn) = (
@@ -55,7 +59,10 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
     option("--chains", settings.chains.map(|chains| chains.to_string()));
     option("--schedule", schedule.map(str::to_owned));
     option("--cooling", cooling.map(|cooling| cooling.to_string()));
-    option("--max-faces", settings.most_faces.map(|faces| faces.to_string()));
+    let Limits { faces, parts, megabytes } = settings.limits;
+    for (name, limit) in [("--max-faces", faces), ("--max-parts", parts), ("--max-file-size", megabytes)] {
+        option(name, limit.map(|limit| limit.to_string()));
+    }
     option("-o", Some(operand(Path::new(output))));
     words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
 }
@@ -75,7 +82,13 @@ fn quoted(word: &str) -> String {
     if word.chars().all(|c| c.is_alphanumeric() || "-_./:=".contains(c) || (cfg!(windows) && c == '\\')) {
         return word.to_owned();
     }
-    format!("'{}'", word.replace('\'', if cfg!(windows) { "''" } else { r"'\''" }))
+    let escaped = |c: char| match c {
+        // PowerShell takes curly quotes for straight ones.
+        '\'' | '\u{2018}'..='\u{201b}' if cfg!(windows) => format!("{c}{c}"),
+        '\'' => r"'\''".to_owned(),
+        _ => c.to_string(),
+    };
+    format!("'{}'", word.chars().map(escaped).collect::<String>())
 }
 
 #[cfg(all(test, unix))]

@@ -303,7 +303,7 @@ fn a_file_is_reloaded_when_it_changes_and_is_never_exported_over() {
 fn a_runaway_grammar_is_cancelled() {
     let mut bench = Bench::crystal(1.0);
     assert_eq!(
-        bench.turn([Command::Configure(settings(u64::MAX, &[("generations", 30.0)]))]).activity,
+        bench.turn([Command::Configure(settings(u64::MAX, &[("generations", 8.0)]))]).activity,
         Activity::Running
     );
     assert_eq!((bench.faces_after([Command::Control(Control::Cancel)]), bench.state.activity), (24, Activity::Idle));
@@ -362,7 +362,9 @@ fn dropped_meshes_are_packed_and_exported_at_a_size() {
     let path = folder.path().join("small.stl");
     bench.run([Command::Export(path.clone(), MeshOptions { scale: Scale::Fit(23.0), ..MeshOptions::default() })]);
     assert!(bench.state.notice.unwrap().ends_with("23 x 17 x 8 mm."));
-    assert!((MeshFile::open(&path).unwrap().shape.bounds().longest_side() - 23.0).abs() < 1e-4);
+    assert!(
+        (MeshFile::open(&path, crate::Limits::default()).unwrap().shape.bounds().longest_side() - 23.0).abs() < 1e-4
+    );
 }
 
 #[test]
@@ -445,4 +447,23 @@ fn a_layout_is_shown_with_its_walls_and_names_and_so_is_as_much_as_could_be_laid
     let state = bench.run([Command::Edit(text)]);
     assert!(matches!(&state.validity, Validity::Invalid(why) if why.contains("`supply-fan` is within 1")));
     assert_eq!(state.figures.as_ref().unwrap().parts, 7);
+}
+
+#[test]
+fn limits_hold_for_the_files_that_are_opened_and_are_in_the_command() {
+    let folder = tempfile::tempdir().unwrap();
+    let (list, text) = (folder.path().join("bars.csv"), "length,count\n2,3\n");
+    fs::write(&list, text).unwrap();
+    let order = PackOrder { parts: vec![(list.clone(), 1)], size: vec![9.0], ..PackOrder::default() };
+    let within = |parts| Settings {
+        limits: crate::Limits { faces: None, parts: Some(parts), megabytes: Some(7) },
+        ..settings(9, &[])
+    };
+    let mut bench = Bench::default();
+    let error = bench.run([Command::Pack(order.clone(), within(2))]).error.clone().unwrap();
+    assert!(error.message().contains("limit of 2 parts"));
+    assert!(bench.run([Command::Pack(order, within(3))]).command.contains("--max-parts 3 --max-file-size 7"));
+
+    bench.run([Command::SaveDocument(list.clone())]);
+    assert_eq!(fs::read_to_string(list).unwrap(), text);
 }

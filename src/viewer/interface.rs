@@ -111,8 +111,8 @@ impl Interface {
         }
         self.tab = Tab::Pack;
         let present = if self.order.container.is_some() { 3 } else { self.order.size.len() };
-        if let Some(sides) =
-            PackOrder::sides_for(&path).filter(|&sides| sides != present && self.order.parts.is_empty())
+        if let Some(sides) = PackOrder::sides_for(&path, self.settings.limits)
+            .filter(|&sides| sides != present && self.order.parts.is_empty())
         {
             self.set_sides(sides);
         }
@@ -130,7 +130,7 @@ impl Interface {
 
     /// For another document: only what was chosen for this machine carries over.
     pub fn fresh_settings(&self) -> Settings {
-        Settings { threads: self.settings.threads, most_faces: self.settings.most_faces, ..Settings::default() }
+        Settings { threads: self.settings.threads, limits: self.settings.limits, ..Settings::default() }
     }
 
     /// Whether nothing is on its way, so that the window will stay as it is.

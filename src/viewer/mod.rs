@@ -57,7 +57,10 @@ pub(crate) fn open(launch: Launch) -> Result<(), Error> {
     if let Some(missing) = launch.file.as_ref().filter(|file| !file.exists()) {
         Document::open(missing)?;
     }
-    launch.screenshot.iter().try_for_each(|path| capture::require_png(path).and_then(|()| file::probe(path)))?;
+    launch
+        .screenshot
+        .iter()
+        .try_for_each(|path| capture::require_png(path).and_then(|()| file::probe(path).map(drop)))?;
     let mut app = start_bevy(launch.window.unwrap_or(DEFAULT_WINDOW))?;
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();

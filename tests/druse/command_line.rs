@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::stl::closed_mesh;
 
-fn command(folder: &Path, arguments: &str) -> Command {
+pub fn command(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_druse"));
     command.current_dir(folder).args(arguments.split_whitespace()).env_remove("DISPLAY");
     command

@@ -51,7 +51,7 @@ fn a_misspelt_label_gets_a_warning_with_the_nearest_one() {
 fn a_rule_that_grows_for_ever_is_stopped_and_named() {
     let document = Document::open("crystal").unwrap();
     let mut limited = settings(u64::MAX, &[("generations", 30.0)]);
-    limited.most_faces = Some(5000);
+    limited.limits.faces = Some(5000);
     let report = Job::new(&document, &limited).unwrap().run().err().unwrap().to_string();
     assert!(
         report.contains("rule `grow` takes the design past the limit of 5,000 faces") && report.contains("--max-faces")

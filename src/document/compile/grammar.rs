@@ -12,10 +12,6 @@ use crate::geometry::{Bounds, Tolerance, Transform, transform};
 use crate::grammar::{Chart, Formula, Grammar};
 use crate::kernel::Kind;
 
-/// About 2 GB of memory. Generation 8 of a solid whose faces grow sixfold is below it.
-const DEFAULT_MOST_FACES: usize = 10_000_000;
-/// Handles have 32 bits, and a face has a few half-edges.
-pub(crate) const HIGHEST_MOST_FACES: usize = 400_000_000;
 /// The cells of the chart of symbols, as a share of the start's size. Symbols seldom share one.
 const SYMBOL_CELL: f64 = 1e-5;
 
@@ -46,11 +42,10 @@ impl Compiler<'_> {
             }
         }
         if let Some((name, _)) = syntax.rules.0.get(usize::from(u16::MAX) - 1) {
-            return Err(self.error(name.text, "there are too many rules"));
+            return Err(self.error(name.text, "there are too many rules: the limit is 65,534"));
         }
         let rules = syntax.rules.0.iter().map(|(name, rule)| self.rule(name, rule)).collect::<Result<_>>()?;
         let is_charted = self.charts.len() > 1 || !self.charts[Chart::OF_SYMBOLS].labels.is_empty();
-        let own_limit = syntax.max_faces.map(|text| self.count(text, "`max_faces`")).transpose()?;
         let grammar = Grammar {
             source: self.source.clone(),
             start,
@@ -66,11 +61,8 @@ impl Compiler<'_> {
             search: syntax.search.as_ref().map(|search| self.search(search)).transpose()?,
             finish: self.program(&syntax.finish)?,
             symbols: std::mem::take(&mut self.symbols),
-            most_faces: choices
-                .most_faces
-                .or(own_limit.map(|limit| limit as usize))
-                .unwrap_or(DEFAULT_MOST_FACES)
-                .min(HIGHEST_MOST_FACES),
+            most_faces: self.limits.most_faces(),
+            most_parts: self.limits.most_parts_to_make(),
         };
         Ok(Grammar { lasting: grammar.lasting_non_terminals(), ..grammar })
     }

@@ -1,5 +1,7 @@
 //! Which labels a document makes and which it looks for, so that a misspelt one is noticed.
 
+use rustc_hash::FxHashSet;
+
 use super::Compiler;
 use crate::design::Colour;
 use crate::document::syntax::Syntax;
@@ -7,6 +9,9 @@ use crate::document::text::Name;
 use crate::error::{Result, Source, Span, Warning};
 use crate::expression::Queries;
 use crate::kernel::{Kind, Label};
+
+/// Each warning looks through all labels for the nearest, and more than this many would not be read.
+const MOST_WARNINGS: usize = 100;
 
 #[derive(Default)]
 pub(super) struct LabelUse {
@@ -21,11 +26,15 @@ impl LabelUse {
     }
 
     pub fn warnings(&self, source: &Source, syntax: &Syntax) -> Vec<Warning> {
-        let mut warnings = Vec::new();
+        let (mut warnings, mut told) = (Vec::new(), FxHashSet::default());
+        // An operation is compiled wherever it is used, so one place may come up many times.
+        let mut is_news = |span: Span| told.len() < MOST_WARNINGS && told.insert(span.start);
+        let is_made: FxHashSet<(Option<Kind>, &str)> =
+            self.made.iter().flat_map(|&(kind, label, _)| [(None, label.name()), (Some(kind), label.name())]).collect();
         for &(kind, label, span) in &self.sought {
             let made =
                 || self.made.iter().filter(|made| kind.is_none_or(|kind| kind == made.0)).map(|made| made.1.name());
-            if made().all(|made| made != label.name()) {
+            if !is_made.contains(&(kind, label.name())) && is_news(span) {
                 let message = if syntax.symbols().any(|symbol| symbol.value == label.name()) {
                     format!("nothing puts the symbol `{label}` anywhere: no rule does, and the start does not have it")
                 } else {
@@ -44,17 +53,15 @@ impl LabelUse {
             let declared = || {
                 lists.into_iter().flatten().chain(syntax.symbols()).chain(syntax.colours.0.iter().map(|(name, _)| name))
             };
-            for (_, label, span) in self.made.iter().filter(|made| declared().all(|known| known.value != made.1.name()))
-            {
+            let known: FxHashSet<&str> = declared().map(|name| &*name.value).collect();
+            for (_, label, span) in self.made.iter().filter(|made| !known.contains(made.1.name()) && is_news(made.2)) {
                 let message = format!("the label `{label}` is declared neither terminal nor non-terminal");
                 warnings.push(
                     source.error_at(*span, message).suggest(label.name(), declared().map(|name| name.value.as_str())),
                 );
             }
         }
-        // An operation is compiled wherever it is used.
         warnings.sort_by_key(Warning::position);
-        warnings.dedup_by_key(|warning| warning.position());
         warnings
     }
 }
@@ -77,7 +84,7 @@ impl<'a> Compiler<'a> {
             return Err(self
                 .error(name.text, format!("`{}` carries a value", name.value))
                 .help("give it one with `Set` or `values`"));
-        } else if self.syntax.symbols().any(|symbol| symbol == name) {
+        } else if self.symbol_numbers.contains_key(&*name.value) {
             return Err(self
                 .error(name.text, format!("`{}` is a symbol, not a label", name.value))
                 .help("add it with `Put`"));
@@ -111,9 +118,8 @@ impl<'a> Compiler<'a> {
         let lists =
             of_labels.chain(self.syntax.symbols.iter().map(|symbols| (&symbols.terminal, &symbols.non_terminal)));
         let non_terminals = lists.clone().flat_map(|(_, non_terminal)| non_terminal);
-        if let Some(both) =
-            non_terminals.clone().find(|name| lists.clone().any(|(terminal, _)| terminal.contains(name)))
-        {
+        let terminals: FxHashSet<&str> = lists.flat_map(|(terminal, _)| terminal).map(|name| &*name.value).collect();
+        if let Some(both) = non_terminals.clone().find(|name| terminals.contains(&*name.value)) {
             return Err(self.error(both.text, format!("`{}` cannot be both terminal and non-terminal", both.value)));
         }
         self.values().iter().try_for_each(|name| self.scope.require_new_name(&name.value, self.span(name.text)))?;
@@ -131,7 +137,7 @@ impl<'a> Compiler<'a> {
         let mut colours = Vec::new();
         for (name, colour) in &self.syntax.colours.0 {
             let label = Label::new(&name.value);
-            if self.syntax.solids.names().all(|solid| solid != name.value) {
+            if self.syntax.solids.position(&name.value).is_none() {
                 self.labels.sought.push((None, label, self.span(name.text)));
             }
             colours.push((label, self.colour(colour)?));

@@ -18,8 +18,8 @@ mod symbols;
 
 use std::sync::Arc;
 
-pub(crate) use grammar::HIGHEST_MOST_FACES;
 pub use parameters::Parameter;
+use rustc_hash::FxHashMap;
 
 use self::labels::LabelUse;
 use super::syntax::{self, Syntax};
@@ -29,6 +29,7 @@ use crate::error::{Error, Result, Source, Span, Warning};
 use crate::expression::{Scope, Value};
 use crate::geometry::Transform;
 use crate::grammar::{Chart, Symbol};
+use crate::limits::{self, Limits};
 use crate::pack::Packing;
 use crate::search::Budget;
 
@@ -38,7 +39,8 @@ pub(crate) struct Choices<'a> {
     pub values: &'a [(String, f64)],
     pub pins: &'a [(String, Transform)],
     pub realisation: Option<&'a str>,
-    pub most_faces: Option<usize>,
+    /// In place of those that the document was opened with.
+    pub limits: Limits,
 }
 
 pub(crate) struct Compiled {
@@ -57,6 +59,9 @@ struct Compiler<'a> {
     scope: Scope,
     labels: LabelUse,
     symbols: Vec<Symbol>,
+    /// Where each symbol is first declared.
+    symbol_numbers: FxHashMap<&'a str, usize>,
+    limits: Limits,
     /// The spatial indexes that the rules so far need.
     charts: Vec<Chart>,
     /// Of the start.
@@ -75,6 +80,8 @@ impl Document {
 
     fn compile_native(&self, choices: &Choices) -> Result<Compiled> {
         let (source, syntax) = (&self.source, &*self.syntax);
+        let mut symbol_numbers = FxHashMap::default();
+        syntax.symbols().zip(0..).for_each(|(name, number)| _ = symbol_numbers.entry(&*name.value).or_insert(number));
         let mut compiler = Compiler {
             document: self,
             source,
@@ -82,6 +89,8 @@ impl Document {
             scope: Scope::new(source),
             labels: LabelUse::default(),
             symbols: Vec::new(),
+            symbol_numbers,
+            limits: choices.limits.or(self.meshes.limits),
             charts: Vec::new(),
             size: 0.0,
         };
@@ -90,6 +99,11 @@ impl Document {
             compiler.scope.require_new_name(&name.value, compiler.span(name.text))?;
             let value = compiler.scope.constant_any(text.span(source))?;
             compiler.scope.define(&name.value, value);
+        }
+        if let Some(text) = syntax.max_faces {
+            let is_fit = |limit: f64| limit >= 1.0 && limit.fract() == 0.0;
+            let own = compiler.number(text, "`max_faces`", "a whole number above 0", is_fit)? as usize;
+            compiler.limits.faces.get_or_insert(own.min(limits::HIGHEST));
         }
         let plan = match (compiler.layout(choices)?, &syntax.pack) {
             (_, None) if !choices.pins.is_empty() => {
@@ -156,7 +170,7 @@ impl Compiler<'_> {
 
     /// The position of the entry that `name` refers to.
     fn look_up<T>(&self, name: &Name, entries: &Entries<T>, what: &str) -> Result<usize> {
-        entries.names().position(|known| known == name.value).ok_or_else(|| {
+        entries.position(&name.value).ok_or_else(|| {
             self.error(name.text, format!("there is no {what} called `{}`", name.value))
                 .suggest(&name.value, entries.names())
         })

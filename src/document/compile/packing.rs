@@ -12,7 +12,7 @@ use crate::document::syntax::{self, Stock};
 use crate::document::text::{Name, Text};
 use crate::error::Result;
 use crate::geometry::{Transform, Vector, transform};
-use crate::pack::{Brief, Goal, MOST_PARTS, Packing, Supply, Turns};
+use crate::pack::{Brief, Goal, Packing, Supply, Turns};
 
 impl Compiler<'_> {
     pub(super) fn packing(&mut self, pack: &syntax::Pack, choices: &Choices) -> Result<Packing> {
@@ -60,11 +60,13 @@ impl Compiler<'_> {
                 format!("`{name}` is pinned out of the container: it must lie on z = 0, and in a bar on y = 0 too"),
             ));
         }
-        let flaw = match packing.part_count() {
+        let mut total = 0usize;
+        for (count, (name, _)) in packing.counts().zip(&pack.parts.0) {
+            total = total.saturating_add(count);
+            self.limits.require_room_to_pack(total, &name.value, |cause| self.error(name.text, cause))?;
+        }
+        let flaw = match total {
             0 => "there are no parts to pack".to_owned(),
-            count if count > MOST_PARTS => {
-                format!("the number of parts that might be placed is past the limit of {MOST_PARTS}")
-            }
             _ if needs_boxes && !packing.is_all_boxes() => {
                 "support is for boxes in a box, and some of these are other shapes".to_owned()
             }
@@ -102,7 +104,7 @@ impl Compiler<'_> {
             |text: Text| self.source.text[self.span(text).start..self.span(text).end].eq_ignore_ascii_case("any");
         let count = match stock.count {
             Some(text) if is_any(text) => None,
-            Some(text) => Some(self.count(text, "a count")?.min(MOST_PARTS as u64 + 1) as usize),
+            Some(text) => Some(self.count(text, "a count")?.min(self.limits.most_parts_to_pack() as u64 + 1) as usize),
             None => Some(1),
         };
         let mut amount = |text: Option<Text>, what: &str| text.map(|text| self.not_negative(text, what)).transpose();
@@ -135,10 +137,11 @@ impl Compiler<'_> {
             ));
         }
         let (names, source) = (|| supplies.iter().map(|supply| supply.shape.name()), self.document.written());
+        let numbers: FxHashMap<&str, usize> = names().zip(0..).collect();
         for (name, at) in choices.pins {
             let unknown = || source.error(format!("there is no part called `{name}` to pin")).suggest(name, names());
             pins.push((
-                names().position(|known| known == name).ok_or_else(unknown)?,
+                numbers.get(&**name).copied().ok_or_else(unknown)?,
                 Some(*at).filter(is_rigid).ok_or_else(|| source.error(NOT_RIGID))?,
             ));
         }
@@ -200,7 +203,7 @@ impl Compiler<'_> {
             .start
             .iter()
             .flat_map(|start| &start.solid)
-            .find(|name| pack.parts.names().all(|known| known != name.value))
+            .find(|name| pack.parts.position(&name.value).is_none())
         {
             return Err(
                 self.error(name.text, format!("`{}` is in the start, so it must be among the `parts`", name.value))

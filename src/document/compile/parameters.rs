@@ -1,5 +1,7 @@
 //! The numbers that a user can change without editing the document.
 
+use rustc_hash::FxHashMap;
+
 use super::Compiler;
 use crate::document::syntax;
 use crate::document::text::{Name, Text};
@@ -29,7 +31,7 @@ pub struct Parameter {
 impl Compiler<'_> {
     pub(super) fn parameters(&mut self, values: &[(String, f64)]) -> Result<Vec<Parameter>> {
         let declared = &self.syntax.parameters;
-        if let Some((unknown, _)) = values.iter().find(|(name, _)| declared.names().all(|known| known != name)) {
+        if let Some((unknown, _)) = values.iter().find(|(name, _)| declared.position(name).is_none()) {
             let known = declared.names().collect::<Vec<_>>().join(", ");
             let help = if known.is_empty() {
                 "it has no parameters".to_owned()
@@ -38,7 +40,8 @@ impl Compiler<'_> {
             };
             return Err(self.source.error(format!("there is no parameter `{unknown}`")).help(help));
         }
-        let set = |name: &Name| values.iter().rfind(|(known, _)| *known == name.value).map(|&(_, value)| value);
+        let values: FxHashMap<&str, f64> = values.iter().map(|(name, value)| (&**name, *value)).collect();
+        let set = |name: &Name| values.get(&*name.value).copied();
         declared.0.iter().map(|(name, parameter)| self.parameter(name, parameter, set(name))).collect()
     }
 

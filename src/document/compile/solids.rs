@@ -12,6 +12,7 @@ use crate::document::text::{Name, Text};
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, Tolerance, Vector, transform};
 use crate::kernel::{Boolean, Element, Kind, Solid};
+use crate::words::counted;
 
 /// Of a cylinder, and round a sphere's equator.
 const DEFAULT_SIDES: u32 = 32;
@@ -19,9 +20,18 @@ const DEFAULT_SIDES: u32 = 32;
 impl Compiler<'_> {
     /// In the order of the document.
     pub(super) fn shapes(&mut self) -> Result<Vec<Arc<Shape>>> {
-        let mut shapes = Vec::new();
+        let (mut shapes, mut faces) = (Vec::new(), 0);
         for (name, definition) in &self.syntax.solids.0 {
-            shapes.push(Arc::new(self.labelled_shape(name, definition, &shapes)?));
+            let shape = self.labelled_shape(name, definition, &shapes)?;
+            // A mesh was held against the limit when it was read.
+            faces += shape.solid().filter(|_| !shape.is_faceted()).map_or(0, Solid::face_count);
+            if faces > self.limits.most_faces() {
+                let limit = counted(self.limits.most_faces(), "face");
+                let error =
+                    self.error(name.text, format!("`{}` takes the solids past the limit of {limit}", name.value));
+                return Err(error.help("raise the limit with --max-faces"));
+            }
+            shapes.push(Arc::new(shape));
         }
         Ok(shapes)
     }

@@ -10,7 +10,7 @@ use crate::kernel::Label;
 
 impl<'a> Compiler<'a> {
     pub(super) fn symbol_named(&self, name: &Name) -> Result<usize> {
-        self.syntax.symbols().position(|known| known == name).ok_or_else(|| {
+        self.symbol_numbers.get(&*name.value).copied().ok_or_else(|| {
             let error = self.error(name.text, format!("there is no symbol called `{}`", name.value));
             if self.syntax.symbols().next().is_none() {
                 return error.help(format!("declare it: `symbols: (terminal: [\"{}\"])`", name.value));
@@ -47,9 +47,9 @@ impl<'a> Compiler<'a> {
                 return Err(self.error(name.text, "a symbol is declared once, and only a variable begins with `?`"));
             }
             let solid = realisation
-                .and_then(|solids| solids.0.iter().find(|(symbol, _)| symbol == name))
+                .and_then(|solids| Some(&solids.0[solids.position(&name.value)?]))
                 .map_or(name, |(_, solid)| solid);
-            let shape = syntax.solids.names().position(|known| known == solid.value).unwrap_or(syntax.solids.0.len());
+            let shape = syntax.solids.position(&solid.value).unwrap_or(syntax.solids.0.len());
             symbols.push(Symbol::new(Label::new(&name.value), shape, vec![Transform::identity()]));
         }
         for (name, generators) in syntax.symbols.iter().flat_map(|symbols| &symbols.symmetry.0) {

@@ -11,7 +11,9 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use ron::ser::PrettyConfig;
-use serde::{Deserialize, Serialize};
+use ron::value::RawValue;
+use serde::ser::Error;
+use serde::{Deserialize, Serialize, Serializer};
 
 use self::shapes::ShapeRecord;
 use crate::design::{Colour, Design, Door, Placement, Shape};
@@ -41,6 +43,7 @@ pub struct Saved {
 #[serde(rename = "Design", deny_unknown_fields)]
 struct Record {
     format: u32,
+    #[serde(serialize_with = "legibly")]
     document: String,
     parameters: BTreeMap<String, f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -87,6 +90,10 @@ type Rows = [[f64; 4]; 3];
 
 fn rows(transform: &Transform) -> Rows {
     [0, 1, 2].map(|row| [0, 1, 2, 3].map(|column| transform[(row, column)]))
+}
+
+fn legibly<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    RawValue::from_ron(&super::ron::verbatim(text)).map_err(S::Error::custom)?.serialize(serializer)
 }
 
 fn is_first(bin: &u32) -> bool {
@@ -141,7 +148,7 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
             .collect(),
     };
     write!(out, "// A design saved by Druse. Open it with `druse view` or `druse run`.\nDesign")?;
-    let style = PrettyConfig::new().depth_limit(2).escape_strings(false).new_line("\n");
+    let style = PrettyConfig::new().depth_limit(2).new_line("\n");
     super::ron::options().to_io_writer_pretty(&mut *out, &record, style).map_err(io::Error::other)?;
     writeln!(out)
 }

@@ -16,6 +16,7 @@ use self::shapes::Shapes;
 use self::yaml::{Fields, Node};
 use super::ron::title;
 use crate::error::{Result, Source, Warning};
+use crate::limits::Limits;
 use crate::rooms::{MOST_ROOMS, cut_off};
 
 pub(super) const EXTENSIONS: &[&str] = &["yml", "yaml"];
@@ -32,12 +33,13 @@ struct Range {
 impl Range {
     fn read(node: &Node) -> Result<Self> {
         let fields = node.fields(&["from", "to"])?;
-        let end = |key| fields.need(key)?.whole(i32::MIN, i32::MAX);
+        let too_many = format!("there may be at most {MOST_ROOMS} rooms");
+        let end = |key| fields.need(key)?.whole(i32::MIN, i32::MAX).map_err(|error| error.help(&too_many));
         let (first, last) = (end("from")?, end("to")?);
         if last < first {
             return Err(fields.need("to")?.error("the range ends before it begins"));
         } else if last.abs_diff(first) as usize >= MOST_ROOMS {
-            return Err(fields.need("to")?.error(format!("there may be at most {MOST_ROOMS} rooms")));
+            return Err(fields.need("to")?.error(too_many));
         }
         Ok(Self { first, last })
     }
@@ -61,7 +63,7 @@ fn block(lines: impl IntoIterator<Item = String>) -> String {
 }
 
 /// The map may use the sets in `set_files`.
-pub fn translate(source: &Source, set_files: &[PathBuf]) -> Result<(String, Vec<Warning>)> {
+pub fn translate(source: &Source, set_files: &[PathBuf], limits: Limits) -> Result<(String, Vec<Warning>)> {
     let root = yaml::parse(source)?;
     if root.entries()?.iter().any(|[key, _]| key.text() == Ok("roomDescriptions")) {
         return Err(source.error("this is a set of room descriptions, not a map").help("open a map that names it"));
@@ -70,7 +72,7 @@ pub fn translate(source: &Source, set_files: &[PathBuf]) -> Result<(String, Vec<
     let range = Range::read(map.need("roomsRange")?)?;
     let passages =
         block(passages(&map, range)?.iter().map(|&[a, b]| format!("[\"{}\", \"{}\"]", range.name(a), range.name(b))));
-    let mut shapes = Shapes::new(Sets::read(map.get("customRoomDescriptionsSet"), set_files)?);
+    let mut shapes = Shapes::new(Sets::read(map.get("customRoomDescriptionsSet"), set_files, limits)?);
     let field = |name: &str, choices: Option<String>| {
         choices.map(|choices| format!("        {name}: {choices},\n")).unwrap_or_default()
     };

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::yaml::{self, Node};
 use crate::error::{Result, Warning};
 use crate::formats::{self, file};
+use crate::limits::Limits;
 
 /// The name of a map's own set.
 pub(super) const CUSTOM: &str = "custom";
@@ -49,12 +50,11 @@ impl Set {
 }
 
 impl Sets {
-    pub fn read(custom: Option<&Node>, files: &[PathBuf]) -> Result<Self> {
+    pub fn read(custom: Option<&Node>, files: &[PathBuf], limits: Limits) -> Result<Self> {
         let mut sets =
             Self { all: Vec::from_iter(custom.map(|node| Set::read(node, true)).transpose()?), ..Self::default() };
         for path in files {
-            let source = file::read(path).and_then(|bytes| formats::text::decode(&path.display().to_string(), &bytes));
-            match source.and_then(|source| Set::read(&yaml::parse(&source)?, false)) {
+            match file::read_text(path, limits).and_then(|source| Set::read(&yaml::parse(&source)?, false)) {
                 Ok(set) => sets.all.push(set),
                 Err(trouble) => sets.troubles.push(trouble),
             }

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
 use crate::error::{Error, Result, Source, Span};
+use crate::words::grouped;
 
 /// Edgar's files nest less than ten deep.
 const DEEPEST: usize = 32;
@@ -41,12 +42,24 @@ fn error_at(source: &Source, at: [Marker; 2], message: impl Into<String>) -> Err
     source.error_at(Span::new(start, end), message)
 }
 
+fn too_deep(source: &Source, at: [Marker; 2]) -> Error {
+    error_at(source, at, format!("this is nested too deeply: the limit is {DEEPEST} levels"))
+}
+
+fn too_long(source: &Source, at: [Marker; 2], what: &str) -> Error {
+    error_at(source, at, format!("{what} has more than the limit of {} values", grouped(MOST_NODES as u64)))
+}
+
 pub(super) fn parse(source: &Source) -> Result<Node> {
     // The collections that have begun, with their anchors and the number of nodes before them.
     let (mut open, mut root): (Vec<(Content, usize, usize)>, _) = (Vec::new(), None);
     let (mut anchors, mut count): (FxHashMap<usize, (Node, usize)>, usize) = Default::default();
     for event in Parser::new_from_str(&source.text) {
-        let (event, span) = event.map_err(|error| error_at(source, [*error.marker(); 2], error.info()))?;
+        let (event, span) = event.map_err(|error| match error.info() {
+            // The parser looks ahead, so it may meet its own limit first.
+            cause if cause.contains("recursion limit") => too_deep(source, [*error.marker(); 2]),
+            cause => error_at(source, [*error.marker(); 2], cause),
+        })?;
         let at = [span.start, span.end];
         let (value, anchor, tag) = match event {
             Event::Scalar(text, style, anchor, tag) => {
@@ -62,11 +75,7 @@ pub(super) fn parse(source: &Source) -> Result<Node> {
                     .ok_or_else(|| error_at(source, at, "this alias is part of what it stands for"))?;
                 count += size;
                 if count > MOST_NODES {
-                    return Err(error_at(
-                        source,
-                        at,
-                        format!("with its aliases, the file has over {MOST_NODES} values"),
-                    ));
+                    return Err(too_long(source, at, "with its aliases, the file"));
                 }
                 adopt(&mut open, &mut root, node.clone());
                 continue;
@@ -84,12 +93,10 @@ pub(super) fn parse(source: &Source) -> Result<Node> {
                 count,
             ));
             count += 1;
-            if open.len() > DEEPEST || count > MOST_NODES {
-                return Err(error_at(
-                    source,
-                    at,
-                    if count > MOST_NODES { "the file is too long" } else { "this is nested too deeply" },
-                ));
+            if open.len() > DEEPEST {
+                return Err(too_deep(source, at));
+            } else if count > MOST_NODES {
+                return Err(too_long(source, at, "the file"));
             } else if !is_whole {
                 continue;
             }

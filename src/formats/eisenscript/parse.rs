@@ -1,5 +1,7 @@
 //! From the words of a script to its rules. Numbers and transforms become expressions of ours.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::preprocess::number;
 use super::tokens::{MIDDLE, Token};
 use crate::design::Colour;
@@ -111,15 +113,16 @@ impl Script {
 }
 
 pub(super) fn parse(source: &Source, tokens: &[Token]) -> Result<Script> {
-    let mut parser = Parser { source, tokens, script: Script::default() };
+    let mut parser = Parser { source, tokens, script: Script::default(), triangles: FxHashMap::default() };
     let (mut top, mut rules) = (Definition { name: "the script".to_owned(), ..Definition::default() }, Vec::new());
     while !parser.tokens.is_empty() {
         if parser.take("rule") { rules.push(parser.rule()?) } else { top.actions.extend(parser.action()?) }
     }
     let script = Script { definitions: std::iter::once(top).chain(rules).collect(), ..parser.script };
     let names = || script.definitions[1..].iter().map(|definition| definition.name.as_str());
+    let known: FxHashSet<&str> = names().collect();
     if let Some(Callee { name, span }) =
-        script.callees().find(|callee| callee.primitive().is_none() && names().all(|name| name != callee.name))
+        script.callees().find(|callee| callee.primitive().is_none() && !known.contains(&*callee.name))
     {
         return Err(source
             .error_at(*span, format!("there is no rule called `{name}`"))
@@ -132,6 +135,8 @@ struct Parser<'a> {
     source: &'a Source,
     tokens: &'a [Token],
     script: Script,
+    /// The positions of the script's triangles, by the bits of their coordinates.
+    triangles: FxHashMap<[[u64; 3]; 3], usize>,
 }
 
 impl<'a> Parser<'a> {
@@ -237,7 +242,8 @@ impl<'a> Parser<'a> {
             let triangle = triangle(&name)
                 .ok_or_else(|| self.source.error_at(*span, "a triangle is written `triangle[x,y,z;x,y,z;x,y,z]`"))?;
             let triangles = &mut self.script.triangles;
-            let position = triangles.iter().position(|known| *known == triangle).unwrap_or(triangles.len());
+            let bits = triangle.map(|corner| [corner.x, corner.y, corner.z].map(|x| (x + 0.0).to_bits()));
+            let position = *self.triangles.entry(bits).or_insert(triangles.len());
             triangles.extend((position == triangles.len()).then_some(triangle));
             name = format!("triangle {}", position + 1);
         }

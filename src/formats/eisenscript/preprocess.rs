@@ -3,13 +3,41 @@
 use std::collections::BTreeMap;
 
 use rand_mt::Mt;
+use rustc_hash::FxHashMap;
 
-use crate::error::{Result, Source, Span};
+use crate::error::{Error, Result, Source, Span};
+use crate::words::grouped;
 
 /// Definitions can feed each other. Structure Synth gives up on a line after about so many replacements.
 const MOST_REPLACEMENTS: usize = 101;
 /// They can also double a line again and again, so all lines together may grow by only so many bytes.
-const MOST_GROWTH: usize = 1 << 24;
+const MOST_GROWTH: usize = 16_000_000;
+/// Every line is searched for every one of them.
+const MOST_DEFINITIONS: usize = 1000;
+
+/// How much longer replacements may still make a script.
+pub(super) struct Room(usize);
+
+impl Default for Room {
+    fn default() -> Self {
+        Self(MOST_GROWTH)
+    }
+}
+
+impl Room {
+    /// `text` with every `name` in it replaced. `blame` gives a message its place.
+    pub fn replace(&mut self, text: &str, name: &str, value: &str, blame: impl Fn(String) -> Error) -> Result<String> {
+        let growth = text.matches(name).count().saturating_mul(value.len().saturating_sub(name.len()));
+        self.0 = self.0.checked_sub(growth).ok_or_else(|| {
+            let limit = MOST_GROWTH / 1_000_000;
+            blame(format!(
+                "replacing `{name}` makes the script too long: definitions may add up to a limit of {limit} MB"
+            ))
+            .help("does a definition hold its own name?")
+        })?;
+        Ok(text.replace(name, value))
+    }
+}
 
 pub(super) struct Line {
     pub text: String,
@@ -29,7 +57,7 @@ pub(super) struct Slider {
 /// Directives come out as empty lines.
 pub(super) fn preprocess(source: &Source) -> Result<(Vec<Line>, Vec<Slider>)> {
     let (mut lines, mut sliders, mut definitions) = (Vec::new(), Vec::<Slider>::new(), BTreeMap::new());
-    let (mut random, mut start, mut room) = (Mt::new(1), 0, MOST_GROWTH);
+    let (mut random, mut start, mut room) = (Mt::new(1), 0, Room::default());
     for written in source.text.split('\n') {
         let span = Span::new(start, start + written.len());
         start = span.end + 1;
@@ -42,22 +70,19 @@ pub(super) fn preprocess(source: &Source) -> Result<(Vec<Line>, Vec<Slider>)> {
                 }
                 None => _ = definitions.insert(name, value),
             }
+            if definitions.len() + sliders.len() > MOST_DEFINITIONS {
+                let limit = grouped(MOST_DEFINITIONS as u64);
+                return Err(source.error_at(span, format!("the script has more than the limit of {limit} definitions")));
+            }
         } else if text.starts_with("#include") {
             return Err(source.error_at(span, "EisenScript has no `#include`").help("paste the other script in"));
         }
         let is_directive = text.starts_with('#');
         for _ in 0..if is_directive { 0 } else { MOST_REPLACEMENTS } {
             let Some((name, value)) = definitions.iter().find(|(name, _)| text.contains(*name)) else { break };
-            let growth = text.matches(name).count().saturating_mul(value.len().saturating_sub(name.len()));
-            room = room
-                .checked_sub(growth)
-                .ok_or_else(|| source.error_at(span, format!("replacing `{name}` makes the script too long")))?;
-            text = text.replace(name, value);
+            text = room.replace(&text, name, value, |cause| source.error_at(span, cause))?;
         }
-        while let Some((call, low, high)) = random_call(&text) {
-            let value = low + (high - low) * f64::from(random.next_u32()) / f64::from(u32::MAX);
-            text = text.replace(call, &format!("{value:.5e}"));
-        }
+        let text = with_random_numbers(&text, &mut random);
         lines.push(Line { text: if is_directive { String::new() } else { text }, span });
     }
     Ok((lines, sliders))
@@ -76,12 +101,27 @@ fn slider(name: &str, value: &str) -> Option<Slider> {
     Some(Slider { name: name.to_owned(), default: default.trim().to_owned(), is_whole: kind == "int", range })
 }
 
-fn random_call(text: &str) -> Option<(&str, f64, f64)> {
-    text.match_indices("random[").find_map(|(start, opening)| {
-        let (arguments, _) = text[start + opening.len()..].split_once(']')?;
-        let (low, high) = arguments.split_once(',')?;
-        Some((&text[start..=start + opening.len() + arguments.len()], number(low.trim())?, number(high.trim())?))
-    })
+/// Calls that are written alike in a line share their number. A call may be an argument of another.
+fn with_random_numbers(line: &str, random: &mut Mt) -> String {
+    const CALL: &str = "random[";
+    let (mut text, mut open, mut drawn) = (String::new(), Vec::new(), FxHashMap::<String, String>::default());
+    for character in line.chars() {
+        text.push(character);
+        if character == '[' && text.ends_with(CALL) {
+            open.push(text.len());
+        } else if let Some(start) = open.pop_if(|_| character == ']') {
+            let arguments = &text[start..text.len() - 1];
+            let ends = arguments.split_once(',').and_then(|(low, high)| number(low.trim()).zip(number(high.trim())));
+            let Some((low, high)) = ends else {
+                open.clear();
+                continue;
+            };
+            let draw = || format!("{:.5e}", low + (high - low) * f64::from(random.next_u32()) / f64::from(u32::MAX));
+            let value = drawn.entry(arguments.to_owned()).or_insert_with(draw);
+            text.replace_range(start - CALL.len().., value);
+        }
+    }
+    text
 }
 
 /// A finite decimal, or a fraction of two.

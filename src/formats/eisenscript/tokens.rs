@@ -1,11 +1,13 @@
 //! From the lines of a script to its words, without its comments.
 
-use super::preprocess::{Line, Slider, number};
+use super::preprocess::{Line, Room, Slider, number};
 use crate::error::{Result, Source, Span};
 use crate::expression::Scope;
 
 /// The name that a translated script gives to the centre of the unit cube.
 pub(super) const MIDDLE: &str = "middle";
+/// So many bytes may lie between two words of a line for the second to be found, and pointed at in a message.
+const WIDEST_GAP: usize = 200;
 
 pub(super) struct Token {
     /// In lower case.
@@ -34,14 +36,22 @@ pub(super) fn tokenise(
             && words.iter().all(is_whole_word)
     };
     let parameters: Vec<Slider> = sliders.iter().filter(is_parameter).cloned().collect();
-    let token = |(word, span): (String, Span)| {
+    let mut room = Room::default();
+    let token = |(mut word, span): (String, Span)| {
         if parameters.iter().any(|slider| word.strip_prefix('-').unwrap_or(&word) == slider.name) {
-            return Token { number: Some(word.clone()), word, span };
+            return Ok(Token { number: Some(word.clone()), word, span });
         }
-        let word = sliders.iter().fold(word, |word, slider| word.replace(&slider.name, &slider.default)).to_lowercase();
-        Token { number: number(&word).map(|value| format!("{value:?}").trim_end_matches(".0").to_owned()), word, span }
+        for Slider { name, default, .. } in sliders {
+            word = room.replace(&word, name, default, |cause| source.error_at(span, cause))?;
+        }
+        let word = word.to_lowercase();
+        Ok(Token {
+            number: number(&word).map(|value| format!("{value:?}").trim_end_matches(".0").to_owned()),
+            word,
+            span,
+        })
     };
-    Ok((words.into_iter().map(token).collect(), parameters))
+    Ok((words.into_iter().map(token).collect::<Result<_>>()?, parameters))
 }
 
 /// A comment does not end a word, and `/*` opens one even after `//`.
@@ -52,9 +62,9 @@ fn words(source: &Source, lines: &[Line], is_kind: bool) -> Result<Vec<(String, 
         // Words are looked for in what was written, in order. One that a definition has made gets the whole line.
         let mut from = line.span.start;
         let mut end_word = |word: &mut String| {
-            let found = source.text[from..line.span.end]
-                .find(word.as_str())
-                .map(|at| Span::new(from + at, from + at + word.len()));
+            let reach = source.text.floor_char_boundary(line.span.end.min(from + word.len() + WIDEST_GAP));
+            let found =
+                source.text[from..reach].find(word.as_str()).map(|at| Span::new(from + at, from + at + word.len()));
             from = found.map_or(from, |span| span.end);
             words.extend((!word.is_empty()).then(|| (std::mem::take(word), found.unwrap_or(line.span))));
         };

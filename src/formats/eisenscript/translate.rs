@@ -5,7 +5,9 @@
 
 use std::path::Path;
 
-use super::parse::{Action, Block, Callee, Definition, Script};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::parse::{Action, Block, Callee, Script};
 use super::preprocess::{Slider, number};
 use super::tokens::MIDDLE;
 use crate::error::Source;
@@ -21,16 +23,12 @@ pub(super) fn document(source: &Source, script: &Script, sliders: &[Slider]) -> 
     let mut primitives: Vec<&Callee> = script.callees().filter(|callee| callee.primitive().is_some()).collect();
     primitives.sort_by_key(|callee| &callee.name);
     primitives.dedup_by_key(|callee| &callee.name);
-    let mut names: Vec<&str> = Vec::new();
-    script
-        .definitions
-        .iter()
-        .for_each(|definition| names.extend((!names.contains(&&*definition.name)).then_some(&*definition.name)));
     let seed = script.definitions[0].actions.iter().rev().find_map(|action| match action {
         Action::Set("Seed", seed) => Some(number(seed)),
         _ => None,
     });
-    let writer = Writer { script, run_seed: seed.flatten() };
+    let writer = Writer::new(script, seed.flatten());
+    let names = &writer.names;
 
     let drawn = || primitives.iter().filter_map(|callee| Some((&callee.name, solid(script, callee)?)));
     let pending = names.iter().map(|name| symbol(name)).chain(primitives.iter().map(|callee| pending(callee)));
@@ -88,28 +86,50 @@ struct Writer<'a> {
     script: &'a Script,
     /// The last seed that the top level sets. It becomes the document's, so that a run can choose another.
     run_seed: Option<f64>,
+    /// Of the script's rules, each once, and the numbers of the definitions of each.
+    names: Vec<&'a str>,
+    namesakes: FxHashMap<&'a str, Vec<usize>>,
+    /// For a symbol, those of the rules that retire to it.
+    retirees: FxHashMap<String, Vec<String>>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(script: &'a Script, run_seed: Option<f64>) -> Self {
+        let mut writer = Self {
+            script,
+            run_seed,
+            names: Vec::new(),
+            namesakes: FxHashMap::default(),
+            retirees: FxHashMap::default(),
+        };
+        let mut successions = FxHashSet::default();
+        for (number, definition) in script.definitions.iter().enumerate() {
+            let namesakes = writer.namesakes.entry(&definition.name).or_default();
+            writer.names.extend(namesakes.is_empty().then_some(&*definition.name));
+            namesakes.push(number);
+            if let Some(heir) = &definition.successor
+                && successions.insert((&heir.name, &definition.name))
+            {
+                writer.retirees.entry(pending(heir)).or_default().push(symbol(&definition.name));
+            }
+        }
+        writer
+    }
+
     fn rule_name(&self, number: usize) -> String {
-        let definitions = &self.script.definitions;
-        let same = |among: &[Definition]| among.iter().filter(|other| other.name == definitions[number].name).count();
-        let name = &definitions[number].name;
-        quoted(&if same(definitions) > 1 {
-            format!("{name} ({})", same(&definitions[..=number]))
-        } else {
-            name.clone()
-        })
+        let name = &self.script.definitions[number].name;
+        match &self.namesakes[&**name][..] {
+            [_] => quoted(name),
+            all => quoted(&format!("{name} ({})", all.partition_point(|&other| other <= number))),
+        }
     }
 
     /// A rule also takes over the calls of those that retire to it, however indirectly.
     fn find(&self, own: String) -> String {
-        let (mut symbols, mut next) = (vec![own], 0);
-        while let Some(heir) = symbols.get(next).cloned() {
-            for definition in &self.script.definitions {
-                let retires = definition.successor.as_ref().is_some_and(|successor| pending(successor) == heir);
-                symbols.extend(Some(symbol(&definition.name)).filter(|symbol| retires && !symbols.contains(symbol)));
-            }
+        let (mut symbols, mut known, mut next) = (vec![&*own], FxHashSet::from_iter([&*own]), 0);
+        while let Some(&heir) = symbols.get(next) {
+            let retirees = self.retirees.get(heir).into_iter().flatten().map(String::as_str);
+            symbols.extend(retirees.filter(|symbol| known.insert(symbol)));
             next += 1;
         }
         match &symbols[..] {
@@ -161,7 +181,8 @@ impl Writer<'_> {
     }
 
     fn call(&self, name: &str) -> String {
-        let choice = |(number, definition): (usize, &Definition)| {
+        let choice = |&number: &usize| {
+            let definition = &self.script.definitions[number];
             let mut fields = vec![format!("rule: {}", self.rule_name(number))];
             fields.extend(definition.weight.as_ref().map(|weight| format!("weight: {}", expression(weight))));
             fields.extend(definition.depth.as_ref().map(|depth| format!("depth: {}", expression(depth))));
@@ -169,8 +190,7 @@ impl Writer<'_> {
             fields.extend(Some(self.settings(number)).filter(|set| !set.is_empty()).map(|set| format!("set: [{set}]")));
             format!("({})", fields.join(", "))
         };
-        let definitions = self.script.definitions.iter().enumerate().filter(|(_, definition)| definition.name == name);
-        format!("{}: [{}]", symbol(name), join(definitions.map(choice)))
+        format!("{}: [{}]", symbol(name), join(self.namesakes[name].iter().map(choice)))
     }
 
     fn settings(&self, definition: usize) -> String {

@@ -33,6 +33,7 @@ pub(super) enum Halt {
     Fault(Fault),
     /// The design would be past its limit.
     TooLarge,
+    TooManyParts,
 }
 
 impl From<&'static str> for Halt {

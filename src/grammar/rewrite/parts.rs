@@ -81,6 +81,8 @@ impl Rewriter<'_> {
     fn add(&mut self, shape: usize, transform: Transform, colour: Option<Colour>) -> Done<usize> {
         if self.ledger.faces().max(self.design().placements.len()) > self.grammar.most_faces {
             return Err(Halt::TooLarge);
+        } else if self.design().placements.len() >= self.grammar.most_parts {
+            return Err(Halt::TooManyParts);
         }
         let part = self.ledger.add(Placement { bin: 0, shape, transform, stamp: self.stamp, colour });
         self.heritage.iter().for_each(|&(label, value)| self.ledger.design.labels.put(Kind::Solid, part, label, value));
@@ -119,7 +121,9 @@ impl Rewriter<'_> {
     /// The first stride varies fastest. Unlike `Put`, this does not look at what is there.
     fn array(&mut self, symbol: usize, strides: &[Stride], is_round: bool) -> Done {
         let count = strides.iter().try_fold(1usize, |count, stride| count.checked_mul(stride.times));
-        if count.is_none_or(|count| count > self.grammar.most_faces) {
+        if count.is_none_or(|count| count.saturating_add(self.design().placements.len()) > self.grammar.most_parts) {
+            return Err(Halt::TooManyParts);
+        } else if count > Some(self.grammar.most_faces) {
             return Err(Halt::TooLarge);
         }
         let mut copies: smallvec::SmallVec<[_; 1]> = smallvec::smallvec![(self.bindings.frame, self.anchor_colour())];

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::studio::picture::Picture;
 use crate::studio::state::{Card, Subject};
 use crate::words::{counted, rounded};
-use crate::{Document, Error, Job, Outcome, Settings};
+use crate::{Document, Error, Job, Limits, Outcome, Settings};
 
 const VARIANTS: u64 = 6;
 /// A timed search gets this share of its budget for each variant, but no more than these seconds.
@@ -49,7 +49,8 @@ impl Variants {
 
 pub(super) fn shipped() -> Vec<Card> {
     let card = |name: &str| {
-        let document = Document::open_shipped(name).expect("the shipped documents are tested to open");
+        let document =
+            Document::open_shipped(name, Limits::default()).expect("the shipped documents are tested to open");
         Card {
             name: name.to_owned(),
             title: document.title().to_owned(),
@@ -82,7 +83,11 @@ impl Session {
         };
         let slot = &mut self.gallery.job;
         let mut advance = || -> Result<Option<Outcome>> {
-            let fresh = || short_job(&Document::open_shipped(&card.name)?, Settings::default(), |_| GALLERY_SECONDS);
+            let fresh = || {
+                short_job(&Document::open_shipped(&card.name, Limits::default())?, Settings::default(), |_| {
+                    GALLERY_SECONDS
+                })
+            };
             let mut job = slot.take().map_or_else(fresh, Ok)?;
             if !job.advance(SLICE)? {
                 return job.finish().map(Some);

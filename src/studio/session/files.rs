@@ -13,7 +13,7 @@ use crate::job::Format;
 use crate::studio::state::Subject;
 use crate::studio::timeline::Timeline;
 use crate::words::dimensions;
-use crate::{Document, MeshOptions, PackOrder, Settings};
+use crate::{Document, Limits, MeshOptions, PackOrder, Settings};
 
 /// What the user asked to work on.
 pub(super) struct Opened {
@@ -72,7 +72,7 @@ impl Opened {
 
 impl Session {
     pub(super) fn open(&mut self, path: PathBuf, settings: Settings) -> Result<()> {
-        let (opened, document) = (Opened::new(path.clone(), None), Document::open(&path));
+        let (opened, document) = (Opened::new(path.clone(), None), Document::open_with(&path, settings.limits));
         // A text with a mistake is opened all the same, to be mended here or in another editor.
         let text = document
             .as_ref()
@@ -83,13 +83,14 @@ impl Session {
     }
 
     pub(super) fn open_shipped(&mut self, name: &str, settings: Settings) -> Result<()> {
-        let document = Document::open_shipped(name)?;
+        let document = Document::open_shipped(name, settings.limits)?;
         self.begin(Opened { stamp: None, ..Opened::new(name.into(), None) }, settings);
         self.take_up(document.text().to_owned(), Ok(document))
     }
 
     pub(super) fn pack(&mut self, order: PackOrder, settings: Settings) -> Result<()> {
-        let document = order.document()?;
+        let order = PackOrder { limits: settings.limits.or(order.limits), ..order };
+        let (document, settings) = (order.document()?, Settings { limits: order.limits, ..settings });
         self.begin(Opened::new(PathBuf::new(), Some(order)), settings);
         self.take_up(document.text().to_owned(), Ok(document))
     }
@@ -109,7 +110,7 @@ impl Session {
 
     pub(super) fn reload(&mut self) -> Result<()> {
         let Some(path) = self.opened.as_ref().map(|opened| opened.path.clone()) else { return Ok(()) };
-        let document = Document::open(&path);
+        let document = Document::open_with(&path, self.state.settings.limits);
         let text = document.as_ref().ok().map(|document| document.text().to_owned()).or_else(|| text_of(&path));
         self.take_up(text.unwrap_or_default(), document)
     }
@@ -127,9 +128,11 @@ impl Session {
         (self.state.text, self.state.has_text_edits) = (text.into(), text != opened.saved_text);
         let document = match &opened.document {
             Some(document) => document.edited(text),
-            None => {
-                Document::at(Source::new(&opened.path.display().to_string(), text), Home::File(opened.path.clone()))
-            }
+            None => Document::at(
+                Source::new(&opened.path.display().to_string(), text),
+                Home::File(opened.path.clone()),
+                self.state.settings.limits,
+            ),
         };
         self.adopt(document?)
     }
@@ -187,14 +190,19 @@ impl Session {
     pub(super) fn save_document(&mut self, path: PathBuf) -> Result<String> {
         let (opened, text) =
             (self.opened.as_mut().ok_or_else(|| Error::new("No document is open."))?, self.state.text.clone());
+        // The text may replace the file that it came from, but no other that was read.
+        let (own, limits) = (opened.own_file(), self.state.settings.limits);
+        let inputs = opened.document.iter().flat_map(Document::files).filter(|&input| Some(input) != own.as_deref());
+        file::require_other(&path, inputs)?;
         file::write(&path, |out| out.write_all(text.as_bytes()))?;
         // A document that names meshes by relative paths finds them only from where it was.
-        let is_whole = opened.own_file().as_ref() == Some(&path) || Document::open(&path).is_ok();
+        let is_whole = own.as_ref() == Some(&path) || Document::open_with(&path, limits).is_ok();
         let caution =
             if is_whole { "" } else { " It does not open from there as it is: check the paths of its meshes." };
         let notice = format!("Saved {}.{caution}", path.display());
         if is_whole {
-            opened.document = opened.document.take().map(|document| Document::open(&path).unwrap_or(document));
+            opened.document =
+                opened.document.take().map(|document| Document::open_with(&path, limits).unwrap_or(document));
             (opened.stamp, opened.path, opened.order) = (stamp(&path), path, None);
             self.state.subject.iter_mut().for_each(|subject| subject.path = opened.own_file());
         }
@@ -205,11 +213,7 @@ impl Session {
 
 /// The text of a file that is meant as a document, and is short enough for the editor.
 fn text_of(path: &Path) -> Option<String> {
-    let source = formats::text::decode(
-        &path.display().to_string(),
-        &file::read(path).ok().filter(|bytes| bytes.len() < 1 << 20)?,
-    )
-    .ok()?;
+    let source = file::read_text(path, Limits { megabytes: Some(1), ..Limits::default() }).ok()?;
     let is_document = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
         && !formats::design::is_saved(&source);
     (is_document || Foreign::of(&source).is_some()).then(|| source.text.to_string())

@@ -183,7 +183,12 @@ impl Session {
             let saved = settled
                 .and_then(|settled| settled.saved.as_ref().filter(|(_, position)| *position == settled.position()));
             self.state.command = match saved {
-                Some((file, _)) => command_line::command(file, None, &Settings::default(), &output),
+                Some((file, _)) => command_line::command(
+                    file,
+                    None,
+                    &Settings { limits: self.state.settings.limits, ..Settings::default() },
+                    &output,
+                ),
                 None => command_line::command(&opened.path, opened.order.as_ref(), &self.state.settings, &output),
             };
         }

@@ -170,7 +170,10 @@ impl RuleCompiler<'_, '_> {
     }
 
     pub(super) fn chart_symbols(&mut self) {
-        self.outer.charts[Chart::OF_SYMBOLS].labels = self.outer.symbols.iter().map(|symbol| symbol.label).collect();
+        let labels = &mut self.outer.charts[Chart::OF_SYMBOLS].labels;
+        if labels.is_empty() {
+            labels.extend(self.outer.symbols.iter().map(|symbol| symbol.label));
+        }
     }
 
     /// A chart in which what is within `reach` of a point lies in at most eight cells.

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::expression::Typed;
 use crate::grammar::{PartStep, Step, Steps, Target};
 
-/// Operations that use operations multiply. A rule may come to this many steps.
+/// Operations that use operations multiply. They may add this many steps to a rule.
 const MOST_STEPS: usize = 5000;
 /// Compiling and running both recurse.
 const MOST_CALLS: usize = 16;
@@ -33,7 +33,7 @@ impl RuleCompiler<'_, '_> {
     pub(super) fn steps(&mut self, written: &[Written]) -> Result<Steps> {
         let mut steps = Steps::new();
         for (position, step) in written.iter().enumerate() {
-            self.steps += 1;
+            self.steps += usize::from(!self.calls.is_empty());
             if self.steps > MOST_STEPS {
                 return Err(self.error(
                     self.name.text,
