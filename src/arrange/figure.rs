@@ -5,6 +5,9 @@ use crate::collide::{Convex, Extent};
 use crate::geometry::convex::{self, Ring};
 use crate::geometry::{Region, polygon, transform};
 
+/// In radians: a corner that turns by less only divides a side.
+const STRAIGHT: f64 = 1e-10;
+
 /// One of a thing's sizes, in its own coordinates.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Form {
@@ -32,6 +35,8 @@ pub(super) struct Figure {
     pub turn: f64,
     pub origin: Vector,
     pub sides: Vec<Side>,
+    /// The sides with those joined that run straight on, if any do.
+    straights: Vec<Side>,
     pub centre: Point,
     pub points: Vec<Point>,
     pub use_spaces: Vec<Ring>,
@@ -116,11 +121,16 @@ impl Figure {
                 length: (to - from).norm(),
             })
         };
+        let sides: Vec<Side> = polygon::sides(&outline).filter_map(side).collect();
+        let turns =
+            |(before, own): (Side, Side)| ((before.normal - own.normal).norm() > STRAIGHT).then_some(own.ends[0]);
+        let corners: Ring = polygon::sides(&sides).filter_map(turns).collect();
         Self {
+            straights: polygon::sides(&corners).filter(|_| corners.len() < sides.len()).filter_map(side).collect(),
             shape: form.shape,
             turn: motion.turn,
             origin: motion.origin,
-            sides: polygon::sides(&outline).filter_map(side).collect(),
+            sides,
             centre: motion.of(form.centroid()),
             points: moved(&form.points),
             use_spaces: form.use_spaces.iter().map(moved).collect(),
@@ -132,14 +142,15 @@ impl Figure {
         named.map_or(self.centre, |point| self.points[point])
     }
 
-    /// A named side, or else all.
+    /// A named side, or else all, each as far as it runs straight.
     pub fn sides(&self, named: Option<usize>) -> &[Side] {
-        named.map_or(&self.sides, |side| &self.sides[side..=side])
+        let all = if self.straights.is_empty() { &self.sides } else { &self.straights };
+        named.map_or(all, |side| &self.sides[side..=side])
     }
 
     /// The side whose normal points most nearly that way.
     pub fn facing(&self, way: Vector) -> Option<&Side> {
-        self.sides.iter().max_by(|a, b| a.normal.dot(&way).total_cmp(&b.normal.dot(&way)))
+        self.sides(None).iter().max_by(|a, b| a.normal.dot(&way).total_cmp(&b.normal.dot(&way)))
     }
 
     pub fn corners(&self) -> impl Iterator<Item = Point> {

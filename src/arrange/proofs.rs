@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::problem::ROOM;
 use super::scene::{Cause, Scene};
 use super::units::Stance;
-use super::{Arrangement, Demand, End, Relation, Vector};
+use super::{Arrangement, Demand, End, Point, Relation, Sort, Vector};
 use crate::collide::Convex;
 use crate::error::Error;
 use crate::words::{rounded, sides};
@@ -29,7 +29,7 @@ impl Arrangement {
         let of_unit = furniture().find(|unit| !unit.stances.iter().any(fits)).map(|unit| match unit.stances.first() {
             None => format!("the members of `{}` overlap, or stand in each other's use-spaces", unit.name),
             Some(stance) => format!(
-                "`{}` takes {}{}, and the room is only {}",
+                "`{}` takes {}{}, and the room is only {}; it fits in none of its `turns`",
                 unit.name,
                 sides(stance.extent.size().as_slice()),
                 if stance.clear.is_empty() { "" } else { " with its use-space" },
@@ -39,6 +39,16 @@ impl Arrangement {
         let is_crowded = needed > floor + self.slack * self.extent.size().sum();
         let crowded = || format!("the elements cover {}, and the floor is only {}", rounded(needed), rounded(floor));
         of_unit.or_else(|| is_crowded.then(crowded))
+    }
+
+    fn is_outdoors(&self, thing: usize) -> bool {
+        let is_walled_in = |at: &Point| {
+            let mut walls = self.units[ROOM].stances[0].solid.iter();
+            self.extent.grown(self.slack).nearest_to(*at) != *at
+                || walls.any(|wall| wall.piece.depth(&Convex::new([*at]), Vector::zeros()) > self.slack)
+        };
+        self.brief.things[thing].sort == Sort::Place
+            && self.brief.things[thing].forms[0].outline.iter().all(is_walled_in)
     }
 
     /// Why a relation cannot hold wherever its things stand.
@@ -58,8 +68,12 @@ impl Arrangement {
                 let (longest, shortest) = (lengths(a).fold(0.0, f64::max), lengths(b).fold(f64::INFINITY, f64::min));
                 (shortest > longest + self.slack).then(|| {
                     let [longest, shortest] = [longest, shortest].map(rounded);
-                    format!("all of a side of {shortest} would have to lie on a side of {longest}")
+                    let advice = if a.thing == ROOM { "" } else { "; `b` is the one with the shorter side" };
+                    format!("all of a side of {shortest} would have to lie on a side of {longest}{advice}")
                 })
+            }
+            Demand::Sight(_) if let Some(end) = [a, b].into_iter().find(|&end| self.is_outdoors(end.thing)) => {
+                Some(format!("`{}` is outside the room", name(end)))
             }
             Demand::Sight(over) => [a, b].into_iter().find_map(|end| {
                 let ((unit, member), point) = (self.homes[end.thing], end.feature?);

@@ -71,7 +71,7 @@ impl Scene {
             Some(number) => source
                 .error_at(problem.relation(number).span, message)
                 .help("if it can be met at all, allow more time; else loosen it, or make it a `wish`"),
-            None => source.error(message).help("allow more time, or more room"),
+            None => source.error(message).help("allow more time, more room, or other `turns`"),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! What moves as one: an element or a group, in every size and turn that it can have.
 
 use super::figure::{self, Figure, Motion};
+use super::problem::ROOM;
 use super::{Demand, End, Point, Relation, Sort, Thing, Vector};
 use crate::collide::{Convex, Extent};
 use crate::geometry::convex::Ring;
+use crate::geometry::polygon;
 
 /// Of the ways to choose the sizes of a group's members.
 pub(crate) const MOST_CHOICES: usize = 64;
@@ -24,7 +26,7 @@ pub(crate) struct Member {
 pub(crate) enum Mobility {
     /// Its members stand where they are put.
     Fixed,
-    /// Quarter turns, and any turn that an adjacency needs.
+    /// Quarter turns, those square to the longest wall, and any turn that an adjacency needs.
     Free,
     Turns(Vec<f64>),
 }
@@ -172,9 +174,14 @@ pub(super) fn turns(
     homes: &[(usize, usize)],
     relations: &[Relation],
 ) -> Vec<Vec<f64>> {
+    let wall = polygon::sides(&things[ROOM].forms[0].outline)
+        .map(|(from, to)| to - from)
+        .reduce(|a, b| if b.norm() > a.norm() { b } else { a });
+    let slant = wall.map_or(0.0, |wall| wall.y.atan2(wall.x).to_degrees().rem_euclid(90.0));
+    let slants = if is_same_turn(4.0 * slant, 0.0) { vec![0.0] } else { vec![0.0, slant] };
     let given = |group: &Group| match &group.mobility {
         Mobility::Fixed => vec![0.0],
-        Mobility::Free => vec![0.0, 90.0, 180.0, 270.0],
+        Mobility::Free => slants.iter().flat_map(|slant| [0.0, 90.0, 180.0, 270.0].map(|turn| slant + turn)).collect(),
         Mobility::Turns(turns) => turns.clone(),
     };
     // Of the normals of an end's sides, while its group is not turned.

@@ -1,5 +1,6 @@
 //! The exact test between two placed solids.
 
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 use super::{BoxTree, crossing, parry};
@@ -10,6 +11,10 @@ use crate::geometry::{
 /// How far the two surfaces are sunk, in tolerances. The depths differ, so that two copies of a
 /// solid in the same place end up one inside the other.
 const DEPTHS: [f64; 2] = [1.0, 1.618];
+
+/// For crossings within one surface: for each triangle at first, and then for all that had more.
+const FEW_TESTS: usize = 100;
+const MOST_TESTS: usize = 6_000_000;
 
 /// A closed surface, prepared for tests against others.
 #[derive(Clone, Debug)]
@@ -61,17 +66,35 @@ impl Collider {
         surfaces_meet || a.holds_a_shell_of(&b) || b.holds_a_shell_of(&a)
     }
 
-    /// A point on each triangle that passes through another. Triangles that touch do not.
-    pub fn self_crossings(&self, tolerance: Tolerance) -> Vec<Point> {
+    /// A point on each triangle that passes through another, and whether all pairs were tested. Triangles that touch
+    /// do not.
+    ///
+    /// Each triangle is first tested against a few that it is near. Only two that both have more, as long ones do, can
+    /// then be left, and those are tested against each other as far as time allows.
+    pub fn self_crossings(&self, tolerance: Tolerance) -> (Vec<Point>, bool) {
         let sunk: Vec<Triangle> = self.place(&Transform::identity(), tolerance.distance()).triangles().collect();
-        let tree = BoxTree::new(sunk.iter().map(|&triangle| Bounds::around(triangle)));
-        let crossing = |(own, corners): (&Triangle, &[u32; 3])| {
-            tree.find_map(&Bounds::around(*own), |other| {
-                let is_neighbour = self.mesh.triangles[other].iter().any(|corner| corners.contains(corner));
-                if is_neighbour { None } else { crossing::shared_line(own, &sunk[other], tolerance.distance()) }
-            })
+        let test = |among: &[usize], most: usize| -> (Vec<Point>, Vec<usize>) {
+            let tree = BoxTree::new(among.iter().map(|&own| Bounds::around(sunk[own])));
+            let verdict = |&own: &usize| {
+                let (corners, mut tests) = (&self.mesh.triangles[own], 0);
+                tree.find_map(&Bounds::around(sunk[own]), |position| {
+                    tests += 1;
+                    let other = among[position];
+                    if tests > most {
+                        Some(Either::Right(own))
+                    } else if self.mesh.triangles[other].iter().any(|corner| corners.contains(corner)) {
+                        None
+                    } else {
+                        crossing::shared_line(&sunk[own], &sunk[other], tolerance.distance()).map(Either::Left)
+                    }
+                })
+            };
+            among.par_iter().filter_map(verdict).partition_map(|verdict| verdict)
         };
-        sunk.par_iter().zip(&self.mesh.triangles).filter_map(crossing).collect()
+        let (mut crossings, crowded) = test(&Vec::from_iter(0..sunk.len()), FEW_TESTS);
+        let (more, untested) = test(&crowded, MOST_TESTS / crowded.len().max(1));
+        crossings.extend(more);
+        (crossings, untested.is_empty())
     }
 
     fn place(&self, placement: &Transform, depth: f64) -> Placed<'_> {

@@ -24,8 +24,9 @@ pub(super) fn located(fault: &Fault, solid: &Solid) -> String {
 }
 
 impl Shape {
-    /// A clause for each kind of flaw. `reason` is why it is not a solid, if it is not.
-    pub fn flaws(&self, reason: Option<String>) -> Vec<String> {
+    /// A clause for each kind of flaw. `reason` is why it is not a solid, if it is not. Also returns whether
+    /// the search for crossings came to its end.
+    pub fn flaws(&self, reason: Option<String>) -> (Vec<String>, bool) {
         let (mesh, mut flaws) = (self.mesh(), Vec::new());
         if let Some(reason) = reason {
             let mut survey = mesh.survey();
@@ -41,17 +42,13 @@ impl Shape {
             }));
             flaws.extend(flaws.is_empty().then_some(reason));
         }
-        if self.is_closed() {
-            let crossings = self.collider().self_crossings(Tolerance::for_size(self.bounds().longest_side()));
-            let through = |first| {
-                format!(
-                    "it passes through itself in {}, first at {}",
-                    counted(crossings.len(), "triangle"),
-                    place(first)
-                )
-            };
-            flaws.extend(crossings.first().map(through));
+        if !self.is_closed() {
+            return (flaws, true);
         }
-        flaws
+        let (crossings, is_sure) = self.collider().self_crossings(Tolerance::for_size(self.bounds().longest_side()));
+        let buried = if crossings.is_empty() { mesh.buried_shells() } else { Vec::new() };
+        flaws.extend(crossings.first().map(|first| format!("it passes through itself, first at {}", place(first))));
+        flaws.extend((!buried.is_empty()).then(|| format!("one body lies inside another, at {}", at(&buried))));
+        (flaws, is_sure)
     }
 }

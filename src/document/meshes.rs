@@ -50,10 +50,13 @@ impl MeshFile {
 
     fn parse(name: &str, bytes: &[u8], limits: Limits) -> Result<Self> {
         let (most_triangles, most_bytes) = (limits.most_faces(), limits.most_bytes());
-        let (mesh, notes) = Reading { name, most_triangles, most_bytes, notes: Vec::new() }.mesh(bytes)?;
+        let (mesh, mut notes) = Reading { name, most_triangles, most_bytes, notes: Vec::new() }.mesh(bytes)?;
         let (shape, reason) =
             Shape::from_mesh(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh);
-        let flaw = Some(shape.flaws(reason)).filter(|flaws| !flaws.is_empty()).map(|flaws| {
+        let (flaws, is_sure) = shape.flaws(reason);
+        let doubt = "it has so many long triangles that they were not all tested for passing through each other";
+        notes.extend((!is_sure && flaws.is_empty()).then(|| Error::note(doubt).in_file(name)));
+        let flaw = (!flaws.is_empty()).then(|| {
             let by = if shape.is_closed() { "" } else { ", by its convex hull" };
             let error = Error::new(format!("it is not a valid solid: {}", flaws.join("; "))).in_file(name);
             error.help(format!("it can still be packed{by}, and is exported as it is"))

@@ -46,7 +46,7 @@ impl Reading<'_> {
         } else {
             stl::read
         };
-        let (mesh, Repairs { joined, repeated, slivers, flipped, everted }) = read(bytes, &mut self)?.mended();
+        let (mesh, Repairs { joined, repeated, slivers, flipped, parted, everted }) = read(bytes, &mut self)?.mended();
         if mesh.triangles.is_empty() {
             return Err(self.error(if slivers > 0 {
                 "it has no triangles with an area"
@@ -59,6 +59,7 @@ impl Reading<'_> {
             (repeated, "triangle", "dropped", "that the file has twice"),
             (slivers, "triangle", "mended", "of no area; the shape is the same"),
             (flipped, "triangle", "flipped", "that faced the wrong way"),
+            (parted, "edge", "doubled", "where bodies touch, so that each has its own"),
             (everted, "shell", "turned", "from inside out to the right way"),
         ];
         for (count, noun, verb, rest) in repairs.into_iter().filter(|repair| repair.0 > 0) {

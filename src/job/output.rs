@@ -1,6 +1,7 @@
 //! Writing an outcome, in the format that a file's extension names.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use nalgebra::Matrix3;
@@ -12,7 +13,7 @@ use crate::error::{Error, Result, Warning};
 use crate::formats::design::Saved;
 use crate::formats::{self, file, glb, obj, stl, svg, three_mf};
 use crate::geometry::{Vector, transform};
-use crate::words::counted;
+use crate::words::listed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -197,9 +198,11 @@ impl Outcome {
                 if paths.len() > 1 { Cow::Owned(model.only(|part| part.bin() == bin)) } else { Cow::Borrowed(&*model) };
             let mut notes = Vec::new();
             if options.union {
-                let loose = design.parts().filter(|part| part.solid().is_none()).count();
-                let message = format!("not fused with the rest: {} without a valid solid", counted(loose, "part"));
-                notes.extend((loose > 0 && design.parts().len() > 1).then(|| Error::new(message)));
+                let loose = design.parts().filter(|part| part.solid().is_none() && design.parts().len() > 1);
+                let names = listed(BTreeSet::from_iter(loose.map(|part| format!("`{}`", part.name()))), 5);
+                notes.extend(
+                    (!names.is_empty()).then(|| Error::new(format!("not valid solids, and so not fused: {names}"))),
+                );
                 design = Cow::Owned(design.fused(title).map_err(|error| error.in_file(path.display()))?);
             }
             let design = if factor == 1.0 { design } else { Cow::Owned(enlarged(&design, factor)) };

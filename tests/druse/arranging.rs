@@ -63,6 +63,18 @@ fn an_element_turns_to_stand_against_a_slanted_wall_and_so_does_its_neighbour() 
 }
 
 #[test]
+fn a_wall_runs_on_past_a_straight_corner_and_a_turned_room_turns_its_elements() {
+    for (room, relations) in [
+        ("(0, 0), (2, 0), (4, 0), (4, 2), (2, 2), (0, 2)", r#"Adjacent(a: "room", b: "bench", side_b: 1)"#),
+        ("(0, 0), (4, 3), (3.4, 3.8), (-0.6, 0.8)", ""),
+    ] {
+        let elements = r#"{"bench": (size: (3.5, 0.8))}"#;
+        let text = format!("(format: 1, arrange: (room: [{room}], elements: {elements}, relations: [{relations}]))");
+        solved(try_text(&text, 4000).unwrap());
+    }
+}
+
+#[test]
 fn a_passage_of_exactly_the_width_gives_access_and_a_narrower_one_does_not() {
     let with_width = |width: f64| {
         arranged(&format!(

@@ -121,12 +121,19 @@ fn what_can_be_mended_is_and_that_is_said() {
     assert_says(check("a.obj", with_cube_at([1.5; 3], -0.5)), 0, &["2 shells", "volume 7"]);
     assert_says(check("a.obj", with_cube_at([9.0; 3], -0.5)), 0, &["turned 1 shell", "volume 9"]);
     assert_says(check("a.obj", with_cube_at([2.0, 2.0, 0.0], 1.0)), 0, &["2 shells", "volume 16"]);
+    // With no points of their own, as in STL, cubes that share an edge or a face are parted.
+    for (offset, edges) in [([2.0, 2.0, 0.0], "doubled 1 edge "), ([2.0, 0.0, 0.0], "doubled")] {
+        let shared = with_cube_at(offset, 1.0).replacen("f 5 6 7 8", "v 0 0 2\nf -1 6 7 8", 1);
+        assert_says(check("a.obj", shared), 0, &[edges, "2 shells", "volume 16"]);
+    }
 }
 
 #[test]
 fn a_flaw_is_named_with_its_place_and_the_part_is_still_packed_safely() {
     let (open, crossed) = (CUBE.replace("f 5 6 7 8\n", ""), with_cube_at([1.0, 0.5, 0.5], 1.0));
     assert_says(check("a.obj", &open), 2, &["1 hole with 4 open edges, at (", ", 2)"]);
+    assert_says(check("a.obj", with_cube_at([0.5; 3], 0.5)), 2, &["one body lies inside another"]);
+    assert_says(check("a.obj", format!("{open}v 9 9 9\n# whole")), 2, &["1 hole"]);
     assert_says(check("a.obj", &crossed), 2, &["passes through itself", "first at ("]);
     let folder = tempfile::tempdir().unwrap();
     for (text, triangles) in [(open, 10), (crossed, 24)] {
@@ -155,6 +162,22 @@ fn three_mf_is_read_in_its_units_with_its_components_and_transforms() {
         2,
         &["a.3mf (3d/3dmodel.model):1:1: `unit` must be"],
     );
+}
+
+#[test]
+fn what_a_slicer_does_not_print_is_left_out() {
+    let modifier = r#"<triangle v1="0" v2="1" v3="2"/></triangles>"#;
+    let items = r#"<item objectid="1"/><item objectid="1" printable="0" transform="1 0 0 0 1 0 0 0 1 9 0 0"/>"#;
+    let bytes = three_mf(&model("millimeter", "", items).replace("</triangles>", modifier));
+    let mut archive = zip::ZipWriter::new_append(Cursor::new(bytes)).unwrap();
+    archive.start_file("Metadata/Slic3r_PE_model.config", zip::write::SimpleFileOptions::DEFAULT).unwrap();
+    let volume =
+        |range: &str, sort: &str| format!(r#"<volume {range}><metadata key="volume_type" value="{sort}"/></volume>"#);
+    let volumes =
+        volume(r#"firstid="0" lastid="3""#, "ModelPart") + &volume(r#"firstid="4" lastid="4""#, "SupportBlocker");
+    write!(archive, r#"<config><object id="1">{volumes}</object></config>"#).unwrap();
+    let said = check("a.3mf", archive.finish().unwrap().into_inner());
+    assert_says(said, 0, &["1 modifier", "1 unprinted item", "4 triangles", "volume 1\n"]);
 }
 
 #[test]

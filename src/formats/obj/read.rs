@@ -32,6 +32,9 @@ const IGNORED: [&str; 18] = [
 ];
 const FREE_FORM: [&str; 6] = ["cstype", "curv", "curv2", "surf", "deg", "parm"];
 
+/// With this as its last line, a user vouches for a file.
+const WHOLE: &str = "# whole";
+
 struct Reader<'a> {
     source: &'a Source,
     mesh: Mesh,
@@ -58,7 +61,9 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
     let Reader { mesh, faces, used, .. } = reader;
     let promised = source.text.strip_prefix(HEADING).and_then(|rest| rest.lines().next()?.trim().parse::<usize>().ok());
     let is_open = || !mesh.clone().mended().0.survey().is_closed();
-    let sign = if !words.is_empty() {
+    let sign = if source.text.trim_end().ends_with(WHOLE) {
+        return Ok(mesh);
+    } else if !words.is_empty() {
         "its last line goes on, but nothing follows"
     } else if promised.is_some_and(|promised| promised > faces) {
         "it has fewer faces than its first line says"
@@ -69,7 +74,7 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
     } else {
         return Ok(mesh);
     };
-    Err(reading.error(format!("it is cut short: {sign}")).help("if it is whole, export it again"))
+    Err(reading.error(format!("it is cut short: {sign}")).help(format!("if it is not, end it with a line `{WHOLE}`")))
 }
 
 impl Reader<'_> {

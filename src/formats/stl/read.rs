@@ -76,6 +76,15 @@ impl<'a> Words<'a> {
         self.rest = &self.rest[self.rest.find(['\n', '\r']).unwrap_or(self.rest.len())..];
     }
 
+    /// Up to the end of the line, or to the first facet if that is on it.
+    fn skip_name(&mut self) {
+        let line = self.rest;
+        self.skip_line();
+        if let Some(facet) = line[..line.len() - self.rest.len()].to_ascii_lowercase().find(" facet normal ") {
+            self.rest = &line[facet..];
+        }
+    }
+
     fn expected(&self, what: &str) -> Error {
         let message = if self.span.start == self.span.end {
             format!("the file is cut short: expected {what}")
@@ -119,7 +128,7 @@ fn ascii(source: &Source) -> Result<Vec<Triangle>> {
         words
             .keyword("solid")
             .map_err(|error| error.help("an STL file is binary, or is text that begins with `solid`"))?;
-        words.skip_line();
+        words.skip_name();
         loop {
             match words.next() {
                 word if word.eq_ignore_ascii_case("facet") => triangles.push(words.facet()?),

@@ -43,6 +43,7 @@ fn ascii_reads_the_same_however_it_was_saved() {
         ASCII.to_uppercase(),
         format!("\u{feff}  {ASCII}"),
         ASCII.replace('\n', "\r"),
+        ASCII.replace('\n', " "),
         ASCII.replace(" a tetrahedron", ""),
     ];
     for bytes in texts.map(String::into_bytes).into_iter().chain([wide]) {

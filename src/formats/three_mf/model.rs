@@ -32,6 +32,8 @@ pub struct Model {
     pub unit: (&'static str, f64),
     pub objects: FxHashMap<String, Object>,
     pub items: Vec<Reference>,
+    /// The items that a slicer has been told not to print.
+    pub unprinted: usize,
 }
 
 /// By its name without a prefix.
@@ -86,6 +88,7 @@ fn reference(element: &BytesStart) -> Result<Reference, String> {
 impl Model {
     pub fn parse(source: &Source) -> Result<Self> {
         let (mut unit, mut items, mut objects) = (UNITS[1], Vec::new(), Vec::<(String, Object)>::new());
+        let mut unprinted = 0;
         for_each_element(source, |name, element| {
             match (name, objects.last_mut().map(|last| &mut last.1)) {
                 ("model", _) if attribute(element, "unit").is_some() => {
@@ -111,6 +114,7 @@ impl Model {
                     object.mesh.triangles.push([a?, b?, c?]);
                 }
                 ("component", Some(object)) => object.components.push(reference(element)?),
+                ("item", _) if attribute(element, "printable").is_some_and(|own| own == "0") => unprinted += 1,
                 ("item", _) => items.push(reference(element)?),
                 ("beam" | "booleanshape" | "levelset", _) => {
                     return Err("only meshes can be read; export it with this turned into triangles".to_owned());
@@ -119,6 +123,41 @@ impl Model {
             }
             Ok(())
         })?;
-        Ok(Self { unit, objects: objects.into_iter().collect(), items })
+        Ok(Self { unit, objects: objects.into_iter().collect(), items, unprinted })
+    }
+
+    /// PrusaSlicer keeps an object's modifiers among its triangles, and says in its `settings` which those are.
+    /// Drops them, and returns how many there were.
+    pub fn drop_modifiers(&mut self, settings: &Source) -> Result<usize> {
+        let (mut object, mut volume, mut modifiers) = (String::new(), None, Vec::new());
+        for_each_element(settings, |name, element| {
+            let (text, number) =
+                (|name: &str| attribute(element, name).unwrap_or_default(), |text: &str| text.parse().ok());
+            match name {
+                "object" => (object, volume) = (text("id"), None),
+                "volume" => {
+                    let [first, last]: [Result<usize, _>; 2] =
+                        ["firstid", "lastid"].map(|end| required(element, end, "a number", number));
+                    volume = Some(first?..=last?);
+                }
+                "metadata" => {
+                    let (key, value) = (text("key"), text("value"));
+                    if (key == "modifier" && value == "1") || (key == "volume_type" && value != "ModelPart") {
+                        modifiers.extend(volume.take().map(|own| (object.clone(), own)));
+                    }
+                }
+                _ => {}
+            }
+            Ok(())
+        })?;
+        modifiers.sort_by_key(|(_, range)| std::cmp::Reverse(*range.start()));
+        for (id, range) in &modifiers {
+            let triangles = self.objects.get_mut(id).map(|object| &mut object.mesh.triangles);
+            let triangles = triangles.filter(|own| own.get(range.clone()).is_some());
+            triangles
+                .ok_or_else(|| settings.error(format!("object {id} has no triangles {range:?}")))?
+                .drain(range.clone());
+        }
+        Ok(modifiers.len())
     }
 }

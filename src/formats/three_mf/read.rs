@@ -13,10 +13,12 @@ use crate::error::{Result, Source};
 use crate::formats::mesh::Reading;
 use crate::formats::text;
 use crate::geometry::{Mesh, Transform, transform};
-use crate::words::grouped;
+use crate::words::{counted, grouped};
 
 /// Of components within components. More is taken to be an object that holds itself.
 const DEEPEST: usize = 32;
+
+const PRUSA_SETTINGS: &str = "Metadata/Slic3r_PE_model.config";
 
 struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
@@ -39,9 +41,12 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
         sizes: Default::default(),
     };
     let path = package.root()?;
-    let (root, mut mesh, mut triangles) = (package.model(&path)?, Mesh::default(), 0usize);
+    let mut root = package.parse(&path)?;
+    let modifiers = package.entry(PRUSA_SETTINGS)?.map_or(Ok(0), |settings| root.drop_modifiers(&settings))?;
+    let (root, mut mesh, mut triangles) = (Rc::new(root), Mesh::default(), 0usize);
+    package.models.insert(path.clone(), root.clone());
     if root.items.is_empty() {
-        return Err(reading.error("its `build` has no items"));
+        return Err(reading.error("its `build` has no items to print"));
     }
     for item in &root.items {
         triangles = triangles.saturating_add(package.size(&path, item, 0)?);
@@ -54,6 +59,11 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
         return Err(reading.error("its transforms take it out of all bounds"));
     } else if length != 1.0 {
         reading.note(format!("its unit is the {unit}; it was turned into millimetres"));
+    }
+    for (count, what) in
+        [(modifiers, "modifier"), (root.unprinted, "unprinted item")].into_iter().filter(|own| own.0 > 0)
+    {
+        reading.note(format!("left out a slicer's {}", counted(count, what)));
     }
     Ok(mesh)
 }
@@ -99,10 +109,14 @@ impl Package<'_> {
         Ok(key(root.as_deref().unwrap_or(MODEL)))
     }
 
+    fn parse(&mut self, path: &str) -> Result<Model> {
+        Model::parse(&self.entry(path)?.ok_or_else(|| self.reading.error(format!("the archive has no `{path}`")))?)
+    }
+
     fn model(&mut self, path: &str) -> Result<Rc<Model>> {
         if !self.models.contains_key(path) {
-            let source = self.entry(path)?.ok_or_else(|| self.reading.error(format!("the archive has no `{path}`")))?;
-            self.models.insert(path.to_owned(), Rc::new(Model::parse(&source)?));
+            let model = self.parse(path)?;
+            self.models.insert(path.to_owned(), Rc::new(model));
         }
         Ok(self.models[path].clone())
     }

@@ -20,6 +20,8 @@ pub struct Repairs {
     pub repeated: usize,
     pub slivers: usize,
     pub flipped: usize,
+    /// Edges that bodies had in common.
+    pub parted: usize,
     /// Whole shells that were inside out.
     pub everted: usize,
 }
@@ -46,7 +48,7 @@ impl Mesh {
     }
 
     /// Without the points that no triangle uses.
-    fn compacted(&self) -> Self {
+    pub(super) fn compacted(&self) -> Self {
         let (mut numbers, mut points) = (vec![u32::MAX; self.points.len()], Vec::new());
         let mut number = |point: u32| {
             if numbers[point as usize] == u32::MAX {
@@ -73,6 +75,10 @@ impl Mesh {
             repairs.joined = mesh.close_cracks(&survey.rim, CRACK * tolerance.distance());
             repairs.repeated = mesh.drop_repeats();
             repairs.flipped = mesh.agree();
+            let crowded = mesh.survey().crowded.len();
+            if let Some(parted) = (crowded > 0).then(|| mesh.unpinched()).flatten() {
+                (mesh, repairs.parted) = (parted, crowded);
+            }
         }
         repairs.slivers += mesh.flip_slivers(tolerance, |_, _| {});
         repairs.everted = mesh.turn_outward();

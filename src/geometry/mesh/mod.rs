@@ -4,6 +4,7 @@ mod inward;
 mod mend;
 mod orient;
 mod survey;
+mod unpinch;
 
 pub use inward::inward_direction;
 pub use mend::Repairs;

@@ -1,10 +1,14 @@
 //! Making the triangles of a mesh face the same way, and that way outward.
 
 use super::Mesh;
-use crate::geometry::{Bounds, Measures, Triangle, solid_angle};
+use crate::geometry::{Bounds, Measures, Point, Triangle, solid_angle};
 
 /// With more shells than this that face inward, each is taken for a cavity if it lies in another's bounds.
 const MOST_WINDINGS: usize = 64;
+
+fn middle([a, b, c]: Triangle) -> Point {
+    a + ((b - a) + (c - a)) / 3.0
+}
 
 impl Mesh {
     /// Flips the triangles that disagree with most of their patch, and says how many. A patch ends where an
@@ -44,6 +48,25 @@ impl Mesh {
         flipped
     }
 
+    /// A point of each shell that faces outward though it lies within the others' material. Only the first few
+    /// that lie in another's bounds are looked at.
+    pub fn buried_shells(&self) -> Vec<Point> {
+        let shells = self.shells();
+        let triangles = |shell: usize| shells[shell].iter().map(|&own| self.corners(&self.triangles[own as usize]));
+        let bounds: Vec<Bounds> = (0..shells.len()).map(|shell| Bounds::around(triangles(shell).flatten())).collect();
+        let is_within =
+            |inner: usize, outer: usize| inner != outer && bounds[outer].join(&bounds[inner]) == bounds[outer];
+        let suspects = (0..shells.len().min(MOST_WINDINGS.pow(2))).filter(|&shell| {
+            (0..shells.len()).any(|other| is_within(shell, other)) && Measures::of(triangles(shell)).volume > 0.0
+        });
+        let buried = |shell: usize| {
+            let point = triangles(shell).next().map(middle)?;
+            let others = (0..shells.len()).filter(|&other| is_within(shell, other)).flat_map(triangles);
+            (others.map(|own| solid_angle(&point, &own)).sum::<f64>() > 0.75).then_some(point)
+        };
+        suspects.take(MOST_WINDINGS).filter_map(buried).collect()
+    }
+
     /// Turns each shell of a closed mesh that faces inward and is not a cavity, with all that lies in it. Says how
     /// many there were.
     pub(super) fn turn_outward(&mut self) -> usize {
@@ -56,9 +79,8 @@ impl Mesh {
         }
         let bounds: Vec<Bounds> = (0..shells.len()).map(|shell| Bounds::around(triangles(shell).flatten())).collect();
         let holds = |outer: usize, inner: usize| {
-            let winding = |[a, b, c]: Triangle| {
-                triangles(outer).map(|own| solid_angle(&(a + ((b - a) + (c - a)) / 3.0), &own)).sum::<f64>()
-            };
+            let winding =
+                |own: Triangle| triangles(outer).map(|theirs| solid_angle(&middle(own), &theirs)).sum::<f64>();
             volumes[outer].abs() > volumes[inner].abs()
                 && bounds[outer].join(&bounds[inner]) == bounds[outer]
                 && (inward.len() > MOST_WINDINGS || triangles(inner).take(1).any(|own| winding(own).abs() > 0.5))

@@ -12,6 +12,9 @@ impl Compiler<'_> {
     /// An end with no feature, and what it is called.
     fn whole(&self, name: &Name, inventory: &Inventory, may_be_room: bool) -> Result<(End, String)> {
         let thing = inventory.find(&name.value).ok_or_else(|| {
+            if self.syntax.arrange.iter().flat_map(|arrange| arrange.groups.names()).any(|group| group == name.value) {
+                return self.error(name.text, format!("`{}` is a group", name.value)).help("name one of its members");
+            }
             let error =
                 self.error(name.text, format!("there is no element, obstacle, place or door called `{}`", name.value));
             error.suggest(&name.value, inventory.things.iter().map(|thing| thing.name.as_str()))
