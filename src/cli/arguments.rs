@@ -15,9 +15,10 @@ const EXAMPLES: &str = "Examples:
   druse run crystal --set generations=4 -o crystal.stl    grow a crystal
   druse run polycubes --count all -o cubes-{}.stl         list every design of a grammar
   druse pack a.stl:4 b.stl --box 200x200x100 -o out.stl   pack parts into a box
+  druse run house -o plan.svg -o model.3mf                lay out rooms
   druse pack cuts.csv --box 2440x1220 --goal fewest -o sheets.svg   cut a list from sheets";
 
-/// Grow solids from rules, pack parts into containers, and export STL that prints.
+/// Grow solids from rules, pack parts into containers, lay out rooms, and export meshes that print.
 #[derive(Parser)]
 #[command(name = "druse", version, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -55,6 +56,25 @@ pub enum Command {
         files: Vec<PathBuf>,
         #[command(flatten)]
         limits: LimitOptions,
+    },
+    /// Pick the best of several saved designs of one problem
+    Best {
+        /// Designs that runs have saved with -o
+        #[arg(required = true, value_name = "DESIGN.ron")]
+        designs: Vec<PathBuf>,
+        /// Write the best one, as `run` does; may be repeated
+        #[arg(short, long = "output", value_name = "FILE")]
+        outputs: Vec<PathBuf>,
+        /// Print its result as JSON, and nothing else
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        limits: LimitOptions,
+    },
+    /// Print the script that completes these commands in a shell
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
     },
     /// List the shipped documents, or write them to a folder
     Examples {
@@ -110,7 +130,7 @@ pub struct ViewArguments {
     pub settings: SettingsOptions,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct RunOptions {
     /// Write a mesh (.stl, .3mf, .obj, .glb), a drawing (.svg), the result (.json) or a saved design (.ron); may be repeated
     #[arg(short, long = "output", value_name = "FILE")]
@@ -225,6 +245,10 @@ impl PackArguments {
 }
 
 impl RunOptions {
+    pub fn writing(outputs: Vec<PathBuf>, json: bool) -> Self {
+        Self { outputs, json, ..Self::default() }
+    }
+
     pub fn mesh_options(&self) -> Result<MeshOptions> {
         let scale = self.fit.map(Scale::Fit).or(self.scale.map(Scale::Factor)).unwrap_or_default();
         scale.validate().map(|()| MeshOptions { scale, union: self.union, ascii: self.ascii })

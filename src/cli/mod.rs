@@ -1,6 +1,7 @@
 //! The command line: arguments in, summaries and exit statuses out. It holds no modelling logic.
 
 mod arguments;
+mod best;
 mod check;
 mod console;
 mod outputs;
@@ -11,9 +12,9 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use self::arguments::{Arguments, Command, ViewArguments};
+use self::arguments::{Arguments, Command, RunOptions, ViewArguments};
 use crate::document::{Document, write_shipped};
 use crate::error::{Error, Result, printable};
 use crate::formats::file;
@@ -38,6 +39,10 @@ pub fn main() -> ExitCode {
         Command::Pack(pack) => pack.order().document().and_then(|document| run::run(&document, &pack.options)),
         Command::Import { file, output, limits } => import(&file, &output, limits.into()),
         Command::Check { files, limits } => check::check(&files, limits.into()),
+        Command::Best { designs, outputs, json, limits } => {
+            best::best(&designs, &RunOptions::writing(outputs, json), limits.into())
+        }
+        Command::Completions { shell } => completions(shell),
         Command::Examples { folder } => examples(folder.as_deref()),
         Command::View(arguments) => spare_input(&arguments).and_then(|()| view(arguments)),
     };
@@ -72,6 +77,13 @@ fn import(file: &Path, output: &Path, limits: Limits) -> Result<Exit> {
     console::warn(Job::new(&document, &Settings::default())?.warnings());
     file::write(output, |out| out.write_all(document.native_text().as_bytes()))?;
     console::say(&printable(&format!("wrote {}", output.display()))).map(|()| Exit::Done)
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Exit> {
+    // The generator panics if it cannot write, so it does not get the pipe itself.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "druse", &mut script);
+    console::print(|out| out.write_all(&script)).map(|()| Exit::Done)
 }
 
 fn examples(folder: Option<&Path>) -> Result<Exit> {

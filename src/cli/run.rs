@@ -106,7 +106,7 @@ fn run_many(
 
 /// Writes and reports the design of this number, and returns whether it is one. An output that fails does not
 /// cost the others.
-fn deliver(
+pub fn deliver(
     outcome: &Outcome,
     number: usize,
     options: &RunOptions,

@@ -84,7 +84,7 @@ impl Quest {
     }
 
     /// The objective in the user's terms is this times the energy, of which less is better.
-    pub(super) fn sign(&self) -> f64 {
+    pub fn sign(&self) -> f64 {
         if self.is_maximised { -1.0 } else { 1.0 }
     }
 

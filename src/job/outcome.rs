@@ -139,6 +139,16 @@ impl Outcome {
         self.finding.forbidden
     }
 
+    /// What designs of one problem are compared by: the lesser is better. Nothing unless something was optimised.
+    pub(crate) fn standing(&self) -> Option<Vec<f64>> {
+        let objective = self.objective()?;
+        Some(match self.plan() {
+            Plan::Grammar(grammar) => vec![grammar.search.as_ref()?.sign() * objective],
+            Plan::Packing(packing) => packing.score(&packing.parts_of(self.design())).into(),
+            Plan::Layout(_) => vec![objective],
+        })
+    }
+
     pub(crate) fn document(&self) -> &Document {
         &self.origin.document
     }

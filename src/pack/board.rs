@@ -7,7 +7,7 @@ use crate::search::Reading;
 
 /// Lower is better, in this order: minus the worth of the parts, how far hard relations are missed, and the
 /// goal's own figure.
-type Score = [f64; 3];
+pub(crate) type Score = [f64; 3];
 
 #[derive(Clone)]
 struct Entry {
@@ -37,6 +37,13 @@ pub(crate) struct Board {
     postings: Arc<Mutex<Postings>>,
 }
 
+impl Packing {
+    pub fn score(&self, parts: &[Placed]) -> Score {
+        let worth = self.total(&self.tally(parts), |item| self.worth(item));
+        [-worth, self.strain(parts, None).hard, self.figure(parts).0]
+    }
+}
+
 impl Board {
     pub fn new(packing: Arc<Packing>) -> Self {
         Self { packing, postings: Arc::default() }
@@ -56,7 +63,7 @@ impl Board {
         } else {
             (packing.total(&counts, |item| item.value), "value")
         };
-        let score = [-packing.total(&counts, |item| packing.worth(item)), packing.strain(&parts, None).hard, figure.0];
+        let score = packing.score(&parts);
         Entry { load: load.into(), score, objective }
     }
 

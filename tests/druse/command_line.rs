@@ -184,3 +184,33 @@ fn an_imported_script_runs_to_the_same_parts() {
     });
     assert_eq!((&script["parts"], script["parts"].as_array().unwrap().len()), (&document["parts"], 7));
 }
+
+#[test]
+fn best_picks_the_longest_chain_and_the_fullest_box_and_refuses_to_compare_problems() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, figure, steps) in [("half-hexagon", "objective", [10, 9000, 40]), ("cargo", "value", [1, 3000, 2])] {
+        let figures = steps.map(|steps| {
+            let (_, out, _) = druse(folder.path(), &format!("run {name} --steps {steps} --json -o {name}-{steps}.ron"));
+            serde_json::from_str::<Value>(&out).unwrap()[figure].as_f64().unwrap()
+        });
+        assert!(figures[1] > figures[0].max(figures[2]), "{figures:?}");
+        let files = steps.map(|steps| format!("{name}-{steps}.ron"));
+        let (status, out, _) = druse(folder.path(), &format!("best {} -o best.stl", files.join(" ")));
+        assert_eq!((status, out.lines().next()), (0, Some(&*files[1])));
+        closed_mesh(&folder.path().join("best.stl"));
+    }
+    for (line, cause) in [
+        ("best half-hexagon-10.ron cargo-1.ron", "not those of half-hexagon-10.ron"),
+        ("best half-hexagon-10.ron half-hexagon-40.ron -o half-hexagon-10.ron", "is an input"),
+        ("best crystal", "not a saved design"),
+    ] {
+        let (status, _, complaints) = druse(folder.path(), line);
+        assert!(status == 2 && complaints.contains(cause), "{complaints}");
+    }
+}
+
+#[test]
+fn completions_know_the_options() {
+    let (status, script, _) = druse(Path::new("."), "completions bash");
+    assert!(status == 0 && script.contains("--clearance") && script.contains("--union"));
+}

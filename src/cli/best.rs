@@ -1,0 +1,57 @@
+//! `druse best`.
+
+use std::path::{Path, PathBuf};
+
+use super::arguments::RunOptions;
+use super::{Exit, console, outputs, run, summary};
+use crate::error::{Result, printable};
+use crate::formats::file;
+use crate::{Document, Error, Job, Limits, Outcome, Scale, Settings};
+
+/// Whether two saved designs answer the same question.
+fn are_rivals(a: &Document, b: &Document) -> bool {
+    let meshes = |own: &Document| Vec::from_iter(own.meshes().shapes().into_values().map(|shape| shape.bounds()));
+    let chosen = |own: &Document| {
+        own.saved().map(|saved| (saved.parameters.clone(), saved.pins.clone(), saved.realisation.clone()))
+    };
+    a.text() == b.text() && chosen(a) == chosen(b) && meshes(a) == meshes(b)
+}
+
+fn open(path: &Path, limits: Limits) -> Result<(Vec<f64>, Outcome)> {
+    let (document, refusal) =
+        (Document::open_with(path, limits)?, |cause: &str| Error::new(cause).in_file(path.display()));
+    if document.saved().is_none() {
+        return Err(refusal("it is not a saved design").help("save one with `druse run FILE -o DESIGN.ron`"));
+    }
+    let outcome = Job::new(&document, &Settings::default())?.run()?;
+    outcome.failure().map_or(Ok(()), |failure| Err(failure.clone()))?;
+    Ok((outcome.standing().ok_or_else(|| refusal("its document optimises nothing, so no design is best"))?, outcome))
+}
+
+/// Of equals, the first wins.
+pub fn best(designs: &[PathBuf], options: &RunOptions, limits: Limits) -> Result<Exit> {
+    for output in &options.outputs {
+        file::require_other(output, designs.iter().map(PathBuf::as_path))?;
+    }
+    let mut leader: Option<(&Path, Vec<f64>, Outcome)> = None;
+    for path in designs {
+        let (standing, outcome) = open(path, limits)?;
+        match &leader {
+            Some((other, _, theirs)) if !are_rivals(theirs.document(), outcome.document()) => {
+                let cause = format!("its document, parts or parameters are not those of {}", other.display());
+                return Err(Error::new(cause).in_file(path.display()));
+            }
+            Some((_, theirs, _)) if *theirs <= standing => {}
+            _ => leader = Some((path, standing, outcome)),
+        }
+    }
+    let (path, _, outcome) = leader.ok_or_else(|| Error::new("there are no designs to choose from"))?;
+    let (document, name) = (outcome.document(), printable(&path.to_string_lossy()).into_owned());
+    outputs::probe(document, options)?;
+    if options.json {
+        console::warn([&Error::note("it is the best").in_file(path.display())]);
+    }
+    let summary =
+        |written: &[PathBuf]| format!("{name}\n{}", summary::of_run(document, &outcome, written, Scale::default()));
+    run::deliver(&outcome, 1, options, summary).map(|_| Exit::Done)
+}
