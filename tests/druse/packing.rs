@@ -138,7 +138,9 @@ fn a_mesh_with_a_hole_is_packed_by_its_hull_and_files_with_one_stem_are_told_apa
         (vec![(whole.clone(), 1), (open, 2), (whole.clone(), 1)], Goal::Lowest, Rotation::Fixed);
     let document: Document = order.document().unwrap();
     assert!(
-        druse::Job::new(&document, &settings(1, &[])).unwrap().warnings()[0].message().contains("the surface is open")
+        druse::Job::new(&document, &settings(1, &[])).unwrap().warnings()[0]
+            .message()
+            .contains("1 hole with 3 open edges")
     );
     let outcome = solved(run(&document, &settings(500, &[])));
     assert_eq!((outcome.objective(), outcome.design().totals().faces), (Some(4.0), 2 * 12 + 2 * 11));
