@@ -1,6 +1,6 @@
 //! Screenshots: of the design when the user asks, and of the whole window for `--screenshot`.
 
-use std::io::{self, Cursor};
+use std::io::{self, Cursor, Write};
 use std::path::{Path, PathBuf};
 
 use bevy::image::ImageFormat;
