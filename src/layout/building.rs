@@ -12,6 +12,8 @@ use crate::geometry::{Overlay, Region, Tolerance, Transform, Vector, transform};
 use crate::kernel::{Boolean, Label, Solid};
 
 const WALL: [f32; 3] = [0.93, 0.92, 0.89];
+/// Of walls that are cut through, so that their doors stand out against any floor.
+const CUT: [f32; 3] = [0.36, 0.39, 0.45];
 const FLOOR: [f32; 3] = [0.78, 0.72, 0.63];
 /// Walls that meet in a mere point make no solid. Then they are tried so many times as thick.
 const THICKENINGS: [f64; 3] = [1.0, 1.001, 1.013];
@@ -124,7 +126,7 @@ impl FloorPlan {
         let mut model = if self.parts_are_rooms { Design::default() } else { design.clone() };
         model.colours.push((Label::new("floor"), Colour::from_rgb(FLOOR)));
         shells.into_iter().for_each(|shell| add(&mut model, "building", shell, WALL));
-        self.add_obstacles(&mut model);
+        self.add_obstacles(&mut model, WALL);
         Ok(model)
     }
 
@@ -134,15 +136,15 @@ impl FloorPlan {
         let floors = prisms(&section.footprint, -self.walls.floor, 0.0).into_iter().filter(|_| !self.parts_are_rooms);
         floors.for_each(|floor| add(&mut scenery, "floor", floor, FLOOR));
         for wall in prisms(&section.walls, 0.0, self.walls.door_height / 2.0) {
-            add(&mut scenery, "wall", wall, WALL);
+            add(&mut scenery, "wall", wall, CUT);
         }
-        self.add_obstacles(&mut scenery);
+        self.add_obstacles(&mut scenery, CUT);
         scenery
     }
 
-    fn add_obstacles(&self, design: &mut Design) {
+    fn add_obstacles(&self, design: &mut Design, colour: [f32; 3]) {
         for outline in &self.obstacles {
-            add(design, "obstacle", Solid::prism(outline, &[], self.walls.height), WALL);
+            add(design, "obstacle", Solid::prism(outline, &[], self.walls.height), colour);
         }
     }
 }

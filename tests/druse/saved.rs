@@ -96,3 +96,16 @@ fn format_1_packings_still_open() {
         );
     }
 }
+
+#[test]
+fn a_format_1_layout_opens_with_the_doors_that_it_was_saved_with() {
+    let saved = sample("rooms-design-1.ron");
+    let result: serde_json::Value =
+        serde_json::from_slice(&bytes(&reopened(&saved, &Settings::default()), "a.json")).unwrap();
+    let text = String::from_utf8(saved).unwrap();
+    let doors = &text[text.rfind("    doors: [").unwrap()..];
+    let listed = |field: &str| result[field].as_array().unwrap().len();
+    assert_eq!(listed("doors"), doors.matches("other: ").count());
+    assert_eq!(listed("doors") + listed("entrances"), doors.matches("from: ").count());
+    assert_eq!(result.to_string().matches("one_way").count(), doors.matches("one_way: true").count());
+}

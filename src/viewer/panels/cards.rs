@@ -12,7 +12,9 @@ use crate::viewer::actions::Action;
 use crate::viewer::interface::{Interface, Page, Tab};
 use crate::viewer::theme;
 
-const COLUMNS: usize = 3;
+/// The columns and the rows of cards that fill a page.
+const GALLERY: [usize; 2] = [5, 3];
+const VARIANTS: [usize; 2] = [3, 2];
 const GAP: f32 = 16.0;
 const PADDING: f32 = 10.0;
 /// The room under a picture, for a title and a line.
@@ -49,7 +51,7 @@ impl Interface {
         });
         ui.weak("Move its sliders, click its faces to grow it by hand, and export an STL that prints. Files can be dropped on the window.");
         let state = self.state.clone();
-        if let Some(chosen) = self.grid(ui, &state.gallery) {
+        if let Some(chosen) = self.grid(ui, &state.gallery, GALLERY) {
             self.tab = Tab::Design;
             self.send(Command::OpenShipped(state.gallery[chosen].name.clone(), self.fresh_settings()));
             self.turn_to(Page::Design);
@@ -68,25 +70,25 @@ impl Interface {
             }
         });
         state.error.iter().for_each(|error| _ = ui.colored_label(theme::BAD, error.message()));
-        if let Some(chosen) = self.grid(ui, &state.variants) {
+        if let Some(chosen) = self.grid(ui, &state.variants, VARIANTS) {
             self.send(Command::PickVariant(chosen));
             self.turn_to(Page::Design);
         }
     }
 
-    /// Two rows fill the page. Returns the position of the card that was clicked.
-    fn grid(&mut self, ui: &mut Ui, cards: &[Card]) -> Option<usize> {
+    /// Returns the position of the card that was clicked.
+    fn grid(&mut self, ui: &mut Ui, cards: &[Card], [columns, rows]: [usize; 2]) -> Option<usize> {
         ui.add_space(8.0);
         let room = ui.available_size();
-        let width = ((room.x - GAP * (COLUMNS - 1) as f32) / COLUMNS as f32).floor();
-        let height = ((room.y - GAP) / 2.0 - 1.0).clamp(140.0, width.clamp(140.0, WIDEST_CARD)).floor();
+        let width = ((room.x - GAP * (columns - 1) as f32) / columns as f32).floor();
+        let height = ((room.y + GAP) / rows as f32 - GAP - 1.0).clamp(140.0, width.clamp(140.0, WIDEST_CARD)).floor();
         let mut chosen = None;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing = vec2(GAP, GAP);
-            for (row, cards) in cards.chunks(COLUMNS).enumerate() {
+            for (row, cards) in cards.chunks(columns).enumerate() {
                 ui.horizontal(|ui| {
                     for (column, card) in cards.iter().enumerate() {
-                        chosen = chosen.or(self.card(ui, card, vec2(width, height)).then_some(row * COLUMNS + column));
+                        chosen = chosen.or(self.card(ui, card, vec2(width, height)).then_some(row * columns + column));
                     }
                 });
             }
