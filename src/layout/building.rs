@@ -8,7 +8,7 @@ use super::FloorPlan;
 use crate::design::{Body, Colour, Design, Door, Placement, Shape};
 use crate::error::{Error, Result};
 use crate::geometry::convex::Ring;
-use crate::geometry::{Overlay, Region, Tolerance, Transform, Vector, transform};
+use crate::geometry::{Bounds, Overlay, Region, Tolerance, Transform, Vector, transform};
 use crate::kernel::{Boolean, Label, Solid};
 
 const WALL: [f32; 3] = [0.93, 0.92, 0.89];
@@ -77,6 +77,12 @@ impl FloorPlan {
             middle + way * if is_cornered { (half - self.inset()).max(half / 4.0) } else { half }
         });
         Some(Opening { ends, outward: Vector2::new(along.y, -along.x), thickness })
+    }
+
+    /// Of the [`model`](Self::model), but for what slanted walls add at their corners.
+    pub fn size(&self) -> Vector {
+        let rooms = Bounds::of_flat(self.rooms.iter().flat_map(|room| &room.outline));
+        rooms.grown(self.walls.thickness - self.inset()).size().xy().push(self.walls.floor + self.walls.height)
     }
 
     pub fn section(&self) -> Section {

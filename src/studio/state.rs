@@ -107,6 +107,8 @@ pub(crate) struct Figures {
     pub parts: usize,
     pub totals: Totals,
     pub bounds: Bounds,
+    /// That of a layout has its walls too.
+    pub mesh_size: Vector,
     /// What the camera should have in view: the design, and its container.
     pub frame: Vec<Point>,
     pub is_flat: bool,

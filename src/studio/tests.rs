@@ -440,6 +440,7 @@ fn a_script_is_opened_and_edited_in_its_own_language() {
 fn a_layout_is_shown_with_its_walls_and_names_and_so_is_as_much_as_could_be_laid_out() {
     let mut bench = Bench::with("mechanical-room", settings(5000, &[]));
     let figures = bench.state.figures.clone().unwrap();
+    assert!((figures.mesh_size - Vector::new(20.8, 16.8, 5.4)).norm() < 1e-9);
     assert!(figures.is_flat && figures.captions.iter().any(|caption| caption.text == "filter"));
     assert!(bench.scene.iter().any(|(corners, ..)| corners.iter().any(|corner| corner.x < -0.39)), "no wall is drawn");
 

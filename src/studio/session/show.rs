@@ -127,6 +127,10 @@ impl Session {
             parts: design.body_count(),
             totals: design.totals(),
             bounds,
+            mesh_size: plan
+                .floor_plan(design)
+                .filter(|plan| !plan.rooms.is_empty())
+                .map_or(bounds.size(), |plan| plan.size()),
             frame: scenery::frame(&marked, &bounds, plan),
             is_flat: scenery::is_flat(plan),
             is_packing: plan.packing().is_some(),

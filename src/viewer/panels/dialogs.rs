@@ -195,7 +195,7 @@ impl Interface {
 
     fn export_dialog(&mut self, context: &Context) {
         let Some(mut export) = self.dialogs.export.take() else { return };
-        let size = self.state.figures.as_ref().map(|figures| figures.bounds.size()).unwrap_or_default();
+        let size = self.state.figures.as_ref().map(|figures| figures.mesh_size).unwrap_or_default();
         let (mut is_confirmed, mut is_cancelled, mut browses) = (false, false, false);
         let verb = if export.format == Format::Design { "Save" } else { "Export" };
         is_cancelled |= modal(context, verb, 660.0, |ui| {
