@@ -52,7 +52,7 @@ fn document(path: &Path, limits: Limits) -> Result<String> {
     let job = Job::new(&document, &Settings::default())?;
     console::warn(job.warnings());
     if let Some(saved) = document.saved() {
-        let checked = job.plan().check(&saved.design);
+        let checked = job.problem().check(&saved.design);
         checked.map_err(|violation| {
             Error::new(format!("the saved design is not valid: {violation}")).in_file(path.display())
         })?;

@@ -4,7 +4,7 @@ mod compile;
 mod grown;
 mod meshes;
 mod pack_order;
-mod plan;
+mod problem;
 mod shipped;
 mod syntax;
 mod text;
@@ -16,7 +16,7 @@ pub(crate) use compile::Choices;
 pub use compile::Parameter;
 pub(crate) use meshes::{MeshFile, Meshes};
 pub use pack_order::PackOrder;
-pub(crate) use plan::Plan;
+pub(crate) use problem::Problem;
 pub(crate) use shipped::write_shipped;
 use syntax::Syntax;
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Count, Settings};
-use crate::document::{Document, Plan};
+use crate::document::{Document, Problem};
 use crate::error::{Error, Result};
 use crate::grammar::{Instruction, Quest};
 use crate::search::Strategy;
@@ -23,7 +23,7 @@ pub(super) struct Course {
 }
 
 impl Course {
-    pub fn new(document: &Document, plan: &Plan, settings: &Settings, count: Option<Count>) -> Result<Self> {
+    pub fn new(document: &Document, problem: &Problem, settings: &Settings, count: Option<Count>) -> Result<Self> {
         let refuse = |message: &str| -> Result<Self> { Err(document.written().error(message)) };
         let (is_all, skipped) = (count == Some(Count::All), settings.pick.map_or(0, |pick| pick - 1));
         let wanted = match count {
@@ -39,7 +39,7 @@ impl Course {
         };
         let mut course = Self { quest: None, derives: true, skipped, wanted };
         let asks_for_list = is_all || skipped > 0 || settings.strategy == Some(Strategy::Enumerate);
-        let Plan::Grammar(grammar) = plan else {
+        let Problem::Grammar(grammar) = problem else {
             return if asks_for_list || settings.strategy.is_some() {
                 refuse("packings and layouts cannot be listed, and choose their own strategies")
             } else {
@@ -55,7 +55,7 @@ impl Course {
             None if asks_for_list && is_script => {
                 return refuse("the designs of a script cannot be listed; they differ by their seeds");
             }
-            None if asks_for_list || (wanted > 1 && !plan.uses_seed() && !is_script) => {
+            None if asks_for_list || (wanted > 1 && !problem.uses_seed() && !is_script) => {
                 let mut rules: Vec<usize> = grammar.derive.iter().flat_map(Instruction::rules).collect();
                 rules.sort_unstable();
                 rules.dedup();

@@ -24,7 +24,7 @@ pub use settings::Settings;
 use self::course::Course;
 use self::outcome::{Finding, Origin};
 use crate::design::Design;
-use crate::document::{Choices, Document, Parameter, Plan};
+use crate::document::{Choices, Document, Parameter, Problem};
 use crate::error::{Error, Result, Warning};
 use crate::geometry::Transform;
 use crate::search::{Budget, Reading, Setup, Slice};
@@ -129,7 +129,7 @@ impl Job {
         let choices =
             Choices { values: &values, pins: &pins, realisation: realisation.as_deref(), limits: settings.limits };
         let compiled = document.compile(&choices)?;
-        let course = Course::new(document, &compiled.plan, settings, count)?;
+        let course = Course::new(document, &compiled.problem, settings, count)?;
         let is_listing = course.is_listing();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build();
         let pool = pool.map_err(|error| Error::new(format!("the threads could not be started: {error}")))?;
@@ -143,17 +143,17 @@ impl Job {
             schedule: settings.schedule,
         };
         let engine: Box<dyn Engine> =
-            match (saved.filter(|_| !settings.asks_for_a_new_design() && count.is_none()), &compiled.plan) {
-                (Some(saved), plan) => {
-                    Box::new(restore::Restore::new(saved.clone(), plan, realisation != saved.realisation))
+            match (saved.filter(|_| !settings.asks_for_a_new_design() && count.is_none()), &compiled.problem) {
+                (Some(saved), problem) => {
+                    Box::new(restore::Restore::new(saved.clone(), problem, realisation != saved.realisation))
                 }
-                (None, Plan::Grammar(grammar)) => Box::new(grow::Grow::new(grammar.clone(), setup, course)),
-                (None, Plan::Packing(packing)) => Box::new(pack::Pack::new(packing.clone(), setup)),
-                (None, Plan::Layout(layout)) => Box::new(lay_out::LayOut::new(layout.clone(), setup)),
+                (None, Problem::Grammar(grammar)) => Box::new(grow::Grow::new(grammar.clone(), setup, course)),
+                (None, Problem::Packing(packing)) => Box::new(pack::Pack::new(packing.clone(), setup)),
+                (None, Problem::Layout(layout)) => Box::new(lay_out::LayOut::new(layout.clone(), setup)),
             };
         let origin = Origin {
             document: document.clone(),
-            plan: compiled.plan,
+            problem: compiled.problem,
             parameters: compiled.parameters,
             realisation,
             pins,
@@ -240,8 +240,8 @@ impl Job {
 
 /// What the window needs, to watch and to steer.
 impl Job {
-    pub(crate) fn plan(&self) -> &Plan {
-        &self.origin.plan
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.origin.problem
     }
 
     /// Whether its designs differ by `pick`, and not by their seeds.

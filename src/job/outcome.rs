@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::grow::Others;
 use crate::design::{Design, Violation};
-use crate::document::{Document, Parameter, Plan};
+use crate::document::{Document, Parameter, Problem};
 use crate::error::{Error, Warning};
 use crate::geometry::Transform;
 use crate::grammar::Workspace;
@@ -28,7 +28,7 @@ pub enum Status {
 #[derive(Clone)]
 pub(super) struct Origin {
     pub document: Document,
-    pub plan: Plan,
+    pub problem: Problem,
     pub parameters: Vec<Parameter>,
     pub realisation: Option<String>,
     pub pins: Vec<(String, Transform)>,
@@ -69,7 +69,7 @@ impl Outcome {
     /// No design is reported before the plain check has passed it.
     pub(super) fn judge(origin: Origin, mut finding: Finding, steps: u64) -> Self {
         if finding.failure.is_none()
-            && let Err(violation) = origin.plan.check(&finding.design)
+            && let Err(violation) = origin.problem.check(&finding.design)
         {
             let error = origin.document.source().error(format!("the design failed its final check: {violation}"));
             let is_everted = matches!(violation, Violation::Invalid(_, Fault::InsideOut(_) | Fault::NoVolume(_)));
@@ -104,14 +104,14 @@ impl Outcome {
 
     /// The design's worth in the user's terms, if something was optimised.
     pub fn objective(&self) -> Option<f64> {
-        self.plan()
+        self.problem()
             .objective(self.workspace().map_or(self.design(), Workspace::design))
             .filter(|_| self.status() == Status::Solved)
     }
 
     /// The figures of a packing.
     pub fn packing(&self) -> Option<PackingReport> {
-        self.plan().packing_report(self.design())
+        self.problem().packing_report(self.design())
     }
 
     /// What was noticed during the run.
@@ -142,10 +142,10 @@ impl Outcome {
     /// What designs of one problem are compared by: the lesser is better. Nothing unless something was optimised.
     pub(crate) fn standing(&self) -> Option<Vec<f64>> {
         let objective = self.objective()?;
-        Some(match self.plan() {
-            Plan::Grammar(grammar) => vec![grammar.search.as_ref()?.sign() * objective],
-            Plan::Packing(packing) => packing.score(&packing.parts_of(self.design())).into(),
-            Plan::Layout(_) => vec![objective],
+        Some(match self.problem() {
+            Problem::Grammar(grammar) => vec![grammar.search.as_ref()?.sign() * objective],
+            Problem::Packing(packing) => packing.score(&packing.parts_of(self.design())).into(),
+            Problem::Layout(_) => vec![objective],
         })
     }
 
@@ -153,17 +153,17 @@ impl Outcome {
         &self.origin.document
     }
 
-    pub(crate) fn plan(&self) -> &Plan {
-        &self.origin.plan
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.origin.problem
     }
 
     pub(crate) fn floor_plan(&self) -> Option<FloorPlan> {
-        self.plan().floor_plan(self.design())
+        self.problem().floor_plan(self.design())
     }
 
     /// Whether it is a layout that was not solved, and has something to show all the same.
     pub(crate) fn is_partial_layout(&self) -> bool {
-        self.status() != Status::Solved && self.plan().layout().is_some() && self.design().parts().len() > 0
+        self.status() != Status::Solved && self.problem().layout().is_some() && self.design().parts().len() > 0
     }
 
     pub(crate) fn workspace(&self) -> Option<&Workspace> {

@@ -167,11 +167,11 @@ impl Outcome {
                 file::write(path, |out| drawing.write(out)).map(|()| Vec::new())
             }
             Format::Svg => {
-                let (plan, factor) = (self.plan(), options.scale.factor(self.design()));
+                let (problem, factor) = (self.problem(), options.scale.factor(self.design()));
                 let drawing = svg::Drawing {
                     design: self.design(),
-                    constraints: plan.constraints(),
-                    places: plan.places_of_bins(self.design()),
+                    constraints: problem.constraints(),
+                    places: problem.places_of_bins(self.design()),
                     factor,
                 };
                 file::write(path, |out| drawing.write(out)).map(|()| Vec::new())

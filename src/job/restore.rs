@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::outcome::Finding;
 use super::{Engine, Shown};
 use crate::design::Design;
-use crate::document::Plan;
+use crate::document::Problem;
 use crate::error::Result;
 use crate::formats::design::Saved;
 use crate::grammar::Workspace;
@@ -24,8 +24,8 @@ pub(super) struct Restore {
 }
 
 impl Restore {
-    pub fn new(saved: Arc<Saved>, plan: &Plan, is_realised_anew: bool) -> Self {
-        let replay = if let Plan::Grammar(grammar) = plan { Some(Workspace::new(grammar.clone())) } else { None };
+    pub fn new(saved: Arc<Saved>, problem: &Problem, is_realised_anew: bool) -> Self {
+        let replay = if let Problem::Grammar(grammar) = problem { Some(Workspace::new(grammar.clone())) } else { None };
         Self { saved, replay, is_broken: false, is_realised_anew }
     }
 }

@@ -82,7 +82,7 @@ impl Series {
     pub fn new(document: &Document, settings: &Settings, count: Count) -> Result<Self> {
         let job = Job::wanting(document, settings, Some(count))?;
         let (warnings, next, seconds, spends_its_budget) =
-            (job.warnings.clone(), job.seed(), job.budget.seconds, job.plan().spends_its_budget());
+            (job.warnings.clone(), job.seed(), job.budget.seconds, job.problem().spends_its_budget());
         let source = match job.is_listing() {
             true => Source::Search(Box::new(job)),
             false => Source::Seeds(Seeds {
@@ -211,7 +211,7 @@ impl Series {
 impl Seeds {
     /// If so, it is known from now on.
     fn is_new(&mut self, outcome: &Outcome) -> bool {
-        let Some(layout) = outcome.plan().layout() else { return self.keys.insert(key(outcome)) };
+        let Some(layout) = outcome.problem().layout() else { return self.keys.insert(key(outcome)) };
         let is_new = !self.layouts.iter().any(|known| layout.are_alike(known, outcome.design()));
         self.layouts.extend(is_new.then(|| outcome.design().clone()));
         is_new

@@ -7,7 +7,7 @@ use super::palette::stamp_of;
 use super::scene::{Explosion, Spot};
 use crate::collide::Ray;
 use crate::design::Design;
-use crate::document::Plan;
+use crate::document::Problem;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, transform};
 use crate::grammar::{Application, Refusal, Site, Workspace};
@@ -85,20 +85,20 @@ fn listed(tags: impl Iterator<Item = Tag>) -> String {
 
 impl Pick {
     /// The face where rules work on faces, or where one solid is all there is; else the whole part.
-    pub fn spot(&self, design: &Design, plan: &Plan) -> Spot {
-        let by_faces = match plan {
-            Plan::Grammar(grammar) => {
+    pub fn spot(&self, design: &Design, problem: &Problem) -> Spot {
+        let by_faces = match problem {
+            Problem::Grammar(grammar) => {
                 grammar.rules.iter().any(|rule| rule.pattern.anchor().kind != Kind::Solid) || design.body_count() == 1
             }
-            Plan::Packing(_) | Plan::Layout(_) => false,
+            Problem::Packing(_) | Problem::Layout(_) => false,
         };
         (self.part, self.face.filter(|_| by_faces).map_or(Element::Solid, Element::from))
     }
 
-    pub fn inspect(&self, design: &Design, plan: &Plan) -> Inspection {
+    pub fn inspect(&self, design: &Design, problem: &Problem) -> Inspection {
         let part = design.part(self.part);
 
-        let (title, mut rows, stamp) = match (self.spot(design, plan).1, part.solid()) {
+        let (title, mut rows, stamp) = match (self.spot(design, problem).1, part.solid()) {
             (Element::Face(face), Some(solid)) => {
                 let (normal, linear) = (solid.normal(face), transform::linear(part.transform()));
                 // An area vector is carried by the cofactors of a transform.
@@ -107,7 +107,7 @@ impl Pick {
                     * solid.area(face)
                     * linear.determinant().abs();
                 let [x, y, z] = [0, 1, 2].map(|axis| (placed.normalize()[axis] * 1e3).round() / 1e3 + 0.0);
-                let corners = solid.true_corners(face, plan.constraints().tolerance).len();
+                let corners = solid.true_corners(face, problem.constraints().tolerance).len();
                 let rows = vec![
                     ("labels", listed(solid.tags(face))),
                     ("area", rounded(placed.norm())),
@@ -127,10 +127,10 @@ impl Pick {
                 (format!("{}, part {}", part.name(), self.part), rows, stamp_of(part, None))
             }
         };
-        let is_pinned = plan.packing().is_some_and(|packing| self.part < packing.pinned.len());
+        let is_pinned = problem.packing().is_some_and(|packing| self.part < packing.pinned.len());
         rows.extend(is_pinned.then(|| ("place", "pinned".to_owned())));
         rows.extend((design.bins() > 1).then(|| ("container", (part.bin() + 1).to_string())));
-        let maker = usize::from(stamp.rule).checked_sub(1).and_then(|rule| plan.rule_names().into_iter().nth(rule));
+        let maker = usize::from(stamp.rule).checked_sub(1).and_then(|rule| problem.rule_names().into_iter().nth(rule));
         rows.extend(maker.map(|rule| ("made by", format!("{rule}, generation {}", stamp.generation))));
         Inspection { title, rows }
     }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::design::{Design, Part};
-use crate::document::Plan;
+use crate::document::Problem;
 use crate::grammar::Rule;
 use crate::kernel::{FaceId, Kind, Label, Stamp};
 
@@ -49,15 +49,15 @@ impl Colouring {
     ];
 
     /// The one that shows the most about this kind of design.
-    pub(super) fn best_for(plan: &Plan) -> Self {
-        match plan {
-            Plan::Packing(_) => Self::Part,
-            Plan::Layout(_) => Self::Own,
-            Plan::Grammar(grammar) if !grammar.start.colours.is_empty() || grammar.rules.iter().any(Rule::tints) => {
+    pub(super) fn best_for(problem: &Problem) -> Self {
+        match problem {
+            Problem::Packing(_) => Self::Part,
+            Problem::Layout(_) => Self::Own,
+            Problem::Grammar(grammar) if !grammar.start.colours.is_empty() || grammar.rules.iter().any(Rule::tints) => {
                 Self::Own
             }
-            Plan::Grammar(grammar) if grammar.search.is_some() => Self::Rule,
-            Plan::Grammar(_) => Self::Generation,
+            Problem::Grammar(grammar) if grammar.search.is_some() => Self::Rule,
+            Problem::Grammar(_) => Self::Generation,
         }
     }
 }
@@ -82,7 +82,7 @@ pub(super) fn stamp_of(part: Part, face: Option<FaceId>) -> Stamp {
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(design: &'a Design, plan: &Plan, colouring: Colouring) -> Self {
+    pub fn new(design: &'a Design, problem: &Problem, colouring: Colouring) -> Self {
         let mut painter =
             Self { design, colouring, names: Vec::new(), labels: Vec::new(), last_generation: 0, kinds: Vec::new() };
         let solids = || design.shapes_in_use().into_iter().filter_map(|shape| design.shapes[shape].solid());
@@ -95,7 +95,7 @@ impl<'a> Painter<'a> {
                 painter.labels.dedup();
                 painter.names = painter.labels.iter().map(Label::to_string).collect();
             }
-            Colouring::Rule => painter.names = plan.rule_names(),
+            Colouring::Rule => painter.names = problem.rule_names(),
             Colouring::Own => painter.names = design.colours.iter().map(|(label, _)| label.to_string()).collect(),
             Colouring::Generation => {
                 let of_faces = solids().flat_map(|solid| solid.faces().map(|face| solid.stamp(face)));
@@ -103,7 +103,7 @@ impl<'a> Painter<'a> {
                 painter.last_generation = stamps.map(|stamp| stamp.birth).max().unwrap_or(0);
             }
             Colouring::Part => {
-                painter.names = plan.shape_names();
+                painter.names = problem.shape_names();
                 let kinds: FxHashMap<&str, usize> = painter.names.iter().map(String::as_str).zip(0..).collect();
                 painter.kinds =
                     design.shapes.iter().map(|shape| kinds.get(shape.name()).copied().unwrap_or(0)).collect();

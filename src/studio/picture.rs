@@ -6,7 +6,7 @@ use super::camera::outermost;
 use super::scene::{self, Draughtsman};
 use super::{Camera, Colouring, View, scenery};
 use crate::design::{Design, Part};
-use crate::document::Plan;
+use crate::document::Problem;
 use crate::geometry::{Point, Vector, area_normal};
 
 /// Twice the size at which they are shown, which smooths their edges.
@@ -23,14 +23,14 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    pub(super) fn of(design: &Design, plan: &Plan) -> Self {
-        let design = &*scene::marked(design, plan);
+    pub(super) fn of(design: &Design, problem: &Problem) -> Self {
+        let design = &*scene::marked(design, problem);
         let bounds = design.bounds();
-        let (layer, _) = Draughtsman::default().scene(design, &bounds, plan, Colouring::best_for(plan));
+        let (layer, _) = Draughtsman::default().scene(design, &bounds, problem, Colouring::best_for(problem));
         let [width, height] = SIZE.map(|side| side as f64);
-        let mut camera = Camera::new(if scenery::is_flat(plan) { View::Top } else { View::Corner });
+        let mut camera = Camera::new(if scenery::is_flat(problem) { View::Top } else { View::Corner });
         let own = || outermost(design.parts().flat_map(Part::points));
-        camera.frame(&plan.layout().map_or_else(own, |_| scenery::frame(design, &bounds, plan)), width / height);
+        camera.frame(&problem.layout().map_or_else(own, |_| scenery::frame(design, &bounds, problem)), width / height);
         let (matrix, light) = (camera.matrix(), camera.attitude() * Vector::new(-0.35, 0.55, 0.76));
         let on_screen = |point: Point| {
             let seen = matrix.transform_point(&point);

@@ -10,7 +10,7 @@ use super::edges::drawn_edges;
 use super::palette::{CONTAINER, Colour, Legend, Painter, opaque};
 use super::{Colouring, Layer, scenery};
 use crate::design::{Body, Design, Part, Placement, Shape};
-use crate::document::Plan;
+use crate::document::Problem;
 use crate::geometry::{Bounds, Point, Triangle, Vector, transform};
 use crate::kernel::{Element, FaceId, Solid};
 
@@ -94,10 +94,16 @@ impl Draughtsman {
     }
 
     /// The design in its container, and the legend of its colours.
-    pub fn scene(&mut self, design: &Design, bounds: &Bounds, plan: &Plan, colouring: Colouring) -> (Layer, Legend) {
+    pub fn scene(
+        &mut self,
+        design: &Design,
+        bounds: &Bounds,
+        problem: &Problem,
+        colouring: Colouring,
+    ) -> (Layer, Legend) {
         let identities: FxHashSet<u64> = design.shapes.iter().map(|shape| shape.identity()).collect();
         self.edges.retain(|identity, _| identities.contains(identity));
-        let (painter, explosion) = (Painter::new(design, plan, colouring), Explosion::new(design, bounds));
+        let (painter, explosion) = (Painter::new(design, problem, colouring), Explosion::new(design, bounds));
         let triangles: usize = design.parts().map(|part| part.shape().mesh().triangles.len()).sum();
         let is_too_much = triangles > MOST_TRIANGLES && design.placements.len() > design.shapes.len();
         let boxes: Vec<Shape> = design
@@ -121,12 +127,12 @@ impl Draughtsman {
                 (painter.paint(position, class), explosion.spread(part, face))
             });
         }
-        let building = plan.floor_plan(design).map(|plan| plan.cutaway()).unwrap_or_default();
+        let building = problem.floor_plan(design).map(|plan| plan.cutaway()).unwrap_or_default();
         for part in building.parts() {
             let (edges, colour) = (drawn_edges(part.shape()), part.colour().map_or(CONTAINER, opaque));
             draw(&mut layer, part, (part.shape(), &edges), 0..edges.len(), |_| (colour, Vector::zeros()));
         }
-        scenery::guides(design, bounds, plan).into_iter().for_each(|(ends, colour)| layer.add_line(ends, colour));
+        scenery::guides(design, bounds, problem).into_iter().for_each(|(ends, colour)| layer.add_line(ends, colour));
         let drawn: Vec<Option<usize>> =
             (0..is_drawn.len()).filter(|&row| is_drawn[row]).map(|row| row.checked_sub(1)).collect();
         let mut legend = painter.legend(&drawn);
@@ -167,8 +173,8 @@ impl Draughtsman {
 
 /// The design as it is shown: containers stand side by side, and a symbol that has no solid gets a small cube, so
 /// that it can be seen and clicked.
-pub(super) fn marked<'a>(design: &'a Design, plan: &Plan) -> Cow<'a, Design> {
-    if let places @ [_, _, ..] = &plan.places_of_bins(design)[..] {
+pub(super) fn marked<'a>(design: &'a Design, problem: &Problem) -> Cow<'a, Design> {
+    if let places @ [_, _, ..] = &problem.places_of_bins(design)[..] {
         let mut spread = design.clone();
         spread
             .placements

@@ -6,7 +6,7 @@ use super::palette::{CONTAINER, Colour, ZONE};
 use super::state::Caption;
 use crate::collide::Container;
 use crate::design::{Body, Design, Part, Shape};
-use crate::document::Plan;
+use crate::document::Problem;
 use crate::geometry::{Bounds, Mesh, Point, Region, Transform, Triangle, polygon};
 use crate::kernel::Solid;
 use crate::layout::{Area, FloorPlan};
@@ -50,12 +50,12 @@ fn wire_frame(mesh: Mesh, floor: Option<f64>) -> Vec<[Point; 2]> {
 
 /// The edges of the containers and of the zones in them. Flat ones are drawn at the foot of the design, and
 /// where a container has no end it is drawn as far as the design reaches.
-pub(super) fn guides(design: &Design, bounds: &Bounds, plan: &Plan) -> Vec<([Point; 2], Colour)> {
-    if let Some(plan) = plan.floor_plan(design) {
+pub(super) fn guides(design: &Design, bounds: &Bounds, problem: &Problem) -> Vec<([Point; 2], Colour)> {
+    if let Some(plan) = problem.floor_plan(design) {
         return marks(&plan);
     }
-    let (constraints, places) = (plan.constraints(), plan.places_of_bins(design));
-    let floor = is_flat(plan).then_some(bounds.min.z);
+    let (constraints, places) = (problem.constraints(), problem.places_of_bins(design));
+    let floor = is_flat(problem).then_some(bounds.min.z);
     let first = design
         .parts()
         .filter(|part| part.bin() == 0 && places.len() > 1)
@@ -82,22 +82,26 @@ pub(super) fn guides(design: &Design, bounds: &Bounds, plan: &Plan) -> Vec<([Poi
 }
 
 /// The outermost points of the design and its container. A box far taller than its load is cut short.
-pub(super) fn frame(design: &Design, bounds: &Bounds, plan: &Plan) -> Vec<Point> {
-    let walls: Vec<Point> =
-        guides(design, bounds, plan).into_iter().filter(|line| line.1 == CONTAINER).flat_map(|line| line.0).collect();
+pub(super) fn frame(design: &Design, bounds: &Bounds, problem: &Problem) -> Vec<Point> {
+    let walls: Vec<Point> = guides(design, bounds, problem)
+        .into_iter()
+        .filter(|line| line.1 == CONTAINER)
+        .flat_map(|line| line.0)
+        .collect();
     let extent = Bounds::around(walls.iter().copied());
     let walls = walls
         .into_iter()
         .map(|point| point.xy().coords.push(point.z.min(extent.min.z + extent.size().xy().max())).into());
-    let built = plan.floor_plan(design).filter(|plan| !plan.rooms.is_empty());
+    let built = problem.floor_plan(design).filter(|plan| !plan.rooms.is_empty());
     let built = built.into_iter().flat_map(|plan| plan.bounds().grown(plan.walls.thickness).corners());
     let points = outermost(design.parts().flat_map(Part::points).chain(walls).chain(built));
     if points.is_empty() { Bounds::around([Point::origin()]).grown(1.0).corners().to_vec() } else { points }
 }
 
 /// Whether the design is best seen from above.
-pub(super) fn is_flat(plan: &Plan) -> bool {
-    plan.layout().is_some() || plan.constraints().container.as_ref().is_some_and(|container| container.dimensions() < 3)
+pub(super) fn is_flat(problem: &Problem) -> bool {
+    problem.layout().is_some()
+        || problem.constraints().container.as_ref().is_some_and(|container| container.dimensions() < 3)
 }
 
 /// The site, what is kept clear, and an arrow at each door that can be passed only one way. They lie just above
@@ -115,8 +119,8 @@ fn marks(plan: &FloorPlan) -> Vec<([Point; 2], Colour)> {
 }
 
 /// The names of a layout's rooms, furniture and places.
-pub(super) fn captions(design: &Design, plan: &Plan) -> Vec<Caption> {
-    let Some(plan) = plan.floor_plan(design) else { return Vec::new() };
+pub(super) fn captions(design: &Design, problem: &Problem) -> Vec<Caption> {
+    let Some(plan) = problem.floor_plan(design) else { return Vec::new() };
     let on_top = |(area, part): (&Area, Part)| {
         let (middle, room) = area.label_space();
         Caption { text: area.name.clone(), at: middle.coords.push(part.bounds().max.z).into(), room: Some(room.into()) }

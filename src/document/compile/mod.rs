@@ -1,4 +1,4 @@
-//! From a document and the values of its parameters to a plan that can be run.
+//! From a document and the values of its parameters to a problem that can be run.
 //!
 //! Every name is resolved and every type is checked here, so `druse check` finds what it can without
 //! running anything.
@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 use self::labels::LabelUse;
 use super::syntax::{self, Syntax};
 use super::text::{Entries, Name, Text};
-use super::{Document, Plan};
+use super::{Document, Problem};
 use crate::error::{Error, Result, Source, Span, Warning};
 use crate::expression::{Scope, Value};
 use crate::geometry::Transform;
@@ -44,7 +44,7 @@ pub(crate) struct Choices<'a> {
 }
 
 pub(crate) struct Compiled {
-    pub plan: Plan,
+    pub problem: Problem,
     pub parameters: Vec<Parameter>,
     pub seed: Option<u64>,
     pub budget: Option<Budget>,
@@ -105,23 +105,23 @@ impl Document {
             let own = compiler.number(text, "`max_faces`", "a whole number above 0", is_fit)? as usize;
             compiler.limits.faces.get_or_insert(own.min(limits::HIGHEST));
         }
-        let plan = match (compiler.layout(choices)?, &syntax.pack) {
+        let problem = match (compiler.layout(choices)?, &syntax.pack) {
             (_, None) if !choices.pins.is_empty() => {
                 return Err(self.written().error("it is not a packing, so it has no parts to pin"));
             }
-            (Some(layout), _) => Plan::Layout(layout),
+            (Some(layout), _) => Problem::Layout(layout),
             (None, Some(pack)) => {
                 compiler.realisation(choices.realisation)?;
-                Plan::Packing(Arc::new(compiler.packing(pack, choices)?))
+                Problem::Packing(Arc::new(compiler.packing(pack, choices)?))
             }
-            (None, None) => Plan::Grammar(Arc::new(compiler.grammar(choices)?)),
+            (None, None) => Problem::Grammar(Arc::new(compiler.grammar(choices)?)),
         };
         let budget = syntax.budget.as_ref().map(|budget| compiler.budget(budget)).transpose()?;
         // A translation's labels are not the user's.
         let of_labels = if self.is_foreign() { Vec::new() } else { compiler.labels.warnings(source, syntax) };
         let warnings =
-            self.notes().chain(of_labels).chain(plan.packing().and_then(Packing::doubt_about_units)).collect();
-        Ok(Compiled { plan, parameters, seed: syntax.seed, budget, warnings })
+            self.notes().chain(of_labels).chain(problem.packing().and_then(Packing::doubt_about_units)).collect();
+        Ok(Compiled { problem, parameters, seed: syntax.seed, budget, warnings })
     }
 }
 

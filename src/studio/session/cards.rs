@@ -62,13 +62,13 @@ pub(super) fn shipped() -> Vec<Card> {
 }
 
 fn picture(outcome: &Outcome) -> Option<Arc<Picture>> {
-    outcome.failure().is_none().then(|| Arc::new(Picture::of(outcome.design(), outcome.plan())))
+    outcome.failure().is_none().then(|| Arc::new(Picture::of(outcome.design(), outcome.problem())))
 }
 
 /// The job with these settings; if it is a timed search, on the share of its time that `shorten` gives.
 fn short_job(document: &Document, mut settings: Settings, shorten: impl Fn(f64) -> f64) -> Result<Job> {
     let mut job = Job::new(document, &settings)?;
-    if let Some(seconds) = job.seconds_allowed().filter(|_| job.plan().is_search()) {
+    if let Some(seconds) = job.seconds_allowed().filter(|_| job.problem().is_search()) {
         settings.seconds = Some(shorten(seconds));
         job = Job::new(document, &settings)?;
     }

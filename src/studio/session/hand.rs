@@ -58,9 +58,10 @@ impl Session {
 
     fn look(&mut self, sight: Option<Sight>) -> Option<(Pick, Spot, Inspection)> {
         let settled = self.at_rest()?;
-        let (design, plan) = (&*scene::marked(settled.design(), settled.outcome.plan()), settled.outcome.plan());
+        let (design, problem) =
+            (&*scene::marked(settled.design(), settled.outcome.problem()), settled.outcome.problem());
         let pick = pick(design, &settled.bounds, &sight?)?;
-        Some((pick, pick.spot(design, plan), pick.inspect(design, plan)))
+        Some((pick, pick.spot(design, problem), pick.inspect(design, problem)))
     }
 
     pub(super) fn hover(&mut self, sight: Option<Sight>) {
@@ -87,7 +88,7 @@ impl Session {
     fn pin_at(&mut self, part: usize) -> Option<(String, Transform)> {
         let own = self.state.pins().count();
         let settled = self.at_rest()?;
-        let of_document = settled.outcome.plan().packing()?.pinned.len().saturating_sub(own);
+        let of_document = settled.outcome.problem().packing()?.pinned.len().saturating_sub(own);
         let part = settled.design().parts().nth(part).filter(|_| part >= of_document)?;
         Some((part.name().to_owned(), *part.transform()))
     }
@@ -182,7 +183,7 @@ impl Session {
         let Some(settled) = self.at_rest().filter(|settled| settled.validity == Validity::Unchecked) else {
             return false;
         };
-        let checked = settled.outcome.plan().check(&settled.design().compacted());
+        let checked = settled.outcome.problem().check(&settled.design().compacted());
         settled.validity =
             checked.map_or_else(|violation| Validity::Invalid(violation.to_string()), |()| Validity::Valid);
         self.stale.state = true;

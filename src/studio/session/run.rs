@@ -29,7 +29,7 @@ pub(super) struct Run {
 
 /// The document's own come before those of the settings.
 fn pins(job: &Job) -> Vec<Pin> {
-    let Some(packing) = job.plan().packing() else { return Vec::new() };
+    let Some(packing) = job.problem().packing() else { return Vec::new() };
     let own = &packing.pinned[packing.pinned.len() - job.pins().len()..];
     own.iter()
         .map(|part| Pin { name: packing.name(part.item).to_owned(), transform: part.transform, bounds: part.bounds })
@@ -44,7 +44,7 @@ impl Session {
         let mut job = Job::new(document, &self.state.settings)?;
         job.keep_labels();
         if !std::mem::replace(&mut opened.has_run, true) {
-            self.state.colouring = Colouring::best_for(job.plan());
+            self.state.colouring = Colouring::best_for(job.problem());
         }
         self.state.subject = Some(Subject {
             title: document.title().to_owned(),
@@ -53,9 +53,9 @@ impl Session {
             path: opened.own_file(),
             parameters: job.parameters().to_vec(),
             seed: job.seed(),
-            rules: job.plan().rule_names(),
-            is_search: job.plan().is_search(),
-            uses_seed: job.plan().uses_seed(),
+            rules: job.problem().rule_names(),
+            is_search: job.problem().is_search(),
+            uses_seed: job.problem().uses_seed(),
             is_listing: job.is_listing(),
             realisations: document.realisations().map(str::to_owned).collect(),
             pins: pins(&job),
@@ -63,7 +63,7 @@ impl Session {
             seconds: job.seconds_allowed(),
         });
         (self.state.error, self.state.warnings, self.state.samples) = (None, job.warnings().to_vec(), Arc::default());
-        let next_glimpse = Instant::now() + if job.plan().is_search() { Duration::ZERO } else { FIRST_GLIMPSE };
+        let next_glimpse = Instant::now() + if job.problem().is_search() { Duration::ZERO } else { FIRST_GLIMPSE };
         self.run =
             Some(Run { job, is_paused: false, next_glimpse, last_sampled: Reading::default(), sample_every: 0.0 });
         self.drop_variants();
@@ -147,7 +147,7 @@ impl Session {
 
     /// Makes a solved outcome, or a partial layout, the design that is worked on.
     pub(super) fn settle_on(&mut self, mut outcome: Outcome) {
-        let bounds = scene::marked(outcome.design(), outcome.plan()).bounds();
+        let bounds = scene::marked(outcome.design(), outcome.problem()).bounds();
         let validity = outcome.failure().map_or(Validity::Valid, |failure| Validity::Invalid(failure.message().into()));
         let timeline = outcome.take_workspace().map(Timeline::new);
         let (text, settings, subject) =

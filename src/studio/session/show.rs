@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::Session;
 use crate::Settings;
 use crate::design::Design;
-use crate::document::Plan;
+use crate::document::Problem;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::grammar::{Application, Workspace};
@@ -44,9 +44,10 @@ impl Session {
     fn draw_run(&mut self) -> Result<()> {
         let Some(run) = self.run.as_ref().filter(|_| std::mem::take(&mut self.stale.scene)) else { return Ok(()) };
         let start = Instant::now();
-        let (design, plan, is_paused) = (run.job.design(self.state.shown)?, run.job.plan().clone(), run.is_paused);
+        let (design, problem, is_paused) =
+            (run.job.design(self.state.shown)?, run.job.problem().clone(), run.is_paused);
         if is_paused || design.face_count() <= MOST_GLIMPSED_FACES {
-            self.draw_design(&design, &plan, self.opening);
+            self.draw_design(&design, &problem, self.opening);
         }
         self.run
             .iter_mut()
@@ -57,7 +58,7 @@ impl Session {
 
     fn draw_settled(&mut self) -> Result<()> {
         let Some(mut settled) = self.settled.take() else { return Ok(()) };
-        let (plan, mut done) = (settled.outcome.plan().clone(), Ok(()));
+        let (problem, mut done) = (settled.outcome.problem().clone(), Ok(()));
         if std::mem::take(&mut self.stale.scene) {
             let previewed = self
                 .state
@@ -66,8 +67,10 @@ impl Session {
                 .and_then(|selection| Some(selection.offers[selection.previewed?].application));
             (self.marks.previewed, self.stale.highlights) = (None, true);
             match previewed.zip(settled.timeline.as_mut()) {
-                None => settled.bounds = self.draw_design(settled.design(), &plan, settled.opening),
-                Some((application, timeline)) => done = self.draw_preview(timeline.workspace_mut(), application, &plan),
+                None => settled.bounds = self.draw_design(settled.design(), &problem, settled.opening),
+                Some((application, timeline)) => {
+                    done = self.draw_preview(timeline.workspace_mut(), application, &problem)
+                }
             }
         }
         if let (Some((rule, count)), None, Some(timeline)) =
@@ -87,13 +90,13 @@ impl Session {
 
     /// Draws the design as a rule would leave it, with what that makes picked out. The figures stay those
     /// of the real design.
-    fn draw_preview(&mut self, workspace: &mut Workspace, application: Application, plan: &Plan) -> Result<()> {
+    fn draw_preview(&mut self, workspace: &mut Workspace, application: Application, problem: &Problem) -> Result<()> {
         let (length, part) = (workspace.trace().len(), application.site.part as usize);
         let (first_new_part, first_new_face) =
             (workspace.design().placements.len(), workspace.design().part(part).solid().map(Solid::next_face));
         workspace.replay(&[application])?;
 
-        let marked = scene::marked(workspace.design(), plan);
+        let marked = scene::marked(workspace.design(), problem);
         let (design, bounds) = (&*marked, bounds_of(&marked));
         let matched = Element::new(
             workspace.grammar().rules[application.rule as usize].pattern.anchor().kind,
@@ -108,7 +111,7 @@ impl Session {
             .filter(is_its_work)
             .map(|face| (part, face.into()));
         let spots = faces.chain((first_new_part..design.placements.len()).map(|new| (new, Element::Solid)));
-        let (layer, legend) = self.draughtsman.scene(design, &bounds, plan, self.state.colouring);
+        let (layer, legend) = self.draughtsman.scene(design, &bounds, problem, self.state.colouring);
         (self.news.scene, self.state.legend) = (Some(layer), legend);
         self.marks.previewed = Some(self.draughtsman.highlights(design, &bounds, spots.map(|spot| (spot, SELECTED))));
         drop(marked);
@@ -117,25 +120,25 @@ impl Session {
     }
 
     /// Returns the design's bounds.
-    fn draw_design(&mut self, design: &Design, plan: &Plan, opening: u64) -> Bounds {
-        let marked = scene::marked(design, plan);
+    fn draw_design(&mut self, design: &Design, problem: &Problem, opening: u64) -> Bounds {
+        let marked = scene::marked(design, problem);
         let bounds = bounds_of(&marked);
-        let (layer, legend) = self.draughtsman.scene(&marked, &bounds, plan, self.state.colouring);
+        let (layer, legend) = self.draughtsman.scene(&marked, &bounds, problem, self.state.colouring);
         (self.news.scene, self.state.legend, self.stale.state) = (Some(layer), legend, true);
         self.state.drawings += 1;
         self.state.figures = Some(Figures {
             parts: design.body_count(),
             totals: design.totals(),
             bounds,
-            mesh_size: plan
+            mesh_size: problem
                 .floor_plan(design)
                 .filter(|plan| !plan.rooms.is_empty())
                 .map_or(bounds.size(), |plan| plan.size()),
-            frame: scenery::frame(&marked, &bounds, plan),
-            is_flat: scenery::is_flat(plan),
-            is_packing: plan.packing().is_some(),
-            rows: plan.rows(design),
-            captions: scenery::captions(design, plan).into(),
+            frame: scenery::frame(&marked, &bounds, problem),
+            is_flat: scenery::is_flat(problem),
+            is_packing: problem.packing().is_some(),
+            rows: problem.rows(design),
+            captions: scenery::captions(design, problem).into(),
             opening,
         });
         bounds
@@ -153,7 +156,7 @@ impl Session {
                 (marks.selected.as_slice(), SELECTED),
             ];
             self.draughtsman.highlights(
-                &scene::marked(settled.design(), settled.outcome.plan()),
+                &scene::marked(settled.design(), settled.outcome.problem()),
                 &settled.bounds,
                 spots.into_iter().flat_map(|(spots, colour)| spots.iter().map(move |&spot| (spot, colour))),
             )

@@ -11,13 +11,13 @@ use crate::pack::{Packing, PackingReport};
 use crate::search::Strategy;
 
 #[derive(Clone)]
-pub(crate) enum Plan {
+pub(crate) enum Problem {
     Grammar(Arc<Grammar>),
     Packing(Arc<Packing>),
     Layout(Arc<dyn Layout>),
 }
 
-impl Plan {
+impl Problem {
     pub fn constraints(&self) -> &Constraints {
         match self {
             Self::Grammar(grammar) => &grammar.constraints,
