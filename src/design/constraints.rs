@@ -57,7 +57,7 @@ impl Constraints {
             // A small part has finer detail than the design as a whole.
             let tolerance = self.tolerance.finer(Tolerance::for_size(shape.bounds().longest_side()));
             solid
-                .check_within(tolerance)
+                .check_measured(tolerance, || shape.measures())
                 .map_err(|faults| Violation::Invalid(shape.name().to_owned(), faults[0].clone()))?;
             if self.no_self_intersection
                 && let Some(face) = FaceIndex::new(solid).first_crossing(solid, solid.faces(), self.tolerance)

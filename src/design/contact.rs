@@ -4,7 +4,7 @@
 
 use super::Part;
 use crate::collide::{BoxTree, Collider};
-use crate::geometry::{Bounds, Plane, Point, Tolerance, Triangle, Vector, area_normal, polygon, transform};
+use crate::geometry::{Bounds, Plane, Point, Tolerance, Triangle, Vector, area_normal, polygon};
 
 /// Normals count as opposite within this angle, in radians. Nearness of the planes is what decides.
 const OPPOSITE: f64 = 1e-3;
@@ -42,10 +42,9 @@ impl Part<'_> {
 
     /// Where the part is placed, and facing outward.
     fn triangles_near(self, bounds: &Bounds) -> Vec<Triangle> {
-        let (placement, is_mirrored) = (self.transform(), transform::determinant(self.transform()) < 0.0);
-        let place =
-            |[a, b, c]: Triangle| if is_mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| placement * corner);
-        self.shape().mesh().iter().map(place).filter(|&triangle| Bounds::around(triangle).meets(bounds)).collect()
+        let (mesh, placement) = (self.shape().mesh(), self.transform());
+        let placed = mesh.outward(placement).map(|triangle| mesh.corners(&triangle).map(|corner| placement * corner));
+        placed.filter(|&triangle| Bounds::around(triangle).meets(bounds)).collect()
     }
 }
 

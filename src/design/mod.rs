@@ -21,10 +21,13 @@ pub(crate) use query::{Answer, Inquiry, Question, Takes};
 pub(crate) use shape::{Body, Shape};
 pub use totals::Totals;
 
-use crate::geometry::{Bounds, Point, Transform};
+use crate::error::Error;
+use crate::geometry::{Bounds, Point, Transform, transform};
 use crate::kernel::{Element, Kind, Label, LabelIndex, Solid, Stamp, Tag};
 
 /// A set of placed solids. Parts share their shapes, so a copy costs as much as there are parts.
+///
+/// A run makes one. To make one by hand, begin with [`Design::default`] and call [`add_solid`](Self::add_solid).
 #[derive(Clone, Debug, Default)]
 pub struct Design {
     pub(crate) shapes: Vec<Arc<Shape>>,
@@ -76,6 +79,23 @@ impl Design {
         self.parts().fold(Bounds::EMPTY, |bounds, part| bounds.join(&part.bounds()))
     }
 
+    /// Adds a solid as a part of that name, where `transform` puts it. It may touch or overlap the others.
+    ///
+    /// # Errors
+    ///
+    /// If the solid does not pass [`Solid::check`], or the transform flattens it or is not finite.
+    pub fn add_solid(&mut self, name: &str, solid: Solid, transform: Transform) -> Result<(), Error> {
+        solid
+            .check()
+            .map_err(|faults| Error::new(Violation::Invalid(name.to_owned(), faults[0].clone()).to_string()))?;
+        if !transform::is_usable(&transform) {
+            return Err(Error::new(format!("`{name}` would be too small or too large to work with")));
+        }
+        self.shapes.push(Arc::new(Shape::new(name, Body::Solid(solid), false)));
+        self.add(Placement::new(self.shapes.len() - 1, transform));
+        Ok(())
+    }
+
     pub(crate) fn part(&self, position: usize) -> Part<'_> {
         Part { design: self, position }
     }
@@ -85,11 +105,15 @@ impl Design {
         let position = self.placements.len();
         self.placements.push(placement);
         self.bodiless += usize::from(!self.part(position).has_body());
-        for label in self.shapes[placement.shape].solid().map(|solid| solid.labels(Element::Solid)).unwrap_or_default()
-        {
-            self.labels.add(Kind::Solid, position, label);
-        }
+        self.label_as_its_solid(position);
         position
+    }
+
+    /// Gives a part the labels that its solid has as a whole.
+    pub(crate) fn label_as_its_solid(&mut self, position: usize) {
+        if let Some(solid) = self.shapes[self.placements[position].shape].solid() {
+            solid.tags(Element::Solid).for_each(|(label, _)| self.labels.add(Kind::Solid, position, label));
+        }
     }
 
     pub(crate) fn of_shapes(shapes: Vec<Arc<Shape>>) -> Self {
@@ -124,14 +148,24 @@ impl Design {
         if self.bodiless == 0 { self.clone() } else { self.only(|_| true) }
     }
 
+    /// The same as [`compacted`](Self::compacted), in the memory that the design has already.
+    pub(crate) fn into_compacted(mut self) -> Self {
+        if self.bodiless > 0 {
+            (self.labels, self.bodiless) = (labels_of(self.bodies()), 0);
+            self.placements.retain(|placement| self.shapes[placement.shape].has_body());
+        }
+        self
+    }
+
     /// The design with only those parts that have a body and are kept.
     pub(crate) fn only(&self, is_kept: impl Fn(&Part) -> bool) -> Self {
-        let mut compact = Self { colours: self.colours.clone(), ..Self::of_shapes(self.shapes.clone()) };
-        for (position, part) in self.bodies().filter(is_kept).enumerate() {
-            compact.placements.push(*part.placement());
-            part.tags().for_each(|(label, value)| compact.labels.put(Kind::Solid, position, label, value));
+        let kept: Vec<Part> = self.bodies().filter(is_kept).collect();
+        Self {
+            placements: kept.iter().map(|part| *part.placement()).collect(),
+            labels: labels_of(kept.into_iter()),
+            colours: self.colours.clone(),
+            ..Self::of_shapes(self.shapes.clone())
         }
-        compact
     }
 
     /// The number of containers that are in use.
@@ -159,6 +193,15 @@ impl Design {
             _ => self.parts().map(|part| part.carriers(kind, label).len()).sum(),
         }
     }
+}
+
+/// The labels of a design that has just these parts.
+fn labels_of<'a>(parts: impl Iterator<Item = Part<'a>>) -> LabelIndex {
+    let mut labels = LabelIndex::default();
+    for (position, part) in parts.enumerate() {
+        part.tags().for_each(|(label, value)| labels.put(Kind::Solid, position, label, value));
+    }
+    labels
 }
 
 impl<'a> Part<'a> {
@@ -189,6 +232,10 @@ impl<'a> Part<'a> {
 
     /// The box round the part, where it is placed.
     pub fn bounds(self) -> Bounds {
+        if self.has_body() && transform::keeps_axes(self.transform()) {
+            let own = self.shape().bounds();
+            return Bounds::around([self.transform() * own.min, self.transform() * own.max]);
+        }
         Bounds::around(self.points())
     }
 

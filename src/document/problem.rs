@@ -5,10 +5,9 @@ use std::sync::Arc;
 use crate::design::{Constraints, Design, Violation};
 use crate::expression::Env;
 use crate::geometry::Vector;
-use crate::grammar::{Grammar, Instruction, Rule};
+use crate::grammar::{Grammar, Instruction, Quest, Rule};
 use crate::layout::{FloorPlan, Layout};
 use crate::pack::{Packing, PackingReport};
-use crate::search::Strategy;
 
 #[derive(Clone)]
 pub(crate) enum Problem {
@@ -63,10 +62,7 @@ impl Problem {
     pub fn uses_seed(&self) -> bool {
         let Self::Grammar(grammar) = self else { return true };
         let draws = grammar.derive.iter().chain(&grammar.finish).any(Instruction::draws);
-        let searches_by_chance = grammar
-            .search
-            .as_ref()
-            .is_some_and(|quest| matches!(quest.strategy, Strategy::Anneal | Strategy::Random | Strategy::Beam));
+        let searches_by_chance = grammar.search.as_ref().is_some_and(Quest::uses_chance);
         searches_by_chance || draws || grammar.rules.iter().any(Rule::is_random)
     }
 

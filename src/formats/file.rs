@@ -114,16 +114,26 @@ pub fn probe(path: &Path) -> Result<PathBuf> {
     attempt().map_err(|error| cannot_write(path, &error))
 }
 
-/// Streams to a draft, which takes the place of `path` once all of it is on the disk.
+/// Streams to a draft, which takes the place of `path` once it is whole.
 pub fn write(path: &Path, contents: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<()> {
     let attempt = || -> io::Result<()> {
         let (draft, target) = draft_for(path)?;
         let mut out = BufWriter::with_capacity(1 << 20, draft.file());
         contents(&mut out)?;
-        out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
+        let file = out.into_inner().map_err(io::IntoInnerError::into_error)?;
+        // Waiting for the disk takes longer than the writing. It pays where a power cut could cost an old file.
+        if target.exists() { file.sync_all() } else { hand_over(file) }?;
         draft.replace(&target)
     };
     attempt().map_err(|error| cannot_write(path, &error))
+}
+
+/// A file system on a network may tell of a full disk only when the file is closed, which `File` does not report.
+fn hand_over(file: &File) -> io::Result<()> {
+    #[cfg(unix)]
+    return Ok(nix::unistd::close(file.try_clone()?)?);
+    #[cfg(not(unix))]
+    file.sync_all()
 }
 
 #[cfg(test)]

@@ -34,11 +34,13 @@ impl Model<'_> {
 
     /// Each faces outward, and has its colour.
     pub fn triangles(&self) -> impl Iterator<Item = ([u32; 3], usize)> {
-        let is_mirrored = transform::determinant(&self.baked) < 0.0;
-        self.part.shape().mesh().triangles.iter().enumerate().map(move |(number, &[a, b, c])| {
-            let colour = self.colours.get(number).map_or(self.colour, |&own| own as usize);
-            (if is_mirrored { [a, c, b] } else { [a, b, c] }, colour)
-        })
+        let colour = |number: usize| self.colours.get(number).map_or(self.colour, |&own| own as usize);
+        self.part
+            .shape()
+            .mesh()
+            .outward(&self.baked)
+            .enumerate()
+            .map(move |(number, triangle)| (triangle, colour(number)))
     }
 }
 

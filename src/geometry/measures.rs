@@ -4,6 +4,7 @@ use super::{Point, Triangle, Vector, area_normal};
 
 /// How much there is of a solid, and where.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Measures {
     /// The enclosed volume; negative if the surface is inside out.
     pub volume: f64,
@@ -44,7 +45,7 @@ impl Cones {
         let mut face_normal = Vector::zeros();
         for triangle in triangles {
             let normal = area_normal(&triangle);
-            let [a, b, c] = triangle.map(|corner| corner - self.apex);
+            let [a, b, c] = [triangle[0] - self.apex, triangle[1] - self.apex, triangle[2] - self.apex];
             let six_volumes = a.dot(&normal);
             self.six_volumes += six_volumes;
             self.moment += (a + b + c) * six_volumes;

@@ -1,4 +1,4 @@
-//! Points, transforms, bounds, polygons, triangle meshes, and the one tolerance.
+//! Points, transforms and bounds, and within the crate also polygons, triangle meshes and the one tolerance.
 //!
 //! Coordinates are `f64`, z is up, and a polygon runs counter-clockwise when seen from outside.
 
@@ -23,6 +23,8 @@ pub(crate) use group::Group;
 pub use measures::Measures;
 pub(crate) use measures::{Cones, solid_angle};
 pub(crate) use mesh::Mesh;
+/// The version that these types come from.
+pub use nalgebra;
 pub(crate) use overlay::Overlay;
 pub(crate) use plane::Plane;
 pub(crate) use region::Region;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::convex::{self, Ring};
-use super::{Bounds, Mesh, Overlay, Point, Tolerance, Transform, area_normal, mesh, polygon, transform, triangulate};
+use super::{Bounds, Mesh, Overlay, Point, Tolerance, Transform, area_normal, mesh, polygon, triangulate};
 
 /// Outlines that run counter-clockwise, and their holes, which run clockwise.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,13 +19,12 @@ impl Region {
     /// What a closed mesh covers, seen along z, where a transform puts it. That of a prism is exact.
     pub fn shadow(mesh: &Mesh, placement: &Transform) -> Self {
         let points: Vec<Point> = mesh.points.iter().map(|point| placement * point).collect();
-        let (bounds, is_mirrored) = (Bounds::around(points.iter().copied()), transform::determinant(placement) < 0.0);
+        let bounds = Bounds::around(points.iter().copied());
         let faces_up = |triangle: &[u32; 3]| {
             let normal = area_normal(&triangle.map(|point| points[point as usize]));
             normal.z > 1e-9 * normal.norm()
         };
-        let outward = mesh.triangles.iter().map(|&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] });
-        let tops: Vec<[u32; 3]> = outward.filter(faces_up).collect();
+        let tops: Vec<[u32; 3]> = mesh.outward(placement).filter(faces_up).collect();
         let ring = |corners: Vec<u32>| corners.into_iter().map(|corner| points[corner as usize].xy()).collect();
         let rings: Vec<Ring> = borders(&tops).into_iter().map(ring).collect();
         if tops.as_flattened().iter().all(|&point| points[point as usize].z == bounds.max.z) {

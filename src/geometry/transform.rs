@@ -75,6 +75,11 @@ pub fn is_bounded(transform: &Transform) -> bool {
     transform.matrix().iter().all(|entry| entry.abs() < 1e30)
 }
 
+/// Whether each coordinate of a point's image depends on only one of its own, so that boxes stay boxes.
+pub fn keeps_axes(transform: &Transform) -> bool {
+    (0..3).all(|row| (0..3).filter(|&column| transform.matrix()[(row, column)] != 0.0).count() <= 1)
+}
+
 /// The factor by which lengths grow, if it is the same in every direction.
 pub fn uniform_scale(transform: &Transform) -> Option<f64> {
     let linear = linear(transform);

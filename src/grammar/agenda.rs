@@ -57,15 +57,20 @@ impl Agenda {
         agenda
     }
 
-    fn state(&mut self, Site { part, element }: Site) -> &mut State {
-        if self.states.len() <= part as usize {
-            self.states.resize(part as usize + 1, SmallVec::new());
+    #[inline]
+    fn state(&mut self, site: Site) -> &mut State {
+        let (part, element) = (site.part as usize, site.element as usize);
+        if self.states.get(part).is_none_or(|states| states.len() <= element) {
+            self.make_room(part, element);
         }
-        let states = &mut self.states[part as usize];
-        if states.len() <= element as usize {
-            states.resize((element as usize + 1).next_multiple_of(8), State::Asleep);
-        }
-        &mut states[element as usize]
+        &mut self.states[part][element]
+    }
+
+    #[cold]
+    fn make_room(&mut self, part: usize, element: usize) {
+        self.states.resize(self.states.len().max(part + 1), SmallVec::new());
+        let states = &mut self.states[part];
+        states.resize((element + 1).max(2 * states.len()).next_multiple_of(8), State::Asleep);
     }
 
     pub fn len(&self) -> usize {

@@ -97,8 +97,16 @@ impl Bindings {
         }
         self.named[name.0] = Some(found);
         let gauges = &rule.gauges[name.0];
-        if gauges.is_empty() {
-            return;
+        match (&gauges[..], found.element) {
+            ([], _) => return,
+            // Most names are of vertices in the rule's own part, and stand only for their positions.
+            (&[Gauge::Centre(slot)], Element::Vertex(vertex))
+                if self.home == Some(found.part)
+                    && let Some(solid) = found.solid(design) =>
+            {
+                return self.env.set(slot, solid.point(vertex).coords);
+            }
+            _ => {}
         }
         let (outward, solid) = (self.outward(design, found.part), found.solid(design));
         let (env, element) = (&mut self.env, found.element);
@@ -152,8 +160,9 @@ pub(super) fn generation(design: &Design, found: Located) -> u16 {
     let part = design.part(found.part);
     let of_part = part.placement().stamp.generation;
     let of_faces =
-        |solid: &Solid| faces_at(solid, found.element).into_iter().map(|face| solid.stamp(face).generation).max();
-    part.solid().and_then(of_faces).map_or(of_part, |of_faces| of_faces.max(of_part))
+        |solid: &Solid| faces_at(solid, found.element).iter().map(|&face| solid.stamp(face).generation).max();
+    let solid = part.solid().filter(|_| found.element != Element::Solid);
+    solid.and_then(of_faces).map_or(of_part, |of_faces| of_faces.max(of_part))
 }
 
 fn normal(solid: &Solid, element: Element) -> Vector {

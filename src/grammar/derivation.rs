@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::attempt::{Attempts, Sweep};
+use super::attempt::{Attempts, Clearing, Sweep};
 use super::synth::{Expansion, Script};
 use super::workspace::past;
 use super::{Grammar, Workspace, foresight};
@@ -65,6 +65,7 @@ struct Round {
 enum Task {
     Once { rule: usize, tries_left: usize },
     All(Sweep),
+    Clear(Clearing),
     Random { chosen: Option<usize> },
     Expand(Box<Expansion>),
 }
@@ -137,11 +138,14 @@ impl Derivation {
             }
             (Some(Task::Once { rule, tries_left }), _) => attempts.once(workspace, *rule, tries_left, may_try)?,
             (Some(Task::All(sweep)), _) => attempts.sweep(workspace, sweep, may_try)?,
+            (Some(Task::Clear(clearing)), _) => attempts.clear(workspace, clearing, may_try)?,
             (Some(Task::Random { chosen }), Instruction::Random(rules)) => {
                 attempts.at_random(workspace, rules, chosen, may_try)?
             }
-            (Some(Task::Random { .. }), _) => unreachable!("a task belongs to its instruction"),
-            (Some(Task::Expand(expansion)), _) => expansion.step(workspace, attempts, may_try)?,
+            (Some(Task::Expand(expansion)), Instruction::StructureSynth(script)) => {
+                expansion.step(script, workspace, attempts, may_try)?
+            }
+            (Some(Task::Random { .. } | Task::Expand(_)), _) => unreachable!("a task belongs to its instruction"),
         };
         if turn == Turn::Done {
             if let Some(Task::Expand(expansion)) = self.task.take() {
@@ -173,10 +177,13 @@ impl Derivation {
             Instruction::Once(rule) => {
                 self.task = Some(Task::Once { rule, tries_left: self.attempts.agenda(workspace, rule).len() })
             }
-            Instruction::All(rule) => self.task = Some(Task::All(self.attempts.begin_sweep(workspace, rule))),
+            Instruction::All(rule) => {
+                let clearing = self.attempts.begin_clearing(workspace, rule).map(Task::Clear);
+                self.task = clearing.or_else(|| Some(Task::All(self.attempts.begin_sweep(workspace, rule))));
+            }
             Instruction::Random(_) => self.task = Some(Task::Random { chosen: None }),
             Instruction::StructureSynth(ref script) => {
-                self.task = Some(Task::Expand(Box::new(Expansion::new(script.clone(), workspace, self.seed))));
+                self.task = Some(Task::Expand(Box::new(Expansion::new(script, workspace, self.seed))));
             }
             Instruction::Repeat { times: Some(0), end } => self.counter = end + 1,
             Instruction::Repeat { times, .. } => {

@@ -3,7 +3,7 @@
 //! The plain move is the papers': apply one rule, or reverse the last. One strong move takes back many
 //! rules and grows again. It remembers which rule was applied at each place in space, and mostly does
 //! the same again, so a chain that is rerouted near its start can pick up its old tail. Where rules draw
-//! random numbers, the other changes one of those a little, and keep all that followed.
+//! random numbers, the other changes one of those a little, and keeps all that followed.
 
 use std::sync::Arc;
 
@@ -32,6 +32,10 @@ const MOST_OPTIONS: usize = 32;
 const OVERSHOOT: usize = 128;
 /// It takes back at most this many rules, for the same reason.
 const MOST_TAKEN_BACK: usize = 1024;
+/// Most moves take back no more than this, so that they cost little more in a large design than in a small one.
+const USUALLY_TAKEN_BACK: usize = 256;
+/// The share of moves that may take back more. Only those get a chain out of a large pocket.
+const FAR_SHARE: f64 = 0.2;
 /// A nudge is of any size down to this many powers of ten below the whole range.
 const NUDGE_DECADES: f64 = 4.0;
 /// How often a nudge tries to mend a later application that it has spoilt.
@@ -241,7 +245,9 @@ impl Growth {
     /// Takes back a tail, searches depth first from there until it loses patience, and keeps the
     /// best design that it passed.
     fn regrow(&mut self, request: &Request, random: &mut Random) -> Result<Proposal> {
-        let grown = (self.length() - self.base).min(MOST_TAKEN_BACK);
+        let grown = self.length() - self.base;
+        let is_near = grown <= USUALLY_TAKEN_BACK || !random.random_bool(FAR_SHARE);
+        let grown = grown.min(if is_near { USUALLY_TAKEN_BACK } else { MOST_TAKEN_BACK });
         self.take_back(((grown + 1) as f64 * random.random::<f64>().powf(SHORT_BIAS)) as usize);
         let (cut, longest) = (self.cut, 2 * self.tail.len() + OVERSHOOT);
         let cut_rank = self.measure()?;

@@ -34,15 +34,16 @@ impl Guard {
     /// Catches up with the ledger's last change and, if `is_tested`, judges it. A refused change must be undone.
     pub fn follow(&mut self, ledger: &Ledger, is_tested: bool) -> Result<(), Refusal> {
         let design = &ledger.design;
-        ledger.replaced().for_each(|part| self.note_part(design, part));
-        for (part, faces) in ledger.reshaped() {
-            let mut living = faces.iter().filter(|&&face| is_tested && reshaped(design, part).contains(face));
-            living
-                .try_for_each(|&face| reshaped(design, part).check_face(face, self.constraints.tolerance))
-                .map_err(Refusal::Invalid)?;
-            self.note_reshaping(design, part, &faces);
+        for (_, solid) in ledger.reshaped_solids().filter(|_| is_tested) {
+            let check = |&face: &FaceId| solid.check_face(face, self.constraints.tolerance);
+            solid.altered_faces().iter().try_for_each(check).map_err(Refusal::Invalid)?;
         }
-        if is_tested && self.has_work() {
+        if !self.has_work() {
+            return Ok(());
+        }
+        ledger.replaced().for_each(|part| self.note_part(design, part));
+        ledger.reshaped().for_each(|(part, faces)| self.note_reshaping(design, part, &faces));
+        if is_tested {
             ledger.reshaped().try_for_each(|(part, faces)| self.test_reshaping(design, part, &faces))?;
             ledger.replaced().try_for_each(|part| self.test_part(design, part).map(drop))?;
         }
@@ -58,9 +59,12 @@ impl Guard {
 
     /// Takes back the ledger's last change, and catches up with that.
     pub fn undo(&mut self, ledger: &mut Ledger) {
+        if !self.has_work() {
+            return ledger.undo();
+        }
         let first_new = ledger.mark().parts;
         (first_new..ledger.design.placements.len()).for_each(|part| self.forget_part(part));
-        if !ledger.has_touched_solids() || !self.has_work() {
+        if !ledger.has_touched_solids() {
             return ledger.undo();
         }
         let replaced: Vec<usize> = ledger.replaced().collect();
@@ -71,7 +75,7 @@ impl Guard {
         reshaped.into_iter().for_each(|(part, faces)| self.note_reshaping(&ledger.design, part, &faces));
     }
 
-    fn has_work(&self) -> bool {
+    pub fn has_work(&self) -> bool {
         let Constraints { container, clearance, no_self_intersection, keep_out, .. } = &self.constraints;
         container.is_some() || clearance.is_some() || *no_self_intersection || !keep_out.is_empty()
     }

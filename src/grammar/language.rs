@@ -11,6 +11,7 @@ use crate::search::{Appraisal, Random, Tree};
 /// A rule that draws random numbers has branches without end, of which so many are taken at each site.
 const LUCKS: usize = 4;
 
+#[derive(Clone)]
 pub(crate) struct Language {
     workspace: Workspace,
     quest: Arc<Quest>,
@@ -51,13 +52,8 @@ impl Tree for Language {
 
     fn branches(&mut self, random: &mut Random) -> Result<(Vec<Application>, bool)> {
         let (grammar, mut branches, mut is_complete) = (self.workspace.grammar().clone(), Vec::new(), true);
-        for &number in self
-            .quest
-            .rules
-            .iter()
-            .filter(|_| self.workspace.trace().len() - self.base < self.quest.depth)
-            .collect::<Vec<_>>()
-        {
+        let is_at_end = self.workspace.trace().len() - self.base >= self.quest.depth;
+        for &number in self.quest.rules.iter().filter(|_| !is_at_end) {
             let rule = &grammar.rules[number];
             let mut sites: Vec<Site> = rule.pattern.anchor().sites(self.workspace.design()).collect();
             sites.sort_unstable();

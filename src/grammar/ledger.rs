@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::Grammar;
 use super::site::Located;
+use super::{Grammar, Symbol, symbol};
 use crate::design::{Design, Placement, Shape};
-use crate::kernel::{Element, FaceId, Kind, Label, Solid};
+use crate::kernel::{Element, FaceId, Kind, Label, Solid, Stamp};
 
 /// What there was before a change.
 #[derive(Clone, Copy, Debug, Default)]
@@ -96,7 +96,6 @@ impl Ledger {
     /// A part's solid, to be changed; nothing if it has none.
     pub fn edit(&mut self, part: usize, will_reshape: bool) -> Option<&mut Solid> {
         let (first, before) = (self.mark().entries, self.design.placements[part].shape);
-        let faces = self.design.shapes[before].solid()?.face_count();
         for entry in self.entries[first..].iter_mut().rev() {
             if let Entry::Edited { shape, reshapes, .. } = entry
                 && *shape == before
@@ -105,6 +104,7 @@ impl Ledger {
                 return Some(solid_mut(&mut self.design, before, will_reshape));
             }
         }
+        let faces = self.design.shapes[before].solid()?.face_count();
         let shape = if self.is_shared(before) { self.keep_shape(self.design.shapes[before].clone()) } else { before };
         self.design.placements[part].shape = shape;
         self.entries.push(Entry::Edited { part, shape, before, faces, reshapes: will_reshape });
@@ -113,10 +113,10 @@ impl Ledger {
         Some(solid)
     }
 
-    /// Takes a label off an element for good, unless a change is open or the part shares its solid. Returns whether it did.
+    /// Takes a label off an element for good, unless the part shares its solid. Returns whether it did.
     pub fn clear(&mut self, Located { part, element }: Located, label: Label) -> bool {
         let shape = self.design.placements[part].shape;
-        let is_free = self.marks.is_empty() && !self.is_shared(shape);
+        let is_free = !self.is_shared(shape);
         if is_free {
             solid_mut(&mut self.design, shape, false).unlabel(element, label);
         }
@@ -141,9 +141,19 @@ impl Ledger {
 
     pub fn replace(&mut self, part: usize, placement: Placement) {
         let before = self.design.replace(part, placement);
-        let [old, new] = [before, placement].map(|placement| self.design.shapes[placement.shape].face_count() as isize);
-        self.faces += new - old;
+        let faces = |shape: usize| self.design.shapes[shape].face_count() as isize;
+        self.faces += faces(placement.shape) - faces(before.shape);
         self.entries.push(Entry::Replaced { part, before });
+    }
+
+    /// Makes a part into a symbol. Of its labels it keeps only those that have values.
+    pub fn recast(&mut self, part: usize, symbol: &Symbol, stamp: Stamp, is_round: bool) {
+        let old = &self.design.placements[part];
+        let transform = if is_round { symbol::rounded(&old.transform) } else { old.transform };
+        self.replace(part, Placement { shape: symbol.shape, transform, stamp, ..*old });
+        self.design.labels.clear_plain(Kind::Solid, part);
+        self.design.label_as_its_solid(part);
+        self.design.labels.add(Kind::Solid, part, symbol.label);
     }
 
     pub fn delete(&mut self, part: usize) {
@@ -179,9 +189,14 @@ impl Ledger {
         })
     }
 
-    /// The parts that the last change has reshaped, with the faces that it made, changed or killed.
+    /// The parts that the last change has reshaped, with their solids.
+    pub fn reshaped_solids(&self) -> impl Iterator<Item = (usize, &Solid)> {
+        self.edited().filter(|&(.., reshapes)| reshapes).map(|(part, solid, _)| (part, solid))
+    }
+
+    /// The same parts, with the faces that it made, changed or killed.
     pub fn reshaped(&self) -> impl Iterator<Item = (usize, SmallVec<[FaceId; 16]>)> {
-        self.edited().filter(|&(.., reshapes)| reshapes).map(|(part, solid, _)| (part, solid.changed_faces()))
+        self.reshaped_solids().map(|(part, solid)| (part, solid.changed_faces()))
     }
 
     /// All that the last change did, with repeats.

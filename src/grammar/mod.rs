@@ -19,6 +19,7 @@ mod pattern;
 mod quest;
 mod rewrite;
 mod rule;
+mod shortcut;
 mod site;
 mod solve;
 mod step;

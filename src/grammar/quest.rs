@@ -83,6 +83,15 @@ impl Quest {
         }
     }
 
+    /// Whether the search itself makes random choices.
+    pub fn uses_chance(&self) -> bool {
+        match self.strategy {
+            Strategy::Anneal | Strategy::Random | Strategy::Beam => true,
+            Strategy::DepthFirst => self.objective.is_some(),
+            Strategy::BreadthFirst | Strategy::Enumerate => false,
+        }
+    }
+
     /// The objective in the user's terms is this times the energy, of which less is better.
     pub fn sign(&self) -> f64 {
         if self.is_maximised { -1.0 } else { 1.0 }

@@ -1,9 +1,9 @@
 //! A compiled rule: what it finds, and what it does there.
 
-use super::{Gauge, PartStep, Pattern, Step, Steps, Target};
+use super::{Gauge, PartStep, Pattern, Step, Steps};
 use crate::error::Span;
 use crate::expression::Queries;
-use crate::kernel::{Fault, Kind, Label};
+use crate::kernel::Fault;
 
 pub(crate) struct Rule {
     pub name: String,
@@ -27,19 +27,6 @@ impl Rule {
     /// Whether all it does is put on and take off labels.
     pub fn only_labels(&self) -> bool {
         self.steps.iter().all(|(step, _)| matches!(step, Step::Let { .. } | Step::Label { .. } | Step::Unlabel { .. }))
-    }
-
-    /// The label that it takes off wherever that is, if it does nothing else.
-    pub(super) fn cleared_label(&self) -> Option<Label> {
-        let Pattern { wanted, absent, condition: None, .. } = &self.pattern else { return None };
-        let ([anchor], [(Step::Unlabel { label, target: Target::Named(name) }, _)]) = (&wanted[..], &self.steps[..])
-        else {
-            return None;
-        };
-        let is_plain =
-            anchor.corners.is_empty() && anchor.also.is_empty() && anchor.lacks.is_empty() && absent.is_empty();
-        let is_free = anchor.condition.is_none() && anchor.pose.is_none() && anchor.kind != Kind::Solid;
-        (is_plain && is_free && *name == anchor.name && anchor.labels == [*label]).then_some(*label)
     }
 
     /// Whether it gives parts colours.

@@ -169,6 +169,11 @@ pub(crate) enum PartStep {
         strides: Vec<Stride>,
         is_round: bool,
     },
+    Become {
+        part: Target,
+        symbol: usize,
+        is_round: bool,
+    },
     Delete(Target),
     Transform {
         target: Target,

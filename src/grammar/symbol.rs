@@ -1,5 +1,7 @@
 //! Symbols: parts that are known by a name and a transform, whatever solid stands for them.
 
+use nalgebra::Matrix3;
+
 use super::Grammar;
 use super::site::Located;
 use crate::design::Design;
@@ -61,4 +63,10 @@ impl Grammar {
     pub(super) fn centre(&self, design: &Design, found: Located) -> Point {
         design.part(found.part).transform() * self.own_centre(design, found)
     }
+}
+
+/// The unturned cube with the same centre as the placed unit cube, and the length of its z edge.
+pub(super) fn rounded(placement: &Transform) -> Transform {
+    let (centre, side) = (placement * Point::new(0.5, 0.5, 0.5), (placement * Vector::z()).norm());
+    transform::from_parts(&Matrix3::from_diagonal_element(side), &centre.coords.add_scalar(-side / 2.0))
 }

@@ -5,9 +5,9 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::Arc;
 
 use rand_mt::Mt;
+use smallvec::SmallVec;
 
 use super::attempt::Attempts;
 use super::derivation::Turn;
@@ -56,18 +56,20 @@ pub(crate) enum Setting {
     SyncRandom(bool),
 }
 
+/// For each rule with a depth that was chosen on the way to a call, how often it may still be.
+type Counters = SmallVec<[(u32, u32); 4]>;
+
 /// Calls that one rule has made. They share all but their transforms.
 #[derive(Clone)]
 struct Brood {
     parts: Range<usize>,
-    /// For each rule with a depth that was chosen on the way here, how often it may still be.
-    counters: Vec<(usize, u32)>,
+    counters: Counters,
     /// Unless it is 0, the streams are seeded with it before each call.
     seed: u32,
 }
 
 pub(super) struct Expansion {
-    script: Arc<Script>,
+    is_depth_first: bool,
     queue: VecDeque<Brood>,
     /// The calls in the queue, and those of them that belong to the present generation.
     pending: u64,
@@ -88,12 +90,12 @@ pub(super) struct Expansion {
 }
 
 impl Expansion {
-    pub fn new(script: Arc<Script>, workspace: &Workspace, seed: u64) -> Self {
+    pub fn new(script: &Script, workspace: &Workspace, seed: u64) -> Self {
         let parts = 0..workspace.design().placements.len();
         Self {
-            script,
+            is_depth_first: script.is_depth_first,
             pending: parts.len() as u64,
-            queue: VecDeque::from([Brood { parts, counters: Vec::new(), seed: 0 }]),
+            queue: VecDeque::from([Brood { parts, counters: Counters::new(), seed: 0 }]),
             in_generation: 0,
             generations: 0,
             objects: 0,
@@ -119,7 +121,13 @@ impl Expansion {
         )
     }
 
-    pub fn step(&mut self, workspace: &mut Workspace, attempts: &mut Attempts, may_try: bool) -> Result<Turn> {
+    pub fn step(
+        &mut self,
+        script: &Script,
+        workspace: &mut Workspace,
+        attempts: &mut Attempts,
+        may_try: bool,
+    ) -> Result<Turn> {
         // Depth first, a script that draws nothing meets none of its own limits. It is cut short before ours refuses it.
         let most_calls = workspace.grammar().most_parts / 3 * 2;
         if self.pending == 0 || (self.in_generation == 0 && !self.begin_generation()) {
@@ -135,14 +143,14 @@ impl Expansion {
             self.reseed(brood.seed);
             brood.seed = self.geometry.next_u32();
         }
-        if self.is_synchronised && !self.script.is_depth_first {
+        if self.is_synchronised && !self.is_depth_first {
             self.reseed(self.generation_seed);
         }
-        let (script, design) = (self.script.clone(), workspace.design());
-        let size = (design.part(part).transform() * Vector::repeat(1.0)).norm() as f32;
-        let is_cut = size < self.sizes[0] || (self.sizes[1] != 0.0 && size > self.sizes[1]);
+        let (design, [least, most]) = (workspace.design(), self.sizes);
+        let size = || (design.part(part).transform() * Vector::repeat(1.0)).norm() as f32;
+        let is_cut = (least != 0.0 && size() < least) || (most != 0.0 && size() > most);
         let call = script.calls.iter().position(|call| design.labels.has(Kind::Solid, part, call.symbol));
-        let Some(choice) = call.filter(|_| !is_cut).and_then(|call| self.choose(&script, call, &mut brood.counters))
+        let Some(choice) = call.filter(|_| !is_cut).and_then(|call| self.choose(script, call, &mut brood.counters))
         else {
             return Ok(Turn::GoesOn);
         };
@@ -153,12 +161,7 @@ impl Expansion {
         let luck = if is_random { self.colour.next_u64() } else { 0 };
         let application =
             Application { rule: choice.rule as u32, site: Site { part: part as u32, element: 0 }, way: 0, luck };
-        let tried = if attempts.is_watching() {
-            workspace.watching(|w| w.apply(application)).0
-        } else {
-            workspace.apply(application)
-        }?;
-        attempts.note(workspace, choice.rule, &tried);
+        attempts.apply(workspace, application)?;
         self.objects += u64::from(choice.is_object);
         if !choice.is_object {
             let end = workspace.design().placements.len();
@@ -171,7 +174,7 @@ impl Expansion {
 
     /// Returns whether the limits allow another. Depth first, every call is one, and only objects are counted.
     fn begin_generation(&mut self) -> bool {
-        let is_broad = !self.script.is_depth_first;
+        let is_broad = !self.is_depth_first;
         let limits = [
             (self.objects >= self.most_objects, "maxobjects", self.most_objects, ""),
             (is_broad && self.generations >= self.most_generations, "maxdepth", self.most_generations, ""),
@@ -197,25 +200,22 @@ impl Expansion {
         (self.pending, self.in_generation) = (self.pending - 1, self.in_generation - 1);
         let first = self.queue.front_mut().expect("a call is pending");
         let part = first.parts.next().expect("no brood in the queue is empty");
-        (part, if first.parts.is_empty() { self.queue.pop_front().expect("it is there") } else { first.clone() })
+        let brood = Brood { parts: part..part, counters: Counters::from_slice(&first.counters), seed: first.seed };
+        self.queue.pop_front_if(|first| first.parts.is_empty());
+        (part, brood)
     }
 
     fn push(&mut self, broods: [Option<Brood>; 2]) {
         let broods = broods.into_iter().flatten().filter(|brood| !brood.parts.is_empty());
         let broods = broods.inspect(|brood| self.pending += brood.parts.len() as u64);
-        if self.script.is_depth_first {
+        if self.is_depth_first {
             broods.rev().for_each(|brood| self.queue.push_front(brood));
         } else {
             self.queue.extend(broods);
         }
     }
 
-    fn choose<'s>(
-        &mut self,
-        script: &'s Script,
-        mut call: usize,
-        counters: &mut Vec<(usize, u32)>,
-    ) -> Option<&'s Choice> {
+    fn choose<'s>(&mut self, script: &'s Script, mut call: usize, counters: &mut Counters) -> Option<&'s Choice> {
         loop {
             let choices = &script.calls[call].choices;
             let choice = if choices.len() > 1 { self.draw(choices) } else { choices.first() }?;
@@ -225,8 +225,8 @@ impl Expansion {
                 (true, _) => Some(self.most_generations.try_into().unwrap_or(u32::MAX)),
             };
             let Some(depth) = depth.map(|depth| depth.max(1)) else { return Some(choice) };
-            let position = counters.iter().position(|&(rule, _)| rule == choice.rule).unwrap_or_else(|| {
-                counters.push((choice.rule, depth));
+            let position = counters.iter().position(|&(rule, _)| rule as usize == choice.rule).unwrap_or_else(|| {
+                counters.push((choice.rule as u32, depth));
                 counters.len() - 1
             });
             let left = &mut counters[position].1;

@@ -12,11 +12,12 @@ use super::guard::Guard;
 use super::ledger::{Change, Ledger};
 use super::matching::Matcher;
 use super::rewrite::{Halt, Rewriter};
+use super::shortcut::Shortcut;
 use super::{Grammar, Refusal, Rule, Site};
 use crate::design::Design;
 use crate::error::{Error, Result, Warning};
 use crate::geometry::Bounds;
-use crate::kernel::{Kind, Label};
+use crate::kernel::{Kind, Label, Stamp};
 use crate::search::Random;
 use crate::words::{counted, grouped};
 
@@ -127,16 +128,41 @@ impl Workspace {
         self.state.apply(&self.grammar, application, true)
     }
 
-    /// Applies and settles a rule that only takes `label` off its site, without the work that any other needs.
-    /// Returns false, and does nothing, if something would have to be told of it.
-    pub(super) fn clear(&mut self, application: Application, label: Label) -> bool {
-        let State { ledger, trace, atlas, .. } = &mut self.state;
-        let found = application.site.of_kind(self.grammar.rules[application.rule as usize].pattern.anchor().kind);
-        let has_room = trace.len() < self.grammar.most_faces.saturating_mul(APPLICATIONS_PER_FACE);
-        let is_cleared =
-            has_room && self.grammar.invariants.is_empty() && !atlas.is_needed() && ledger.clear(found, label);
-        trace.extend(is_cleared.then_some(application));
-        is_cleared
+    /// Applies and settles a rule by its shortcut, in a settled workspace. Returns false, and does nothing, if it
+    /// must go the long way: because something would have to be told of it, or it would be refused.
+    pub(super) fn cut_short(&mut self, application: Application, shortcut: Shortcut) -> bool {
+        let (State { ledger, trace, atlas, guard, .. }, grammar) = (&mut self.state, &*self.grammar);
+        let anchor = grammar.rules[application.rule as usize].pattern.anchor();
+        let found = application.site.of_kind(anchor.kind);
+        let is_free = trace.len() < grammar.most_faces.saturating_mul(APPLICATIONS_PER_FACE)
+            && grammar.invariants.is_empty()
+            && !atlas.is_needed()
+            && ledger.depth() == 0
+            && anchor.is_labelled(&ledger.design, application.site);
+        let is_done = is_free
+            && match shortcut {
+                Shortcut::Clear(label) => ledger.clear(found, label),
+                Shortcut::Become { symbol, is_round } => {
+                    let symbol = &grammar.symbols[symbol];
+                    let faces = ledger.faces() + ledger.design.shapes[symbol.shape].face_count();
+                    let is_allowed = !guard.has_work() && faces <= grammar.most_faces;
+                    if is_allowed {
+                        let generation = ledger.design.placements[found.part].stamp.generation.saturating_add(1);
+                        ledger.recast(found.part, symbol, Stamp::new(application.rule, generation), is_round);
+                        ledger.settle();
+                    }
+                    is_allowed
+                }
+            };
+        if is_done {
+            trace.push(application);
+        }
+        is_done
+    }
+
+    /// The design without the parts that have no body, and the applications that led to it.
+    pub fn into_design(self) -> (Design, Vec<Application>) {
+        (self.state.ledger.design.into_compacted(), self.state.trace)
     }
 
     /// Applies rules that were applied to this very design before, without testing them again.

@@ -12,6 +12,7 @@ use super::Handle;
 
 /// Of slots, for one thread at a time. It is fixed, so that sums come out the same on any number of threads.
 const RUN: usize = 1 << 14;
+const LIVE: &str = "a handle in use names a live element";
 
 #[derive(Clone, Debug)]
 pub(super) struct Arena<Id, T> {
@@ -46,7 +47,7 @@ impl<Id: Handle, T: Copy> Arena<Id, T> {
     }
 
     pub fn remove(&mut self, id: Id) {
-        self.record(id);
+        self.record(id.index());
         self.slots[id.index()] = None;
         self.live -= 1;
     }
@@ -73,10 +74,16 @@ impl<Id: Handle, T: Copy> Arena<Id, T> {
         })
     }
 
-    fn record(&mut self, id: Id) {
-        if id.index() < self.floor {
-            self.journal.push((id.index() as u32, self[id]));
+    #[inline(always)]
+    fn record(&mut self, index: usize) {
+        if index < self.floor {
+            self.journal_slot(index);
         }
+    }
+
+    #[inline(never)]
+    fn journal_slot(&mut self, index: usize) {
+        self.journal.push((index as u32, self.slots[index].expect(LIVE)));
     }
 
     pub fn begin(&mut self) -> Mark {
@@ -123,13 +130,14 @@ impl<Id: Handle, T> Index<Id> for Arena<Id, T> {
     type Output = T;
 
     fn index(&self, id: Id) -> &T {
-        self.slots[id.index()].as_ref().expect("a handle in use names a live element")
+        self.slots[id.index()].as_ref().expect(LIVE)
     }
 }
 
 impl<Id: Handle, T: Copy> IndexMut<Id> for Arena<Id, T> {
+    #[inline(always)]
     fn index_mut(&mut self, id: Id) -> &mut T {
-        self.record(id);
-        self.slots[id.index()].as_mut().expect("a handle in use names a live element")
+        self.record(id.index());
+        self.slots[id.index()].as_mut().expect(LIVE)
     }
 }

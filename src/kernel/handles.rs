@@ -11,8 +11,25 @@ pub(crate) trait Handle: Copy + fmt::Display {
     fn index(self) -> usize;
 }
 
-macro_rules! handle {
+macro_rules! shown_as {
     ($name:ident, $noun:literal) => {
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, concat!($noun, " {}"), self.index())
+            }
+        }
+
+        impl fmt::Debug for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(self, f)
+            }
+        }
+    };
+}
+
+/// These count from 1, so that an empty slot of an arena takes no room of its own.
+macro_rules! handle {
+    ($name:ident, $noun:literal, $kind:ident) => {
         #[doc = concat!("Names one ", $noun, " of a [`Solid`](super::Solid).")]
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(NonZeroU32);
@@ -27,26 +44,13 @@ macro_rules! handle {
             }
         }
 
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                write!(f, concat!($noun, " {}"), self.index())
-            }
-        }
-
-        impl fmt::Debug for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                fmt::Display::fmt(self, f)
-            }
-        }
-    };
-    ($name:ident, $noun:literal, $kind:ident) => {
-        handle!($name, $noun);
-
         impl From<$name> for Element {
             fn from(id: $name) -> Self {
                 Self::$kind(id)
             }
         }
+
+        shown_as!($name, $noun);
     };
 }
 
@@ -55,7 +59,23 @@ handle!(EdgeId, "edge", Edge);
 handle!(LoopId, "loop", Loop);
 handle!(FaceId, "face", Face);
 handle!(ShellId, "shell", Shell);
-handle!(HalfEdgeId, "half-edge");
+
+/// Names one half-edge of a [`Solid`](super::Solid).
+// It counts from 0, so that its last bit says which half it is. Every step of a walk reads that.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct HalfEdgeId(u32);
+
+impl Handle for HalfEdgeId {
+    fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+shown_as!(HalfEdgeId, "half-edge");
 
 impl EdgeId {
     /// One of the edge's two halves. The other is its [twin](HalfEdgeId::twin).

@@ -6,9 +6,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
-use smallvec::SmallVec;
-
-use super::{Element, FaceId, Kind, Solid};
+use super::{Element, FaceId, Handle, Kind, Solid};
 use crate::geometry::transform::{mix, round_bits};
 
 /// A name that elements of a solid can carry. Comparing two is as cheap as comparing pointers.
@@ -197,6 +195,15 @@ impl LabelIndex {
         }
     }
 
+    /// Takes off those labels of an element that have no values.
+    pub fn clear_plain(&mut self, kind: Kind, element: usize) {
+        for set in 0..self.sets.len() {
+            if self.sets[set].kind == kind && self.sets[set].values.is_empty() {
+                self.remove_from(set, element);
+            }
+        }
+    }
+
     /// Gives `heir` every label that `element` has, unless it has it already.
     pub fn bequeath(&mut self, kind: Kind, element: usize, heir: usize) {
         for number in 0..self.sets.len() {
@@ -323,8 +330,7 @@ impl Solid {
 
     /// Gives a face these labels in place of those that it has. Labels with values stay.
     pub(crate) fn relabel(&mut self, face: FaceId, labels: &[Label]) {
-        let plain: SmallVec<[_; 4]> = self.tags(face).filter(|(_, value)| value.is_none()).collect();
-        plain.into_iter().for_each(|(label, _)| self.unlabel(face, label));
+        self.labels.clear_plain(Kind::Face, face.index());
         labels.iter().for_each(|&label| self.label(face, label));
     }
 

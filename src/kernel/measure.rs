@@ -20,7 +20,7 @@ impl Solid {
 
     fn with_face(&self, mut cones: Cones, face: FaceId) -> Cones {
         match self.as_triangle(face) {
-            Some(corners) => cones.add_face([corners.map(|vertex| self.point(vertex))]),
+            Some([a, b, c]) => cones.add_face([[self.point(a), self.point(b), self.point(c)]]),
             None => cones.add_face(self.fan(face)),
         }
         cones
@@ -65,9 +65,8 @@ impl Solid {
     /// The half-edges of a loop that leave a vertex where it turns.
     pub(crate) fn turns(&self, id: LoopId, tolerance: Tolerance) -> impl Iterator<Item = HalfEdgeId> {
         self.half_edges(id).filter(move |&half_edge| {
-            let around = [self.origin(self.prev(half_edge)), self.origin(half_edge), self.target(half_edge)];
-            let [before, here, after] = around.map(|vertex| self.point(vertex));
-            !tolerance.is_between(&before, &here, &after)
+            let start = |half_edge: HalfEdgeId| self.point(self.origin(half_edge));
+            !tolerance.is_between(&start(self.prev(half_edge)), &start(half_edge), &start(half_edge.twin()))
         })
     }
 
@@ -106,6 +105,10 @@ impl Solid {
     }
 
     fn area_normal(&self, face: FaceId) -> Vector {
-        self.fan(face).map(|triangle| area_normal(&triangle)).sum()
+        let mut sum = Vector::zeros();
+        for id in self.loops(face) {
+            polygon::fan(self.outline(id)).for_each(|triangle| sum += area_normal(&triangle));
+        }
+        sum
     }
 }

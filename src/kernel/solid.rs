@@ -1,7 +1,7 @@
 //! The records that make up a solid, and the steps from one to the next.
 
 use super::arena::Arena;
-use super::undo::Mark;
+use super::undo::{Mark, Touch};
 use super::{Corner, EdgeId, Element, FaceId, HalfEdgeId, Handle, LabelIndex, LoopId, ShellId, VertexId};
 use crate::geometry::Point;
 
@@ -59,6 +59,13 @@ pub(crate) struct Stamp {
     pub birth: u16,
 }
 
+impl Stamp {
+    /// Of what the rule of this number, from 0, makes anew.
+    pub fn new(rule: u32, generation: u16) -> Self {
+        Self { rule: rule as u16 + 1, generation, birth: generation }
+    }
+}
+
 impl From<[u16; 3]> for Stamp {
     fn from([rule, generation, birth]: [u16; 3]) -> Self {
         Self { rule, generation, birth }
@@ -103,7 +110,7 @@ pub struct Solid {
     pub(super) labels: LabelIndex,
     pub(super) marks: Vec<Mark>,
     /// The faces whose outlines changed while a mark was open, with repeats.
-    pub(super) touched: Vec<FaceId>,
+    pub(super) touched: Vec<Touch>,
 }
 
 /// Solids are equal if every handle names the same thing in both. What can be undone is ignored.
@@ -265,6 +272,7 @@ impl Solid {
         &self.edges[half_edge.edge()][half_edge.index() & 1]
     }
 
+    #[inline(always)]
     pub(super) fn half_mut(&mut self, half_edge: HalfEdgeId) -> &mut HalfEdge {
         &mut self.edges[half_edge.edge()][half_edge.index() & 1]
     }

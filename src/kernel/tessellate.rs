@@ -49,11 +49,12 @@ impl Solid {
     }
 
     /// The vertices of a face that has just three. Most faces are such, and skip the general code.
+    #[inline]
     pub(super) fn as_triangle(&self, face: FaceId) -> Option<[VertexId; 3]> {
         let outer = self.outer_loop(face);
         let Start::HalfEdge(first) = self.loops[outer].start else { return None };
         let (second, third) = (self.next(first), self.prev(first));
         let is_triangle = self.next(second) == third && first != second && self.loops[outer].next.is_none();
-        is_triangle.then(|| [first, second, third].map(|half_edge| self.origin(half_edge)))
+        is_triangle.then(|| [self.origin(first), self.origin(second), self.origin(third)])
     }
 }

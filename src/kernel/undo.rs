@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::{Element, FaceId, Solid, VertexId, arena};
+use super::{Element, EulerError, FaceId, HalfEdgeId, Solid, VertexId, arena};
+use crate::geometry::Point;
 
 /// Up to this many entries, a scan finds repeats faster than a sort does.
 const FEW: usize = 64;
@@ -12,6 +13,14 @@ pub(super) struct Mark {
     arenas: [arena::Mark; 5],
     labels: usize,
     touched: usize,
+}
+
+/// A change to the outline of a face.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Touch {
+    face: FaceId,
+    /// False if it has only gained a vertex on a side, which cannot make it invalid.
+    alters_shape: bool,
 }
 
 impl Solid {
@@ -65,20 +74,37 @@ impl Solid {
 
     /// The faces that the innermost open change has made, reshaped or killed, each once.
     pub(crate) fn changed_faces(&self) -> SmallVec<[FaceId; 16]> {
+        self.touched_faces(|_| true)
+    }
+
+    /// Those of the [`changed_faces`](Self::changed_faces) that may no longer be valid.
+    pub(crate) fn altered_faces(&self) -> SmallVec<[FaceId; 16]> {
+        self.touched_faces(|touch| touch.alters_shape && self.contains(touch.face))
+    }
+
+    fn touched_faces(&self, is_meant: impl Fn(&Touch) -> bool) -> SmallVec<[FaceId; 16]> {
         let touched = self.marks.last().map_or(&[][..], |mark| &self.touched[mark.touched..]);
         let mut faces = SmallVec::new();
         if touched.len() <= FEW {
-            for &face in touched {
-                if !faces.contains(&face) {
-                    faces.push(face);
+            for touch in touched {
+                if !faces.contains(&touch.face) && is_meant(touch) {
+                    faces.push(touch.face);
                 }
             }
         } else {
-            faces.extend_from_slice(touched);
+            faces.extend(touched.iter().filter(|touch| is_meant(touch)).map(|touch| touch.face));
             faces.sort_unstable();
             faces.dedup();
         }
         faces
+    }
+
+    /// [`split_edge`](Self::split_edge) at a point that is known to lie on the edge, and clear of its ends.
+    pub(crate) fn subdivide(&mut self, half_edge: HalfEdgeId, point: Point) -> Result<HalfEdgeId, EulerError> {
+        let first = self.touched.len();
+        let piece = self.split_edge(half_edge, point)?;
+        self.touched[first..].iter_mut().for_each(|touch| touch.alters_shape = false);
+        Ok(piece)
     }
 
     /// The elements whose labels the innermost open change has altered, with repeats.
@@ -89,14 +115,14 @@ impl Solid {
 
     pub(super) fn touch(&mut self, face: FaceId) {
         if !self.marks.is_empty() {
-            self.touched.push(face);
+            self.touched.push(Touch { face, alters_shape: true });
         }
     }
 
     pub(super) fn touch_around(&mut self, vertex: VertexId) {
         if !self.marks.is_empty() {
             let faces: SmallVec<[FaceId; 16]> = self.corners(vertex).map(|corner| self.face_at(corner)).collect();
-            self.touched.extend(faces);
+            faces.into_iter().for_each(|face| self.touch(face));
         }
     }
 }

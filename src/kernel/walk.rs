@@ -1,11 +1,11 @@
 //! Walks round loops, vertices and shells.
 
-use std::iter::successors;
+use std::iter::{from_fn, successors};
 
 use rustc_hash::FxHashSet;
 
 use super::solid::Start;
-use super::{Corner, FaceId, HalfEdgeId, LoopId, Solid, VertexId};
+use super::{Corner, FaceId, HalfEdgeId, Handle, LoopId, Solid, VertexId};
 use crate::geometry::Point;
 
 impl Solid {
@@ -40,8 +40,8 @@ impl Solid {
     /// The corners at a vertex. There is always at least one.
     pub fn corners(&self, vertex: VertexId) -> impl Iterator<Item = Corner> {
         let corner = self.vertices[vertex].corner;
-        let lone = matches!(corner, Corner::Lone(_)).then_some(corner);
-        lone.into_iter().chain(self.outgoing(vertex).map(Corner::Before))
+        let (mut lone, mut outgoing) = (matches!(corner, Corner::Lone(_)).then_some(corner), self.outgoing(vertex));
+        from_fn(move || outgoing.next().map(Corner::Before).or_else(|| lone.take()))
     }
 
     /// The half-edge from one vertex to another, if they are joined.
@@ -82,6 +82,14 @@ impl Solid {
         first: Option<HalfEdgeId>,
         step: impl Fn(&Self, HalfEdgeId) -> HalfEdgeId,
     ) -> impl Iterator<Item = HalfEdgeId> {
-        successors(first, move |&h| Some(step(self, h)).filter(|&h| Some(h) != first)).take(2 * self.edges.len() + 1)
+        let mut left = if first.is_some() { 2 * self.edges.len() + 1 } else { 0 };
+        let first = first.unwrap_or(HalfEdgeId::from_index(0));
+        let mut next = first;
+        from_fn(move || {
+            let here = (left > 0).then_some(next)?;
+            next = step(self, here);
+            left = if next == first { 0 } else { left - 1 };
+            Some(here)
+        })
     }
 }

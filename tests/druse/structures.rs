@@ -127,3 +127,22 @@ fn mirrored_parts_and_cubes_that_share_an_edge_print() {
     assert_near(mesh.volume, 24.0, 1e-3);
     assert_eq!(mesh.characteristic, 6);
 }
+
+#[test]
+fn a_part_that_becomes_a_symbol_keeps_its_place_and_values_with_or_without_the_shortcut() {
+    let text = |condition: &str| {
+        format!(
+            r#"(format: 1, labels: (values: ["age"]), symbols: (terminal: ["leaf"], non_terminal: ["bud"]),
+                solids: {{"leaf": (shape: Box(size: (1, 2, 3)))}},
+                start: [(symbol: "bud", at: "move(5 * X)", labels: ["tight"], values: {{"age": 2}}), (symbol: "leaf")],
+                rules: {{"open": (find: Symbol(is: "bud" {condition}), steps: [Become(symbol: "leaf")])}},
+                derive: [StructureSynth(calls: {{"bud": [(rule: "open", object: true)]}})])"#
+        )
+    };
+    for condition in ["", r#", when: "age == 2""#] {
+        let outcome = solved(try_text(&text(condition), 10).unwrap());
+        let first = outcome.design().parts().next().unwrap();
+        assert_eq!((first.name(), first.bounds().min.x, outcome.design().totals().volume), ("leaf", 5.0, 12.0));
+        assert_eq!(first.labels().iter().map(|label| label.name()).collect::<Vec<_>>(), ["age", "leaf"]);
+    }
+}

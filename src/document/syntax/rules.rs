@@ -236,6 +236,13 @@ pub enum Step {
         #[serde(default)]
         round: bool,
     },
+    Become {
+        #[serde(default)]
+        on: Target,
+        symbol: Name,
+        #[serde(default)]
+        round: bool,
+    },
     Transform {
         #[serde(default)]
         on: Target,

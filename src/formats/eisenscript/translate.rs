@@ -1,7 +1,7 @@
 //! Writing a script as a document.
 //!
 //! Each rule of the script is a non-terminal symbol, and so is a call of a primitive, since that too waits its
-//! turn. Each definition is a rule that replaces its symbol by arrays of others.
+//! turn. Each definition is a rule that replaces its symbol by arrays of others, and a call of a primitive becomes that.
 
 use std::path::Path;
 
@@ -140,26 +140,26 @@ impl<'a> Writer<'a> {
 
     fn rule(&self, number: usize) -> String {
         let definition = &self.script.definitions[number];
+        let array = |blocks: &[Block], callee: &Callee| {
+            // Everything starts out red, by a tint that changes nothing else.
+            let red = (number == 0).then(|| "(hue: 0)".to_owned());
+            let strides = join(red.into_iter().chain(blocks.iter().map(|block| self.stride(block))));
+            let along = if strides.is_empty() { strides } else { format!(", along: [{strides}]") };
+            format!("Array(symbol: {}{along})", pending(callee))
+        };
         let arrays = definition.actions.iter().filter_map(|action| match action {
-            Action::Call(blocks, callee) if blocks.is_empty() => Some(format!("Array(symbol: {})", pending(callee))),
-            Action::Call(blocks, callee) => Some(format!(
-                "Array(symbol: {}, along: [{}])",
-                pending(callee),
-                join(blocks.iter().map(|block| self.stride(block)))
-            )),
+            Action::Call(blocks, callee) => Some(array(blocks, callee)),
             _ => None,
         });
         let steps = lines('[', arrays.chain(["Delete(Match)".to_owned()]), 2);
         format!("{}: ({}, steps: {steps})", self.rule_name(number), self.find(symbol(&definition.name)))
     }
 
-    /// What has no colour yet comes out red, by a tint that changes nothing.
     fn drawing(&self, callee: &Callee) -> String {
         let round = if matches!(&*callee.name, "sphere" | "dot") { ", round: true" } else { "" };
-        let array = solid(self.script, callee)
-            .map(|_| format!("Array(symbol: {}, along: [(hue: 0)]{round})", quoted(&callee.name)));
-        let steps = join(array.into_iter().chain(["Delete(Match)".to_owned()]));
-        format!("{}: ({}, steps: [{steps}])", quoted(&format!("draw {}", callee.name)), self.find(pending(callee)))
+        let drawn = solid(self.script, callee).map(|_| format!("Become(symbol: {}{round})", quoted(&callee.name)));
+        let step = drawn.unwrap_or_else(|| "Delete(Match)".to_owned());
+        format!("{}: ({}, steps: [{step}])", quoted(&format!("draw {}", callee.name)), self.find(pending(callee)))
     }
 
     fn stride(&self, block: &Block) -> String {

@@ -6,10 +6,9 @@
 //! triangle that rounding to 32 bits has left without area.
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use crate::design::{Design, Part};
-use crate::geometry::transform::{determinant, round_bits};
+use crate::geometry::transform::{determinant, mix, round_bits};
 use crate::geometry::{Measures, Point, Vector, area_normal};
 use crate::search::{Random, random_for};
 
@@ -85,18 +84,20 @@ impl Parted {
 
     fn together(&self, cell: Option<f64>) -> Vec<bool> {
         let key = |x: f32| cell.map_or((x + 0.0).to_bits(), |cell| round_bits(f64::from(x) / cell) as u32);
-        let keyed = |(number, point): (usize, &Rounded)| {
-            [point.x, point.y, point.z]
-                .map(key)
-                .into_iter()
-                .chain([number as u32])
-                .fold(0, |all, own| all << 32 | u128::from(own))
+        let place = |point: &Rounded| [key(point.x), key(point.y), key(point.z)];
+        // Sorting short hashes is quick, and leaves only a few points at a time to be told apart.
+        let hashed = |(number, point): (usize, &Rounded)| {
+            place(point).into_iter().fold(0, |hash, own| mix(hash, own.into())) << 32 | number as u64
         };
-        let mut places: Vec<u128> = self.points.par_iter().enumerate().map(keyed).collect();
-        places.par_sort_unstable();
-        let mut is_together = vec![false; places.len()];
-        for shared in places.chunk_by(|a, b| a >> 32 == b >> 32).filter(|shared| shared.len() > 1) {
-            shared.iter().for_each(|&place| is_together[place as u32 as usize] = true);
+        let mut entries: Vec<u64> = self.points.iter().enumerate().map(hashed).collect();
+        entries.sort_unstable();
+        let place_of = |&entry: &u64| place(&self.points[entry as u32 as usize]);
+        let mut is_together = vec![false; entries.len()];
+        for alike in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
+            alike.sort_unstable_by_key(place_of);
+            for shared in alike.chunk_by(|a, b| place_of(a) == place_of(b)).filter(|shared| shared.len() > 1) {
+                shared.iter().for_each(|&entry| is_together[entry as u32 as usize] = true);
+            }
         }
         is_together
     }
@@ -104,10 +105,10 @@ impl Parted {
     fn corners_without_area(&self, design: &Design) -> Vec<usize> {
         let mut corners = Vec::new();
         for (part, &start) in design.parts().zip(&self.starts) {
-            let triangles = part.shape().mesh().triangles.iter().map(|own| own.map(|point| start + point as usize));
-            let is_flat =
-                |own: &[usize; 3]| area_normal(&own.map(|point| self.points[point].cast())) == Vector::zeros();
-            corners.extend(triangles.filter(is_flat).flatten());
+            let point = |number: u32| self.points[start + number as usize].cast();
+            let is_flat = |&&[a, b, c]: &&[u32; 3]| area_normal(&[point(a), point(b), point(c)]) == Vector::zeros();
+            let flat = part.shape().mesh().triangles.iter().filter(is_flat);
+            corners.extend(flat.flatten().map(|&number| start + number as usize));
         }
         corners
     }

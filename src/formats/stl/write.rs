@@ -7,7 +7,7 @@ use super::parting::Parted;
 use super::{HEADER, RECORD};
 use crate::design::{Design, Part};
 use crate::error::{Error, Warning};
-use crate::geometry::{area_normal, transform};
+use crate::geometry::area_normal;
 use crate::words::counted;
 
 /// Parts thinner than this share of the model's size, and of their distance from the origin, are left out.
@@ -66,12 +66,11 @@ impl<'a> Export<'a> {
             return Err(io::Error::other("the coordinates are too large for STL"));
         }
         Ok(self.design.parts().zip(&self.parted.starts).flat_map(move |(part, &start)| {
-            let is_mirrored = transform::determinant(part.transform()) < 0.0;
-            part.shape().mesh().triangles.iter().map(move |&[a, b, c]| {
-                let corners = if is_mirrored { [a, c, b] } else { [a, b, c] };
-                let [a, b, c] = corners.map(|point| self.parted.points[start + point as usize]);
+            let points = &self.parted.points[start..];
+            part.shape().mesh().outward(part.transform()).map(move |[a, b, c]| {
+                let [a, b, c] = [points[a as usize], points[b as usize], points[c as usize]];
                 let normal = area_normal(&[a.cast(), b.cast(), c.cast()]).try_normalize(0.0).unwrap_or_default();
-                [normal.cast::<f32>(), a.coords, b.coords, c.coords].map(Into::into)
+                [normal.cast::<f32>().into(), a.into(), b.into(), c.into()]
             })
         }))
     }

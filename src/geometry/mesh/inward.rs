@@ -1,7 +1,6 @@
 //! Which way is into the solid, at a vertex.
 
 use rayon::prelude::*;
-use smallvec::SmallVec;
 
 use super::Mesh;
 use crate::geometry::{Vector, area_normal};
@@ -36,27 +35,27 @@ pub fn inward_direction(normals: &[Vector]) -> Option<Vector> {
 }
 
 impl Mesh {
-    /// The [`inward_direction`] at each of the `wanted` points, which must all differ.
+    /// The [`inward_direction`] at each of the `wanted` points.
     pub fn inward_at(&self, wanted: impl IntoIterator<Item = u32>) -> Vec<Option<Vector>> {
-        let mut slots: Vec<Option<u32>> = vec![None; self.points.len()];
-        let mut count = 0;
-        for point in wanted {
-            slots[point as usize] = Some(count);
-            count += 1;
+        // The triangles round each point, all in one list. A fan is filled from its end back to its start.
+        let mut starts = vec![0u32; self.points.len() + 1];
+        self.triangles.as_flattened().iter().for_each(|&point| starts[point as usize] += 1);
+        (1..starts.len()).for_each(|point| starts[point] += starts[point - 1]);
+        let mut fans = vec![0u32; 3 * self.triangles.len()];
+        for (number, triangle) in self.triangles.iter().enumerate().rev() {
+            for &point in triangle {
+                starts[point as usize] -= 1;
+                fans[starts[point as usize] as usize] = number as u32;
+            }
         }
-        let mut fans: Vec<SmallVec<[u32; 6]>> = vec![SmallVec::new(); count as usize];
-        for (triangle, number) in self.triangles.iter().zip(0..) {
-            triangle
-                .iter()
-                .filter_map(|&point| slots[point as usize])
-                .for_each(|slot| fans[slot as usize].push(number));
-        }
-        let normal =
-            |&triangle: &u32| area_normal(&self.corners(&self.triangles[triangle as usize])).try_normalize(0.0);
-        let inward = |fan: &SmallVec<[u32; 6]>| {
-            inward_direction(&fan.iter().filter_map(normal).collect::<SmallVec<[Vector; 12]>>())
+        let inward = |normals: &mut Vec<Vector>, point: u32| {
+            let fan = &fans[starts[point as usize] as usize..starts[point as usize + 1] as usize];
+            let corners = fan.iter().map(|&triangle| self.corners(&self.triangles[triangle as usize]));
+            normals.clear();
+            normals.extend(corners.filter_map(|corners| area_normal(&corners).try_normalize(0.0)));
+            inward_direction(normals)
         };
-        fans.par_iter().with_min_len(SHARE).map(inward).collect()
+        Vec::from_iter(wanted).into_par_iter().with_min_len(SHARE).map_init(Vec::new, inward).collect()
     }
 }
 

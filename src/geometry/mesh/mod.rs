@@ -21,14 +21,19 @@ pub struct Mesh {
 impl Mesh {
     /// Adds another mesh where a transform puts it. It still faces outward if that mirrors it.
     pub fn append(&mut self, other: &Self, transform: &Transform) {
-        let (first, is_mirrored) = (self.points.len() as u32, super::transform::determinant(transform) < 0.0);
-        let outward = other.triangles.iter().map(|&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] });
+        let first = self.points.len() as u32;
         self.points.extend(other.points.iter().map(|point| transform * point));
-        self.triangles.extend(outward.map(|triangle| triangle.map(|point| first + point)));
+        self.triangles.extend(other.outward(transform).map(|triangle| triangle.map(|point| first + point)));
     }
 
-    pub fn corners(&self, triangle: &[u32; 3]) -> Triangle {
-        triangle.map(|point| self.points[point as usize])
+    /// The triangles, wound so that they face outward where a transform puts them.
+    pub fn outward(&self, transform: &Transform) -> impl ExactSizeIterator<Item = [u32; 3]> + use<'_> {
+        let is_mirrored = super::transform::determinant(transform) < 0.0;
+        self.triangles.iter().map(move |&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] })
+    }
+
+    pub fn corners(&self, &[a, b, c]: &[u32; 3]) -> Triangle {
+        [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Triangle> {

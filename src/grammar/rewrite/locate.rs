@@ -6,10 +6,13 @@
 use smallvec::SmallVec;
 
 use crate::geometry::{Point, Tolerance};
-use crate::kernel::{Corner, FaceId, HalfEdgeId, LoopId, Solid, VertexId};
+use crate::grammar::Named;
+use crate::grammar::site::Located;
+use crate::kernel::{Corner, Element, FaceId, HalfEdgeId, LoopId, Solid, VertexId};
 
 pub(super) type Found<T> = Result<T, &'static str>;
 
+pub(super) const REMOVED: &str = "an earlier step has removed this element";
 const AMBIGUOUS: &str = "several faces fit this step; say which with `face`";
 
 #[derive(Clone, Copy)]
@@ -17,6 +20,7 @@ pub(super) struct Locator<'a> {
     pub solid: &'a Solid,
     pub part: usize,
     pub own: &'a [(usize, FaceId)],
+    pub named: &'a [Option<Located>],
 }
 
 /// Where a point lies on a straight run of edges.
@@ -26,28 +30,48 @@ pub(super) enum OnSide {
 }
 
 impl Locator<'_> {
+    pub fn vertex(&self, name: Named) -> Found<VertexId> {
+        match self.named[name.0] {
+            Some(found) if found.part != self.part => Err("these vertices are in different parts; `Join` those first"),
+            Some(Located { element: Element::Vertex(vertex), .. }) if self.solid.contains(vertex) => Ok(vertex),
+            _ => Err(REMOVED),
+        }
+    }
+
     fn is_own(&self, face: FaceId) -> bool {
         self.own.contains(&(self.part, face))
     }
 
     /// The first of the candidates that lie in the one face that is meant.
     fn settle<T: Copy>(&self, candidates: &[(FaceId, T)], if_none: &'static str) -> Found<T> {
+        self.settle_with_face(candidates, if_none).map(|(_, first)| first)
+    }
+
+    fn settle_with_face<T: Copy>(&self, candidates: &[(FaceId, T)], if_none: &'static str) -> Found<(FaceId, T)> {
+        if let &[only] = candidates {
+            return Ok(only);
+        }
         let any_own = candidates.iter().any(|&(face, _)| self.is_own(face));
         let mut meant = candidates.iter().filter(|&&(face, _)| !any_own || self.is_own(face));
         let &(face, first) = meant.next().ok_or(if_none)?;
-        if meant.all(|&(other, _)| other == face) { Ok(first) } else { Err(AMBIGUOUS) }
+        if meant.all(|&(other, _)| other == face) { Ok((face, first)) } else { Err(AMBIGUOUS) }
     }
 
-    pub fn edge(&self, [from, to]: [VertexId; 2]) -> Found<HalfEdgeId> {
-        self.solid.half_edge_between(from, to).ok_or("no edge joins these vertices")
+    pub fn edge(&self, [from, to]: [Named; 2]) -> Found<HalfEdgeId> {
+        self.solid.half_edge_between(self.vertex(from)?, self.vertex(to)?).ok_or("no edge joins these vertices")
     }
 
     /// The loop that passes these vertices in this order. Two name the loop on the left of their edge.
-    pub fn loop_through(&self, vertices: &[VertexId]) -> Found<LoopId> {
+    pub fn loop_through(&self, names: &[Named]) -> Found<LoopId> {
         let solid = self.solid;
-        if let &[from, to] = vertices {
+        if let &[from, to] = names {
             return self.edge([from, to]).map(|half_edge| solid.loop_at(half_edge));
         }
+        let mut vertices: SmallVec<[VertexId; 8]> = SmallVec::new();
+        for &name in names {
+            vertices.push(self.vertex(name)?);
+        }
+        let vertices = &vertices[..];
         let passes_the_rest = |corner: &Corner| match *corner {
             Corner::Lone(_) => vertices.len() == 1,
             Corner::Before(first) => {
@@ -60,8 +84,13 @@ impl Locator<'_> {
         self.settle(&candidates, "no face has these vertices in this order, counter-clockwise")
     }
 
-    pub fn face_through(&self, vertices: &[VertexId]) -> Found<FaceId> {
-        self.loop_through(vertices).map(|id| self.solid.face_of(id))
+    pub fn face_through(&self, names: &[Named]) -> Found<FaceId> {
+        self.loop_through(names).map(|id| self.solid.face_of(id))
+    }
+
+    /// Nothing for no names.
+    fn face_if_named(&self, names: &[Named]) -> Found<Option<FaceId>> {
+        (!names.is_empty()).then(|| self.face_through(names)).transpose()
     }
 
     /// The corners at a vertex, or those of them that are in `face`.
@@ -70,28 +99,34 @@ impl Locator<'_> {
         all.filter(move |&(found, _)| face.is_none_or(|face| face == found))
     }
 
-    pub fn corner(&self, vertex: VertexId, face: Option<FaceId>) -> Found<Corner> {
-        self.settle(&self.corners(vertex, face).collect::<SmallVec<[_; 8]>>(), "the vertex is not in that face")
+    pub fn corner(&self, vertex: Named, face: &[Named]) -> Found<Corner> {
+        let corners = self.corners(self.vertex(vertex)?, self.face_if_named(face)?);
+        self.settle(&corners.collect::<SmallVec<[_; 8]>>(), "the vertex is not in that face")
     }
 
     /// Two corners of one loop for an edge to join. Where the loop passes a vertex twice, they are
     /// the two with the shortest way from the first to the second.
-    pub fn chord(&self, from: VertexId, to: VertexId, face: Option<FaceId>) -> Found<[HalfEdgeId; 2]> {
-        let solid = self.solid;
-        let mut candidates: SmallVec<[_; 4]> = SmallVec::new();
-        for (face, corner) in self.corners(from, face) {
-            if let Corner::Before(first) = corner
-                && let Some((way, last)) = solid.onward(first).enumerate().find(|&(_, h)| solid.origin(h) == to)
+    pub fn chord(&self, [from, to]: [Named; 2], face: &[Named]) -> Found<[HalfEdgeId; 2]> {
+        let (solid, from, to, face) = (self.solid, self.vertex(from)?, self.vertex(to)?, self.face_if_named(face)?);
+        let mut ends: SmallVec<[(LoopId, HalfEdgeId); 16]> = SmallVec::new();
+        solid.outgoing(to).for_each(|last| ends.push((solid.loop_at(last), last)));
+        let (ends, mut candidates) = (&ends[..], SmallVec::<[_; 4]>::new());
+        for first in solid.outgoing(from) {
+            let id = solid.loop_at(first);
+            for &(_, last) in ends.iter().filter(|end| end.0 == id && face.is_none_or(|face| face == solid.face_of(id)))
             {
-                candidates.push((face, (way, [first, last])));
+                candidates.push((solid.face_of(id), [first, last]));
             }
         }
-        candidates.sort_by_key(|&(_, (way, _))| way);
-        self.settle(&candidates, "no loop has both of these vertices").map(|(_, corners)| corners)
+        let (meant, corners) = self.settle_with_face(&candidates, "no loop has both of these vertices")?;
+        let rivals = || candidates.iter().filter(|candidate| candidate.0 == meant).map(|candidate| candidate.1);
+        let way = |&[first, last]: &[HalfEdgeId; 2]| solid.onward(first).position(|passed| passed == last);
+        Ok(if rivals().count() > 1 { rivals().min_by_key(way).unwrap_or(corners) } else { corners })
     }
 
     /// Corners at two vertices that are in different loops of one face.
-    pub fn bridge(&self, from: VertexId, to: VertexId) -> Found<[Corner; 2]> {
+    pub fn bridge(&self, [from, to]: [Named; 2]) -> Found<[Corner; 2]> {
+        let (from, to) = (self.vertex(from)?, self.vertex(to)?);
         let pairs = self
             .corners(from, None)
             .flat_map(|(face, a)| self.corners(to, Some(face)).map(move |(_, b)| (face, [a, b])));
@@ -115,7 +150,8 @@ impl Locator<'_> {
             };
             // Where a solid touches itself, two edges can leave a vertex along the same line.
             let borders_own = |h: HalfEdgeId| self.is_own(solid.face_at(h)) || self.is_own(solid.face_at(h.twin()));
-            let onward = solid.outgoing(here).filter(leads_on).max_by_key(|&h| (borders_own(h), solid.target(h) == to));
+            let rank = |h: HalfEdgeId| (borders_own(h), solid.target(h) == to);
+            let onward = solid.outgoing(here).filter(leads_on).reduce(|a, b| if rank(a) > rank(b) { a } else { b });
             let onward = onward.filter(|_| here != to).ok_or("no straight side joins these vertices")?;
             here = solid.target(onward);
             let reached = solid.point(here);

@@ -8,7 +8,7 @@ mod solids;
 
 use smallvec::SmallVec;
 
-use self::locate::{Found, Locator};
+use self::locate::{Found, Locator, REMOVED};
 use super::atlas::Atlas;
 use super::bindings::{self, Bindings};
 use super::ledger::Ledger;
@@ -18,7 +18,7 @@ use crate::design::Design;
 use crate::error::Span;
 use crate::expression::{Expression, Fault, Value};
 use crate::geometry::{Bounds, Plane, Tolerance};
-use crate::kernel::{Element, EulerError, FaceId, Handle, Kind, Solid, Stamp, Tag, Unfit, VertexId};
+use crate::kernel::{Element, EulerError, FaceId, Handle, Kind, Solid, Stamp, Tag, Unfit};
 
 /// Loops can multiply. One application that takes this many steps is a fault of the rule.
 const MOST_STEPS: u32 = 1_000_000;
@@ -110,7 +110,7 @@ impl<'a> Rewriter<'a> {
         Self {
             anchor,
             heritage: ledger.design.labels.values(Kind::Solid, anchor.part).collect(),
-            stamp: Stamp { rule: number as u16 + 1, generation, birth: generation },
+            stamp: Stamp::new(number, generation),
             tolerance: grammar.constraints.tolerance,
             grammar,
             rule,
@@ -161,9 +161,11 @@ impl<'a> Rewriter<'a> {
             Step::Name { name, target } => self.bind(*name, self.only(target)?),
             Step::Label { label, value, target } => {
                 let value = value.as_ref().map(|value| self.value(value)).transpose()?;
-                for Located { part, element } in self.elements(target)? {
+                for &Located { part, element } in self.elements(target)?.iter() {
                     match (element, value) {
                         (Element::Solid, _) => self.ledger.design.labels.put(Kind::Solid, part, *label, value),
+                        // It would change nothing, and would only make the solid a copy of its own.
+                        (_, None) if Located::new(part, element).has(self.design(), *label) => {}
                         (_, Some(value)) => self.relabel(part)?.set_value(element, *label, value),
                         (_, None) => self.relabel(part)?.label(element, *label),
                     }
@@ -244,9 +246,9 @@ impl<'a> Rewriter<'a> {
     }
 
     fn claim_new_faces(&mut self) {
-        for (part, frontier) in &mut self.frontiers {
+        for (part, frontier) in self.frontiers.as_mut_slice() {
             let next = self.ledger.design.part(*part).solid().map_or(*frontier, Solid::next_face);
-            self.own.extend((frontier.index()..next.index()).map(|index| (*part, FaceId::from_index(index))));
+            (frontier.index()..next.index()).for_each(|index| self.own.push((*part, FaceId::from_index(index))));
             *frontier = next;
         }
     }
@@ -259,9 +261,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn named(&self, name: Named) -> Found<Located> {
-        self.bindings.named[name.0]
-            .filter(|found| found.exists(self.design()))
-            .ok_or("an earlier step has removed this element")
+        self.bindings.named[name.0].filter(|found| found.exists(self.design())).ok_or(REMOVED)
     }
 
     /// The part that an element is in, or was in.
@@ -277,16 +277,8 @@ impl<'a> Rewriter<'a> {
         self.ledger.replaced().all(|replaced| replaced != part)
     }
 
-    fn vertices(&self, part: usize, names: &[Named]) -> Found<SmallVec<[VertexId; 8]>> {
-        let vertex = |&name: &Named| match self.named(name)? {
-            Located { part: home, element: Element::Vertex(vertex) } if home == part => Ok(vertex),
-            _ => Err("these vertices are in different parts; `Join` those first"),
-        };
-        names.iter().map(vertex).collect()
-    }
-
     fn locator(&self, part: usize) -> Found<Locator<'_>> {
-        Ok(Locator { solid: self.solid(part)?, part, own: &self.own[self.own_from..] })
+        Ok(Locator { solid: self.solid(part)?, part, own: &self.own[self.own_from..], named: &self.bindings.named })
     }
 
     fn elements(&mut self, target: &Target) -> Found<Elements> {
@@ -305,9 +297,9 @@ impl<'a> Rewriter<'a> {
 
     fn look_up(&self, target: &Target) -> Found<Elements> {
         let design = self.design();
-        let through = |names: &[Named], find: fn(&Locator, &[VertexId]) -> Found<Element>| {
+        let through = |names: &[Named], find: fn(&Locator, &[Named]) -> Found<Element>| {
             let part = self.part_of(names[0])?;
-            find(&self.locator(part)?, &self.vertices(part, names)?).map(|element| Located::new(part, element))
+            find(&self.locator(part)?, names).map(|element| Located::new(part, element))
         };
         let one = match target {
             Target::Faces(label) => {
@@ -329,8 +321,8 @@ impl<'a> Rewriter<'a> {
             },
             Target::Part(name) => Located::whole(self.part_of(*name)?),
             Target::Edge(ends) => through(ends, |locator, ends| Ok(locator.edge([ends[0], ends[1]])?.edge().into()))?,
-            Target::Loop(names) => through(names, |locator, vertices| Ok(locator.loop_through(vertices)?.into()))?,
-            Target::Face(names) => through(names, |locator, vertices| Ok(locator.face_through(vertices)?.into()))?,
+            Target::Loop(names) => through(names, |locator, names| Ok(locator.loop_through(names)?.into()))?,
+            Target::Face(names) => through(names, |locator, names| Ok(locator.face_through(names)?.into()))?,
             Target::Shell(name) => {
                 let found = self.named(*name)?;
                 let solid = self.solid(found.part)?;

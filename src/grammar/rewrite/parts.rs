@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use nalgebra::Matrix3;
-
 use super::{Done, Halt, Rewriter};
 use crate::design::{Body, Colour, Placement, Shape};
-use crate::geometry::{Point, Transform, Vector, transform};
+use crate::geometry::{Transform, transform};
 use crate::grammar::ledger::Change;
 use crate::grammar::site::Located;
+use crate::grammar::symbol::rounded;
 use crate::grammar::{Addition, PartStep, Stride};
 use crate::kernel::{Element, Kind, Solid};
 
@@ -29,6 +28,14 @@ impl Rewriter<'_> {
                 }
             }
             PartStep::Array { symbol, strides, is_round } => self.array(*symbol, strides, *is_round)?,
+            PartStep::Become { part, symbol, is_round } => {
+                for Located { part, .. } in self.elements(part)? {
+                    self.upset(part);
+                    self.forget_elements_of(part);
+                    self.ledger.recast(part, &self.grammar.symbols[*symbol], self.stamp, *is_round);
+                    self.bindings.home.take_if(|home| *home == part && *is_round);
+                }
+            }
             PartStep::Delete(target) => {
                 for Located { part, element } in self.elements(target)? {
                     self.upset(part);
@@ -126,7 +133,8 @@ impl Rewriter<'_> {
         } else if count > Some(self.grammar.most_faces) {
             return Err(Halt::TooLarge);
         }
-        let mut copies: smallvec::SmallVec<[_; 1]> = smallvec::smallvec![(self.bindings.frame, self.anchor_colour())];
+        let mut copies: smallvec::SmallVec<[_; 1]> = smallvec::SmallVec::with_capacity(count.unwrap_or(1));
+        copies.push((self.bindings.frame, self.anchor_colour()));
         for Stride { times, by, tint } in strides {
             let (by, row) = (self.value(by)?, copies.len());
             for position in 0..row * times {
@@ -139,7 +147,7 @@ impl Rewriter<'_> {
             copies.truncate(row * times);
         }
         let symbol = &self.grammar.symbols[symbol];
-        for (transform, colour) in copies {
+        for &(transform, colour) in copies.iter() {
             if !transform::is_bounded(&transform) {
                 return Err("a part would be too large or too far away to work with".into());
             }
@@ -205,10 +213,4 @@ pub(super) fn usable(transform: Transform) -> Done<Transform> {
     } else {
         Err("the part would be too small or too large to work with".into())
     }
-}
-
-/// The unturned cube with the same centre as the placed unit cube, and the length of its z edge.
-fn rounded(placement: &Transform) -> Transform {
-    let (centre, side) = (placement * Point::new(0.5, 0.5, 0.5), (placement * Vector::z()).norm());
-    transform::from_parts(&Matrix3::from_diagonal_element(side), &centre.coords.add_scalar(-side / 2.0))
 }

@@ -99,7 +99,22 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    /// The solid is built anew, so the rule's names for what was in it now name only its part.
+    /// A part gets another solid, so the rule's names for what was in it now name only the part.
+    pub(super) fn forget_elements_of(&mut self, part: usize) {
+        self.frontiers.retain(|(known, _)| *known != part);
+        let gone = FaceId::from_index(i32::MAX as usize);
+        self.own.iter_mut().filter(|(home, _)| *home == part).for_each(|(_, face)| *face = gone);
+        for found in self
+            .bindings
+            .named
+            .iter_mut()
+            .flatten()
+            .filter(|found| found.part == part && found.element != Element::Solid)
+        {
+            found.element = gone.into();
+        }
+    }
+
     pub(super) fn combine(&mut self, part: usize, boolean: Boolean, tools: &[Tool]) -> Done {
         let (mut solids, mut used) = (Vec::new(), Vec::new());
         for tool in tools {
@@ -131,18 +146,7 @@ impl Rewriter<'_> {
             self.ledger.delete(other);
         }
         self.upset(part);
-        self.frontiers.retain(|(known, _)| *known != part);
-        let gone = FaceId::from_index(i32::MAX as usize);
-        self.own.iter_mut().filter(|(home, _)| *home == part).for_each(|(_, face)| *face = gone);
-        for found in self
-            .bindings
-            .named
-            .iter_mut()
-            .flatten()
-            .filter(|found| found.part == part && found.element != Element::Solid)
-        {
-            found.element = gone.into();
-        }
+        self.forget_elements_of(part);
         for face in result.faces().filter(|&face| result.stamp(face) == TOOLED).collect::<Vec<_>>() {
             result.set_stamp(face, self.stamp);
             self.own.push((part, face));

@@ -10,10 +10,16 @@ use crate::kernel::{FaceId, Solid};
 type Outline = SmallVec<[Point; 8]>;
 
 impl Solid {
+    #[inline]
     pub(crate) fn check_face(&self, face: FaceId, tolerance: Tolerance) -> Result<(), Fault> {
-        if self.as_triangle(face).is_some_and(|corners| has_area(&corners.map(|v| self.point(v)), tolerance)) {
-            return Ok(());
+        match self.as_triangle(face) {
+            Some([a, b, c]) if has_area(&[self.point(a), self.point(b), self.point(c)], tolerance) => Ok(()),
+            _ => self.check_polygon(face, tolerance),
         }
+    }
+
+    #[inline(never)]
+    fn check_polygon(&self, face: FaceId, tolerance: Tolerance) -> Result<(), Fault> {
         let mut loops: SmallVec<[Outline; 1]> = SmallVec::new();
         for id in self.loops(face) {
             let mut outline = Outline::new();
@@ -46,9 +52,9 @@ impl Solid {
 }
 
 /// Whether every height of the triangle is more than the tolerance.
-fn has_area(triangle: &Triangle, tolerance: Tolerance) -> bool {
-    let longest = polygon::sides(triangle).map(|(a, b)| (b - a).norm_squared()).fold(0.0, f64::max);
-    area_normal(triangle).norm_squared() > tolerance.distance().powi(2) * longest
+fn has_area(triangle @ [a, b, c]: &Triangle, tolerance: Tolerance) -> bool {
+    let doubled = area_normal(triangle).norm_squared();
+    [b - a, c - b, a - c].iter().all(|side| doubled > tolerance.distance().powi(2) * side.norm_squared())
 }
 
 /// The outline's normal, unless on average it is no wider than the tolerance.

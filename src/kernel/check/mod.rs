@@ -10,7 +10,7 @@ mod topology;
 use rayon::prelude::*;
 
 use super::{Counts, EdgeId, Element, FaceId, ShellId, Solid, VertexId};
-use crate::geometry::Tolerance;
+use crate::geometry::{Measures, Tolerance};
 
 /// One way in which a solid is not valid.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -56,11 +56,20 @@ impl Solid {
     }
 
     pub(crate) fn check_within(&self, tolerance: Tolerance) -> Result<(), Vec<Fault>> {
+        self.check_measured(tolerance, || self.measures())
+    }
+
+    /// For a caller who keeps the solid's `measures`. They are asked for only once the faces have passed.
+    pub(crate) fn check_measured(
+        &self,
+        tolerance: Tolerance,
+        measures: impl FnOnce() -> Measures,
+    ) -> Result<(), Vec<Fault>> {
         let none = |faults: Vec<Fault>| if faults.is_empty() { Ok(()) } else { Err(faults) };
         self.check_topology().map_err(|fault| vec![fault])?;
         let lost = self.vertices().filter(|&vertex| !self.point(vertex).iter().all(|x| x.is_finite()));
         none(lost.map(Fault::NotFinite).collect())?;
         none(self.faces.runs().flatten_iter().filter_map(|face| self.check_face(face, tolerance).err()).collect())?;
-        none(self.orientation_faults(tolerance))
+        none(self.orientation_faults(tolerance, measures))
     }
 }

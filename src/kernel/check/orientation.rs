@@ -5,9 +5,9 @@ use crate::geometry::{Cones, Measures, Point, Tolerance, solid_angle};
 use crate::kernel::{Handle, ShellId, Solid};
 
 impl Solid {
-    pub(super) fn orientation_faults(&self, tolerance: Tolerance) -> Vec<Fault> {
+    pub(super) fn orientation_faults(&self, tolerance: Tolerance, whole: impl FnOnce() -> Measures) -> Vec<Fault> {
         let has_volume = |measures: Measures| measures.volume > tolerance.distance() * measures.area / 2.0;
-        if self.shells.len() == 1 && has_volume(self.measures()) {
+        if self.shells.len() == 1 && has_volume(whole()) {
             return Vec::new();
         }
         let mut sums: Vec<Option<(Point, Cones)>> = vec![None; self.shells.next_id().index()];

@@ -123,6 +123,12 @@ impl RuleCompiler<'_, '_> {
                 self.outer.note_made(Kind::Solid, symbol);
                 (PartStep::Array { symbol: self.outer.symbol_named(symbol)?, strides, is_round: *round }, symbol.text)
             }
+            Written::Become { on, symbol: name, round } => {
+                self.renumbers = true;
+                self.outer.note_made(Kind::Solid, name);
+                let (part, symbol) = (self.parts(on)?, self.outer.symbol_named(name)?);
+                (PartStep::Become { part, symbol, is_round: *round }, name.text)
+            }
             Written::Delete(written) => match self.target(written)? {
                 (target, Kind::Solid | Kind::Shell) => (PartStep::Delete(target), self.place(written)),
                 _ => {

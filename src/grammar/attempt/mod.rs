@@ -1,18 +1,19 @@
 //! The ways in which a derivation chooses where to try a rule, and the record of how each rule has fared.
 
-use std::collections::VecDeque;
+mod sweep;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashSet;
 
+pub(super) use self::sweep::{Clearing, Sweep};
 use super::agenda::{Agenda, Verdict};
 use super::derivation::Turn;
 use super::ledger::Change;
+use super::shortcut::Shortcut;
 use super::{Application, Grammar, Refusal, Rule, Site, Workspace};
 use crate::error::{Result, Warning};
-use crate::geometry::{Bounds, Point};
-use crate::kernel::{Kind, Label};
+use crate::geometry::Bounds;
 use crate::search::{Random, pick_weighted};
 use crate::words::counted;
 
@@ -29,6 +30,7 @@ struct Record {
 pub(super) struct Attempts {
     /// Each is made when its rule is first used, and kept up to date from then on.
     agendas: Vec<Option<Agenda>>,
+    shortcuts: Vec<Option<Shortcut>>,
     records: Vec<Record>,
     random: Random,
     pub steps: u64,
@@ -42,33 +44,13 @@ pub(super) struct Attempts {
     resting: Vec<(usize, Site)>,
 }
 
-/// An `All` in progress.
-pub(super) struct Sweep {
-    rule: usize,
-    /// If the rule does nothing but take this off.
-    clears: Option<Label>,
-    stops: VecDeque<Stop>,
-    /// How many stops know their matches. A left side of several elements lists them before anything changes.
-    listed: usize,
-    /// The keys of the matches that have been rewritten.
-    done: FxHashSet<u64>,
-}
-
-struct Stop {
-    site: Site,
-    luck: u64,
-    #[expect(clippy::box_collection, reason = "there are millions of stops, and few have keys")]
-    keys: Option<Box<Vec<u64>>>,
-    /// To find the site again, if the rule gives elements new handles.
-    centre: Option<Box<Point>>,
-}
-
 type Tried = Result<(), Refusal>;
 
 impl Attempts {
     pub fn new(grammar: &Grammar, random: Random) -> Self {
         Self {
             agendas: grammar.rules.iter().map(|_| None).collect(),
+            shortcuts: grammar.rules.iter().map(|rule| Shortcut::of(grammar, rule)).collect(),
             records: vec![Record::default(); grammar.rules.len()],
             random,
             steps: 0,
@@ -86,7 +68,7 @@ impl Attempts {
     }
 
     /// Whether some site sleeps, so that applications must be watched.
-    pub fn is_watching(&self) -> bool {
+    fn is_watching(&self) -> bool {
         self.agendas.iter().flatten().any(Agenda::has_sleepers)
     }
 
@@ -111,6 +93,27 @@ impl Attempts {
             false if may_try => Ok(site),
             false => Err(Turn::Blocked),
         }
+    }
+
+    /// Tries a rule at a site that no agenda has given out.
+    pub fn apply(&mut self, workspace: &mut Workspace, application: Application) -> Result<()> {
+        let rule = application.rule as usize;
+        // A shortcut tells the agendas nothing. Taking a label off is news only to sleepers.
+        let is_quiet = |shortcut: &Shortcut| match shortcut {
+            Shortcut::Clear(_) => !self.is_watching(),
+            Shortcut::Become { .. } => self.agendas.iter().all(Option::is_none),
+        };
+        if self.shortcuts[rule].filter(is_quiet).is_some_and(|shortcut| workspace.cut_short(application, shortcut)) {
+            (self.steps, self.last_rule) = (self.steps + 1, rule);
+            self.records[rule].matches += 1;
+            return Ok(());
+        }
+        let tried = match self.is_watching() {
+            true => workspace.watching(|workspace| workspace.apply(application)).0,
+            false => workspace.apply(application),
+        }?;
+        self.note(workspace, rule, &tried);
+        Ok(())
     }
 
     pub fn once(
@@ -182,95 +185,6 @@ impl Attempts {
         Ok(if is_applied { Turn::Done } else { Turn::GoesOn })
     }
 
-    pub fn begin_sweep(&mut self, workspace: &Workspace, rule: usize) -> Sweep {
-        let (grammar, design) = (workspace.grammar(), workspace.design());
-        let (pattern, mut stops) = (&grammar.rules[rule].pattern, VecDeque::new());
-        let is_followed = grammar.rules[rule].renumbers && pattern.anchor().kind != Kind::Solid;
-        while let Some(site) = self.agenda(workspace, rule).take(0) {
-            if !self.is_stale(workspace, rule, site) {
-                let centre = is_followed.then(|| grammar.centre(design, site.of_kind(pattern.anchor().kind)).into());
-                stops.push_back(Stop { site, luck: self.with_luck(workspace, rule, site).luck, keys: None, centre });
-            }
-        }
-        self.renumbered.clear();
-        Sweep {
-            rule,
-            clears: grammar.rules[rule].cleared_label(),
-            listed: if pattern.wanted.len() > 1 { 0 } else { stops.len() },
-            stops,
-            done: FxHashSet::default(),
-        }
-    }
-
-    pub fn sweep(&mut self, workspace: &mut Workspace, sweep: &mut Sweep, may_try: bool) -> Result<Turn> {
-        let rule = sweep.rule;
-        let application = |stop: &Stop| Application { rule: rule as u32, site: stop.site, way: 0, luck: stop.luck };
-        if let Some(stop) = sweep.stops.get_mut(sweep.listed) {
-            stop.keys = Some(workspace.ways(application(stop))?.into());
-            sweep.listed += 1;
-            return Ok(Turn::GoesOn);
-        }
-        let Some(mut stop) = sweep.stops.pop_front() else { return Ok(Turn::Done) };
-        if !self.follow(workspace, rule, &mut stop) || self.is_stale(workspace, rule, stop.site) {
-            return Ok(Turn::GoesOn);
-        } else if !may_try {
-            return Ok(Turn::Blocked);
-        }
-        let application = application(&stop);
-        if sweep.clears.is_some_and(|label| !self.is_watching() && workspace.clear(application, label)) {
-            (self.steps, self.last_rule) = (self.steps + 1, rule);
-            self.records[rule].matches += 1;
-            self.agenda(workspace, rule).give_back(stop.site, None);
-            return Ok(Turn::GoesOn);
-        }
-        let Some(keys) = &stop.keys else {
-            // Only a try that fails needs to have been watched, or one that may wake another site.
-            let is_done = !self.is_watching() && first_of(workspace, application, 0..)?.is_ok();
-            let (tried, reach) = match is_done {
-                true => (Ok(Ok(())), Bounds::EMPTY),
-                false => workspace.watching(|workspace| first_of(workspace, application, 0..)),
-            };
-            self.conclude(workspace, application, tried?, reach);
-            return Ok(Turn::GoesOn);
-        };
-        let (ways, reach) = workspace.watching(|workspace| workspace.ways(application));
-        let (ways, is_due) = (ways?, |key: &u64| keys.contains(key) && !sweep.done.contains(key));
-        let due: Vec<u32> = (0..).zip(&ways).filter(|(_, key)| is_due(key)).map(|(way, _)| way).collect();
-        // A site that has matches which are not for this sweep must not sleep.
-        let has_others = due.len() < ways.len();
-        if !due.is_empty() || !has_others {
-            let (tried, more) = workspace.watching(|workspace| first_of(workspace, application, due));
-            let tried = tried?;
-            if tried.is_ok() {
-                sweep.done.extend(workspace.trace().last().map(|last| ways[last.way as usize]));
-                self.note(workspace, rule, &tried);
-                sweep.stops.push_front(stop);
-                return Ok(Turn::GoesOn);
-            } else if !has_others {
-                self.conclude(workspace, application, tried, reach.join(&more));
-                return Ok(Turn::GoesOn);
-            }
-            self.note(workspace, rule, &tried);
-        }
-        self.agenda(workspace, rule).give_back(stop.site, Some(Verdict::Open));
-        Ok(Turn::GoesOn)
-    }
-
-    /// Finds a stop's site again by its centre if its handle has changed. Returns whether it is still there.
-    fn follow(&mut self, workspace: &Workspace, rule: usize, stop: &mut Stop) -> bool {
-        let Some(centre) = stop.centre.as_deref().filter(|_| self.renumbered.contains(&(stop.site.part as usize)))
-        else {
-            return true;
-        };
-        self.agenda(workspace, rule).give_back(stop.site, Some(Verdict::Open));
-        let (grammar, design) = (workspace.grammar(), workspace.design());
-        let anchor = grammar.rules[rule].pattern.anchor();
-        let is_there = |site: &Site| {
-            grammar.constraints.tolerance.same_point(&grammar.centre(design, site.of_kind(anchor.kind)), centre)
-        };
-        anchor.sites(design).find(is_there).map(|site| (stop.site, stop.keys) = (site, None)).is_some()
-    }
-
     /// Notes a try, and gives its site back. Returns whether the rule was applied.
     fn conclude(&mut self, workspace: &mut Workspace, application: Application, tried: Tried, reach: Bounds) -> bool {
         let (rule, is_unlucky) = (application.rule as usize, tried.is_err() && workspace.has_drawn());
@@ -289,7 +203,7 @@ impl Attempts {
     }
 
     /// Counts a try. If the rule was applied, tells the agendas and makes that final.
-    pub fn note(&mut self, workspace: &mut Workspace, rule: usize, tried: &Tried) {
+    fn note(&mut self, workspace: &mut Workspace, rule: usize, tried: &Tried) {
         (self.steps, self.last_rule) = (self.steps + 1, rule);
         let record = &mut self.records[rule];
         *if *tried == Err(Refusal::NoMatch) { &mut record.misses } else { &mut record.matches } += 1;
