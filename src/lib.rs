@@ -16,7 +16,12 @@
 //! # Ok::<(), druse::Error>(())
 //! ```
 //!
-//! [`PackOrder`] makes the document for a list of mesh files, and [`kernel`] has the solids themselves.
+//! - [`PackOrder`] makes the document for a list of mesh files, and [`Series`] gives many designs of one document.
+//! - [`kernel`] has the solids themselves. Put them in a [`Design`] to write them as a mesh.
+//! - [`Annealing`] searches a [`DesignSpace`] of your own.
+//!
+//! `examples/` has a short program for solids, one for grammars and one for design spaces. With
+//! `default-features = false`, nothing of the window is compiled.
 
 // What only the window calls is unused without it. The build with the window still finds dead code.
 #![cfg_attr(not(feature = "viewer"), allow(dead_code))]
@@ -65,7 +70,9 @@ pub mod cli;
 pub use design::{Design, Part, Totals};
 pub use document::{Document, PackOrder, Parameter};
 pub use error::{Error, Warning};
-pub use job::{Count, Job, MeshOptions, Outcome, Progress, Scale, Series, Settings, Status};
+pub use job::{
+    Annealing, Count, DesignSpace, Job, MeshOptions, Outcome, Progress, Scale, Series, Settings, Status, Trial,
+};
 pub use limits::Limits;
 pub use pack::{Goal, PackingReport, Rotation};
 pub use search::{Schedule, Strategy};

@@ -14,8 +14,6 @@ use crate::grammar::{Application, Derivation, Grammar, Growth, Language, Workspa
 use crate::search::{Annealer, Budget, Explorer, Reading, Setup, Slice, Strategy, random_for};
 use crate::words::counted;
 
-const EXPLORING_STREAM: u64 = 1;
-
 enum Phase {
     Deriving(Derivation),
     /// With the job's age when the search began.
@@ -104,8 +102,8 @@ impl Grow {
                 }
             }
             Phase::Exploring(explorer) => {
-                let are_all = explorer.is_exhausted();
-                let mut paths: VecDeque<_> = explorer.into_finds().into_iter().map(|find| find.path).collect();
+                let (finds, are_all) = explorer.into_finds();
+                let mut paths: VecDeque<_> = finds.into_iter().map(|find| find.path).collect();
                 let found = paths.len();
                 paths.drain(..self.course.skipped.min(found));
                 let Some(first) = paths.pop_front() else {
@@ -159,16 +157,16 @@ impl Grow {
         let Setup { budget, chains, seed, schedule } = self.setup;
         self.close()?;
         let workspace = self.workspace.clone();
+        let left = Budget {
+            seconds: budget.seconds.map(|limit| (limit - seconds).max(1e-9)),
+            steps: budget.steps.map(|limit| limit - self.steps),
+        };
         self.phase = if quest.strategy == Strategy::Anneal {
-            let left = Budget {
-                seconds: budget.seconds.map(|limit| (limit - seconds).max(1e-9)),
-                steps: budget.steps.map(|limit| limit - self.steps),
-            };
             let schedule = schedule.unwrap_or(quest.schedule);
             Phase::Annealing(Annealer::new(&Growth::new(workspace, quest)?, schedule, left, chains, seed), seconds)
         } else {
-            let (tree, random) = (Language::new(workspace, quest.clone()), random_for(seed, EXPLORING_STREAM));
-            Phase::Exploring(Box::new(Explorer::new(tree, quest.strategy, quest.width, self.course.wanted, random)?))
+            let (tree, setup) = (Language::new(workspace, quest.clone()), Setup { budget: left, ..self.setup });
+            Phase::Exploring(Box::new(Explorer::new(tree, quest.strategy, quest.width, self.course.wanted, setup)?))
         };
         Ok(())
     }
@@ -248,9 +246,7 @@ impl Engine for Grow {
             Phase::Annealing(annealer, _) if is_late || annealer.is_done() => self.begin_finishing(),
             Phase::Annealing(annealer, began) => annealer.advance(&slice, seconds - *began),
             Phase::Exploring(explorer) if is_late || explorer.is_done() => self.begin_finishing(),
-            Phase::Exploring(explorer) => {
-                explorer.advance(slice, budget.steps.map_or(u64::MAX, |limit| limit - self.steps))
-            }
+            Phase::Exploring(explorer) => explorer.advance(&slice),
             Phase::Finishing(derivation, _) if derivation.is_done() => self.close(),
             Phase::Finishing(derivation, deadline) => {
                 let deadline = *deadline.get_or_insert(seconds + budget.seconds.unwrap_or(0.0).max(DEFAULT_SECONDS));
@@ -289,7 +285,7 @@ impl Engine for Grow {
         match (&self.phase, shown) {
             (Phase::Annealing(annealer, _), Shown::Current) => Ok(annealer.current().workspace().design().clone()),
             (Phase::Annealing(annealer, _), Shown::Best) => self.with(annealer.best()),
-            (Phase::Exploring(explorer), _) => match explorer.finds().first().filter(|_| shown == Shown::Best) {
+            (Phase::Exploring(explorer), _) => match explorer.best().filter(|_| shown == Shown::Best) {
                 Some(best) => self.with(&best.path),
                 None => Ok(explorer.tree().workspace().design().clone()),
             },

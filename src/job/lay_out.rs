@@ -13,35 +13,31 @@ pub(super) struct LayOut {
     layout: Arc<dyn Layout>,
     easel: Easel,
     procedure: Procedure,
-    time_limit: Option<f64>,
-    is_stopped: bool,
 }
 
 impl LayOut {
     pub fn new(layout: Arc<dyn Layout>, setup: Setup) -> Self {
-        let (easel, impossibility) = (Easel::default(), layout.impossibility());
-        let is_stopped = impossibility.is_some();
-        if let Some(error) = impossibility {
+        let easel = Easel::default();
+        let mut procedure = Procedure::new(setup, |pace| layout.clone().search(easel.clone(), pace));
+        if let Some(error) = layout.impossibility() {
             easel.post(Draft { design: layout.blank(), verdict: Verdict::Impossible(error) }, None, Reading::default());
+            procedure.stop();
         }
-        let procedure = Procedure::new(setup, |pace| layout.clone().search(easel.clone(), pace));
-        Self { layout, easel, procedure, time_limit: setup.budget.seconds, is_stopped }
+        Self { layout, easel, procedure }
     }
 }
 
 impl Engine for LayOut {
     fn advance(&mut self, slice: Slice, seconds: f64) -> Result<()> {
-        // However late it is, there is a first step, so that there is something to show for the run.
-        self.is_stopped |= self.time_limit.is_some_and(|limit| seconds >= limit) && self.steps() > 0;
-        if self.is_done() { Ok(()) } else { self.procedure.advance(&slice, seconds) }
+        self.procedure.advance(&slice, seconds)
     }
 
     fn is_done(&self) -> bool {
-        self.is_stopped || self.procedure.is_done()
+        self.procedure.is_done()
     }
 
     fn stop(&mut self) -> Result<()> {
-        self.is_stopped = true;
+        self.procedure.stop();
         Ok(())
     }
 

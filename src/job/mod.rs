@@ -1,8 +1,11 @@
 //! Load, run, check, write: the one door for the command line, the window and library users.
 
+mod annealing;
 mod course;
+mod format;
 mod grow;
 mod lay_out;
+mod mesh;
 mod outcome;
 mod output;
 mod pack;
@@ -15,9 +18,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+pub use annealing::{Annealing, DesignSpace, Trial};
+pub(crate) use format::Format;
+pub use mesh::{MeshOptions, Scale};
 pub use outcome::{Outcome, Status};
-pub(crate) use output::Format;
-pub use output::{MeshOptions, Scale};
 pub use series::{Count, Series};
 pub use settings::Settings;
 
@@ -25,9 +29,9 @@ use self::course::Course;
 use self::outcome::{Finding, Origin};
 use crate::design::Design;
 use crate::document::{Choices, Document, Parameter, Problem};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Result, Warning};
 use crate::geometry::Transform;
-use crate::search::{Budget, Reading, Setup, Slice};
+use crate::search::{Budget, Reading, Slice};
 
 /// How long [`Job::run`] works between looks at its budget.
 const SLICE: Duration = Duration::from_millis(50);
@@ -55,7 +59,7 @@ pub struct Job {
     is_listing: bool,
 }
 
-/// How far a [`Job`] has come.
+/// How far a [`Job`] or an [`Annealing`] has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -69,6 +73,12 @@ pub struct Progress {
     /// placed, and once all is placed, its goal's own figure.
     pub best: Option<f64>,
     pub(crate) reading: Option<Reading>,
+}
+
+impl Progress {
+    fn new(budget: Budget, seconds: f64, steps: u64, reading: Option<Reading>) -> Self {
+        Self { used: budget.used(seconds, steps), steps, seconds, best: reading.map(|reading| reading.best), reading }
+    }
 }
 
 /// Which of a search's designs to show.
@@ -131,17 +141,11 @@ impl Job {
         let compiled = document.compile(&choices)?;
         let course = Course::new(document, &compiled.problem, settings, count)?;
         let is_listing = course.is_listing();
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build();
-        let pool = pool.map_err(|error| Error::new(format!("the threads could not be started: {error}")))?;
+        let pool = settings.pool()?;
 
         let budget = settings.budget(compiled.budget);
-        let seed = settings.seed.or(saved.map(|saved| saved.seed)).or(compiled.seed).unwrap_or(1);
-        let setup = Setup {
-            budget,
-            chains: settings.chains(budget, pool.current_num_threads()),
-            seed,
-            schedule: settings.schedule,
-        };
+        let seed = settings.seed.or(saved.map(|saved| saved.seed)).or(compiled.seed);
+        let setup = settings.setup(budget, seed, &pool);
         let engine: Box<dyn Engine> =
             match (saved.filter(|_| !settings.asks_for_a_new_design() && count.is_none()), &compiled.problem) {
                 (Some(saved), problem) => {
@@ -157,7 +161,8 @@ impl Job {
             parameters: compiled.parameters,
             realisation,
             pins,
-            seed,
+            seed: setup.seed,
+            keeps_workspace: false,
         };
         Ok(Self {
             engine,
@@ -190,9 +195,7 @@ impl Job {
     pub fn advance(&mut self, length: Duration) -> Result<bool> {
         if !self.engine.is_done() {
             let start = Instant::now();
-            let left = self.budget.seconds.map(|limit| limit - self.seconds).filter(|&left| left > 0.0);
-            let length =
-                left.and_then(|left| Duration::try_from_secs_f64(left).ok()).map_or(length, |left| left.min(length));
+            let length = self.budget.time_left(self.seconds).map_or(length, |left| left.min(length));
             let is_interrupted = self.interrupt.load(Ordering::Relaxed);
             if is_interrupted {
                 self.engine.stop()?;
@@ -207,14 +210,7 @@ impl Job {
 
     /// How far the job has come.
     pub fn progress(&self) -> Progress {
-        let (steps, reading) = (self.engine.steps(), self.engine.reading());
-        Progress {
-            used: self.budget.used(self.seconds, steps),
-            steps,
-            seconds: self.seconds,
-            best: reading.map(|reading| reading.best),
-            reading,
-        }
+        Progress::new(self.budget, self.seconds, self.engine.steps(), self.engine.reading())
     }
 
     /// Works to the end of the budget, and then does as [`finish`](Self::finish) does.
@@ -266,8 +262,10 @@ impl Job {
         self.engine.design(shown)
     }
 
-    /// Leaves out a `finish` that only clears labels away, so that rules can still be applied by hand.
+    /// Keeps the workspace, and leaves out a `finish` that only clears labels away, so that rules can still be
+    /// applied by hand.
     pub(crate) fn keep_labels(&mut self) {
+        self.origin.keeps_workspace = true;
         self.engine.keep_labels();
     }
 

@@ -1,13 +1,15 @@
 //! What a run came to.
 
+use std::sync::OnceLock;
+
 use serde::Serialize;
 
 use super::grow::Others;
 use crate::design::{Design, Violation};
 use crate::document::{Document, Parameter, Problem};
-use crate::error::{Error, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::geometry::Transform;
-use crate::grammar::Workspace;
+use crate::grammar::{Application, Workspace};
 use crate::kernel::Fault;
 use crate::layout::FloorPlan;
 use crate::pack::PackingReport;
@@ -15,6 +17,7 @@ use crate::pack::PackingReport;
 /// Whether a run found a valid design.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Status {
     /// It did, and the design passed the final check.
     Solved,
@@ -33,12 +36,18 @@ pub(super) struct Origin {
     pub realisation: Option<String>,
     pub pins: Vec<(String, Transform)>,
     pub seed: u64,
+    /// Whether work may go on from a derived design. If not, its workspace is taken apart to save a copy of it.
+    pub keeps_workspace: bool,
+}
+
+pub(super) enum Made {
+    Placed(Design),
+    Derived(Box<Workspace>),
 }
 
 /// What an engine hands in. It is not yet checked.
 pub(super) struct Finding {
-    pub design: Design,
-    pub workspace: Option<Workspace>,
+    pub made: Made,
     pub failure: Option<(Status, Error)>,
     pub warnings: Vec<Warning>,
     /// Rule applications that a constraint forbade during a derivation.
@@ -48,65 +57,102 @@ pub(super) struct Finding {
 
 impl Finding {
     pub fn placed(design: Design) -> Self {
-        Self { design, workspace: None, failure: None, warnings: Vec::new(), forbidden: 0, others: None }
+        Self::of(Made::Placed(design))
     }
 
     pub fn derived(workspace: Workspace) -> Self {
-        let design = workspace.design().compacted();
-        Self { workspace: Some(workspace), ..Self::placed(design) }
+        Self::of(Made::Derived(Box::new(workspace)))
+    }
+
+    fn of(made: Made) -> Self {
+        Self { made, failure: None, warnings: Vec::new(), forbidden: 0, others: None }
     }
 }
 
 /// The result of a [`Job`](crate::Job).
 pub struct Outcome {
     pub(super) origin: Origin,
-    pub(super) finding: Finding,
+    design: Design,
+    /// What led to a derived design: its workspace if that is kept, and otherwise only the applications.
+    workspace: Option<Box<Workspace>>,
+    derivation: Vec<Application>,
+    objective: Option<f64>,
+    failure: Option<(Status, Error)>,
+    warnings: Vec<Warning>,
+    forbidden: u64,
+    /// Of a layout, once it has been needed.
+    pub(super) building: OnceLock<Option<Result<Design>>>,
+    pub(super) others: Option<Others>,
     pub(super) steps: u64,
     pub(super) seconds: f64,
 }
 
+const FAILED: &str = "the design failed its final check";
+
+/// The plain check, of all but a grammar's invariants.
+fn violation(origin: &Origin, design: &Design) -> Option<Error> {
+    let violation = origin.problem.check(design).err()?;
+    let error = origin.document.source().error(format!("{FAILED}: {violation}"));
+    let is_everted = matches!(violation, Violation::Invalid(_, Fault::InsideOut(_) | Fault::NoVolume(_)));
+    let help = "a rule has pushed faces through the solid; `constraints: [NoSelfIntersection]` refuses that";
+    Some(if is_everted { error.help(help) } else { error })
+}
+
 impl Outcome {
     /// No design is reported before the plain check has passed it.
-    pub(super) fn judge(origin: Origin, mut finding: Finding, steps: u64) -> Self {
-        if finding.failure.is_none()
-            && let Err(violation) = origin.problem.check(&finding.design)
-        {
-            let error = origin.document.source().error(format!("the design failed its final check: {violation}"));
-            let is_everted = matches!(violation, Violation::Invalid(_, Fault::InsideOut(_) | Fault::NoVolume(_)));
-            let help = "a rule has pushed faces through the solid; `constraints: [NoSelfIntersection]` refuses that";
-            finding.failure = Some((Status::NotFound, if is_everted { error.help(help) } else { error }));
+    pub(super) fn judge(origin: Origin, finding: Finding, steps: u64) -> Self {
+        let Finding { made, failure, mut warnings, forbidden, others } = finding;
+        // Objectives and invariants may ask about symbols, which a reported design does not have.
+        let (whole, grammar) = match &made {
+            Made::Placed(design) => (design, None),
+            Made::Derived(workspace) => (workspace.design(), Some(workspace.grammar()).filter(|_| failure.is_none())),
+        };
+        let objective = if failure.is_none() { origin.problem.objective(whole) } else { None };
+        let broken = grammar.and_then(|grammar| grammar.broken_invariant(whole, FAILED));
+        if grammar.is_some() && whole.body_count() == 0 {
+            warnings.push(origin.document.written().error("the design is empty: none of its parts has a solid"));
         }
-        if let (None, Some(workspace)) = (&finding.failure, &finding.workspace) {
-            let broken = workspace.grammar().broken_invariant(workspace.design(), "the design failed its final check");
-            finding.failure = broken.map(|error| (Status::NotFound, error));
-            let is_empty = finding.design.placements.is_empty();
-            finding.warnings.extend(
-                is_empty.then(|| origin.document.written().error("the design is empty: none of its parts has a solid")),
-            );
+        let ((design, derivation), workspace) = match made {
+            Made::Placed(design) => ((design, Vec::new()), None),
+            Made::Derived(kept) if origin.keeps_workspace => ((kept.design().compacted(), Vec::new()), Some(kept)),
+            Made::Derived(workspace) => (workspace.into_design(), None),
+        };
+        let failure = failure.or_else(|| violation(&origin, &design).or(broken).map(|error| (Status::NotFound, error)));
+        let objective = objective.filter(|_| failure.is_none());
+        Self {
+            origin,
+            design,
+            workspace,
+            derivation,
+            objective,
+            failure,
+            warnings,
+            forbidden,
+            building: OnceLock::new(),
+            others,
+            steps,
+            seconds: 0.0,
         }
-        Self { origin, finding, steps, seconds: 0.0 }
     }
 
     /// Whether a valid design was found.
     pub fn status(&self) -> Status {
-        self.finding.failure.as_ref().map_or(Status::Solved, |&(status, _)| status)
+        self.failure.as_ref().map_or(Status::Solved, |&(status, _)| status)
     }
 
     /// What could not be satisfied, unless the run is solved.
     pub fn failure(&self) -> Option<&Error> {
-        self.finding.failure.as_ref().map(|(_, error)| error)
+        self.failure.as_ref().map(|(_, error)| error)
     }
 
     /// The design. If the run is not solved, this is as far as it came.
     pub fn design(&self) -> &Design {
-        &self.finding.design
+        &self.design
     }
 
     /// The design's worth in the user's terms, if something was optimised.
     pub fn objective(&self) -> Option<f64> {
-        self.problem()
-            .objective(self.workspace().map_or(self.design(), Workspace::design))
-            .filter(|_| self.status() == Status::Solved)
+        self.objective
     }
 
     /// The figures of a packing.
@@ -116,7 +162,7 @@ impl Outcome {
 
     /// What was noticed during the run.
     pub fn warnings(&self) -> &[Warning] {
-        &self.finding.warnings
+        &self.warnings
     }
 
     /// The seed that was used.
@@ -136,7 +182,7 @@ impl Outcome {
 
     /// How often a derivation tried a rule that a constraint forbade.
     pub fn refusals(&self) -> u64 {
-        self.finding.forbidden
+        self.forbidden
     }
 
     /// What designs of one problem are compared by: the lesser is better. Nothing unless something was optimised.
@@ -166,13 +212,17 @@ impl Outcome {
         self.status() != Status::Solved && self.problem().layout().is_some() && self.design().parts().len() > 0
     }
 
-    pub(crate) fn workspace(&self) -> Option<&Workspace> {
-        self.finding.workspace.as_ref()
+    pub(super) fn workspace(&self) -> Option<&Workspace> {
+        self.workspace.as_deref()
+    }
+
+    pub(super) fn derivation(&self) -> &[Application] {
+        self.workspace().map_or(&self.derivation, Workspace::trace)
     }
 
     pub(crate) fn take_workspace(&mut self) -> Option<Workspace> {
         // The design goes with it, so that the workspace alone holds the shapes and need not copy them.
-        self.finding.workspace.take().inspect(|_| self.finding.design = Design::default())
+        self.workspace.take().map(|workspace| *workspace).inspect(|_| self.design = Design::default())
     }
 
     /// The outcome with the design of a workspace that was worked on by hand, checked afresh.

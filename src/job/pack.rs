@@ -22,7 +22,6 @@ pub(super) struct Pack {
     board: Board,
     procedure: Procedure,
     time_limit: Option<f64>,
-    is_stopped: bool,
     /// Known before any search.
     failure: Option<(Status, Error)>,
 }
@@ -30,11 +29,14 @@ pub(super) struct Pack {
 impl Pack {
     pub fn new(packing: Arc<Packing>, setup: Setup) -> Self {
         let board = Board::new(packing.clone());
-        let procedure = Procedure::new(setup, |pace| pack::run(board.clone(), pace));
+        let mut procedure = Procedure::new(setup, |pace| pack::run(board.clone(), pace));
         let failure = packing
             .hopeless()
             .map(|why| (if why.is_proved { Status::Impossible } else { Status::NotFound }, why.error));
-        Self { packing, board, procedure, time_limit: setup.budget.seconds, is_stopped: failure.is_some(), failure }
+        if failure.is_some() {
+            procedure.stop();
+        }
+        Self { packing, board, procedure, time_limit: setup.budget.seconds, failure }
     }
 
     fn checking_time(&self) -> f64 {
@@ -98,18 +100,19 @@ impl Pack {
 
 impl Engine for Pack {
     fn advance(&mut self, slice: Slice, seconds: f64) -> Result<()> {
-        // However late it is, there is a first move, so that there is something to show for the run.
-        let is_late = |limit: f64| seconds + self.checking_time().min(MOST_FOR_CHECKING * limit) >= limit;
-        self.is_stopped |= self.time_limit.is_some_and(is_late) && (self.steps() > 0 || !self.board.best().is_empty());
-        if self.is_done() { Ok(()) } else { self.procedure.advance(&slice, seconds) }
+        let must_check = |limit: f64| seconds + self.checking_time().min(MOST_FOR_CHECKING * limit) >= limit;
+        if self.time_limit.is_some_and(must_check) && (self.steps() > 0 || !self.board.best().is_empty()) {
+            self.procedure.stop();
+        }
+        self.procedure.advance(&slice, seconds)
     }
 
     fn is_done(&self) -> bool {
-        self.is_stopped || self.procedure.is_done()
+        self.procedure.is_done()
     }
 
     fn stop(&mut self) -> Result<()> {
-        self.is_stopped = true;
+        self.procedure.stop();
         Ok(())
     }
 

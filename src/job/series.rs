@@ -22,6 +22,7 @@ const PATIENCE_OF_SEARCHES: usize = 8;
 
 /// How many designs are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Count {
     /// So many, if there are that many.
     Some(usize),
@@ -124,7 +125,7 @@ impl Series {
         let outcome = match std::mem::replace(&mut self.source, Source::Dry) {
             Source::Search(job) => {
                 let mut outcome = self.work(*job, watch)?;
-                if let Some(others) = outcome.finding.others.take() {
+                if let Some(others) = outcome.others.take() {
                     self.is_exhausted = others.are_all;
                     self.source =
                         Source::List(Box::new((outcome.origin.clone(), others)), outcome.steps, outcome.seconds);
@@ -132,11 +133,9 @@ impl Series {
                 Some(outcome)
             }
             Source::List(mut list, steps, seconds) => {
-                let outcome = list
-                    .1
-                    .next()
-                    .transpose()?
-                    .map(|finding| Outcome { seconds, ..Outcome::judge(list.0.clone(), finding, steps) });
+                let mut outcome =
+                    list.1.next().transpose()?.map(|finding| Outcome::judge(list.0.clone(), finding, steps));
+                outcome.iter_mut().for_each(|outcome| outcome.seconds = seconds);
                 self.source = Source::List(list, steps, seconds);
                 outcome
             }
@@ -171,6 +170,7 @@ impl Series {
 
     fn work(&self, mut job: Job, watch: &mut dyn FnMut(&Progress)) -> Result<Outcome> {
         job.stop_on(self.interrupt.clone());
+        job.origin.keeps_workspace = true;
         while job.advance(SLICE)? {
             watch(&job.progress());
         }

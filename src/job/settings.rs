@@ -1,9 +1,11 @@
 //! What can be chosen for a run without editing the document.
 
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
 use crate::error::{Error, Result};
 use crate::geometry::Transform;
 use crate::limits::Limits;
-use crate::search::{Budget, Schedule, Strategy};
+use crate::search::{Budget, Schedule, Setup, Strategy};
 
 /// The budget of a document that states none.
 pub(super) const DEFAULT_SECONDS: f64 = 10.0;
@@ -66,8 +68,15 @@ impl Settings {
         own.or(of_document).unwrap_or(Budget { seconds: Some(DEFAULT_SECONDS), steps: None })
     }
 
-    pub(super) fn chains(&self, budget: Budget, threads: usize) -> usize {
-        self.chains.unwrap_or(if budget.steps.is_some() { DEFAULT_CHAINS } else { threads })
+    pub(super) fn pool(&self) -> Result<ThreadPool> {
+        let pool = ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build();
+        pool.map_err(|error| Error::new(format!("the threads could not be started: {error}")))
+    }
+
+    pub(super) fn setup(&self, budget: Budget, seed: Option<u64>, pool: &ThreadPool) -> Setup {
+        let chains =
+            self.chains.unwrap_or(if budget.steps.is_some() { DEFAULT_CHAINS } else { pool.current_num_threads() });
+        Setup { budget, chains, seed: seed.unwrap_or(1), schedule: self.schedule }
     }
 
     pub(crate) fn asks_for_a_new_design(&self) -> bool {

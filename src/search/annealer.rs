@@ -33,13 +33,11 @@ pub(crate) struct Reading {
 
 impl<S: Space + Clone> Annealer<S> {
     pub fn new(space: &S, schedule: Schedule, budget: Budget, chains: usize, seed: u64) -> Self {
-        let count = chains as u64;
         let chain = |number: u64| {
-            let steps = budget.steps.map(|steps| steps / count + u64::from(number < steps % count));
-            Chain::new(space.clone(), schedule, Budget { steps, ..budget }, random_for(seed, 1 + number))
+            Chain::new(space.clone(), schedule, budget.of_chain(number, chains), random_for(seed, 1 + number))
         };
         let milestone = if budget.steps.is_some() { FIRST_MILESTONE } else { u64::MAX };
-        Self { chains: (0..count).map(chain).collect(), milestone, is_done: false }
+        Self { chains: (0..chains as u64).map(chain).collect(), milestone, is_done: false }
     }
 }
 

@@ -20,6 +20,17 @@ impl Budget {
         let of_steps = self.steps.map_or(0.0, |limit| if steps >= limit { 1.0 } else { steps as f64 / limit as f64 });
         of_time.max(of_steps).min(1.0)
     }
+
+    /// Nothing if there is no limit on time, or it has passed.
+    pub fn time_left(&self, seconds: f64) -> Option<Duration> {
+        Duration::try_from_secs_f64(self.seconds? - seconds).ok().filter(|left| !left.is_zero())
+    }
+
+    /// The part of one of so many chains: all of the time, and an even share of the steps.
+    pub fn of_chain(self, number: u64, chains: usize) -> Self {
+        let share = |steps: u64| steps / chains as u64 + u64::from(number < steps % chains as u64);
+        Self { steps: self.steps.map(share), ..self }
+    }
 }
 
 /// One stretch of work. It always allows one move, so that any slice makes progress.
@@ -48,6 +59,11 @@ impl<'a> Slice<'a> {
     /// A slice that starts now and is one of so many `turns` in this one's length.
     pub fn turn(&self, turns: u32) -> Self {
         Self::new(self.length / turns, self.interrupt)
+    }
+
+    /// A slice that starts now and ends with this one.
+    pub fn rest(&self) -> Self {
+        Self::new(self.left(), self.interrupt)
     }
 
     pub fn left(&self) -> Duration {

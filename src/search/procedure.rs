@@ -65,6 +65,11 @@ impl Procedure {
 
     /// Works for one slice on the current thread pool. The run is `seconds` old.
     pub fn advance(&mut self, slice: &Slice, seconds: f64) -> Result<()> {
+        // However late it is, there is a first step, so that there is something to show for the run.
+        let is_late = self.pace.setup.budget.seconds.is_some_and(|limit| seconds >= limit) && self.steps() > 0;
+        if is_late || self.is_done() {
+            self.stop();
+        }
         let mut clock = self.pace.clock();
         (clock.began, clock.age, clock.length) = (Instant::now(), seconds, slice.left());
         drop(clock);
@@ -77,7 +82,11 @@ impl Procedure {
         }
     }
 
-    /// Whether it has come to its own end, or its steps are used up.
+    pub fn stop(&mut self) {
+        self.work = None;
+    }
+
+    /// Whether it has come to its own end, or been stopped, or used up its budget.
     pub fn is_done(&self) -> bool {
         self.work.is_none() || self.pace.steps_left() == 0
     }

@@ -24,8 +24,8 @@ pub enum Strategy {
 }
 
 /// A design that can be taken a step further in a number of ways, and taken back.
-pub(crate) trait Tree: Send {
-    type Branch: Copy + Send;
+pub(crate) trait Tree: Clone + Send {
+    type Branch: Copy + Send + Sync;
 
     /// The steps that might be taken from here, and whether those are all that there are.
     fn branches(&mut self, random: &mut Random) -> Result<(Vec<Self::Branch>, bool)>;

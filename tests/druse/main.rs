@@ -11,6 +11,7 @@ mod fixtures;
 mod fuzz;
 mod gallery;
 mod knapsacks;
+mod library;
 mod limits;
 mod meshes;
 mod mistakes;

@@ -1,6 +1,8 @@
 //! Every strategy on one small language, and every query on designs whose answers are plain.
 
-use druse::{Document, Outcome, Status, Strategy};
+use std::time::Duration;
+
+use druse::{Document, Job, Outcome, Status, Strategy};
 
 use crate::fixtures::*;
 
@@ -14,7 +16,7 @@ const STRATEGIES: [Strategy; 6] = [
 ];
 
 /// A search among the polyominoes of up to six squares.
-fn search(strategy: Strategy, quest: &str) -> Outcome {
+fn polyominoes(quest: &str) -> Document {
     let text = format!(
         r#"(format: 1, symbols: (terminal: ["cube"], symmetry: {{"cube": ["turn(Z, 90)"]}}), start: [(symbol: "cube")],
             group: Generated(by: ["turn(Z, 90)"], translations: true),
@@ -22,9 +24,31 @@ fn search(strategy: Strategy, quest: &str) -> Outcome {
             rules: {{"add": (find: Symbol(is: "cube"), steps: [Put(symbol: "cube", at: "move(X)")])}},
             search: Anneal(rules: ["add"], depth: 5, {quest}))"#
     );
+    Document::parse("test.ron", &text).unwrap()
+}
+
+fn search(strategy: Strategy, quest: &str) -> Outcome {
     let mut settings = settings(20_000, &[]);
     settings.strategy = Some(strategy);
-    run(&Document::parse("test.ron", &text).unwrap(), &settings)
+    run(&polyominoes(quest), &settings)
+}
+
+#[test]
+fn no_strategy_depends_on_the_threads_or_on_where_the_slices_fall() {
+    let documents = [polyominoes(r#"goal: "contacts == 7""#), Document::open("half-hexagon").unwrap()];
+    for (strategy, document) in STRATEGIES.into_iter().flat_map(|strategy| documents.iter().map(move |d| (strategy, d)))
+    {
+        let [whole, sliced] = [(1, Duration::MAX), (3, Duration::ZERO)].map(|(threads, slice)| {
+            let mut settings = settings(3001, &[]);
+            (settings.strategy, settings.threads) = (Some(strategy), Some(threads));
+            let mut job = Job::new(document, &settings).unwrap();
+            while job.advance(slice).unwrap() {}
+            let outcome = job.finish().unwrap();
+            (outcome.steps(), outcome.design().parts().map(|part| *part.transform()).collect::<Vec<_>>())
+        });
+        assert!(whole.0 <= 3001);
+        assert_eq!(whole, sliced, "{strategy:?}");
+    }
 }
 
 #[test]

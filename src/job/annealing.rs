@@ -1,0 +1,198 @@
+//! The annealer, for a design space that a library user has written.
+
+use std::time::{Duration, Instant};
+
+use rand::RngExt;
+
+use super::{Progress, SLICE, Settings};
+use crate::error::{Error, Result};
+use crate::search::{Annealer, Budget, Move, Proposal, Random, Request, Slice, Space};
+
+/// A design that can be changed a little at a time, and changed back. An [`Annealing`] searches it.
+///
+/// It is cloned once for each chain and whenever it is the best so far, so share what never changes.
+pub trait DesignSpace: Clone + Send {
+    /// How many kinds of change there are; at least 1. The default schedule asks more often for those that pay.
+    const MOVES: usize = 1;
+
+    /// Makes a random change. Returns false, and changes nothing, if that would break a constraint.
+    fn propose(&mut self, trial: &mut Trial) -> bool;
+
+    /// Takes back the change that has just been made.
+    fn undo(&mut self);
+
+    /// Lower is better, and any scale will do. It is asked for after every change, so keep it up to date as the
+    /// design changes if it is costly to work out.
+    fn energy(&self) -> f64;
+}
+
+/// What the annealer asks of one change, and the chance to make it with. A space that draws on no other chance
+/// repeats exactly under a budget of steps.
+pub struct Trial<'a> {
+    kind: usize,
+    heat: f64,
+    random: &'a mut Random,
+}
+
+impl Trial<'_> {
+    /// Which kind of change is wanted: a number below [`DesignSpace::MOVES`].
+    pub fn kind(&self) -> usize {
+        self.kind
+    }
+
+    /// From 1 when the search is hot to 0 when it is cold. Changes should shrink with it.
+    pub fn heat(&self) -> f64 {
+        self.heat
+    }
+
+    /// A random number from `low` up to `high`.
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.random.random::<f64>()
+    }
+
+    /// A random whole number below `count`; 0 if that is 0.
+    pub fn below(&mut self, count: usize) -> usize {
+        self.random.random_range(0..count.max(1))
+    }
+}
+
+/// A user's space with its energy, which is known to be finite.
+#[derive(Clone)]
+struct Adapter<S> {
+    space: S,
+    energy: f64,
+    energy_before: f64,
+}
+
+fn finite(energy: f64) -> Result<f64> {
+    if energy.is_finite() { Ok(energy) } else { Err(Error::new(format!("an energy must be finite, not {energy}"))) }
+}
+
+impl<S: DesignSpace> Space for Adapter<S> {
+    type Snapshot = Self;
+    const STRONG_MOVES: usize = S::MOVES;
+
+    fn propose(&mut self, request: &Request, random: &mut Random) -> Result<Proposal> {
+        let kind = if let Move::Strong(kind) = request.kind { kind } else { random.random_range(0..S::MOVES) };
+        let is_made = self.space.propose(&mut Trial { kind, heat: request.heat, random });
+        if is_made {
+            self.energy_before = std::mem::replace(&mut self.energy, finite(self.space.energy())?);
+        }
+        Ok(Proposal { steps: 1, is_made })
+    }
+
+    fn accept(&mut self) {}
+
+    fn undo(&mut self) -> Result<()> {
+        self.space.undo();
+        self.energy = self.energy_before;
+        Ok(())
+    }
+
+    fn energy(&self) -> f64 {
+        self.energy
+    }
+
+    fn objective(&self) -> (f64, &'static str) {
+        (self.energy, "energy")
+    }
+
+    fn is_exhausted(&self) -> bool {
+        false
+    }
+
+    fn snapshot(&self) -> Self {
+        self.clone()
+    }
+
+    fn restore(&mut self, snapshot: &Self) -> Result<()> {
+        self.clone_from(snapshot);
+        Ok(())
+    }
+}
+
+/// A search of a [`DesignSpace`] in progress. Like a [`Job`](crate::Job), it works only while it is told to.
+///
+/// ```
+/// use druse::{Annealing, DesignSpace, Settings, Trial};
+///
+/// #[derive(Clone)]
+/// struct Root {
+///     x: f64,
+///     before: f64,
+/// }
+///
+/// impl DesignSpace for Root {
+///     fn propose(&mut self, trial: &mut Trial) -> bool {
+///         (self.before, self.x) = (self.x, (self.x + trial.between(-0.1, 0.1)).abs());
+///         true
+///     }
+///
+///     fn undo(&mut self) {
+///         self.x = self.before;
+///     }
+///
+///     fn energy(&self) -> f64 {
+///         (self.x * self.x - 2.0).abs()
+///     }
+/// }
+///
+/// let mut settings = Settings::default();
+/// settings.steps = Some(20_000);
+/// let best = Annealing::new(Root { x: 9.0, before: 9.0 }, &settings)?.run()?;
+/// assert!((best.x - 2f64.sqrt()).abs() < 1e-3);
+/// # Ok::<(), druse::Error>(())
+/// ```
+pub struct Annealing<S: DesignSpace> {
+    annealer: Annealer<Adapter<S>>,
+    budget: Budget,
+    pool: rayon::ThreadPool,
+    seconds: f64,
+}
+
+impl<S: DesignSpace> Annealing<S> {
+    /// Gets ready to search from `start`. Of the `settings` it uses the seed, the budget, the chains, the threads and
+    /// the schedule.
+    pub fn new(start: S, settings: &Settings) -> Result<Self> {
+        const { assert!(S::MOVES > 0, "a design space needs a kind of move") };
+        settings.validate()?;
+        let (budget, pool, energy) = (settings.budget(None), settings.pool()?, finite(start.energy())?);
+        let (setup, space) =
+            (settings.setup(budget, settings.seed, &pool), Adapter { space: start, energy, energy_before: energy });
+        let annealer = Annealer::new(&space, setup.schedule.unwrap_or_default(), budget, setup.chains, setup.seed);
+        Ok(Self { annealer, budget, pool, seconds: 0.0 })
+    }
+
+    fn is_done(&self) -> bool {
+        self.annealer.is_done() || self.budget.seconds.is_some_and(|limit| self.seconds >= limit)
+    }
+
+    /// Works for at most about this long. Returns whether there is more to do, or an error if an energy is not finite.
+    pub fn advance(&mut self, length: Duration) -> Result<bool> {
+        if !self.is_done() {
+            let start = Instant::now();
+            let length = self.budget.time_left(self.seconds).map_or(length, |left| left.min(length));
+            // The schedule learns the time only between slices.
+            let (annealer, seconds) = (&mut self.annealer, self.seconds);
+            self.pool.install(|| annealer.advance(&Slice::of(length.min(SLICE)), seconds))?;
+            self.seconds += start.elapsed().as_secs_f64();
+        }
+        Ok(!self.is_done())
+    }
+
+    /// How far the search has come. Its `best` is the least energy so far.
+    pub fn progress(&self) -> Progress {
+        Progress::new(self.budget, self.seconds, self.annealer.steps(), Some(self.annealer.reading()))
+    }
+
+    /// The design with the least energy so far.
+    pub fn best(&self) -> &S {
+        &self.annealer.best().space
+    }
+
+    /// Works to the end of the budget, and returns the best design.
+    pub fn run(mut self) -> Result<S> {
+        while self.advance(SLICE)? {}
+        Ok(self.best().clone())
+    }
+}
