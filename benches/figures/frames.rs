@@ -1,24 +1,23 @@
 //! The time that the window's interface thread spends on a frame, rendering aside, while work goes on.
 //!
-//! `cargo bench --bench frames`. It opens the real window under Xvfb, and needs xdotool. There the
+//! It opens the real window under Xvfb, and needs xdotool. There the
 //! renderer is software and takes every core, so the time in which the thread had no core is kept apart.
 
-#[path = "../tests/screen/mod.rs"]
+#[path = "../../tests/screen/mod.rs"]
 #[expect(dead_code, reason = "the window's test uses the rest")]
 mod screen;
 
-use screen::Window;
+use self::screen::Window;
+use crate::{Bench, Result, heading};
 
 /// Runs are repeated until there are this many frames, since software rendering draws few.
 const FRAMES: usize = 100;
-const TARGET_MILLISECONDS: f64 = 8.0;
 
-fn main() {
-    println!("| while | frames | median | 95th percentile | worst | 95th, with the wait for a core |");
-    println!("| --- | --- | --- | --- | --- | --- |");
+pub fn run(_: &Bench) -> Result {
+    heading(&["while", "frames", "median", "95th percentile", "worst", "95th, with the wait for a core"]);
     measure("generation 7 of the crystal grows", &["crystal", "--set", "generations=7"]);
     measure("a packing anneals", &["components", "--set", "sets=6"]);
-    println!("\nThe target is under {TARGET_MILLISECONDS} ms at the 95th percentile.");
+    Ok(())
 }
 
 fn measure(what: &str, arguments: &[&str]) {

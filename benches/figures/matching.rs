@@ -1,8 +1,8 @@
 //! Whether matching is incremental: ten times the rule applications should take about ten times as long.
-//!
-//! `cargo bench --no-default-features --bench rules`
 
-use druse::{Document, Error, Job, Settings};
+use druse::{Document, Settings};
+
+use crate::{Bench, Result, heading, solve};
 
 const COUNTS: [f64; 2] = [5_000.0, 50_000.0];
 /// The fastest of so many runs counts.
@@ -43,20 +43,19 @@ const GRAMMARS: [(&str, &str); 4] = [
     ),
 ];
 
-fn seconds(fields: &str, count: f64) -> Result<f64, Error> {
+fn seconds(fields: &str, count: f64) -> Result<f64> {
     let text = format!(r#"(format: 1, define: {{"n": {count}}}, budget: Seconds(600), {fields})"#);
     let (document, mut fastest) = (Document::parse("benchmark.ron", &text)?, f64::INFINITY);
     for _ in 0..RUNS {
-        let outcome = Job::new(&document, &Settings::default())?.run()?;
-        outcome.failure().map_or(Ok(()), |failure| Err(failure.clone()))?;
+        let outcome = solve(&document, &Settings::default())?;
         assert!(outcome.design().totals().faces as f64 >= 4.0 * count, "the rule was not applied every time");
         fastest = fastest.min(outcome.seconds());
     }
     Ok(fastest)
 }
 
-fn main() -> Result<(), Error> {
-    println!("| left side | {} applications | {} | ratio |\n| --- | --- | --- | --- |", COUNTS[0], COUNTS[1]);
+pub fn run(_: &Bench) -> Result {
+    heading(&["left side", &format!("{} applications", COUNTS[0]), &COUNTS[1].to_string(), "ratio"]);
     for (name, fields) in GRAMMARS {
         let (few, many) = (seconds(fields, COUNTS[0])?, seconds(fields, COUNTS[1])?);
         println!("| {name} | {few:.3} s | {many:.3} s | {:.1} |", many / few);
