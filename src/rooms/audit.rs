@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::doorway::Demand;
 use super::outline::Outline;
-use super::problem::{Choice, Passage, Problem};
+use super::programme::{Choice, Passage, Programme};
 use super::rect::Rect;
 use super::survey::Floor;
 use super::template::Repeat;
@@ -13,7 +13,7 @@ use crate::design::{Design, Door};
 type Check = Result<(), String>;
 
 struct Audit<'a> {
-    problem: &'a Problem,
+    programme: &'a Programme,
     design: &'a Design,
     floors: Vec<Floor>,
 }
@@ -22,9 +22,9 @@ fn require(holds: bool, cause: impl FnOnce() -> String) -> Check {
     if holds { Ok(()) } else { Err(cause()) }
 }
 
-impl Problem {
+impl Programme {
     pub(super) fn audit(&self, design: &Design) -> Check {
-        let audit = Audit { problem: self, design, floors: self.survey(design)? };
+        let audit = Audit { programme: self, design, floors: self.survey(design)? };
         let parts = audit.rooms()?;
         audit.passages(&parts)?;
         audit.repeats(&parts)?;
@@ -44,15 +44,16 @@ impl Audit<'_> {
 
     fn covers(&self, part: usize, ground: Rect) -> bool {
         let spot = self.floors[part].spot;
-        self.problem.bounds(spot).depth(ground) > 0 && self.problem.variants[spot.variant].depth_in(spot.at, ground) > 0
+        self.programme.bounds(spot).depth(ground) > 0
+            && self.programme.variants[spot.variant].depth_in(spot.at, ground) > 0
     }
 
     /// Returns the part of each room.
     fn rooms(&self) -> Result<Vec<usize>, String> {
-        let mut parts = vec![None; self.problem.rooms.len()];
+        let mut parts = vec![None; self.programme.rooms.len()];
         for (part, floor) in self.floors.iter().enumerate() {
             let Some(position) = floor.room else { continue };
-            let room = &self.problem.rooms[position];
+            let room = &self.programme.rooms[position];
             require(parts[position].replace(part).is_none(), || format!("room `{}` is there twice", room.name))?;
             require(self.is_on(part, &room.menu), || {
                 format!("room `{}` has a shape or a turn that it may not", room.name)
@@ -63,13 +64,13 @@ impl Audit<'_> {
         }
         parts
             .iter()
-            .zip(&self.problem.rooms)
+            .zip(&self.programme.rooms)
             .map(|(part, room)| part.ok_or_else(|| format!("room `{}` is missing", room.name)))
             .collect()
     }
 
     fn is_sound(&self, door: &Door, other: usize, demand: Demand) -> bool {
-        let [exits, entries] = [door.part, other].map(|part| self.problem.doorways(self.floors[part].spot, door));
+        let [exits, entries] = [door.part, other].map(|part| self.programme.doorways(self.floors[part].spot, door));
         door.one_way == demand.is_one_way
             && exits.iter().any(|exit| entries.iter().any(|&entry| exit.leads_to(entry, demand)))
     }
@@ -83,9 +84,9 @@ impl Audit<'_> {
             leaving[door.part].extend(door.other.map(|other| (door, other)));
         }
         let mut is_used: Vec<bool> = self.floors.iter().map(|floor| floor.room.is_some()).collect();
-        let mut doors = self.problem.entrances.len();
-        for &Passage { rooms, link } in &self.problem.passages {
-            let (link, [first, second]) = (&self.problem.links[link], rooms.map(|room| parts[room]));
+        let mut doors = self.programme.entrances.len();
+        for &Passage { rooms, link } in &self.programme.passages {
+            let (link, [first, second]) = (&self.programme.links[link], rooms.map(|room| parts[room]));
             let arrives = |&(door, other): &(&Door, usize)| other == second && self.is_sound(door, other, link.demand);
             let leads_there = |&&(door, next): &&(&Door, usize)| match link.corridors.is_empty() {
                 true => arrives(&(door, next)),
@@ -94,7 +95,7 @@ impl Audit<'_> {
                     is_corridor && leaving[next].iter().any(arrives) && self.is_sound(door, next, link.demand)
                 }
             };
-            let [from, to] = rooms.map(|room| &self.problem.rooms[room].name);
+            let [from, to] = rooms.map(|room| &self.programme.rooms[room].name);
             let way = leaving[first].iter().find(leads_there);
             is_used[way.ok_or_else(|| format!("there is no proper passage from `{from}` to `{to}`"))?.1] = true;
             doors += if link.corridors.is_empty() { 1 } else { 2 };
@@ -106,23 +107,23 @@ impl Audit<'_> {
     }
 
     fn repeats(&self, parts: &[usize]) -> Check {
-        let (problem, variant) = (self.problem, |part: usize| self.floors[part].spot.variant);
+        let (programme, variant) = (self.programme, |part: usize| self.floors[part].spot.variant);
         let mut holders = FxHashMap::default();
-        let unique = (0..self.floors.len()).filter(|&part| problem.repeat(variant(part)) == Repeat::Never);
+        let unique = (0..self.floors.len()).filter(|&part| programme.repeat(variant(part)) == Repeat::Never);
         let twins =
-            unique.filter_map(|part| Some([holders.insert(problem.variants[variant(part)].template, part)?, part]));
-        let neighbours = problem.passages.iter().map(|passage| passage.rooms.map(|room| parts[room]));
-        match twins.chain(neighbours.filter(|&[a, b]| !problem.may_adjoin(variant(a), variant(b)))).next() {
+            unique.filter_map(|part| Some([holders.insert(programme.variants[variant(part)].template, part)?, part]));
+        let neighbours = programme.passages.iter().map(|passage| passage.rooms.map(|room| parts[room]));
+        match twins.chain(neighbours.filter(|&[a, b]| !programme.may_adjoin(variant(a), variant(b)))).next() {
             Some([a, b]) => Err(format!("{} and {} have a shape that must not repeat", self.name(a), self.name(b))),
             None => Ok(()),
         }
     }
 
     fn ground(&self) -> Check {
-        let problem = self.problem;
-        let off_site = problem.site.as_ref().map(Outline::outside).unwrap_or_default();
+        let programme = self.programme;
+        let off_site = programme.site.as_ref().map(Outline::outside).unwrap_or_default();
         let mut sweep: Vec<(Rect, usize)> =
-            self.floors.iter().map(|floor| problem.bounds(floor.spot)).zip(0..).collect();
+            self.floors.iter().map(|floor| programme.bounds(floor.spot)).zip(0..).collect();
         sweep.sort_unstable();
         let mut joined: Vec<[usize; 2]> =
             self.design.doors.iter().filter_map(|door| Some([door.part, door.other?])).collect();
@@ -131,15 +132,15 @@ impl Audit<'_> {
             require(!off_site.iter().any(|&ground| self.covers(a, ground)), || {
                 format!("{} reaches off the site", self.name(a))
             })?;
-            let bounds = bounds.grown(problem.spacing);
+            let bounds = bounds.grown(programme.spacing);
             let ahead = sweep[position + 1..].iter().take_while(|(other, _)| other.low[0] < bounds.high[0]);
             for &(_, b) in ahead.filter(|(other, _)| other.depth(bounds) > 0) {
                 let share_a_door = [[a, b], [b, a]].iter().any(|pair| joined.binary_search(pair).is_ok());
                 let is_spaced = self.floors[a].room.and(self.floors[b].room).is_some() && !share_a_door;
-                let depth = problem.depth(
+                let depth = programme.depth(
                     self.floors[a].spot,
                     self.floors[b].spot,
-                    if is_spaced { problem.spacing } else { 0 },
+                    if is_spaced { programme.spacing } else { 0 },
                 );
                 require(depth == 0, || format!("{} and {} overlap, or are too close", self.name(a), self.name(b)))?;
             }
@@ -148,18 +149,18 @@ impl Audit<'_> {
     }
 
     fn entrances(&self) -> Check {
-        let porches = self.problem.porches(self.design, &self.floors);
-        require(porches.len() == self.problem.entrances.len(), || "a door to the outside is missing".to_owned())?;
+        let porches = self.programme.porches(self.design, &self.floors);
+        require(porches.len() == self.programme.entrances.len(), || "a door to the outside is missing".to_owned())?;
         let is_clear = |clear: &[Rect; 2]| {
             (0..self.floors.len()).all(|part| !clear.iter().any(|&ground| self.covers(part, ground)))
         };
-        let room = |entrance: usize| self.problem.entrances[entrance].room;
+        let room = |entrance: usize| self.programme.entrances[entrance].room;
         for (position, (entrance, readings)) in porches.iter().enumerate() {
             let earlier = porches[..position].iter().filter(|(other, _)| room(*other) == room(*entrance));
             let is_its_own = |own: &&[Rect; 2]| {
                 earlier.clone().all(|(_, others)| others.iter().any(|other| other[1].depth(own[1]) <= 0))
             };
-            let name = &self.problem.rooms[room(*entrance)].name;
+            let name = &self.programme.rooms[room(*entrance)].name;
             let is_sound = readings.iter().filter(is_its_own).any(is_clear);
             require(is_sound, || format!("a door from `{name}` to the outside is blocked, or is where none may be"))?;
         }

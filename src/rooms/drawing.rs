@@ -8,7 +8,7 @@ use nalgebra::Point2;
 use rustc_hash::FxHashMap;
 
 use super::doorway::{Demand, Doorway};
-use super::problem::{CORRIDOR, Problem};
+use super::programme::{CORRIDOR, Programme};
 use super::rect::Xy;
 use super::sketch::{Joint, Sketch};
 use super::template::Spot;
@@ -28,7 +28,7 @@ pub(super) struct Drawer {
     slabs: FxHashMap<(Option<usize>, usize), Arc<Shape>>,
 }
 
-impl Problem {
+impl Programme {
     pub(super) fn point(&self, at: Xy) -> Point2<f64> {
         at.map(|steps| self.length(steps)).into()
     }
@@ -74,46 +74,46 @@ impl Problem {
 
 impl Drawer {
     /// The rooms come first, in their order.
-    pub fn design(&mut self, problem: &Problem, sketch: &Sketch) -> Design {
+    pub fn design(&mut self, programme: &Programme, sketch: &Sketch) -> Design {
         let (mut design, mut known) = (Design::default(), FxHashMap::default());
         let mut add = |design: &mut Design, room: Option<usize>, spot: Spot| {
-            let (template, turn) = (problem.variants[spot.variant].template, problem.variants[spot.variant].turn);
+            let (template, turn) = (programme.variants[spot.variant].template, programme.variants[spot.variant].turn);
             let shape = *known.entry((room, template)).or_insert_with(|| {
                 design
                     .shapes
-                    .push(self.slabs.entry((room, template)).or_insert_with(|| problem.slab(room, template)).clone());
+                    .push(self.slabs.entry((room, template)).or_insert_with(|| programme.slab(room, template)).clone());
                 design.shapes.len() - 1
             });
-            let ([x, y], at) = ([[1, 0], [0, 1]].map(|axis| turn.of(axis).map(f64::from)), problem.point(spot.at));
+            let ([x, y], at) = ([[1, 0], [0, 1]].map(|axis| turn.of(axis).map(f64::from)), programme.point(spot.at));
             let transform =
                 transform::from_rows([[x[0], y[0], 0.0, at.x], [x[1], y[1], 0.0, at.y], [0.0, 0.0, 1.0, 0.0]]);
-            let colour = Some(problem.floor_colour(room, template));
+            let colour = Some(programme.floor_colour(room, template));
             let part = design.add(Placement { colour, ..Placement::new(shape, transform) });
-            design.labels.add(Kind::Solid, part, Label::new(&problem.templates[template].name));
+            design.labels.add(Kind::Solid, part, Label::new(&programme.templates[template].name));
             (part, spot)
         };
         let spots = sketch.spots.iter().enumerate();
         let parts: Vec<_> = spots.map(|(room, spot)| spot.map(|spot| add(&mut design, Some(room), spot))).collect();
-        for (passage, &joint) in problem.passages.iter().zip(&sketch.joints) {
+        for (passage, &joint) in programme.passages.iter().zip(&sketch.joints) {
             let [Some(first), Some(second)] = passage.rooms.map(|room| parts[room]) else { continue };
             let stages = match joint {
                 Joint::Door => vec![first, second],
                 Joint::Corridor(spot) => vec![first, add(&mut design, None, spot), second],
                 Joint::Waiting | Joint::Broken(_) => continue,
             };
-            let demand = problem.links[passage.link].demand;
+            let demand = programme.links[passage.link].demand;
             for &[(part, a), (other, b)] in stages.array_windows() {
-                design.doors.push(problem.door(
+                design.doors.push(programme.door(
                     part,
                     Some(other),
-                    problem.door_between([a, b], demand),
+                    programme.door_between([a, b], demand),
                     demand.is_one_way,
                 ));
             }
         }
-        for (entrance, porch) in problem.entrances.iter().zip(&sketch.porches) {
+        for (entrance, porch) in programme.entrances.iter().zip(&sketch.porches) {
             let placed = parts[entrance.room].zip(*porch);
-            design.doors.extend(placed.map(|((part, _), porch)| problem.door(part, None, porch.door, false)));
+            design.doors.extend(placed.map(|((part, _), porch)| programme.door(part, None, porch.door, false)));
         }
         design
     }

@@ -2,7 +2,7 @@
 
 use nalgebra::Vector2;
 
-use super::problem::Problem;
+use super::programme::Programme;
 use super::rect::Turn;
 use super::template::Spot;
 use crate::design::Design;
@@ -13,7 +13,7 @@ const ALIKE: f64 = 0.25;
 /// A room with another outline counts as if it had moved by this share of a side, besides.
 const RESHAPED: f64 = 0.5;
 
-impl Problem {
+impl Programme {
     /// One is laid on the other in each of the eight ways, centre on centre. Corridors follow their rooms, and are left out.
     pub(super) fn are_alike(&self, a: &Design, b: &Design) -> bool {
         let rooms = |design: &Design| {

@@ -1,6 +1,6 @@
 //! Floor plans from a graph of rooms and passages.
 //!
-//! A [`Problem`] is first studied: proofs look for a reason why it has no layout, and its graph is cut into chains. The
+//! A [`Programme`] is first studied: proofs look for a reason why it has no layout, and its graph is cut into chains. The
 //! search lays those out one by one. What it finds is drawn as a design, which the audit reads back and checks.
 
 mod audit;
@@ -9,7 +9,7 @@ mod drawing;
 mod graph;
 mod likeness;
 mod outline;
-mod problem;
+mod programme;
 mod proofs;
 mod rect;
 mod search;
@@ -24,8 +24,8 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use doorway::{Demand, DoorKind, Doorway, Way};
 pub(crate) use graph::cut_off;
 pub(crate) use outline::Outline;
-pub(crate) use problem::{
-    CORRIDOR, Choice, Entrance, FARTHEST, LONGEST, Link, MOST_DOORS, MOST_ROOMS, MOST_SHAPES, Menu, Passage, Problem,
+pub(crate) use programme::{
+    CORRIDOR, Choice, Entrance, FARTHEST, LONGEST, Link, MOST_DOORS, MOST_ROOMS, MOST_SHAPES, Menu, Passage, Programme,
     Room,
 };
 pub(crate) use rect::{Turn, Xy};
@@ -44,7 +44,7 @@ use crate::search::Pace;
 use crate::words::{counted, rounded, sides};
 
 pub(crate) struct RoomGraph {
-    problem: Arc<Problem>,
+    programme: Arc<Programme>,
     /// The audit finds overlaps exactly, so these ask only that the slabs are sound.
     constraints: Constraints,
     /// A saved design is opened without it.
@@ -52,25 +52,25 @@ pub(crate) struct RoomGraph {
 }
 
 impl RoomGraph {
-    pub fn new(problem: Problem) -> Self {
+    pub fn new(programme: Programme) -> Self {
         let constraints = Constraints {
             container: None,
             keep_out: Vec::new(),
             clearance: None,
             no_self_intersection: false,
-            tolerance: Tolerance::for_size(problem.scale() * problem.grid),
+            tolerance: Tolerance::for_size(programme.scale() * programme.grid),
         };
-        Self { problem: Arc::new(problem), constraints, study: OnceLock::new() }
+        Self { programme: Arc::new(programme), constraints, study: OnceLock::new() }
     }
 
     fn study(&self) -> Result<Arc<Study>> {
-        self.study.get_or_init(|| Study::new(self.problem.clone()).map(Arc::new)).clone()
+        self.study.get_or_init(|| Study::new(self.programme.clone()).map(Arc::new)).clone()
     }
 }
 
 impl Layout for RoomGraph {
     fn blank(&self) -> Design {
-        self.problem.blank()
+        self.programme.blank()
     }
 
     fn constraints(&self) -> &Constraints {
@@ -86,31 +86,33 @@ impl Layout for RoomGraph {
     }
 
     fn audit(&self, design: &Design) -> Result<(), String> {
-        self.problem.audit(design)
+        self.programme.audit(design)
     }
 
     fn floor_plan(&self, design: &Design) -> FloorPlan {
-        let problem = &*self.problem;
-        let ring = |corners: &[Xy]| -> Ring { corners.iter().map(|&corner| problem.point(corner)).collect() };
+        let programme = &*self.programme;
+        let ring = |corners: &[Xy]| -> Ring { corners.iter().map(|&corner| programme.point(corner)).collect() };
         let rooms = design.parts().map(|part| Area {
             name: if part.name() == CORRIDOR { String::new() } else { part.name().to_owned() },
             outline: survey::outline(part),
             colour: part.colour(),
         });
-        let floors = if problem.entrances.is_empty() { Vec::new() } else { problem.survey(design).unwrap_or_default() };
-        let yards = problem.porches(design, &floors).into_iter().filter_map(|(_, readings)| Some(readings.first()?[0]));
+        let floors =
+            if programme.entrances.is_empty() { Vec::new() } else { programme.survey(design).unwrap_or_default() };
+        let yards =
+            programme.porches(design, &floors).into_iter().filter_map(|(_, readings)| Some(readings.first()?[0]));
         FloorPlan {
             rooms: rooms.collect(),
             doors: design.doors.clone(),
             clear: yards.map(|yard| ring(&yard.corners())).collect(),
-            site: problem.site.as_ref().map(|site| ring(site.corners())),
-            ..FloorPlan::new(problem.walls, true)
+            site: programme.site.as_ref().map(|site| ring(site.corners())),
+            ..FloorPlan::new(programme.walls, true)
         }
     }
 
     fn rows(&self, design: &Design) -> Vec<(&'static str, String)> {
         let corridors = design.parts().filter(|part| part.name() == CORRIDOR).count();
-        let (rooms, wanted) = (design.parts().len() - corridors, self.problem.rooms.len());
+        let (rooms, wanted) = (design.parts().len() - corridors, self.programme.rooms.len());
         let mut counts =
             vec![if rooms == wanted { counted(rooms, "room") } else { format!("{rooms} of {wanted} rooms") }];
         counts.extend((corridors > 0).then(|| counted(corridors, "corridor")));
@@ -122,6 +124,6 @@ impl Layout for RoomGraph {
     }
 
     fn are_alike(&self, a: &Design, b: &Design) -> bool {
-        self.problem.are_alike(a, b)
+        self.programme.are_alike(a, b)
     }
 }

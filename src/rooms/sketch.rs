@@ -1,7 +1,7 @@
 //! A layout, or a part of one, in the terms of the search.
 
 use super::doorway::Doorway;
-use super::problem::Problem;
+use super::programme::Programme;
 use super::rect::Rect;
 use super::template::Spot;
 
@@ -42,11 +42,11 @@ pub(super) struct Sketch {
 }
 
 impl Sketch {
-    pub fn empty(problem: &Problem) -> Self {
+    pub fn empty(programme: &Programme) -> Self {
         Self {
-            spots: vec![None; problem.rooms.len()],
-            joints: vec![Joint::Waiting; problem.passages.len()],
-            porches: vec![None; problem.entrances.len()],
+            spots: vec![None; programme.rooms.len()],
+            joints: vec![Joint::Waiting; programme.passages.len()],
+            porches: vec![None; programme.entrances.len()],
             placed: 0,
         }
     }

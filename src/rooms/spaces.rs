@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::doorway::Demand;
-use super::problem::{Choice, Problem};
+use super::programme::{Choice, Programme};
 use super::rect::Rect;
 use super::template::Variant;
 
@@ -52,12 +52,12 @@ pub(crate) fn intricacy<'a>(variant: &Variant, corridors: impl Iterator<Item = &
 }
 
 impl Spaces {
-    pub fn of(&mut self, problem: &Problem, link: usize, variants: [usize; 2]) -> Space {
+    pub fn of(&mut self, programme: &Programme, link: usize, variants: [usize; 2]) -> Space {
         self.work += 1;
         if let Some(space) = self.known.get(&(link, variants)) {
             return space.clone();
         }
-        let space: Space = self.work_out(problem, link, variants).into();
+        let space: Space = self.work_out(programme, link, variants).into();
         if self.kept > MOST_KEPT {
             (self.known, self.kept) = Default::default();
         }
@@ -66,14 +66,14 @@ impl Spaces {
         space
     }
 
-    fn work_out(&mut self, problem: &Problem, link: usize, variants: [usize; 2]) -> Vec<Piece> {
-        let (link, [first, second]) = (&problem.links[link], variants.map(|variant| &problem.variants[variant]));
+    fn work_out(&mut self, programme: &Programme, link: usize, variants: [usize; 2]) -> Vec<Piece> {
+        let (link, [first, second]) = (&programme.links[link], variants.map(|variant| &programme.variants[variant]));
         if link.corridors.is_empty() {
             return self.door_to_door(first, second, link.demand);
         }
         let mut pieces = Vec::new();
         for &corridor in link.corridors.iter() {
-            let between = &problem.variants[corridor.variant];
+            let between = &programme.variants[corridor.variant];
             let onward = self.door_to_door(between, second, link.demand);
             for leg in self.door_to_door(first, between, link.demand) {
                 pieces.extend(onward.iter().map(|next| Piece {
@@ -82,7 +82,7 @@ impl Spaces {
                 }));
             }
         }
-        self.apart(pieces, first, second, problem.spacing)
+        self.apart(pieces, first, second, programme.spacing)
     }
 
     fn door_to_door(&mut self, first: &Variant, second: &Variant, demand: Demand) -> Vec<Piece> {

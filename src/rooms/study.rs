@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::graph::{Chains, Face, Graph};
 use super::outline::Outline;
-use super::problem::{Menu, Problem};
+use super::programme::{Menu, Programme};
 use super::proofs;
 use super::rect::Rect;
 use super::spaces::Spaces;
@@ -16,7 +16,7 @@ const FACE_EFFORT: u64 = 3000;
 const ALL_FACES_EFFORT: u64 = 300_000;
 
 pub(super) struct Study {
-    pub problem: Arc<Problem>,
+    pub programme: Arc<Programme>,
     pub graph: Graph,
     pub faces: Vec<Face>,
     pub chains: Chains,
@@ -32,21 +32,21 @@ pub(super) struct Study {
 
 impl Study {
     /// The error proves that there is no layout.
-    pub fn new(problem: Arc<Problem>) -> Result<Self> {
-        let graph = Graph::new(problem.rooms.len(), problem.passages.iter().map(|passage| passage.rooms).collect());
+    pub fn new(programme: Arc<Programme>) -> Result<Self> {
+        let graph = Graph::new(programme.rooms.len(), programme.passages.iter().map(|passage| passage.rooms).collect());
         let faces = graph.faces().map_err(|tangle| {
-            let names = problem.names(tangle);
-            problem.error(format!("the graph is not planar: the ways between rooms {names} would have to cross"))
+            let names = programme.names(tangle);
+            programme.error(format!("the graph is not planar: the ways between rooms {names} would have to cross"))
         })?;
         let mut entrances = vec![Vec::new(); graph.len()];
-        problem.entrances.iter().enumerate().for_each(|(position, entrance)| entrances[entrance.room].push(position));
-        let fixed = (0..graph.len()).filter(|&room| problem.rooms[room].fixed.is_some()).collect();
+        programme.entrances.iter().enumerate().for_each(|(position, entrance)| entrances[entrance.room].push(position));
+        let fixed = (0..graph.len()).filter(|&room| programme.rooms[room].fixed.is_some()).collect();
         let mut study = Self {
             chains: Chains::new(&graph, &faces, fixed),
-            menus: problem.rooms.iter().map(|room| room.menu.clone()).collect(),
-            off_site: problem.site.as_ref().map(Outline::outside).unwrap_or_default(),
-            scale: problem.scale(),
-            problem,
+            menus: programme.rooms.iter().map(|room| room.menu.clone()).collect(),
+            off_site: programme.site.as_ref().map(Outline::outside).unwrap_or_default(),
+            scale: programme.scale(),
+            programme,
             graph,
             faces,
             entrances,

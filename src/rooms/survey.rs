@@ -6,7 +6,7 @@ use nalgebra::Point2;
 use rustc_hash::FxHashMap;
 
 use super::doorway::Doorway;
-use super::problem::{CORRIDOR, Problem};
+use super::programme::{CORRIDOR, Programme};
 use super::rect::{FAR, Rect, Turn, Xy, plus};
 use super::template::Spot;
 use crate::design::{Design, Door, Part};
@@ -36,7 +36,7 @@ pub(super) fn outline(part: Part) -> Ring {
     ring
 }
 
-impl Problem {
+impl Programme {
     fn steps(&self, point: Point2<f64>) -> Option<Xy> {
         let steps = [point.x, point.y].map(|length| length / self.grid);
         let is_on_grid = |steps: &f64| (steps - steps.round()).abs() <= ON_GRID && steps.abs() < f64::from(FAR / 2);

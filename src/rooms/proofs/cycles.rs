@@ -11,21 +11,22 @@ use crate::rooms::study::Study;
 pub(in crate::rooms) fn cycle_closes(study: &Study, spaces: &mut Spaces, rooms: &[usize], effort: u64) -> Result<()> {
     /// Remembering a state costs as much as so many comparisons.
     const STATE: u64 = 5;
-    let (problem, origin, end) = (&*study.problem, Rect::point([0; 2]), spaces.work + effort);
+    let (programme, origin, end) = (&*study.programme, Rect::point([0; 2]), spaces.work + effort);
     for first in study.menus[rooms[0]].chunks(1) {
         let (mut seen, mut waiting) = (FxHashSet::default(), vec![(0, first[0].variant, origin)]);
         while let Some((position, variant, offsets)) = waiting.pop() {
             let (room, next) = (rooms[position], (position + 1) % rooms.len());
-            let passage = problem.passages[study.graph.passage(room, rooms[next]).expect("a cycle follows passages")];
+            let passage = programme.passages[study.graph.passage(room, rooms[next]).expect("a cycle follows passages")];
             let (is_forward, menu) =
                 (passage.rooms[0] == room, if next == 0 { first } else { &study.menus[rooms[next]] });
-            for onward in menu.iter().map(|choice| choice.variant).filter(|&onward| problem.may_adjoin(variant, onward))
+            for onward in
+                menu.iter().map(|choice| choice.variant).filter(|&onward| programme.may_adjoin(variant, onward))
             {
                 if spaces.work >= end {
                     return Ok(());
                 }
                 let space =
-                    spaces.of(problem, passage.link, if is_forward { [variant, onward] } else { [onward, variant] });
+                    spaces.of(programme, passage.link, if is_forward { [variant, onward] } else { [onward, variant] });
                 spaces.work += STATE * space.len() as u64;
                 for piece in space.iter() {
                     let reached = offsets.sum(if is_forward { piece.offsets } else { piece.offsets.negated() });
@@ -38,8 +39,8 @@ pub(in crate::rooms) fn cycle_closes(study: &Study, spaces: &mut Spaces, rooms: 
             }
         }
     }
-    let names = problem.names(rooms.iter().copied());
-    Err(problem.error(format!(
+    let names = programme.names(rooms.iter().copied());
+    Err(programme.error(format!(
         "the cycle of rooms {names} cannot close: no choice of shapes and doors leads back to the first"
     )))
 }

@@ -13,7 +13,7 @@ pub(super) use doors::{doors_pair, enough_doors};
 pub(super) use ground::enough_ground;
 pub(super) use repeats::enough_shapes;
 
-use super::problem::Menu;
+use super::programme::Menu;
 
 /// About how many rectangles one test may compare: some hundredths of a second.
 const EFFORT: u64 = 3_000_000;

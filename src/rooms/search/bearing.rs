@@ -34,7 +34,7 @@ pub(super) struct Bearing {
 impl Bearing {
     pub fn new(study: &Study, room: usize, outward: Vector2<f64>) -> Self {
         let load = study.chains.loads[room];
-        let is_snug = study.problem.site.is_some() && load <= LIGHT;
+        let is_snug = study.programme.site.is_some() && load <= LIGHT;
         let samples = if is_snug { SNUG_SAMPLES } else { 1 + 2 * (1 + load).ilog2() as usize };
         Self { samples, is_snug, outward, tether: None }
     }
@@ -52,7 +52,7 @@ impl Bearing {
 
 impl Search {
     fn centre(&self, study: &Study, room: usize) -> Option<Vector2<f64>> {
-        self.board.sketch.spots[room].map(|spot| study.problem.bounds(spot).centre().into())
+        self.board.sketch.spots[room].map(|spot| study.programme.bounds(spot).centre().into())
     }
 
     /// The way from a chain's holder to open ground. Every room pushes, and so do all that are still to hang on it.
@@ -74,10 +74,10 @@ impl Search {
 
     /// For the greedy start of the room at this position in a chain.
     pub(super) fn bearing(&self, study: &Study, chain: &Chain, position: usize, outward: Vector2<f64>) -> Bearing {
-        let (problem, room) = (&*study.problem, chain.rooms[position]);
+        let (programme, room) = (&*study.programme, chain.rooms[position]);
         let tether = chain.target.and_then(|target| self.centre(study, target)).map(|target| {
-            let corridors = &problem.link(study.graph.neighbours[room][0].passage).corridors;
-            let (stride, left) = (study.scale + problem.side(corridors), chain.rooms.len() - position);
+            let corridors = &programme.link(study.graph.neighbours[room][0].passage).corridors;
+            let (stride, left) = (study.scale + programme.side(corridors), chain.rooms.len() - position);
             (
                 target,
                 [SLACK[0] * left.min(position + 1) as f64, 1.0 + SLACK[1] * (left - 1) as f64]

@@ -35,10 +35,10 @@ pub(super) struct Mark {
 impl Board {
     pub fn new(study: Arc<Study>) -> Self {
         Self {
-            sketch: Sketch::empty(&study.problem),
+            sketch: Sketch::empty(&study.programme),
             energy: 0,
             crowd: Crowd::new(study.graph.len(), study.scale),
-            holders: vec![Vec::new(); study.problem.templates.len()],
+            holders: vec![Vec::new(); study.programme.templates.len()],
             journal: Vec::new(),
             fault: (FAULT * study.scale).ceil() as i64,
             study,
@@ -94,19 +94,19 @@ impl Board {
             Entry::Passage(passage, Joint::Corridor(spot)) => (Body::Corridor(passage), spot),
             _ => return None,
         };
-        Some(Member { body, spot, bounds: self.study.problem.bounds(spot) })
+        Some(Member { body, spot, bounds: self.study.programme.bounds(spot) })
     }
 
     fn write(&mut self, entry: Entry) -> Entry {
-        let (before, problem) = (self.sketch.write(entry), &self.study.problem);
+        let (before, programme) = (self.sketch.write(entry), &self.study.programme);
         if let Some(member) = self.member(before) {
             self.crowd.remove(member);
-            self.holders[problem.variants[member.spot.variant].template].retain(|&body| body != member.body);
+            self.holders[programme.variants[member.spot.variant].template].retain(|&body| body != member.body);
         }
         if let Some(member) = self.member(entry) {
             self.crowd.add(member);
-            let is_unique = problem.repeat(member.spot.variant) == Repeat::Never;
-            self.holders[problem.variants[member.spot.variant].template].extend(is_unique.then_some(member.body));
+            let is_unique = programme.repeat(member.spot.variant) == Repeat::Never;
+            self.holders[programme.variants[member.spot.variant].template].extend(is_unique.then_some(member.body));
         }
         before
     }
@@ -134,11 +134,11 @@ impl Board {
     }
 
     fn clashes(&self, Member { body, spot, bounds }: Member, mut visit: impl FnMut(Option<Body>, i64)) {
-        let problem = &*self.study.problem;
-        let variant = &problem.variants[spot.variant];
-        self.crowd.visit(bounds.grown(problem.spacing), |other| {
+        let programme = &*self.study.programme;
+        let variant = &programme.variants[spot.variant];
+        self.crowd.visit(bounds.grown(programme.spacing), |other| {
             if other.body != body {
-                visit(Some(other.body), problem.depth(spot, other.spot, self.gap(body, other.body)));
+                visit(Some(other.body), programme.depth(spot, other.spot, self.gap(body, other.body)));
             }
         });
         self.reserved(bounds, |owner, ground| visit(owner, variant.depth_in(spot.at, ground)));
@@ -146,13 +146,14 @@ impl Board {
     }
 
     fn trespasses(&self, entrance: usize, porch: Porch, mut visit: impl FnMut(Option<Body>, i64)) {
-        let problem = &*self.study.problem;
+        let programme = &*self.study.programme;
         for ground in porch.clear {
             self.crowd.visit(ground, |&Member { body, spot: Spot { variant, at }, .. }| {
-                visit(Some(body), problem.variants[variant].depth_in(at, ground));
+                visit(Some(body), programme.variants[variant].depth_in(at, ground));
             });
         }
-        for &other in self.study.entrances[problem.entrances[entrance].room].iter().filter(|&&other| other != entrance)
+        for &other in
+            self.study.entrances[programme.entrances[entrance].room].iter().filter(|&&other| other != entrance)
         {
             visit(
                 None,
@@ -165,7 +166,7 @@ impl Board {
     fn reserved(&self, bounds: Rect, mut visit: impl FnMut(Option<Body>, Rect)) {
         let is_near = |ground: &Rect| ground.depth(bounds) > 0;
         self.study.off_site.iter().copied().filter(is_near).for_each(|ground| visit(None, ground));
-        for (porch, entrance) in self.sketch.porches.iter().zip(&self.study.problem.entrances) {
+        for (porch, entrance) in self.sketch.porches.iter().zip(&self.study.programme.entrances) {
             let clear = porch.iter().flat_map(|porch| porch.clear).filter(is_near);
             clear.for_each(|ground| visit(Some(Body::Room(entrance.room)), ground));
         }
@@ -173,15 +174,15 @@ impl Board {
 
     /// Visits the others that have the variant's template, where that is against its rule.
     pub fn rivals(&self, body: Body, variant: usize, visit: impl FnMut(Body)) {
-        let problem = &*self.study.problem;
-        match (problem.repeat(variant), body) {
+        let programme = &*self.study.programme;
+        match (programme.repeat(variant), body) {
             (Repeat::Never, _) => {
-                let holders = self.holders[problem.variants[variant].template].iter().copied();
+                let holders = self.holders[programme.variants[variant].template].iter().copied();
                 holders.filter(|&other| other != body).for_each(visit);
             }
             (Repeat::NotNextDoor, Body::Room(room)) => {
                 let is_rival = |&room: &usize| {
-                    self.sketch.spots[room].is_some_and(|spot| !problem.may_adjoin(variant, spot.variant))
+                    self.sketch.spots[room].is_some_and(|spot| !programme.may_adjoin(variant, spot.variant))
                 };
                 self.study.graph.neighbours[room]
                     .iter()
@@ -195,15 +196,16 @@ impl Board {
     }
 
     fn gap(&self, a: Body, b: Body) -> i32 {
-        let (Study { problem, graph, .. }, Body::Room(a), Body::Room(b)) = (&*self.study, a, b) else { return 0 };
-        let is_spaced = problem.spacing > 0 && graph.passage(a, b).is_none_or(|passage| problem.has_corridor(passage));
-        if is_spaced { problem.spacing } else { 0 }
+        let (Study { programme, graph, .. }, Body::Room(a), Body::Room(b)) = (&*self.study, a, b) else { return 0 };
+        let is_spaced =
+            programme.spacing > 0 && graph.passage(a, b).is_none_or(|passage| programme.has_corridor(passage));
+        if is_spaced { programme.spacing } else { 0 }
     }
 
     /// About how much wall a room, which is not on the board, would share with others.
     pub fn contact(&self, spot: Spot) -> i64 {
-        let (problem, mut contact) = (&*self.study.problem, 0);
-        let bounds = problem.bounds(spot).grown(1);
+        let (programme, mut contact) = (&*self.study.programme, 0);
+        let bounds = programme.bounds(spot).grown(1);
         self.crowd.visit(bounds, |other| {
             contact += bounds.meet(other.bounds).map_or(0, |both| both.size()[0].max(both.size()[1]))
         });
@@ -212,11 +214,11 @@ impl Board {
 
     /// Visits the ground within `bounds` that a room, which is not on the board, should keep off.
     pub fn obstacles(&self, room: usize, bounds: Rect, mut visit: impl FnMut(Rect)) {
-        let problem = &*self.study.problem;
+        let programme = &*self.study.programme;
         self.reserved(bounds, |_, ground| visit(ground));
-        self.crowd.visit(bounds.grown(problem.spacing), |&Member { body, spot, .. }| {
+        self.crowd.visit(bounds.grown(programme.spacing), |&Member { body, spot, .. }| {
             let gap = self.gap(Body::Room(room), body);
-            problem.variants[spot.variant].rects.iter().for_each(|rect| visit(rect.moved(spot.at).grown(gap)));
+            programme.variants[spot.variant].rects.iter().for_each(|rect| visit(rect.moved(spot.at).grown(gap)));
         });
     }
 }

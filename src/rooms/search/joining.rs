@@ -26,8 +26,8 @@ impl Search {
             }
         }
         for &position in &study.entrances[room] {
-            let entrance = study.problem.entrances[position];
-            let doorways = study.problem.variants[spot.variant].doorways.iter().filter(|one| entrance.can_use(one));
+            let entrance = study.programme.entrances[position];
+            let doorways = study.programme.variants[spot.variant].doorways.iter().filter(|one| entrance.can_use(one));
             let doorways: SmallVec<[Doorway; 8]> = doorways.map(|doorway| doorway.moved(spot.at)).collect();
             let offer = |random: &mut Random| {
                 let doorway = *doorways.choose(random)?;
@@ -42,7 +42,7 @@ impl Search {
 
     fn join(&mut self, study: &Study, passage: usize, first: Spot, second: Spot) {
         let space =
-            self.spaces.of(&study.problem, study.problem.passages[passage].link, [first.variant, second.variant]);
+            self.spaces.of(&study.programme, study.programme.passages[passage].link, [first.variant, second.variant]);
         let offset = Rect::point(minus(second.at, first.at));
         let gap = space.iter().map(|piece| piece.offsets.distance(offset)).min();
         if gap != Some(0) {
@@ -55,7 +55,7 @@ impl Search {
             let spot = Spot { variant: way.corridor.variant, at: point_in(places, random) };
             Some(Entry::Passage(passage, Joint::Corridor(spot)))
         };
-        if study.problem.has_corridor(passage) {
+        if study.programme.has_corridor(passage) {
             self.set_cheapest(offer);
         } else {
             self.board.set(Entry::Passage(passage, Joint::Door));

@@ -64,7 +64,7 @@ impl Search {
             random: pace.random(),
             is_laid: vec![false; study.chains.all.len()],
             blame: vec![0; study.graph.len()],
-            best: Sketch::empty(&study.problem),
+            best: Sketch::empty(&study.programme),
             scratch: Default::default(),
             temperature: 0.0,
             accepted: 0,
@@ -134,11 +134,11 @@ impl Search {
 
     /// With no verdict, the search goes on.
     fn post(&mut self, verdict: Option<Verdict>) {
-        let (problem, Board { sketch, energy, .. }) = (&*self.study.problem, &self.board);
+        let (programme, Board { sketch, energy, .. }) = (&*self.study.programme, &self.board);
         let valid = if *energy == 0 { sketch.clone() } else { self.board.committed() };
         let best = if valid.placed >= self.best.placed { &valid } else { &self.best };
-        let verdict = verdict.or((best.placed == problem.rooms.len()).then_some(Verdict::Solved));
-        let current = verdict.is_none().then(|| self.drawer.design(problem, sketch));
+        let verdict = verdict.or((best.placed == programme.rooms.len()).then_some(Verdict::Solved));
+        let current = verdict.is_none().then(|| self.drawer.design(programme, sketch));
         let reading = Reading {
             measure: "rooms placed",
             current: Some(valid.placed as f64),
@@ -148,22 +148,22 @@ impl Search {
             accepted: self.accepted,
         };
         let verdict = verdict.unwrap_or_else(|| Verdict::Short(self.shortfall(best)));
-        self.easel.post(Draft { design: self.drawer.design(problem, best), verdict }, current, reading);
+        self.easel.post(Draft { design: self.drawer.design(programme, best), verdict }, current, reading);
     }
 
     fn shortfall(&self, best: &Sketch) -> Error {
-        let (problem, most) = (&*self.study.problem, self.blame.iter().copied().max().unwrap_or(0));
+        let (programme, most) = (&*self.study.programme, self.blame.iter().copied().max().unwrap_or(0));
         let so_far =
-            format!("no layout was found: at best {} of the {} rooms were placed", best.placed, problem.rooms.len());
+            format!("no layout was found: at best {} of the {} rooms were placed", best.placed, programme.rooms.len());
         if most == 0 {
-            let missing = problem.names((0..best.spots.len()).filter(|&room| best.spots[room].is_none()));
-            return problem
+            let missing = programme.names((0..best.spots.len()).filter(|&room| best.spots[room].is_none()));
+            return programme
                 .error(format!("{so_far}, and the search had not come to {missing}"))
                 .help("allow more time");
         }
         let mut rooms: Vec<usize> = (0..self.blame.len()).filter(|&room| 2 * self.blame[room] > most).collect();
         rooms.sort_by_key(|&room| Reverse(self.blame[room]));
-        let error = problem.error(format!("{so_far}, and the search kept failing at {}", problem.names(rooms)));
+        let error = programme.error(format!("{so_far}, and the search kept failing at {}", programme.names(rooms)));
         error.help("give those rooms more shapes or doors, or fewer passages; or allow more time")
     }
 }

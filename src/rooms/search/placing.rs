@@ -8,7 +8,7 @@ use super::Search;
 use super::bearing::Bearing;
 use super::crowd::Body;
 use crate::rooms::graph::Neighbour;
-use crate::rooms::problem::Choice;
+use crate::rooms::programme::Choice;
 use crate::rooms::rect::{Rect, Xy};
 use crate::rooms::spaces::Space;
 use crate::rooms::study::Study;
@@ -89,8 +89,8 @@ impl Search {
         heeded: usize,
         bearing: &Bearing,
     ) -> Spot {
-        let problem = &*study.problem;
-        if let Some(at) = problem.rooms[room].fixed {
+        let programme = &*study.programme;
+        if let Some(at) = programme.rooms[room].fixed {
             return Spot { variant, at };
         }
         let mut neighbours: SmallVec<[Neighbour; 8]> = SmallVec::from_slice(&study.graph.neighbours[room]);
@@ -100,10 +100,10 @@ impl Search {
         region.clear();
         for next in neighbours {
             let Some(other) = self.board.sketch.spots[next.room] else { continue };
-            let passage = problem.passages[next.passage];
+            let passage = programme.passages[next.passage];
             let is_first = passage.rooms[0] == room;
             let pair = if is_first { [variant, other.variant] } else { [other.variant, variant] };
-            let reach = Reach { space: self.spaces.of(problem, passage.link, pair), from: other.at, is_first };
+            let reach = Reach { space: self.spaces.of(programme, passage.link, pair), from: other.at, is_first };
             if joined == 0 {
                 narrower.extend(reach.patches());
             } else if joined < heeded {
@@ -114,9 +114,9 @@ impl Search {
             near = Some(other.at);
             if narrow(&mut region, &mut narrower, &mut self.random) { joined += 1 } else { missed = Some(reach) }
         }
-        let (own, rects) = (problem.variants[variant].bounds, &problem.variants[variant].rects);
+        let (own, rects) = (programme.variants[variant].bounds, &programme.variants[variant].rects);
         if region.is_empty() {
-            let on_site = problem.site.as_ref().map(|site| site.bounds().sum(own.negated()));
+            let on_site = programme.site.as_ref().map(|site| site.bounds().sum(own.negated()));
             region.push((near.map(Rect::point).or(on_site).unwrap_or(Rect::point([0; 2])), 1.0));
         }
         // An obstacle that would leave no place at all is ignored, and left to the energy.
@@ -147,10 +147,10 @@ impl Search {
     fn sample(&mut self, study: &Study, region: &[Patch], variant: usize, bearing: &Bearing) -> Xy {
         let mut draw = || {
             let rect = region[pick_weighted(region.iter().map(|patch| patch.1), &mut self.random).unwrap_or(0)].0;
-            let is_cornered = study.problem.site.is_some() && self.random.random_bool(CORNERING);
+            let is_cornered = study.programme.site.is_some() && self.random.random_bool(CORNERING);
             let at = if is_cornered { corner_of(rect, &mut self.random) } else { point_in(rect, &mut self.random) };
             let contact = if bearing.is_snug { self.board.contact(Spot { variant, at }) } else { 0 };
-            (bearing.misfit(study.problem.bounds(Spot { variant, at })) - contact as f64, at)
+            (bearing.misfit(study.programme.bounds(Spot { variant, at })) - contact as f64, at)
         };
         let first = draw();
         (1..bearing.samples).map(|_| draw()).fold(first, |best, next| if next.0 < best.0 { next } else { best }).1

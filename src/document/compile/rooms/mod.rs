@@ -12,8 +12,8 @@ use crate::document::text::Name;
 use crate::error::Result;
 use crate::layout::Layout;
 use crate::rooms::{
-    CORRIDOR, Demand, Entrance, FARTHEST, Link, MOST_INTRICATE, MOST_ROOMS, MOST_SHAPES, Menu, Passage, Problem, Room,
-    RoomGraph, Turn, Variant, cut_off, intricacy,
+    CORRIDOR, Demand, Entrance, FARTHEST, Link, MOST_INTRICATE, MOST_ROOMS, MOST_SHAPES, Menu, Passage, Programme,
+    Room, RoomGraph, Turn, Variant, cut_off, intricacy,
 };
 
 /// Unless they are given, the walls are so many times as high as the narrowest door is wide.
@@ -56,12 +56,12 @@ impl Compiler<'_> {
             rooms,
             menus: FxHashMap::default(),
         };
-        Ok(Arc::new(RoomGraph::new(planner.problem()?)))
+        Ok(Arc::new(RoomGraph::new(planner.programme()?)))
     }
 }
 
 impl Planner<'_, '_> {
-    fn problem(mut self) -> Result<Problem> {
+    fn programme(mut self) -> Result<Programme> {
         let syntax = self.syntax;
         let templates =
             syntax.shapes.0.iter().map(|(name, shape)| self.template(name, shape)).collect::<Result<Vec<_>>>()?;
@@ -82,7 +82,7 @@ impl Planner<'_, '_> {
             Some([]) => return Err(self.compiler.error_at_field("site", "the outline encloses nothing")),
             site => site.map(|corners| self.outline(corners, true)).transpose()?,
         };
-        Ok(Problem {
+        Ok(Programme {
             file: self.compiler.document.written().name.to_string(),
             entrances: syntax
                 .entrances

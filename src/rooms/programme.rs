@@ -1,4 +1,5 @@
-//! A room graph, with all its names resolved and all its lengths in steps of the grid.
+//! What an architect calls the programme: the rooms that are wanted, the shapes that they may take, and which must be
+//! joined. All its names are resolved, and all its lengths are in steps of the grid.
 
 use std::sync::Arc;
 
@@ -70,9 +71,9 @@ pub(crate) struct Entrance {
     pub depth: i32,
 }
 
-/// It is connected, and no two rooms have more than one passage.
+/// Its graph is connected, and no two rooms have more than one passage.
 #[derive(Debug)]
-pub(crate) struct Problem {
+pub(crate) struct Programme {
     /// For messages.
     pub file: String,
     /// The length of one step.
@@ -109,7 +110,7 @@ impl Entrance {
     }
 }
 
-impl Problem {
+impl Programme {
     pub(super) fn error(&self, message: impl Into<String>) -> Error {
         Error::new(message).in_file(&self.file)
     }
