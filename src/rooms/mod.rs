@@ -33,7 +33,6 @@ pub(crate) use spaces::{MOST_INTRICATE, intricacy};
 pub(crate) use survey::ON_GRID;
 pub(crate) use template::{Repeat, Template, Variant};
 
-use self::search::Search;
 use self::study::Study;
 use crate::design::{Constraints, Design};
 use crate::error::{Error, Result};
@@ -48,7 +47,7 @@ pub(crate) struct RoomGraph {
     /// The audit finds overlaps exactly, so these ask only that the slabs are sound.
     constraints: Constraints,
     /// A saved design is opened without it.
-    study: OnceLock<Result<Arc<Study>>>,
+    study: OnceLock<Result<Study>>,
 }
 
 impl RoomGraph {
@@ -63,8 +62,8 @@ impl RoomGraph {
         Self { programme: Arc::new(programme), constraints, study: OnceLock::new() }
     }
 
-    fn study(&self) -> Result<Arc<Study>> {
-        self.study.get_or_init(|| Study::new(self.programme.clone()).map(Arc::new)).clone()
+    fn study(&self) -> Result<&Study> {
+        self.study.get_or_init(|| Study::new(self.programme.clone())).as_ref().map_err(Error::clone)
     }
 }
 
@@ -82,7 +81,10 @@ impl Layout for RoomGraph {
     }
 
     fn search(self: Arc<Self>, easel: Easel, pace: Pace) -> Work {
-        Box::pin(async move { Search::new(self.study()?, easel, pace).run().await })
+        Box::pin(async move {
+            search::run(self.study()?, easel, pace).await;
+            Ok(())
+        })
     }
 
     fn audit(&self, design: &Design) -> Result<(), String> {

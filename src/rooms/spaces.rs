@@ -12,7 +12,8 @@ use super::programme::{Choice, Programme};
 use super::rect::Rect;
 use super::template::Variant;
 
-/// The store is emptied at so many pieces: it trades memory against working spaces out again.
+/// A store is emptied at so many pieces: it trades memory against working spaces out again. Each builder has its own,
+/// so that threads share nothing that is written to.
 const MOST_KEPT: usize = 2_000_000;
 /// One space is worked out without a pause, so its [`intricacy`] must be at most this.
 pub(crate) const MOST_INTRICATE: f64 = 5e7;

@@ -1,22 +1,27 @@
 //! Laying out one chain: a greedy start, and then annealing until nothing is at fault.
 //!
 //! Moves go mostly to the rooms that are at fault and to their neighbours, also where those belong to earlier chains.
+//!
+//! It shares only the Metropolis test with the annealer, since it is a method of another shape. It looks for an energy
+//! of zero and keeps no best design, and it gives up after a few dozen moves, too few for a schedule to adapt in.
 
 use nalgebra::Vector2;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::Search;
+use super::Builder;
 use super::bearing::Bearing;
+use super::board::Mark;
 use super::crowd::Body;
 use crate::rooms::graph::Chain;
-use crate::rooms::study::Study;
+use crate::rooms::template::Spot;
+use crate::search::metropolis;
 
 /// The shapes that a greedy start tries for one room. More close more cycles at once, and waste more on dead ends.
 const TRIES: usize = 8;
-/// Moves for each room of a chain. Many short attempts do better than a few long ones.
+/// Moves for each room of a chain. Many short layings do better than a few long ones.
 const MOVES: usize = 12;
-/// The temperature at the start of an attempt and at its end, as shares of a room's side. Hotter, more of what was
+/// The temperature at the start of a laying and at its end, as shares of a room's side. Hotter, more of what was
 /// settled comes apart; colder, a room cannot push another aside.
 const HOT: f64 = 0.3;
 const COLD: f64 = 0.12;
@@ -29,75 +34,122 @@ const NEXT_DOOR: f64 = 0.4;
 /// The rooms at fault are listed again after so many moves, and one more for each so many rooms that must be looked at.
 const REVIEW: usize = 4;
 
-impl Search {
-    /// Says whether it succeeded. If not, the board is as it was. It tries longer with more `patience`.
-    pub(super) async fn lay(&mut self, study: &Study, chain: &Chain, patience: usize) -> bool {
-        let start = self.board.mark();
-        let outward = self.outward(study, chain);
-        self.start_greedily(study, chain, outward).await;
-        let (mut touched, mut sore) = (chain.rooms.clone(), Vec::new());
-        let (moves, mut next_review) = (MOVES * (chain.rooms.len() + patience), 0);
-        for step in 0..moves {
-            if self.board.energy == 0 {
-                break;
-            } else if step == next_review {
-                sore = self.at_fault(study, &touched);
-                next_review += REVIEW + touched.len() / REVIEW;
-            }
-            let room = self.pick(study, chain, &sore);
-            self.temperature = study.scale * (HOT + (COLD - HOT) * step as f64 / moves as f64);
-            if self.try_move(study, room, outward) && !touched.contains(&room) {
-                touched.push(room);
-            }
-            self.spend().await;
+/// One try at laying out a chain.
+pub(super) struct Laying<'a> {
+    chain: &'a Chain,
+    start: Mark,
+    outward: Vector2<f64>,
+    /// How many of its rooms the greedy start has put down, and how it stands with the next.
+    started: usize,
+    fitting: Option<Fitting>,
+    /// The moves of the annealing: those that it has made, those that it may, and when it next lists the `sore` rooms.
+    moves: usize,
+    most_moves: usize,
+    next_review: usize,
+    /// The rooms that have been put down, and those that were at fault when last looked at.
+    touched: Vec<usize>,
+    sore: Vec<usize>,
+}
+
+/// The greedy start of one room.
+struct Fitting {
+    bearing: Bearing,
+    tries: usize,
+    /// The best that did not fit, with the energy that it gave.
+    nearest: Option<(i64, Spot)>,
+}
+
+impl<'a> Builder<'a> {
+    /// It tries longer with more `patience`.
+    pub(super) fn begin_laying(&self, chain: &'a Chain, patience: usize) -> Laying<'a> {
+        Laying {
+            chain,
+            start: self.board.mark(),
+            outward: self.outward(chain),
+            started: 0,
+            fitting: None,
+            moves: 0,
+            most_moves: MOVES * (chain.rooms.len() + patience),
+            next_review: 0,
+            touched: chain.rooms.clone(),
+            sore: Vec::new(),
         }
-        let is_laid = self.board.energy == 0;
-        if is_laid {
-            self.board.commit();
-        } else {
-            self.at_fault(study, &touched).into_iter().chain(chain.holder).for_each(|room| self.blame[room] += 1);
-            self.salvage(study, chain);
-            self.board.undo(start);
-        }
-        is_laid
     }
 
-    /// What a failed attempt did place may be the most that there is to show.
-    fn salvage(&mut self, study: &Study, chain: &Chain) {
+    /// Puts one room down. If that ends the laying, it says whether it succeeded. A failure leaves the board as it was.
+    pub(super) fn lay(&mut self, laying: &mut Laying) -> Option<bool> {
+        let chain = laying.chain;
+        if laying.started < chain.rooms.len() {
+            self.start_greedily(laying);
+        } else {
+            self.anneal(laying);
+        }
+        if laying.started == chain.rooms.len() && self.board.energy == 0 {
+            self.board.commit();
+            return Some(true);
+        } else if laying.moves < laying.most_moves {
+            return None;
+        }
+        self.at_fault(&laying.touched).into_iter().chain(chain.holder).for_each(|room| self.blame[room] += 1);
+        self.salvage(chain);
+        self.board.undo(laying.start);
+        Some(false)
+    }
+
+    /// Tries one shape. Each room takes the first that fits, or else the one that comes nearest.
+    fn start_greedily(&mut self, laying: &mut Laying) {
+        let Laying { chain, outward, started, .. } = *laying;
+        let (room, mark) = (chain.rooms[started], self.board.mark());
+        let Fitting { bearing, tries, nearest } = laying.fitting.get_or_insert_with(|| Fitting {
+            bearing: self.bearing(chain, started, outward),
+            tries: 0,
+            nearest: None,
+        });
+        let variant = self.draw_variant(room);
+        let spot = self.find_spot(room, variant, usize::MAX, bearing);
+        self.put(room, spot);
+        if self.board.energy != mark.energy {
+            let energy = self.board.energy;
+            let best = nearest.filter(|nearest| nearest.0 <= energy).unwrap_or((energy, spot));
+            (*nearest, *tries) = (Some(best), *tries + 1);
+            self.board.undo(mark);
+            if *tries < TRIES {
+                return;
+            }
+            self.put(room, best.1);
+        }
+        (laying.started, laying.fitting) = (started + 1, None);
+    }
+
+    /// Makes one move.
+    fn anneal(&mut self, laying: &mut Laying) {
+        if laying.moves == laying.next_review {
+            laying.sore = self.at_fault(&laying.touched);
+            laying.next_review += REVIEW + laying.touched.len() / REVIEW;
+        }
+        let room = self.pick(laying.chain, &laying.sore);
+        self.temperature = self.study.scale * (HOT + (COLD - HOT) * laying.moves as f64 / laying.most_moves as f64);
+        if self.try_move(room, laying.outward) && !laying.touched.contains(&room) {
+            laying.touched.push(room);
+        }
+        laying.moves += 1;
+    }
+
+    /// What a failed laying did place may be the most that there is to show.
+    fn salvage(&mut self, chain: &Chain) {
         for &room in chain.rooms.iter().rev() {
             if self.board.sketch.placed <= self.best.placed {
                 return;
             } else if self.board.entries(room).any(|entry| self.board.cost(entry) > 0) {
-                self.board.lift(study, room);
+                self.board.lift(room);
             }
         }
         self.keep_if_best();
     }
 
-    /// Each room takes the first shape that fits, or else the one that comes nearest.
-    async fn start_greedily(&mut self, study: &Study, chain: &Chain, outward: Vector2<f64>) {
-        for (position, &room) in chain.rooms.iter().enumerate() {
-            let (mark, bearing) = (self.board.mark(), self.bearing(study, chain, position, outward));
-            // The best that did not fit, if none did.
-            let mut best = None;
-            for _ in 0..TRIES {
-                let variant = self.draw_variant(study, room);
-                let spot = self.find_spot(study, room, variant, usize::MAX, &bearing);
-                self.put(study, room, spot);
-                self.spend().await;
-                if self.board.energy == mark.energy {
-                    best = None;
-                    break;
-                }
-                best = best.filter(|&(energy, _)| energy <= self.board.energy).or(Some((self.board.energy, spot)));
-                self.board.undo(mark);
-            }
-            best.into_iter().for_each(|(_, spot)| self.put(study, room, spot));
-        }
-    }
-
     /// Those of the rooms that have faults, and the others that share them.
-    fn at_fault(&self, study: &Study, rooms: &[usize]) -> Vec<usize> {
+    fn at_fault(&self, rooms: &[usize]) -> Vec<usize> {
+        let study = self.study;
         let mut sore = Vec::new();
         for &room in rooms {
             for entry in self.board.entries(room) {
@@ -116,7 +168,8 @@ impl Search {
         sore
     }
 
-    fn pick(&mut self, study: &Study, chain: &Chain, sore: &[usize]) -> usize {
+    fn pick(&mut self, chain: &Chain, sore: &[usize]) -> usize {
+        let study = self.study;
         let (luck, own) = (self.random.random::<f64>(), chain.rooms[self.random.random_range(0..chain.rooms.len())]);
         let Some(&room) = sore.choose(&mut self.random).filter(|_| luck < AT_FAULT + NEXT_DOOR) else { return own };
         let next = study.graph.neighbours[room].choose(&mut self.random).map(|next| next.room);
@@ -124,16 +177,16 @@ impl Search {
     }
 
     /// Puts a room down anew, and says whether that was kept.
-    fn try_move(&mut self, study: &Study, room: usize, outward: Vector2<f64>) -> bool {
+    fn try_move(&mut self, room: usize, outward: Vector2<f64>) -> bool {
+        let study = self.study;
         let (mark, before) = (self.board.mark(), self.board.sketch.spots[room]);
-        self.board.lift(study, room);
+        self.board.lift(room);
         let kept = before.filter(|_| !self.random.random_bool(RESHAPING));
-        let variant = kept.map_or_else(|| self.draw_variant(study, room), |spot| spot.variant);
+        let variant = kept.map_or_else(|| self.draw_variant(room), |spot| spot.variant);
         let heeded = if self.random.random_bool(LOOSENING) { 1 } else { usize::MAX };
-        let spot = self.find_spot(study, room, variant, heeded, &Bearing::new(study, room, outward));
-        self.put(study, room, spot);
-        let rise = (self.board.energy - mark.energy) as f64;
-        let is_kept = rise <= 0.0 || self.random.random::<f64>() < (-rise / self.temperature).exp();
+        let spot = self.find_spot(room, variant, heeded, &Bearing::new(study, room, outward));
+        self.put(room, spot);
+        let is_kept = metropolis((self.board.energy - mark.energy) as f64, self.temperature, &mut self.random);
         if is_kept {
             self.accepted += 1
         } else {

@@ -3,7 +3,7 @@
 
 use nalgebra::Vector2;
 
-use super::Search;
+use super::Builder;
 use crate::rooms::graph::Chain;
 use crate::rooms::rect::Rect;
 use crate::rooms::study::Study;
@@ -50,22 +50,23 @@ impl Bearing {
     }
 }
 
-impl Search {
-    fn centre(&self, study: &Study, room: usize) -> Option<Vector2<f64>> {
-        self.board.sketch.spots[room].map(|spot| study.programme.bounds(spot).centre().into())
+impl Builder<'_> {
+    fn centre(&self, room: usize) -> Option<Vector2<f64>> {
+        self.board.sketch.spots[room].map(|spot| self.study.programme.bounds(spot).centre().into())
     }
 
     /// The way from a chain's holder to open ground. Every room pushes, and so do all that are still to hang on it.
-    pub(super) fn outward(&self, study: &Study, chain: &Chain) -> Vector2<f64> {
+    pub(super) fn outward(&self, chain: &Chain) -> Vector2<f64> {
+        let study = self.study;
         let is_worth_it = chain.weight > chain.rooms.len();
-        let Some(from) = chain.holder.filter(|_| is_worth_it).and_then(|holder| self.centre(study, holder)) else {
+        let Some(from) = chain.holder.filter(|_| is_worth_it).and_then(|holder| self.centre(holder)) else {
             return Vector2::zeros();
         };
         let placed = (0..study.graph.len()).map(|room| (room, 1));
         let to_come = study.chains.all.iter().zip(&self.is_laid).filter(|&(_, is_laid)| !is_laid);
         let mut push = Vector2::zeros();
         for (room, count) in placed.chain(to_come.filter_map(|(chain, _)| Some((chain.holder?, chain.weight)))) {
-            if let Some(away) = self.centre(study, room).map(|centre| from - centre) {
+            if let Some(away) = self.centre(room).map(|centre| from - centre) {
                 push += away * (count as f64 / (1.0 + away.norm_squared()));
             }
         }
@@ -73,9 +74,10 @@ impl Search {
     }
 
     /// For the greedy start of the room at this position in a chain.
-    pub(super) fn bearing(&self, study: &Study, chain: &Chain, position: usize, outward: Vector2<f64>) -> Bearing {
+    pub(super) fn bearing(&self, chain: &Chain, position: usize, outward: Vector2<f64>) -> Bearing {
+        let study = self.study;
         let (programme, room) = (&*study.programme, chain.rooms[position]);
-        let tether = chain.target.and_then(|target| self.centre(study, target)).map(|target| {
+        let tether = chain.target.and_then(|target| self.centre(target)).map(|target| {
             let corridors = &programme.link(study.graph.neighbours[room][0].passage).corridors;
             let (stride, left) = (study.scale + programme.side(corridors), chain.rooms.len() - position);
             (

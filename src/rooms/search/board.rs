@@ -2,8 +2,6 @@
 //!
 //! The energy is a sum over faults, in steps of the grid. It is zero exactly when all that is placed is valid.
 
-use std::sync::Arc;
-
 use super::crowd::{Body, Crowd, Member};
 use crate::rooms::rect::Rect;
 use crate::rooms::sketch::{Entry, Joint, Porch, Sketch};
@@ -13,8 +11,8 @@ use crate::rooms::template::{Repeat, Spot};
 /// What any fault costs besides its size, as a share of a room's side. It trades few faults against small ones.
 const FAULT: f64 = 0.25;
 
-pub(super) struct Board {
-    study: Arc<Study>,
+pub(super) struct Board<'a> {
+    study: &'a Study,
     pub sketch: Sketch,
     pub energy: i64,
     crowd: Crowd,
@@ -32,8 +30,8 @@ pub(super) struct Mark {
     pub energy: i64,
 }
 
-impl Board {
-    pub fn new(study: Arc<Study>) -> Self {
+impl<'a> Board<'a> {
+    pub fn new(study: &'a Study) -> Self {
         Self {
             sketch: Sketch::empty(&study.programme),
             energy: 0,
@@ -56,7 +54,9 @@ impl Board {
     }
 
     pub fn undo(&mut self, mark: Mark) {
-        while let Some(entry) = (self.journal.len() > mark.length).then(|| self.journal.pop()).flatten() {
+        while self.journal.len() > mark.length
+            && let Some(entry) = self.journal.pop()
+        {
             self.write(entry);
         }
         self.energy = mark.energy;
@@ -82,7 +82,8 @@ impl Board {
     }
 
     /// Takes a room off the board.
-    pub fn lift(&mut self, study: &Study, room: usize) {
+    pub fn lift(&mut self, room: usize) {
+        let study = self.study;
         study.graph.neighbours[room].iter().for_each(|next| self.set(Entry::Passage(next.passage, Joint::Waiting)));
         study.entrances[room].iter().for_each(|&entrance| self.set(Entry::Entrance(entrance, None)));
         self.set(Entry::Room(room, None));
@@ -196,7 +197,7 @@ impl Board {
     }
 
     fn gap(&self, a: Body, b: Body) -> i32 {
-        let (Study { programme, graph, .. }, Body::Room(a), Body::Room(b)) = (&*self.study, a, b) else { return 0 };
+        let (Study { programme, graph, .. }, Body::Room(a), Body::Room(b)) = (self.study, a, b) else { return 0 };
         let is_spaced =
             programme.spacing > 0 && graph.passage(a, b).is_none_or(|passage| programme.has_corridor(passage));
         if is_spaced { programme.spacing } else { 0 }

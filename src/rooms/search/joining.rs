@@ -3,26 +3,26 @@
 use rand::seq::IndexedRandom;
 use smallvec::SmallVec;
 
-use super::Search;
+use super::Builder;
 use super::placing::point_in;
 use crate::rooms::doorway::Doorway;
 use crate::rooms::rect::{Rect, minus};
 use crate::rooms::sketch::{Entry, Joint, Porch};
-use crate::rooms::study::Study;
 use crate::rooms::template::Spot;
 use crate::search::{Random, pick_weighted};
 
 /// So many corridors, or doors to the outside, are compared. It trades the time of a move against faults that it need not have.
 const OFFERS: usize = 6;
 
-impl Search {
+impl Builder<'_> {
     /// The room is not on the board yet.
-    pub(super) fn put(&mut self, study: &Study, room: usize, spot: Spot) {
+    pub(super) fn put(&mut self, room: usize, spot: Spot) {
+        let study = self.study;
         self.board.set(Entry::Room(room, Some(spot)));
         for next in &study.graph.neighbours[room] {
             if let [Some(first), Some(second)] = study.graph.edges[next.passage].map(|end| self.board.sketch.spots[end])
             {
-                self.join(study, next.passage, first, second);
+                self.join(next.passage, first, second);
             }
         }
         for &position in &study.entrances[room] {
@@ -40,7 +40,8 @@ impl Search {
         }
     }
 
-    fn join(&mut self, study: &Study, passage: usize, first: Spot, second: Spot) {
+    fn join(&mut self, passage: usize, first: Spot, second: Spot) {
+        let study = self.study;
         let space =
             self.spaces.of(&study.programme, study.programme.passages[passage].link, [first.variant, second.variant]);
         let offset = Rect::point(minus(second.at, first.at));

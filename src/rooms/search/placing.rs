@@ -4,14 +4,13 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use smallvec::SmallVec;
 
-use super::Search;
+use super::Builder;
 use super::bearing::Bearing;
 use super::crowd::Body;
 use crate::rooms::graph::Neighbour;
 use crate::rooms::programme::Choice;
 use crate::rooms::rect::{Rect, Xy};
 use crate::rooms::spaces::Space;
-use crate::rooms::study::Study;
 use crate::rooms::template::Spot;
 use crate::search::{Random, pick_weighted};
 
@@ -66,9 +65,10 @@ fn narrow(region: &mut Vec<Patch>, narrower: &mut Vec<Patch>, random: &mut Rando
     true
 }
 
-impl Search {
+impl Builder<'_> {
     /// By weight, and nearly always one that the repeat rules allow.
-    pub(super) fn draw_variant(&mut self, study: &Study, room: usize) -> usize {
+    pub(super) fn draw_variant(&mut self, room: usize) -> usize {
+        let study = self.study;
         let (menu, heeds_rules) = (&study.menus[room], !self.random.random_bool(POACHING));
         let if_free = |choice: &Choice| {
             let mut weight = choice.weight;
@@ -81,14 +81,8 @@ impl Search {
     }
 
     /// For a room that is not on the board. It is joined to at most `heeded` of its neighbours on purpose.
-    pub(super) fn find_spot(
-        &mut self,
-        study: &Study,
-        room: usize,
-        variant: usize,
-        heeded: usize,
-        bearing: &Bearing,
-    ) -> Spot {
+    pub(super) fn find_spot(&mut self, room: usize, variant: usize, heeded: usize, bearing: &Bearing) -> Spot {
+        let study = self.study;
         let programme = &*study.programme;
         if let Some(at) = programme.rooms[room].fixed {
             return Spot { variant, at };
@@ -137,14 +131,15 @@ impl Search {
         });
         let at = match nearest {
             Some((rect, goal)) => rect.nearest_to(point_in(goal, &mut self.random)),
-            None => self.sample(study, &region, variant, bearing),
+            None => self.sample(&region, variant, bearing),
         };
         self.scratch = (region, narrower);
         Spot { variant, at }
     }
 
     /// The best of a few random points.
-    fn sample(&mut self, study: &Study, region: &[Patch], variant: usize, bearing: &Bearing) -> Xy {
+    fn sample(&mut self, region: &[Patch], variant: usize, bearing: &Bearing) -> Xy {
+        let study = self.study;
         let mut draw = || {
             let rect = region[pick_weighted(region.iter().map(|patch| patch.1), &mut self.random).unwrap_or(0)].0;
             let is_cornered = study.programme.site.is_some() && self.random.random_bool(CORNERING);
