@@ -58,7 +58,7 @@ fn crossings(path: [Point; 4], starts: &[Point]) -> u64 {
     starts.iter().rev().fold(0, |mask, start| mask << 1 | u64::from(is_odd(start)))
 }
 
-impl Scene {
+impl Scene<'_> {
     /// Rows of places for the centre of a disc that touches a thing. They include those where it just fits between
     /// two corners.
     fn berths(&self, thing: usize, radius: f64, near: &[&Piece]) -> Vec<Vec<Point>> {

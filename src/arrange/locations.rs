@@ -30,7 +30,7 @@ fn crossing([a, b]: &Rail, [c, d]: &Rail) -> Option<Point> {
     (0.0..=1.0).contains(&share).then(|| a + (b - a) * share)
 }
 
-impl Scene {
+impl Scene<'_> {
     /// Nothing if the relation's other thing is not placed.
     fn across<'a>(&'a self, relation: usize, unit: usize, stance: &'a Stance) -> Option<Across<'a>> {
         let ends = self.problem.relation(relation).ends;

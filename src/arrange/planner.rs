@@ -17,10 +17,10 @@ pub(super) struct Planner {
     waiting: Option<usize>,
 }
 
-impl Scene {
+impl Scene<'_> {
     /// The number of separate locations that a unit has, as the paper estimates it, in floors.
     pub(super) fn freedom(&self, unit: usize) -> f64 {
-        let problem = &*self.problem;
+        let problem = self.problem;
         let is_binding = |&&relation: &&usize| {
             problem.relation(relation).wish.is_none() && self.spots()[problem.partner(relation, unit)].is_some()
         };
@@ -66,7 +66,7 @@ impl Planner {
 
     /// Places one unit or takes one away. Returns whether all are placed.
     pub fn step(&mut self, scene: &mut Scene, random: &mut Random) -> bool {
-        let problem = scene.problem.clone();
+        let problem = scene.problem;
         let lifted = |scene: &Scene| {
             Vec::from_iter(problem.movable.iter().copied().filter(|&unit| scene.spots()[unit].is_none()))
         };

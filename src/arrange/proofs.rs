@@ -1,7 +1,5 @@
 //! What can be seen to be impossible without a search.
 
-use std::sync::Arc;
-
 use super::problem::ROOM;
 use super::scene::{Cause, Scene};
 use super::units::Stance;
@@ -11,7 +9,7 @@ use crate::error::Error;
 use crate::words::{rounded, sides};
 
 impl Arrangement {
-    pub(super) fn impossibility(self: &Arc<Self>) -> Option<Error> {
+    pub(super) fn refutation(&self) -> Option<Error> {
         let of_relation = |relation: &Relation| {
             let why = self.contradiction(relation).filter(|_| relation.wish.is_none())?;
             Some(self.brief.source.error_at(relation.span, format!("it cannot be that {}: {why}", relation.words)))
@@ -91,8 +89,8 @@ impl Arrangement {
         }
     }
 
-    fn fault_of_the_fixed(self: &Arc<Self>) -> Option<Error> {
-        let (scene, source) = (Scene::new(self.clone()), &self.brief.source);
+    fn fault_of_the_fixed(&self) -> Option<Error> {
+        let (scene, source) = (Scene::new(self), &self.brief.source);
         // The places from which a disc may start are sampled, so a want of access is no proof.
         let is_proof = |cause: &Cause| !matches!(cause, Cause::Relation(relation) if self.accesses.contains(relation));
         let standing = scene.survey().into_iter().map(|fault| fault.cause).find(is_proof).map(|cause| match cause {

@@ -46,9 +46,9 @@ pub(super) struct Repair {
 }
 
 /// One move in the making.
-struct Trial<'a> {
+struct Trial<'a, 'p> {
     repair: &'a Repair,
-    scene: &'a mut Scene,
+    scene: &'a mut Scene<'p>,
     cluster: Vec<(usize, Spot)>,
 }
 
@@ -63,7 +63,7 @@ impl Repair {
     }
 
     pub fn begin_sweep(&mut self, scene: &Scene, faults: &[Fault], random: &mut Random) {
-        let problem = &*scene.problem;
+        let problem = scene.problem;
         let weight = |fault: &Fault| (GROWTH * self.weights.get(&fault.cause).unwrap_or(&1.0)).min(HEAVIEST);
         let grown: BTreeMap<Cause, f64> = faults.iter().map(|fault| (fault.cause, weight(fault))).collect();
         self.weights.retain(|_, weight| {
@@ -92,7 +92,7 @@ impl Repair {
     }
 
     fn relocate(&self, unit: usize, scene: &mut Scene, random: &mut Random) {
-        let problem = scene.problem.clone();
+        let problem = scene.problem;
         let (was, is_fixed) = (scene.spots()[unit], problem.units[unit].is_fixed);
         let is_clustered = was.is_some() && !is_fixed && random.random_bool(CLUSTERED);
         let units = if is_clustered { scene.cluster(unit, FOLLOWING, random) } else { vec![unit] };
@@ -122,7 +122,7 @@ impl Repair {
     }
 }
 
-impl Trial<'_> {
+impl Trial<'_, '_> {
     /// The weighted faults of the cluster at a spot, access aside, if they come to less than `bound`.
     fn harm(&mut self, spot: Spot, bound: f64) -> Option<f64> {
         let (mut sum, grain) = (0.0, self.scene.problem.grain);

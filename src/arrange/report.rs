@@ -32,7 +32,7 @@ fn placed(figure: &Figure, offset: Vector) -> Transform {
     )
 }
 
-impl Scene {
+impl Scene<'_> {
     pub(super) fn design(&self) -> Design {
         let mut design = self.problem.brief.blank.clone();
         for (number, thing) in self.problem.elements() {
@@ -45,7 +45,7 @@ impl Scene {
 
     /// Names what is left out of this scene, and the faults that came up most often.
     pub(super) fn shortfall(&self, tally: &BTreeMap<Cause, u64>) -> Error {
-        let (problem, source) = (&*self.problem, &self.problem.brief.source);
+        let (problem, source) = (self.problem, &self.problem.brief.source);
         let lifted = problem.movable.iter().filter(|&&unit| self.spots()[unit].is_none());
         let mut message = format!(
             "at best {} of {} could be placed, with no place for {}",
@@ -92,9 +92,9 @@ impl Arrangement {
     }
 
     /// The scene that a design shows. A unit is left lifted unless all its parts stand in one of its stances.
-    fn scene(self: &Arc<Self>, design: &Design) -> Scene {
+    fn scene(&self, design: &Design) -> Scene<'_> {
         let parts: FxHashMap<&str, Part> = design.parts().map(|part| (part.name(), part)).collect();
-        let (mut scene, tolerance) = (Scene::new(self.clone()), self.brief.constraints.tolerance.distance());
+        let (mut scene, tolerance) = (Scene::new(self), self.brief.constraints.tolerance.distance());
         let is_shown = |part: Part, figure: &Figure, offset: Vector| {
             let (shape, own) = (&self.brief.blank.shapes[figure.shape], placed(figure, offset));
             let pairs = || part.shape().mesh().points.iter().zip(&shape.mesh().points);
@@ -118,8 +118,7 @@ impl Arrangement {
     }
 }
 
-/// Scenes share their problem, so it is the shared one that is a layout.
-impl Layout for Arc<Arrangement> {
+impl Layout for Arrangement {
     fn blank(&self) -> Design {
         self.brief.blank.clone()
     }
@@ -129,11 +128,11 @@ impl Layout for Arc<Arrangement> {
     }
 
     fn impossibility(&self) -> Option<Error> {
-        Arrangement::impossibility(self)
+        self.refutation()
     }
 
     fn search(self: Arc<Self>, easel: Easel, pace: Pace) -> Work {
-        Box::pin(search::run(Arc::clone(&*self), easel, pace))
+        Box::pin(async move { search::run(&self, easel, pace).await })
     }
 
     fn audit(&self, design: &Design) -> Result<(), String> {

@@ -3,7 +3,6 @@
 //! A relation holds while one of its things is not placed. So lifting a unit never makes a new fault.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use rand::RngExt;
 
@@ -38,8 +37,8 @@ pub(super) struct Fault {
 }
 
 #[derive(Clone)]
-pub(super) struct Scene {
-    pub problem: Arc<Arrangement>,
+pub(super) struct Scene<'p> {
+    pub problem: &'p Arrangement,
     spots: Spots,
     /// Empty for a unit that is not placed.
     extents: Vec<Extent>,
@@ -47,9 +46,9 @@ pub(super) struct Scene {
     views: Vec<Option<Convex>>,
 }
 
-impl Scene {
+impl<'p> Scene<'p> {
     /// With all that cannot move in its place.
-    pub fn new(problem: Arc<Arrangement>) -> Self {
+    pub fn new(problem: &'p Arrangement) -> Self {
         let (units, views) = (problem.units.len(), vec![None; problem.brief.relations.len()]);
         let mut scene = Self { spots: vec![None; units], extents: vec![Extent::EMPTY; units], views, problem };
         for unit in 0..units {
@@ -159,7 +158,7 @@ impl Scene {
 
     /// All faults, each once. What is built in may overlap.
     pub fn survey(&self) -> Vec<Fault> {
-        let problem = &*self.problem;
+        let problem = self.problem;
         let is_local =
             |&number: &usize| problem.relation(number).wish.is_none() && problem.relation(number).demand.is_local();
         let local =
@@ -174,7 +173,7 @@ impl Scene {
 
     /// A unit, and some of those that hold tight to it and to each other, each taken with a `chance`.
     pub fn cluster(&self, unit: usize, chance: f64, random: &mut Random) -> Vec<usize> {
-        let (problem, mut cluster, mut next) = (&*self.problem, vec![unit], 0);
+        let (problem, mut cluster, mut next) = (self.problem, vec![unit], 0);
         while let Some(&member) = cluster.get(next) {
             for &relation in &problem.ties[member].all {
                 let other = problem.partner(relation, member);

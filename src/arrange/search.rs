@@ -1,9 +1,6 @@
-//! The whole search: independent attempts that plan, repair and start again, and then annealing for the wishes.
+//! The whole search: a race of attempts that plan, repair and start again, and then annealing for the wishes.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
-
-use rayon::prelude::*;
 
 use super::Arrangement;
 use super::planner::Planner;
@@ -12,16 +9,13 @@ use super::scene::{Cause, Fault, Scene};
 use super::wishes::Wishes;
 use crate::error::Result;
 use crate::layout::{Draft, Easel, Verdict};
-use crate::search::{Annealer, Pace, Random, Reading};
+use crate::search::{Annealer, Attempt, Pace, Race, Random, Reading};
 
 /// In steps for each movable unit: how long the planner has, and how long the first repair. Each repair has
 /// longer than the last.
 const PLANNING: u64 = 6;
 const REPAIRING: u64 = 60;
 const PATIENCE: f64 = 1.3;
-/// Attempts meet after a round of steps, which is shorter for a larger problem: this many, over its size.
-const ROUND: usize = 2000;
-const LONGEST_ROUND: usize = 24;
 
 enum Phase {
     Planning(Planner),
@@ -29,22 +23,24 @@ enum Phase {
     Solved,
 }
 
-struct Attempt {
-    scene: Scene,
+/// One attempt at meeting all the hard relations.
+struct Furnisher<'p> {
+    scene: Scene<'p>,
     phase: Phase,
     /// Steps left in this phase, and what the next repair gets.
     left: u64,
     allowance: f64,
     random: Random,
     /// The most that has been placed without a fault.
-    best: Scene,
+    best: Scene<'p>,
     fewest_faults: usize,
     /// In how many sweeps each cause was at fault.
     tally: BTreeMap<Cause, u64>,
+    steps: u64,
 }
 
-impl Attempt {
-    fn new(scene: Scene, random: Random) -> Self {
+impl<'p> Furnisher<'p> {
+    fn new(scene: Scene<'p>, random: Random) -> Self {
         let units = scene.problem.movable.len() as u64;
         Self {
             phase: Phase::Planning(Planner::new(&scene)),
@@ -54,50 +50,8 @@ impl Attempt {
             best: scene.clone(),
             fewest_faults: usize::MAX,
             tally: BTreeMap::new(),
+            steps: 0,
             scene,
-        }
-    }
-
-    fn is_solved(&self) -> bool {
-        matches!(self.phase, Phase::Solved)
-    }
-
-    /// Returns the steps that it took, which are fewer if it is solved.
-    fn work(&mut self, most: u64) -> u64 {
-        let mut steps = 0;
-        while steps < most && !self.is_solved() {
-            self.step();
-            steps += 1;
-        }
-        steps
-    }
-
-    fn step(&mut self) {
-        self.left = self.left.saturating_sub(1);
-        match &mut self.phase {
-            Phase::Solved => {}
-            Phase::Planning(planner) => {
-                let is_complete = planner.step(&mut self.scene, &mut self.random);
-                if self.scene.placed_elements() > self.best.placed_elements() {
-                    self.best = self.scene.clone();
-                }
-                if is_complete || self.left == 0 {
-                    (self.phase, self.left) = (Phase::Repairing(Repair::default()), self.allowance as u64);
-                    self.survey();
-                }
-            }
-            Phase::Repairing(_) if self.left == 0 => {
-                self.scene = Scene::new(self.scene.problem.clone());
-                self.phase = Phase::Planning(Planner::new(&self.scene));
-                (self.left, self.allowance) =
-                    (PLANNING * self.scene.problem.movable.len() as u64, PATIENCE * self.allowance);
-            }
-            Phase::Repairing(repair) => {
-                repair.step(&mut self.scene, &mut self.random);
-                if repair.is_between_sweeps() {
-                    self.survey();
-                }
-            }
         }
     }
 
@@ -122,9 +76,44 @@ impl Attempt {
     }
 }
 
+impl Attempt for Furnisher<'_> {
+    fn step(&mut self) {
+        (self.steps, self.left) = (self.steps + 1, self.left.saturating_sub(1));
+        match &mut self.phase {
+            Phase::Solved => {}
+            Phase::Planning(planner) => {
+                let is_complete = planner.step(&mut self.scene, &mut self.random);
+                if self.scene.placed_elements() > self.best.placed_elements() {
+                    self.best = self.scene.clone();
+                }
+                if is_complete || self.left == 0 {
+                    (self.phase, self.left) = (Phase::Repairing(Repair::default()), self.allowance as u64);
+                    self.survey();
+                }
+            }
+            Phase::Repairing(_) if self.left == 0 => {
+                self.scene = Scene::new(self.scene.problem);
+                self.phase = Phase::Planning(Planner::new(&self.scene));
+                (self.left, self.allowance) =
+                    (PLANNING * self.scene.problem.movable.len() as u64, PATIENCE * self.allowance);
+            }
+            Phase::Repairing(repair) => {
+                repair.step(&mut self.scene, &mut self.random);
+                if repair.is_between_sweeps() {
+                    self.survey();
+                }
+            }
+        }
+    }
+
+    fn has_ended(&self) -> bool {
+        matches!(self.phase, Phase::Solved)
+    }
+}
+
 /// Lifts the unit with the most faults, until there are none.
 fn without_faults(mut scene: Scene, mut faults: Vec<Fault>) -> Scene {
-    let problem = scene.problem.clone();
+    let problem = scene.problem;
     loop {
         let count = |&unit: &usize| faults.iter().filter(|fault| fault.culprits.contains(&unit)).count();
         let placed = problem.movable.iter().copied().filter(|&unit| scene.spots()[unit].is_some());
@@ -138,48 +127,24 @@ fn without_faults(mut scene: Scene, mut faults: Vec<Fault>) -> Scene {
     }
 }
 
-fn post(attempts: &[Attempt], easel: &Easel, moves: u64) {
-    let Some(leader) = attempts.iter().rev().max_by_key(|attempt| attempt.best.placed_elements()) else { return };
+fn post(race: &Race<Furnisher>, easel: &Easel) {
+    let furthest = || race.attempts().rev().max_by_key(|attempt| attempt.best.placed_elements());
+    let leader = race.winner().or_else(furthest).expect("a race has an attempt");
     let mut tally: BTreeMap<Cause, u64> = BTreeMap::new();
-    for (&cause, count) in attempts.iter().flat_map(|attempt| &attempt.tally) {
+    for (&cause, count) in race.attempts().flat_map(|attempt| &attempt.tally) {
         *tally.entry(cause).or_default() += count;
     }
+    let verdict = if leader.has_ended() { Verdict::Solved } else { Verdict::Short(leader.best.shortfall(&tally)) };
     let [current, best] = [&leader.scene, &leader.best].map(|scene| scene.placed_elements() as f64);
+    let moves = race.attempts().map(|attempt| attempt.steps).sum();
     let reading = Reading { measure: "elements placed", current: Some(current), best, moves, ..Reading::default() };
-    let draft = Draft { design: leader.best.design(), verdict: Verdict::Short(leader.best.shortfall(&tally)) };
-    easel.post(draft, Some(leader.scene.design()), reading);
+    easel.post(Draft { design: leader.best.design(), verdict }, Some(leader.scene.design()), reading);
 }
 
-pub(super) async fn run(problem: Arc<Arrangement>, easel: Easel, pace: Pace) -> Result<()> {
-    let empty = Scene::new(problem.clone());
-    let mut attempts: Vec<Attempt> =
-        (0..pace.setup.chains).map(|_| Attempt::new(empty.clone(), pace.random())).collect();
-    let size = problem.units.len() + problem.brief.relations.len() + problem.units.len() * problem.accesses.len() / 16;
-    let round = (ROUND / size).clamp(1, LONGEST_ROUND) as u64;
-    let mut scene = loop {
-        let (count, allowed) = (attempts.len() as u64, pace.steps_left().min(round * attempts.len() as u64));
-        let work = |(number, attempt): (usize, &mut Attempt)| {
-            let share = allowed / count + u64::from((number as u64) < allowed % count);
-            attempt.work(share)
-        };
-        let steps: u64 = attempts.par_iter_mut().enumerate().map(work).sum();
-        if let Some(solved) = attempts.iter().find(|attempt| attempt.is_solved()) {
-            let scene = solved.scene.clone();
-            let reading =
-                Reading { measure: "elements placed", best: scene.placed_elements() as f64, ..Reading::default() };
-            easel.post(
-                Draft { design: scene.design(), verdict: Verdict::Solved },
-                None,
-                Reading { moves: pace.steps(), ..reading },
-            );
-            pace.spend(steps).await;
-            break scene;
-        }
-        if pace.is_pausing(steps) {
-            post(&attempts, &easel, pace.steps());
-        }
-        pace.spend(steps).await;
-    };
+pub(super) async fn run(problem: &Arrangement, easel: Easel, pace: Pace) -> Result<()> {
+    // How long an attempt takes is much a matter of luck, so none has a head start.
+    let empty = Scene::new(problem);
+    let mut scene = pace.race(0, |random| Furnisher::new(empty.clone(), random), |race| post(race, &easel)).await.scene;
     if !problem.wishes.is_empty() {
         let (planned, start) = (pace.steps(), Wishes::new(scene.clone()));
         let watch = |annealer: &Annealer<Wishes>| {

@@ -10,7 +10,7 @@ use crate::geometry::convex;
 const BESIDE: f64 = 3.0;
 const SHORTEST_SEAM: f64 = 1000.0;
 
-impl Scene {
+impl Scene<'_> {
     /// The segment between two points, or all the segments from the sides that face each other.
     pub(super) fn field_of_view(&self, relation: usize) -> Option<Convex> {
         let [a, b] = self.problem.relation(relation).ends;

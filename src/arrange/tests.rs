@@ -15,7 +15,7 @@ const SIDE: f64 = 10.0;
 const CELLS: usize = 160;
 
 /// A square room with obstacles, and a relation of access between the first two.
-fn scene(obstacles: &[Vec<Point>], width: f64) -> Scene {
+fn arrangement(obstacles: &[Vec<Point>], width: f64) -> Arrangement {
     let room = [(0.0, 0.0), (SIDE, 0.0), (SIDE, SIDE), (0.0, SIDE)].map(|(x, y)| Point::new(x, y)).to_vec();
     let sorted = [(Sort::Room, &room)].into_iter().chain(obstacles.iter().map(|outline| (Sort::Obstacle, outline)));
     let thing = |(sort, outline): (Sort, &Vec<Point>)| {
@@ -46,7 +46,7 @@ fn scene(obstacles: &[Vec<Point>], width: f64) -> Scene {
             tolerance,
         },
     };
-    Scene::new(Arrangement::new(brief).into())
+    Arrangement::new(brief)
 }
 
 fn floods(obstacles: &[Convex], radius: f64) -> bool {
@@ -86,7 +86,7 @@ fn a_disc_gets_through_just_where_a_flood_does() {
         // The grid cannot decide a close call.
         let [narrower, wider] = [0.4, 0.6].map(|radius| floods(&obstacles, radius));
         if narrower == wider {
-            assert_eq!(scene(&outlines, 1.0).pinch(0).is_none(), wider, "{outlines:?}");
+            assert_eq!(Scene::new(&arrangement(&outlines, 1.0)).pinch(0).is_none(), wider, "{outlines:?}");
             verdicts[usize::from(wider)] += 1;
         }
     }

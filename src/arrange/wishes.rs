@@ -18,28 +18,28 @@ const FOCUS: f64 = 0.7;
 const LONGEST_NUDGE: f64 = 2.0;
 
 #[derive(Clone)]
-pub(super) struct Wishes {
-    pub scene: Scene,
+pub(super) struct Wishes<'p> {
+    pub scene: Scene<'p>,
     /// What each wish costs, now and before the last move.
     costs: Vec<f64>,
     before: Vec<f64>,
     moved: Vec<(usize, Spot)>,
 }
 
-impl Scene {
+impl Scene<'_> {
     pub(super) fn cost_of(&self, wish: usize) -> f64 {
         self.problem.relation(wish).wish.unwrap_or(0.0) * self.miss(wish)
     }
 }
 
-impl Wishes {
-    pub fn new(scene: Scene) -> Self {
+impl<'p> Wishes<'p> {
+    pub fn new(scene: Scene<'p>) -> Self {
         let costs = scene.problem.wishes.iter().map(|&wish| scene.cost_of(wish)).collect();
         Self { scene, costs, before: Vec::new(), moved: Vec::new() }
     }
 
     fn pick(&self, random: &mut Random) -> Option<usize> {
-        let problem = &*self.scene.problem;
+        let problem = self.scene.problem;
         let wish = crate::search::pick_weighted(self.costs.iter().map(|cost| cost.sqrt()), random);
         let focused = wish
             .filter(|_| random.random_bool(FOCUS))
@@ -49,7 +49,7 @@ impl Wishes {
 
     /// The hard relations of a unit, and some of its wishes.
     fn heeded(&self, unit: usize, random: &mut Random) -> Vec<usize> {
-        let (problem, ties) = (&self.scene.problem, &self.scene.problem.ties[unit]);
+        let (problem, ties) = (self.scene.problem, &self.scene.problem.ties[unit]);
         let mut wishes = ties.all.clone();
         wishes.retain(|&relation| problem.relation(relation).wish.is_some() && random.random_bool(FOCUS));
         wishes.shuffle(random);
@@ -84,7 +84,7 @@ impl Wishes {
 
     /// Lifts a unit with some that it is tied to or stands near, and places each anew where its wishes cost least.
     fn rebuild(&mut self, unit: usize, random: &mut Random) -> bool {
-        let problem = self.scene.problem.clone();
+        let problem = self.scene.problem;
         let mut units = vec![unit];
         for _ in 0..random.random_range(0..2 * MOST_REBUILT) {
             let from = units[random.random_range(0..units.len())];
@@ -115,7 +115,7 @@ impl Wishes {
     }
 }
 
-impl Space for Wishes {
+impl Space for Wishes<'_> {
     type Snapshot = Spots;
 
     const STRONG_MOVES: usize = 3;

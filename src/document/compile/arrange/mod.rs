@@ -98,7 +98,7 @@ impl Compiler<'_> {
 
         let tallest = blank.shapes.iter().map(|shape| shape.bounds().max.z).fold(0.0, f64::max);
         let container = Some(Container::inside(Solid::prism(&room, &[], size).tessellate(tolerance).mesh, true));
-        Ok(Arc::new(Arc::new(Arrangement::new(Brief {
+        Ok(Arc::new(Arrangement::new(Brief {
             source: self.source.clone(),
             things: inventory.things,
             groups,
@@ -113,7 +113,7 @@ impl Compiler<'_> {
                 no_self_intersection: false,
                 tolerance,
             },
-        }))))
+        })))
     }
 
     fn enter(&self, inventory: &mut Inventory, name: &Name, sort: Sort, forms: Vec<Form>) -> Result<()> {
