@@ -6,6 +6,9 @@
 mod separator;
 mod sheet;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
@@ -59,14 +62,7 @@ pub(super) async fn improve<G: Gauge>(task: &Task, pace: &Pace, sheet: Sheet, ga
         if !separators.iter_mut().filter(|one| are_stale || one.verdict != Verdict::Open).all(|one| nest.assign(one)) {
             break;
         }
-        let workers = separators.len().min(pace.steps_left().try_into().unwrap_or(usize::MAX));
-        let (most, deadline) = (G::EFFORT.turn.min(pace.steps_left() / workers as u64), pace.deadline());
-        let moves = separators[..workers]
-            .par_iter_mut()
-            .with_max_len(1)
-            .map(|one| one.work(most, deadline))
-            .sum::<u64>()
-            .max(1);
+        let moves = take_turn(&mut separators, pace).max(1);
         task.board.note(moves, separators.iter_mut().map(|one| std::mem::take(&mut one.accepted)).sum(), 0.0);
         if pace.is_pausing(moves) {
             task.show(|| placed(task, &nest.sheet, separators[0].sheet.layout()));
@@ -75,6 +71,22 @@ pub(super) async fn improve<G: Gauge>(task: &Task, pace: &Pace, sheet: Sheet, ga
     }
     nest.take_in(&separators);
     nest.load
+}
+
+/// Lets the separators work side by side until it is time to compare notes, and returns the moves that they made.
+fn take_turn<G: Gauge>(separators: &mut [Separator<G>], pace: &Pace) -> u64 {
+    let workers = separators.len().min(pace.steps_left().try_into().unwrap_or(usize::MAX));
+    let (most, deadline) = (G::EFFORT.turn.min(pace.steps_left() / workers as u64), pace.deadline());
+    // A run against the clock need not repeat, so there the quickest ends the turn for all, and does not wait.
+    let may_cut_short = pace.setup.budget.steps.is_none() && workers <= rayon::current_num_threads();
+    let is_over = AtomicBool::new(false);
+    let must_stop = || is_over.load(Ordering::Relaxed) || deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    let work = |separator: &mut Separator<G>| {
+        let moves = separator.work(most, must_stop);
+        is_over.fetch_or(may_cut_short && moves == most, Ordering::Relaxed);
+        moves
+    };
+    separators[..workers].par_iter_mut().with_max_len(1).map(work).sum()
 }
 
 /// Those of some bodies that are within the container's height.

@@ -3,8 +3,6 @@
 //! In each round, every body that overlaps moves to where it costs least. Then the pairs that still overlap get
 //! more weight, and the others less, so that no arrangement stays a dead end for long.
 
-use std::time::Instant;
-
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use smallvec::SmallVec;
@@ -94,11 +92,10 @@ impl<G: Gauge> Separator<G> {
         Some(Body { figure, at: self.gauge.snap(at.sup(&Vector::zeros()).inf(&self.sheet.play(figure)?)) })
     }
 
-    /// Makes up to so many moves, and returns how many it made.
-    pub fn work(&mut self, most: u64, deadline: Option<Instant>) -> u64 {
+    /// Makes up to so many moves, unless it `must_stop` sooner, and returns how many it made.
+    pub fn work(&mut self, most: u64, must_stop: impl Fn() -> bool) -> u64 {
         let mut moves = 0;
-        while moves < most && self.verdict == Verdict::Open && deadline.is_none_or(|deadline| Instant::now() < deadline)
-        {
+        while moves < most && self.verdict == Verdict::Open && !must_stop() {
             match self.queue.pop() {
                 Some(number) => moves += u64::from(self.shift(number)),
                 None => self.end_round(),
