@@ -5,8 +5,8 @@
 //! and solids that overlapped have triangles that cross cleanly, or one holds the other.
 //!
 //! The searches ask the same questions millions of times, so they go through [`OverlapMemo`], which
-//! remembers exact answers, or through [`Columns`], which are fast and err on the safe side. Layouts ask
-//! them of [`Convex`] pieces of the plane.
+//! remembers exact answers, or through [`Columns`], which are fast and err on the safe side. Flat shapes are
+//! cut into [`Convex`] pieces, and those that meet again and again keep their no-fit polygons in [`NoFits`].
 
 mod box_index;
 mod collider;
@@ -15,6 +15,7 @@ mod container;
 mod crossing;
 mod flat;
 mod memo;
+mod no_fit;
 mod parry;
 #[cfg(any(feature = "viewer", test))]
 mod ray;
@@ -28,6 +29,7 @@ pub(crate) use columns::{Columns, Raster, Slabs};
 pub(crate) use container::Container;
 pub(crate) use flat::{Convex, Extent, nearest_on_segment};
 pub(crate) use memo::OverlapMemo;
+pub(crate) use no_fit::{NoFits, Outline};
 pub(crate) use parry::{BoxTree, convex_hull};
 #[cfg(any(feature = "viewer", test))]
 pub(crate) use ray::Ray;

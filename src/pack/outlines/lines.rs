@@ -1,13 +1,13 @@
 //! The gauge of flat figures: what it costs to put one at a place, or anywhere along a line.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use smallvec::SmallVec;
 
-use super::figures::{Flat, NoFits, Outlines};
+use super::Flat;
+use crate::collide::{NoFits, Outline};
 use crate::geometry::{Bounds, Vector};
 use crate::pack::separation::{Body, Cast, Effort, Gauge, Probe, Sheet};
 use crate::search::Random;
@@ -36,7 +36,6 @@ pub(super) struct Line {
 
 #[derive(Clone)]
 pub(super) struct Lines {
-    outlines: Arc<Outlines>,
     no_fits: NoFits,
     crossings: Vec<Crossing>,
 }
@@ -50,7 +49,7 @@ impl Gauge for Lines {
     const EFFORT: Effort = Effort { samples: [100, 10], turn: 64, patience: [60, 30], bites: [0.01, 0.002, 0.00002] };
 
     fn loss(&mut self, cast: &Cast, fixed: usize, moving: usize, offset: &Vector) -> f64 {
-        let (cells, at) = (self.no_fits.between(&self.outlines, fixed, moving), offset.xy());
+        let (cells, at) = (self.no_fits.between(fixed, moving), offset.xy());
         let overlap: f64 =
             self.no_fits.cells[cells].iter().map(|cell| self.no_fits.depth(cell, &at, cast.slack) * cell.width).sum();
         if overlap > 0.0 { loss(cast, fixed, moving, overlap) } else { 0.0 }
@@ -93,8 +92,8 @@ impl Gauge for Lines {
 }
 
 impl Lines {
-    pub fn new(outlines: Outlines) -> Self {
-        Self { outlines: Arc::new(outlines), no_fits: NoFits::default(), crossings: Vec::new() }
+    pub fn new(outlines: Vec<Outline>) -> Self {
+        Self { no_fits: NoFits::new(outlines.into()), crossings: Vec::new() }
     }
 
     /// Finds the crossings within `reach` of a line's start, and returns the stretch that is also on the sheet.
@@ -115,7 +114,7 @@ impl Lines {
             let (figure, origin) = (sheet.body(body).figure, sheet.body(body).at.xy());
             let (at, min, max) =
                 (start.at.xy() - origin, (min - origin).add_scalar(slack), (max - origin).add_scalar(-slack));
-            'cells: for number in self.no_fits.between(&self.outlines, figure, start.figure) {
+            'cells: for number in self.no_fits.between(figure, start.figure) {
                 let cell = &self.no_fits.cells[number];
                 if (cell.min.x >= max.x) | (cell.min.y >= max.y) | (cell.max.x <= min.x) | (cell.max.y <= min.y) {
                     continue;
@@ -203,8 +202,7 @@ impl Lines {
     fn slants(&mut self, sheet: &Sheet, body: Body, own: usize) -> SmallVec<[Flat; 8]> {
         let (slack, mut slants) = (sheet.cast.slack, SmallVec::new());
         for other in sheet.near(sheet.bounds(body).grown(4.0 * slack), own).map(|number| sheet.body(number)) {
-            let (cells, at) =
-                (self.no_fits.between(&self.outlines, other.figure, body.figure), (body.at - other.at).xy());
+            let (cells, at) = (self.no_fits.between(other.figure, body.figure), (body.at - other.at).xy());
             for cell in self.no_fits.cells[cells]
                 .iter()
                 .filter(|cell| (at - cell.min).min() >= -slack && (cell.max - at).min() >= -slack)

@@ -8,19 +8,20 @@ mod lines;
 
 use rand::RngExt;
 
-use self::figures::{Flat, Outlines};
 use self::lines::{Line, Lines};
 use super::separation::{self, Body, Cast, Sheet};
 use super::task::{Load, Task};
 use crate::geometry::Vector;
 use crate::search::{Pace, Random};
 
+type Flat = nalgebra::Vector2<f64>;
+
 /// Places from which the first layout tries to slide each part in.
 const DROPS: usize = 24;
 
 pub(super) async fn solve(task: &Task, pace: &Pace) -> Load {
     let (packing, mut cast, mut random) = (&task.packing, Cast::new(task), pace.random());
-    let (mut lines, mut size) = (Lines::new(Outlines::new(task, &mut cast)), task.size);
+    let (mut lines, mut size) = (Lines::new(figures::outlines(task, &mut cast)), task.size);
     // If all parts may fit, they start on a sheet that is long enough for any layout.
     if task.may_all_fit() && packing.is_plain() && task.items().all(|item| task.poses(item).next().is_some()) {
         size[packing.upward()] +=
