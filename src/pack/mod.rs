@@ -26,6 +26,7 @@ mod meshes;
 mod outlines;
 mod poses;
 mod problem;
+mod proofs;
 mod relations;
 mod report;
 mod ruled;

@@ -9,7 +9,7 @@ use super::meshes::Terrain;
 use super::poses::poses;
 use super::{Goal, Relation};
 use crate::collide::Container;
-use crate::design::{Constraints, Design, Placement, Shape};
+use crate::design::{Constraints, Design, Part, Placement, Shape};
 use crate::geometry::{Bounds, Point, Tolerance, Transform};
 use crate::grammar::Grammar;
 
@@ -131,7 +131,7 @@ impl Packing {
 
     /// With those of an unlimited supply that might be placed.
     pub fn part_count(&self) -> usize {
-        self.items.iter().map(|item| item.count).fold(0, usize::saturating_add)
+        self.counts().fold(0, usize::saturating_add)
     }
 
     /// How many there are of each kind. Of an unlimited supply, as many as might be placed.
@@ -239,7 +239,7 @@ impl Packing {
 
     /// All the parts of a design that are items, from its geometry alone.
     pub fn parts_of(&self, design: &Design) -> Vec<Placed> {
-        let placed = |part: crate::Part| {
+        let placed = |part: Part| {
             let item = self.item_named(part.name()).filter(|_| part.has_body() || self.dimensions == 0)?;
             Some(Placed { item, transform: *part.transform(), bounds: part.bounds(), bin: part.placement().bin })
         };

@@ -67,10 +67,7 @@ impl Packing {
             placed = counted(parts.len(), "part");
         }
         if self.goal == Goal::Fewest {
-            placed += &format!(
-                ", in {}",
-                counted(bins, self.constraints.container.as_ref().map_or("container", Container::noun))
-            );
+            placed += &format!(", in {}", counted(bins, self.vessel()));
         }
         let reasons = left().map(|(item, count)| {
             let reason = if item.weight > self.most_weight {

@@ -21,7 +21,7 @@ const SPREAD: f64 = 2.0;
 
 pub(super) async fn solve(whole: &Task, pace: &Pace) -> Result<()> {
     let (packing, mut random) = (&whole.packing, pace.random());
-    let (dimensions, counts) = (packing.dimensions, Vec::from_iter(packing.items.iter().map(|item| item.count)));
+    let (dimensions, counts) = (packing.dimensions, Vec::from_iter(packing.counts()));
     let least = packing.total(&counts, |item| item.measure);
     if let ([item], 1) = (&whole.items().collect::<Vec<_>>()[..], packing.part_count())
         && packing.constraints.keep_out.is_empty()

@@ -1,0 +1,140 @@
+//! What can be seen without a search: which parts do not fit, and why a packing is hopeless.
+
+use nalgebra::Point2;
+
+use super::item::Item;
+use super::{Goal, Packing, Rotation};
+use crate::design::Violation;
+use crate::error::Error;
+use crate::geometry::{convex, polygon};
+use crate::words::{rounded, sides};
+
+/// A reason why something cannot be done.
+pub(crate) struct Objection {
+    pub error: Error,
+    pub is_proved: bool,
+}
+
+/// A part shorter than this share of its container is a speck. Parts in inches for a box in millimetres mostly are.
+const SPECK: f64 = 0.02;
+
+impl Packing {
+    /// What the container is called in a message.
+    pub(super) fn vessel(&self) -> &'static str {
+        self.constraints.container.as_ref().map_or("container", |container| container.noun())
+    }
+
+    /// For each part that fits in no way that was found.
+    pub fn misfits(&self) -> impl Iterator<Item = Objection> {
+        let is_wanted =
+            |&(number, item): &(usize, &Item)| item.count > self.pinned.iter().filter(|pin| pin.item == number).count();
+        self.items
+            .iter()
+            .enumerate()
+            .filter(|(_, item)| !self.admits(item))
+            .filter(is_wanted)
+            .map(|(_, item)| self.misfit(item))
+    }
+
+    fn misfit(&self, item: &Item) -> Objection {
+        let (name, size, room) = (item.shape.name(), item.shape.bounds().size(), self.room.size());
+        if item.weight > self.most_weight {
+            let message =
+                format!("`{name}` weighs {}, and the limit is {}", rounded(item.weight), rounded(self.most_weight));
+            return Objection { error: Error::new(message), is_proved: true };
+        }
+        let is_proved = item.turns.are_few()
+            || item.measure > self.capacity()
+            || match item.turns.rotation {
+                Rotation::Spin => {
+                    size.z > room.z
+                        || size.xy().max() > room.xy().norm()
+                        || least_width(item) > room.xy().min() + self.slack()
+                }
+                _ => size.max() > room.norm(),
+            };
+        let verdict = if is_proved { "does not fit" } else { "was not found to fit" };
+        let turns = match (&item.turns.angles[..], item.turns.vertical) {
+            ([], [true, true, true]) => format!("with rotation `{:?}`", item.turns.rotation).to_lowercase(),
+            _ => "in any turn that it is allowed".to_owned(),
+        };
+        let limits = self.constraints.container.as_ref().map_or(room, |container| container.bounds().size());
+        let limits: Vec<f64> = limits.iter().copied().filter(|side| side.is_finite()).collect();
+        let (size, room) = (sides(&size.as_slice()[..self.dimensions]), sides(&limits));
+        Objection {
+            error: Error::new(format!("`{name}` ({size}) {verdict} into the {} ({room}) {turns}", self.vessel())),
+            is_proved,
+        }
+    }
+
+    /// A proof from sums that the parts cannot all be in one container.
+    fn overflow(&self) -> Option<Error> {
+        let counts: Vec<usize> = self.counts().collect();
+        let (needed, weight) = (self.total(&counts, |item| item.measure), self.total(&counts, |item| item.weight));
+        let slack = 4.0 * self.capacity() * self.slack() / self.room.size().rows(0, self.dimensions.max(1)).min();
+        let message = if weight > self.most_weight {
+            format!("the parts weigh {}, and the limit is {}", rounded(weight), rounded(self.most_weight))
+        } else if self.dimensions > 0 && needed > self.capacity() + slack {
+            let (what, needed) = (["a length", "an area", "a volume"][self.dimensions - 1], rounded(needed));
+            format!(
+                "the parts have {what} of {needed}, but the {} holds only {}",
+                self.vessel(),
+                rounded(self.capacity())
+            )
+        } else {
+            return None;
+        };
+        Some(Error::new(message))
+    }
+
+    /// Why there is no point in searching, if there is none.
+    pub fn hopeless(&self) -> Option<Objection> {
+        let start = self.grammar.as_ref().map_or_else(|| self.design(&[]), |grammar| grammar.start.compacted());
+        let too_much = || self.excess(&self.parts_of(&start)).map(Violation::Unmet);
+        if let Some(violation) = self.constraints.check(&start).err().or_else(too_much) {
+            let what = if self.grammar.is_some() { "the start breaks" } else { "the pinned parts break" };
+            return Some(Objection { error: Error::new(format!("{what} a constraint: {violation}")), is_proved: true });
+        }
+        let fits_none = self.pinned.is_empty() && !self.items.iter().any(|item| item.count > 0 && self.admits(item));
+        if self.needs_all() && !fits_none {
+            let overflow =
+                self.overflow().filter(|_| self.goal != Goal::Fewest).map(|error| Objection { error, is_proved: true });
+            return self.misfits().chain(overflow).min_by_key(|objection| !objection.is_proved);
+        } else if !fits_none {
+            return None;
+        }
+        let error = self
+            .misfits()
+            .next()?
+            .error
+            .help(format!("no part fits; are the parts and the {} in the same units?", self.vessel()));
+        let mut proofs = self.misfits().map(|misfit| misfit.is_proved);
+        Some(Objection { error, is_proved: if self.needs_all() { proofs.any(|is| is) } else { proofs.all(|is| is) } })
+    }
+
+    /// A question, if all the parts are specks in their container.
+    pub fn doubt_about_units(&self) -> Option<Error> {
+        let room = self.constraints.container.as_ref()?.bounds().size();
+        let narrowest = room.iter().copied().filter(|side| side.is_finite()).reduce(f64::min)?;
+        let sizes = self.items.iter().filter(|item| item.count > 0).map(|item| item.shape.bounds().size());
+        let longest = sizes.map(|size| size.rows(0, self.dimensions.max(1)).max()).reduce(f64::max)?;
+        let counts: Vec<usize> = self.counts().collect();
+        let is_empty =
+            self.total(&counts, |item| item.measure) < SPECK.powi(self.dimensions as i32 - 1) * self.capacity();
+        (self.dimensions > 0 && longest < SPECK * narrowest && is_empty).then(|| {
+            let (vessel, [longest, narrowest]) = (self.vessel(), [longest, narrowest].map(rounded));
+            Error::new(format!("the largest part is {longest} long, and the {vessel} is {narrowest} across")).help(
+                format!("are the parts and the {vessel} in the same units? STL and OBJ files do not state theirs"),
+            )
+        })
+    }
+}
+
+/// The least distance between two parallel lines that hold the item's shadow between them.
+fn least_width(item: &Item) -> f64 {
+    let hull = convex::hull(item.shape.mesh().points.iter().map(|point| point.xy()).collect());
+    let across = |(a, b): (Point2<f64>, Point2<f64>)| {
+        hull.iter().map(|point| (b - a).normalize().perp(&(point - a))).fold(0.0, f64::max)
+    };
+    polygon::sides(&hull).map(across).reduce(f64::min).unwrap_or(0.0)
+}
