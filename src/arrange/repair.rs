@@ -20,7 +20,8 @@ const NEARBY: usize = 24;
 /// The best so many are slid downhill, and then tested for access.
 const FINALISTS: usize = 3;
 /// In grains: the first and the last stride of a slide.
-const STRIDES: [f64; 2] = [0.5, 0.01];
+const FIRST_STRIDE: f64 = 0.5;
+const LAST_STRIDE: f64 = 0.01;
 /// In grains: what any fault costs, however slight, so that mending one beats easing two.
 const FEE: f64 = 0.1;
 /// What a sweep multiplies the weight of a fault by, and of one that is mended.
@@ -145,8 +146,8 @@ impl Trial<'_, '_> {
             (self.scene.problem.grain, self.scene.problem.units[self.cluster[0].0].stances[spot.stance].turn);
         let ways = [(1., 0.), (-1., 0.), (0., 1.), (0., -1.), (1., 1.), (-1., -1.), (1., -1.), (-1., 1.)]
             .map(|(x, y)| Motion { turn, ..Motion::default() }.of(Point::new(x, y)).coords * grain);
-        let mut stride = STRIDES[0];
-        while harm > 0.0 && stride > STRIDES[1] {
+        let mut stride = FIRST_STRIDE;
+        while harm > 0.0 && stride > LAST_STRIDE {
             let strode = ways.iter().map(|way| Spot { offset: spot.offset + way * stride, ..spot });
             match strode.into_iter().find_map(|next| Some((self.harm(next, 0.999 * harm)?, next))) {
                 Some(better) => (harm, spot) = better,

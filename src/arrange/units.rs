@@ -163,7 +163,7 @@ impl Unit {
     }
 }
 
-pub(super) fn is_same_turn(a: f64, b: f64) -> bool {
+fn is_same_turn(a: f64, b: f64) -> bool {
     (a - b + SAME_TURN).rem_euclid(360.0) <= 2.0 * SAME_TURN
 }
 

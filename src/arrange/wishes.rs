@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::scene::{Scene, Spot, Spots};
 use super::{Demand, Vector};
 use crate::error::Result;
-use crate::search::{Move, Proposal, Random, Request, Space};
+use crate::search::{Move, Proposal, Random, Request, Space, pick_weighted};
 
 /// For each unit that is placed anew.
 const LOCATIONS: usize = 48;
@@ -16,6 +16,10 @@ const MOST_REBUILT: usize = 6;
 const FOCUS: f64 = 0.7;
 /// In grains, when it is hot. The shortest is ten thousand times shorter.
 const LONGEST_NUDGE: f64 = 2.0;
+/// The share of nudges that run along one of the unit's sides. Whatever stands against something can only slide.
+const SLIDING: f64 = 0.7;
+/// The share of moves that leave behind what holds tight to the unit.
+const ALONE: f64 = 0.5;
 
 #[derive(Clone)]
 pub(super) struct Wishes<'p> {
@@ -40,7 +44,7 @@ impl<'p> Wishes<'p> {
 
     fn pick(&self, random: &mut Random) -> Option<usize> {
         let problem = self.scene.problem;
-        let wish = crate::search::pick_weighted(self.costs.iter().map(|cost| cost.sqrt()), random);
+        let wish = pick_weighted(self.costs.iter().map(|cost| cost.sqrt()), random);
         let focused = wish
             .filter(|_| random.random_bool(FOCUS))
             .and_then(|wish| problem.units_of(problem.wishes[wish]).choose(random).copied());
@@ -58,7 +62,7 @@ impl<'p> Wishes<'p> {
 
     /// Carries a unit, and some that hold to it, to the first of some spots where they are not at fault.
     fn carry(&mut self, unit: usize, random: &mut Random, spots: impl FnOnce(&Self, &mut Random) -> Vec<Spot>) -> bool {
-        let is_alone = self.scene.problem.units[unit].is_fixed || random.random_bool(0.5);
+        let is_alone = self.scene.problem.units[unit].is_fixed || random.random_bool(ALONE);
         let cluster = self.scene.cluster(unit, if is_alone { 0.0 } else { 1.0 }, random);
         self.moved = self.scene.lift(&cluster);
         let is_placed = spots(self, random).into_iter().any(|spot| {
@@ -71,10 +75,9 @@ impl<'p> Wishes<'p> {
         let stride =
             self.scene.problem.grain * LONGEST_NUDGE * (0.1 + heat) * 1e-4f64.powf(random.random::<f64>().powi(2));
         let mut step = Vector::from_fn(|_, _| random.random_range(-stride..stride));
-        // Whatever stands against something can only slide along it.
         if let Some(&normal) =
             self.scene.stance(unit).and_then(|(stance, _)| stance.solid[0].piece.normals.choose(random))
-            && random.random_bool(0.7)
+            && random.random_bool(SLIDING)
         {
             step -= normal * step.dot(&normal);
         }

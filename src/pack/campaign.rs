@@ -7,7 +7,11 @@ use crate::search::Pace;
 
 /// The share of a stint that goes to packing bounding boxes: where the parts are other shapes, and where they
 /// are boxes that may also lie aslant.
-const ROUGH_SHARES: [f64; 2] = [0.01, 0.6];
+const ROUGH_SHARE: f64 = 0.01;
+const ROUGH_SHARE_FOR_BOXES: f64 = 0.6;
+/// Where weight may be all that matters, the share for choosing by weight alone, and for finding room for that choice.
+const WEIGHING_SHARE: f64 = 0.1;
+const CHOSEN_SHARE: f64 = 0.5;
 
 /// Of more boxes than this, none is tried aslant.
 const MOST_ASLANT: usize = 200;
@@ -26,10 +30,10 @@ pub(crate) async fn run(board: Board, pace: Pace) -> Result<()> {
             shelves::post(&task);
             // If the best choice by weight alone finds room, nothing is better.
             if task.is_too_heavy() && task.packing.dimensions > 0 {
-                let choice = knapsack::by_weight(&task, &pace.portion(0.1)).await;
+                let choice = knapsack::by_weight(&task, &pace.portion(WEIGHING_SHARE)).await;
                 let chosen = Task { counts: choice.counts, ..task.clone() };
                 if chosen.may_all_fit()
-                    && chosen.is_complete(&fill(&chosen, &pace.portion(0.5)).await?)
+                    && chosen.is_complete(&fill(&chosen, &pace.portion(CHOSEN_SHARE)).await?)
                     && choice.is_exact
                 {
                     return Ok(());
@@ -59,8 +63,8 @@ pub(super) async fn fill(task: &Task, pace: &Pace) -> Result<Load> {
         let is_enough = task.is_rough
             || packing.dimensions == 1
             || (are_boxes && (task.part_count() > MOST_ASLANT || task.items().all(is_square)));
-        rough = cartons::solve(task, &pace.portion(if is_enough { 1.0 } else { ROUGH_SHARES[usize::from(are_boxes)] }))
-            .await;
+        let share = if are_boxes { ROUGH_SHARE_FOR_BOXES } else { ROUGH_SHARE };
+        rough = cartons::solve(task, &pace.portion(if is_enough { 1.0 } else { share })).await;
         if (is_enough && (are_boxes || packing.dimensions == 1 || !rough.is_empty())) || task.is_settled_by(&rough) {
             return Ok(rough);
         }

@@ -22,8 +22,14 @@ const MOST_EMPTIED: usize = 6;
 /// How much a large part is favoured, as a power of its size at most; and how far worths are stirred at most.
 const FAVOUR: f64 = 0.3;
 const STIR: f64 = 0.1;
-/// One container is offered no more kinds than this.
+/// One container is offered no more kinds than this, unless it takes more to fill it so many times over. More give it
+/// better fits, and take longer.
 const MOST_KINDS: usize = 300;
+const LEAST_OFFERED: f64 = 3.0;
+/// [`REFILL_SHARE`] is for so many containers. With more, each try gets less, so that all are tried.
+const USUAL_FLEET: f64 = 8.0;
+/// Posting costs as much as there are parts, so past so many containers a first filling posts only once in so many.
+const POSTING_STRIDE: usize = 64;
 
 struct Fleet<'a> {
     whole: &'a Task,
@@ -64,7 +70,7 @@ pub(super) async fn solve(whole: &Task, pace: &Pace) -> Result<()> {
         emptied = index::sample(&mut fleet.random, bins.len(), others).into_iter().chain(emptiest).collect();
         emptied.sort_unstable();
         emptied.dedup();
-        share = REFILL_SHARE * (8.0 / bins.len() as f64).clamp(0.1, 4.0);
+        share = REFILL_SHARE * (USUAL_FLEET / bins.len() as f64).clamp(0.1, 4.0);
     }
     Ok(())
 }
@@ -109,11 +115,10 @@ impl Fleet<'_> {
         let mut bins: Vec<Load> = Vec::new();
         while counts.iter().any(|&count| count > 0) || (has_first && bins.is_empty()) {
             (task.is_first, task.counts) = (has_first && bins.is_empty(), self.choice(&counts));
-            let load = if bins.len() < most {
-                fill(&task, &self.pace.portion(share.unwrap_or(0.0))).await?
-            } else {
+            if bins.len() >= most {
                 return Ok(None);
-            };
+            }
+            let load = fill(&task, &self.pace.portion(share.unwrap_or(0.0))).await?;
             if load.is_empty() && task.pins().is_empty() {
                 return Ok(share.is_none().then_some(bins));
             }
@@ -123,7 +128,7 @@ impl Fleet<'_> {
             let times = lasts.filter(|_| task.pins().is_empty()).unwrap_or(1);
             counts.iter_mut().zip(used).for_each(|(count, used)| *count -= times * used);
             bins.extend(std::iter::repeat_n(load, times));
-            if share.is_none() && (bins.len() < 64 || bins.len().is_multiple_of(64)) {
+            if share.is_none() && (bins.len() < POSTING_STRIDE || bins.len().is_multiple_of(POSTING_STRIDE)) {
                 self.whole.hold(true, || together(&bins));
             }
         }
@@ -140,7 +145,7 @@ impl Fleet<'_> {
             let mut taken = 0.0;
             for (rank, item) in kinds.into_iter().enumerate() {
                 taken += self.burdens[item] * counts[item] as f64;
-                chosen[item] *= usize::from(rank < MOST_KINDS || taken < 3.0);
+                chosen[item] *= usize::from(rank < MOST_KINDS || taken < LEAST_OFFERED);
             }
         }
         chosen

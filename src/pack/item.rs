@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::SAME_MEASURE;
 use super::poses::{Pose, Turns};
 use crate::design::Shape;
 use crate::geometry::convex::Ring;
@@ -76,6 +77,6 @@ impl Item {
 
     /// Whether it fills its bounds in a pose.
     pub fn is_square_in(&self, pose: &Pose, dimensions: usize) -> bool {
-        content(&pose.size, dimensions) <= self.measure * (1.0 + 1e-6)
+        content(&pose.size, dimensions) <= self.measure * (1.0 + SAME_MEASURE)
     }
 }

@@ -10,7 +10,8 @@ use crate::search::Pace;
 
 /// Past so many choices only those nearest to the limit are kept, and the answer may not be the best: for a whole
 /// problem, and for one container of many.
-const MOST_STATES: [usize; 2] = [1 << 19, 1 << 10];
+const MOST_STATES: usize = 1 << 19;
+const MOST_STATES_FOR_ONE_OF_MANY: usize = 1 << 10;
 /// Of the record of changes, which bounds its memory.
 const MOST_CHANGES: usize = 1 << 26;
 /// The core is widened this often however short the stint is.
@@ -149,7 +150,7 @@ async fn choose(
                 next.push(state);
             }
         }
-        let most = MOST_STATES[usize::from(!task.is_posted)];
+        let most = if task.is_posted { MOST_STATES } else { MOST_STATES_FOR_ONE_OF_MANY };
         if next.len() > most {
             let first =
                 next.partition_point(|state| state.weight <= limit).saturating_sub(most / 2).min(next.len() - most);

@@ -48,6 +48,8 @@ pub use report::PackingReport;
 /// How far a part may stand out of its container, in tolerances. Sizes that were rounded to 32 bits can add up
 /// to a little too much.
 const OVERHANG: f64 = 0.9;
+/// Volumes, areas and worths that differ by less than this share are the same, for the same reason.
+const SAME_MEASURE: f64 = 1e-6;
 
 /// What a packing is to achieve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]

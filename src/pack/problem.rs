@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::item::{Item, Supply, content};
 use super::meshes::Terrain;
 use super::poses::poses;
-use super::{Goal, Relation};
+use super::{Goal, Relation, SAME_MEASURE};
 use crate::collide::Container;
 use crate::design::{Constraints, Design, Part, Placement, Shape};
 use crate::geometry::{Bounds, Point, Tolerance, Transform};
@@ -197,8 +197,9 @@ impl Packing {
         let is_box = |item: &Item| {
             item.poses.is_empty() || item.poses.iter().any(|pose| item.is_square_in(pose, self.dimensions))
         };
-        let is_square =
-            |pin: &Placed| content(&pin.bounds.size(), self.dimensions) <= self.items[pin.item].measure * (1.0 + 1e-6);
+        let is_square = |pin: &Placed| {
+            content(&pin.bounds.size(), self.dimensions) <= self.items[pin.item].measure * (1.0 + SAME_MEASURE)
+        };
         self.is_plain()
             && self.items.iter().all(is_box)
             && self.pinned.iter().all(is_square)

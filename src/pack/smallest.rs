@@ -6,8 +6,8 @@ use rand::seq::IndexedRandom;
 use super::campaign::fill;
 use super::item::content;
 use super::problem::bounds_of;
-use super::shelves;
 use super::task::{Load, Task};
+use super::{SAME_MEASURE, shelves};
 use crate::error::Result;
 use crate::geometry::Vector;
 use crate::search::{Pace, Random};
@@ -18,6 +18,12 @@ const STAGES: [(f64, f64); 2] = [(0.1, 0.0005), (0.6, 0.04)];
 const STAGES_FOR_BOXES: [(f64, f64); 2] = [(0.4, 0.0005), (0.8, 0.01)];
 /// A side is varied by up to this factor from the best so far.
 const SPREAD: f64 = 2.0;
+/// The first box is a cube with so many times the parts' own volume. Its sides grow by this factor until all are in.
+const FIRST_ROOM: f64 = 1.3;
+const WIDENING: f64 = 1.3;
+/// The chance that a side is made a sum of the parts' own sides, of at most so many. The rest allow for nesting.
+const SUMMING: f64 = 0.7;
+const MOST_SUMMED: usize = 1000;
 
 pub(super) async fn solve(whole: &Task, pace: &Pace) -> Result<()> {
     let (packing, mut random) = (&whole.packing, pace.random());
@@ -34,10 +40,10 @@ pub(super) async fn solve(whole: &Task, pace: &Pace) -> Result<()> {
     } else if dimensions < 2 || !packing.is_plain() || whole.part_count() == 0 {
         return fill(whole, pace).await.map(drop);
     }
-    let (mut best, mut footprint) = (f64::INFINITY, Vector::repeat((1.3 * least).powf(1.0 / dimensions as f64)));
+    let (mut best, mut footprint) = (f64::INFINITY, Vector::repeat((FIRST_ROOM * least).powf(1.0 / dimensions as f64)));
     shelves::post(&Task { size: roomy(whole, footprint), ..whole.clone() });
     let stages = if packing.is_all_boxes() { STAGES_FOR_BOXES } else { STAGES };
-    while best > least * (1.0 + 1e-6) && !pace.is_spent() {
+    while best > least * (1.0 + SAME_MEASURE) && !pace.is_spent() {
         let stage = stages.iter().position(|&(end, _)| pace.used() < end);
         let size = if stage.is_some() && best.is_finite() { varied(whole, &footprint, &mut random) } else { footprint };
         let task = Task { size: roomy(whole, size), is_rough: stage == Some(0), ..whole.clone() };
@@ -46,7 +52,7 @@ pub(super) async fn solve(whole: &Task, pace: &Pace) -> Result<()> {
         if task.is_complete(&load) && content(&bounds.size(), dimensions) <= best {
             (best, footprint) = (content(&bounds.size(), dimensions), bounds.max - packing.room.min);
         } else if best.is_infinite() {
-            footprint *= 1.3;
+            footprint *= WIDENING;
         }
         if stage.is_none() && best.is_finite() {
             break;
@@ -62,7 +68,7 @@ fn varied(whole: &Task, best: &Vector, random: &mut Random) -> Vector {
         let wanted = best[axis] * spread.powf(random.random_range(-1.0..1.0));
         // A side that is a sum of the parts' own wastes nothing.
         let (mut sum, mut side, is_mixed) = (-packing.clearance, None, random.random_bool(0.5));
-        for _ in 0..if random.random_bool(0.7) { 1000 } else { 0 } {
+        for _ in 0..if random.random_bool(SUMMING) { MOST_SUMMED } else { 0 } {
             let any =
                 |random: &mut Random| Some(packing.items[*items.choose(random)?].poses.choose(random)?.size[axis]);
             side = side.filter(|_| !is_mixed).or_else(|| any(random));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::item::{Item, content};
 use super::poses::Pose;
 use super::problem::bounds_of;
-use super::{Board, OVERHANG, Packing, Placed};
+use super::{Board, OVERHANG, Packing, Placed, SAME_MEASURE};
 use crate::geometry::{Bounds, Vector, transform};
 use crate::search::Rank;
 
@@ -96,7 +96,7 @@ impl Task {
     /// Whether neither the sum of the weights nor that of the sizes rules out placing all parts.
     pub fn may_all_fit(&self) -> bool {
         !self.is_too_heavy()
-            && self.packing.total(&self.counts, |item| item.measure) <= self.spare_room() * (1.0 + 1e-6)
+            && self.packing.total(&self.counts, |item| item.measure) <= self.spare_room() * (1.0 + SAME_MEASURE)
     }
 
     /// For each item, its share of the room, and of the weight if that may run out.
@@ -158,7 +158,7 @@ impl Task {
         }
         let best_yield =
             self.items().map(|item| self.worths[item] / self.packing.items[item].measure).fold(0.0, f64::max);
-        -self.rank(load).0 >= best_yield * self.spare_room() * (1.0 - 1e-6)
+        -self.rank(load).0 >= best_yield * self.spare_room() * (1.0 - SAME_MEASURE)
     }
 
     /// An item in a pose, with the least corner of its bounds so far from that of the room.

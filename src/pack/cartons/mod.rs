@@ -14,8 +14,9 @@ use self::yard::{MANY_KINDS, Yard};
 use super::task::{Load, Task};
 use crate::search::{Pace, Random};
 
-/// The first ceiling that is tried, and the next, as multiples of the least height and of the last.
-const CEILINGS: [f64; 2] = [1.12, 1.3];
+/// The first ceiling that is tried, as a multiple of the least height, and each further one, as a multiple of the last.
+const FIRST_CEILING: f64 = 1.12;
+const RAISING: f64 = 1.3;
 /// A step down that is below this share of the height is not worth taking apart from the least one.
 const SMALL_STEP: f64 = 0.003;
 
@@ -62,10 +63,10 @@ pub(super) async fn solve(task: &Task, pace: &Pace) -> Load {
     let (mut beam, side) =
         choose_compartments(task, pace, if is_lowered { floor.min(top) } else { top }, &mut random).await;
     // Under a high roof, blocks would be towers.
-    let mut ceiling = floor * CEILINGS[0];
+    let mut ceiling = floor * FIRST_CEILING;
     while is_lowered && ceiling < top && !task.is_complete(&beam.best) {
         beam.pass(&Yard::new(task, ceiling, side, &mut random), 1).await;
-        ceiling *= CEILINGS[1];
+        ceiling *= RAISING;
     }
     if !task.is_complete(&beam.best) && (is_lowered || beam.best.is_empty() || !pace.is_spent()) {
         let (yard, mut width) = (Yard::new(task, top, side, &mut random), 1);

@@ -12,6 +12,8 @@ pub(super) const LANES: usize = 16;
 /// From this many kinds on, few blocks fit together exactly, so they may have some air in them.
 pub(super) const MANY_KINDS: usize = 30;
 const LOOSE_FILL: f64 = 0.98;
+/// A part is stowed only in poses whose bounds are within this factor of its tightest. Looser ones would stow air.
+const LOOSEST_POSE: f64 = 1.02;
 /// A block of many boxes uses up the small ones that would fill gaps later. Its merit falls by this power of their number.
 const THRIFT: f64 = 0.2;
 /// Among thousands of unlike boxes, the blocks and the spaces that are worth a look have no end. So there are at
@@ -78,7 +80,7 @@ impl Yard {
                 (cartons.len(), packing.items[item].poses.iter().map(|pose| grown(&pose.size)).enumerate());
             let fitting = poses.filter(|(_, size)| (size - room).max() <= 0.0);
             let tightest = fitting.clone().map(|(_, size)| size.product()).fold(f64::INFINITY, f64::min);
-            for (pose, size) in fitting.filter(|(_, size)| size.product() < 1.02 * tightest) {
+            for (pose, size) in fitting.filter(|(_, size)| size.product() < LOOSEST_POSE * tightest) {
                 if cartons[first..].iter().all(|known| (known.size - size).amax() > slack) {
                     cartons.push(Carton { item, pose, size });
                 }

@@ -1,8 +1,8 @@
 //! Solids of any shape: annealing for a first packing, and then separation, on a coarse grid and on a fine one.
 //!
-//! Under annealing the design is always valid. A part is given a pose and a place in plan, and takes the lowest height at which it
-//! is clear of all others, which may be under them or inside a hollow; where there are relations, it takes the free
-//! height that suits those. The annealer moves, turns, swaps, adds and removes parts.
+//! Under annealing the design is always valid. A part is given a pose and a place in plan, and takes the lowest height
+//! at which it is clear of all others, which may be under them or inside a hollow; where there are relations, it takes
+//! the free height that suits those. The annealer moves, turns, swaps, adds and removes parts.
 
 mod moves;
 mod plate;
@@ -29,7 +29,8 @@ use crate::search::{Annealer, Pace};
 /// Separation needs many moves for each part, so more parts than this are only annealed.
 const MOST_SEPARATED: usize = 400;
 /// The share of the stint for annealing if separation follows: where all parts may fit, and where they cannot.
-const ANNEALING: [f64; 2] = [0.03, 0.3];
+const ANNEALING: f64 = 0.03;
+const ANNEALING_TO_CHOOSE: f64 = 0.3;
 /// The stages of separation: how many cells are merged along each side, and the share of the stint.
 const STAGES: [(usize, f64); 2] = [(2, 0.65), (1, 1.0)];
 
@@ -81,7 +82,8 @@ async fn search(task: &Task, pace: &Pace) -> Result<Load> {
     if !bed.is_separable() {
         return anneal(&bed, pace).await;
     }
-    let mut best = anneal(&bed, &pace.portion(ANNEALING[usize::from(!task.may_all_fit())])).await?;
+    let share = if task.may_all_fit() { ANNEALING } else { ANNEALING_TO_CHOOSE };
+    let mut best = anneal(&bed, &pace.portion(share)).await?;
     let mut last = best.clone();
     for (merge, share) in STAGES {
         if task.is_settled_by(&best) || pace.is_spent() {

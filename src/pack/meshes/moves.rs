@@ -9,6 +9,7 @@ use super::Bed;
 use super::plate::{Piece, Plate};
 use super::spots::{Cost, STICKING_OUT, Scout};
 use crate::error::Result;
+use crate::pack::SAME_MEASURE;
 use crate::pack::relations::Strain;
 use crate::search::{Move, Proposal, Random, Rank, Request, Space, pick_weighted};
 
@@ -351,7 +352,7 @@ impl Space for Packer {
         let is_low = !bed.task.is_lowered || height <= self.least_height + 4.0 * bed.raster.tolerance.distance();
         let is_full = || {
             self.pieces().iter().map(|piece| bed.items[piece.item].volume).sum::<f64>()
-                >= (1.0 - 1e-6) * bed.task.spare_room()
+                >= (1.0 - SAME_MEASURE) * bed.task.spare_room()
         };
         match bed.has_relations() {
             true => left_out == 0.0 && strain.hard == 0.0 && strain.wishes == 0.0,

@@ -75,7 +75,16 @@ impl Volumes {
 }
 
 impl Gauge for Volumes {
-    const EFFORT: Effort = Effort { samples: [60, 15], turn: 32, patience: [60, 20], bites: [0.02, 0.005, 0.0005] };
+    const EFFORT: Effort = Effort {
+        far_samples: 60,
+        near_samples: 15,
+        turn: 32,
+        exploring_patience: 60,
+        patience: 20,
+        first_bite: 0.02,
+        exploring_bite: 0.005,
+        last_bite: 0.0005,
+    };
 
     fn loss(&mut self, cast: &Cast, fixed: usize, moving: usize, offset: &Vector) -> f64 {
         let overlap = self.slabs(cast, fixed).overlap(self.slabs(cast, moving), offset);

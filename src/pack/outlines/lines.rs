@@ -46,7 +46,16 @@ fn loss(cast: &Cast, a: usize, b: usize, overlap: f64) -> f64 {
 }
 
 impl Gauge for Lines {
-    const EFFORT: Effort = Effort { samples: [100, 10], turn: 64, patience: [60, 30], bites: [0.01, 0.002, 0.00002] };
+    const EFFORT: Effort = Effort {
+        far_samples: 100,
+        near_samples: 10,
+        turn: 64,
+        exploring_patience: 60,
+        patience: 30,
+        first_bite: 0.01,
+        exploring_bite: 0.002,
+        last_bite: 0.00002,
+    };
 
     fn loss(&mut self, cast: &Cast, fixed: usize, moving: usize, offset: &Vector) -> f64 {
         let (cells, at) = (self.no_fits.between(fixed, moving), offset.xy());

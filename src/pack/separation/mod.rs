@@ -15,6 +15,7 @@ use rayon::prelude::*;
 
 use self::separator::{Separator, Verdict};
 pub(super) use self::sheet::{Body, Cast, Effort, Gauge, Probe, Sheet};
+use super::SAME_MEASURE;
 use super::item::Item;
 use super::task::{Load, Task};
 use crate::geometry::Vector;
@@ -173,7 +174,7 @@ impl<G: Gauge> Nest<'_, G> {
 
     fn shorten(&self, separator: &mut Separator<G>, used: f64) {
         let (task, axis, length, random) = (self.task, self.axis, self.length(&self.best), &mut separator.random);
-        let Effort { patience, bites, .. } = G::EFFORT;
+        let Effort { exploring_patience, patience, first_bite, exploring_bite, last_bite, .. } = G::EFFORT;
         if let Some((_, layout, size)) = self.nearest.as_ref().filter(|_| used < EXPLORING) {
             let mut layout = layout.clone();
             let hefts = layout.iter().map(|body| self.sheet.cast.figures[body.figure].heft.powi(4));
@@ -186,12 +187,12 @@ impl<G: Gauge> Nest<'_, G> {
                 [first, second].map(|number| layout[number].at + self.sheet.size_of(layout[number].figure) / 2.0);
             layout[first].at += b - a;
             layout[second].at += a - b;
-            return separator.begin(*size, &layout, patience[0]);
+            return separator.begin(*size, &layout, exploring_patience);
         }
         let between = |from: f64, to: f64, share: f64| from * (to / from).powf(share.clamp(0.0, 1.0));
         let (bite, patience) = match used < EXPLORING {
-            true => (between(bites[0], bites[1], 4.0 * used), patience[0]),
-            false => (between(bites[1] / 2.0, bites[2], (used - EXPLORING) / (1.0 - EXPLORING)), patience[1]),
+            true => (between(first_bite, exploring_bite, 4.0 * used), exploring_patience),
+            false => (between(exploring_bite / 2.0, last_bite, (used - EXPLORING) / (1.0 - EXPLORING)), patience),
         };
         let limit = task.size[axis];
         let least = if length > limit + task.overhang() { limit } else { task.floor() };
@@ -234,9 +235,9 @@ impl<G: Gauge> Nest<'_, G> {
             let sum = |of: fn(&Item) -> f64| layout.iter().map(|body| of(&items[self.item(body)])).sum::<f64>();
             if gain > 0.0
                 && sum(|item| item.weight) <= task.spare_weight()
-                && sum(|item| item.measure) <= task.spare_room() * (1.0 + 1e-6)
+                && sum(|item| item.measure) <= task.spare_room() * (1.0 + SAME_MEASURE)
             {
-                separator.begin(task.size, &layout, G::EFFORT.patience[1]);
+                separator.begin(task.size, &layout, G::EFFORT.patience);
                 return true;
             }
         }

@@ -183,7 +183,7 @@ impl<G: Gauge> Separator<G> {
 
     fn samples(&mut self, old: Body) -> Vec<Body> {
         let (poses, size) = (self.sheet.cast.poses(old.figure), self.sheet.size_of(old.figure));
-        let [far, close] = G::EFFORT.samples;
+        let (far, close) = (G::EFFORT.far_samples, G::EFFORT.near_samples);
         let mut few: [usize; FEW_POSES] = std::array::from_fn(|n| poses.start + n % poses.len());
         if poses.len() > FEW_POSES {
             // Its own, the ones before and after that, which differ least if it spins, and some at random.

@@ -38,13 +38,17 @@ pub(in crate::pack) struct Cast {
 #[derive(Clone, Copy)]
 pub(in crate::pack) struct Effort {
     /// Places that a move samples: all over the sheet, and near the body. The best is then improved.
-    pub samples: [usize; 2],
+    pub far_samples: usize,
+    pub near_samples: usize,
     /// Moves that each separator makes before all compare notes.
     pub turn: u64,
     /// Rounds without a gain that it waits: while exploring, and otherwise.
-    pub patience: [usize; 2],
+    pub exploring_patience: usize,
+    pub patience: usize,
     /// The share of the height that is cut off: at first, while exploring, and at the very end.
-    pub bites: [f64; 3],
+    pub first_bite: f64,
+    pub exploring_bite: f64,
+    pub last_bite: f64,
 }
 
 /// Measures overlap between the figures of one cast.
