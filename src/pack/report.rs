@@ -18,12 +18,15 @@ const MOST_NAMED: usize = 8;
 /// A wish that is missed by less than this share of the container is not mentioned.
 const NEGLIGIBLE: f64 = 1e-4;
 
-/// The figures of a packing.
+/// The figures of a packing, as [`Outcome::packing`](crate::Outcome::packing) gives them. Pinned parts count as placed.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PackingReport {
-    /// The parts' volume, area or length as a share of the room that they take. That is all of every container,
-    /// unless all parts are in one: then it is the container up to the `height`, or for the smallest bounding box, that.
+    /// The parts' volume, area or length as a share of the room that they take, from 0 to 1; 0 in a plain knapsack.
+    ///
+    /// If all parts are in one container, or it is a strip, that room is the container up to the `height`. For
+    /// [`Goal::Smallest`] it is their bounding box. Otherwise it is all of every container, as it always is for
+    /// [`Goal::Fewest`], in a mesh, an outline or a circle, and where there are relations.
     pub density: f64,
     /// How far the parts reach up the container, or along a strip or a bar.
     pub height: f64,
@@ -33,7 +36,7 @@ pub struct PackingReport {
     pub value: f64,
     /// The number of containers.
     pub bins: usize,
-    /// How many of each part were not placed. An unlimited supply is not listed.
+    /// How many of each part were not placed, by its name. An unlimited supply is not listed.
     pub left_out: BTreeMap<String, usize>,
     /// The same in words, each with its heading.
     #[serde(skip)]
