@@ -1,3 +1,5 @@
+//! Solids in a box: exact fits, hollows, turns and clearances.
+
 use druse::geometry::{Point, Vector};
 use druse::{Document, Goal, Outcome, PackOrder, Rotation, Status};
 

@@ -5,7 +5,8 @@ mod refusals;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use druse::{Count, Document, Job, Outcome, Settings, Status};
+use druse::geometry::Transform;
+use druse::{Count, Document, Error, Job, Outcome, Settings, Status};
 use serde_json::Value;
 
 use crate::fixtures::*;
@@ -236,21 +237,41 @@ fn shapes_are_turned_and_mirrored_only_as_allowed() {
     }
 }
 
+/// The steps, the failure and the places of the parts.
+fn sliced(document: &Document, settings: &Settings, slice: Duration) -> (u64, Option<Error>, Vec<Transform>) {
+    let mut job = Job::new(document, settings).unwrap();
+    while job.advance(slice).unwrap() {}
+    let outcome = job.finish().unwrap();
+    (outcome.steps(), outcome.failure().cloned(), outcome.design().parts().map(|part| *part.transform()).collect())
+}
+
 #[test]
-fn a_seed_gives_one_result_however_the_work_is_sliced() {
+fn an_easy_graph_has_one_layout_however_the_work_is_sliced_and_on_any_number_of_chains() {
     let document = document(&text("(size: (5, 7))", 25, &lattice(5), ""));
     for steps in [20, PLENTY] {
-        let results = [(1, Duration::ZERO), (3, Duration::from_secs(9))].map(|(threads, slice)| {
+        let results = [(1, Duration::ZERO), (3, Duration::from_secs(9))].map(|(count, slice)| {
             let mut settings = settings(steps, &[]);
-            settings.threads = Some(threads);
-            let mut job = Job::new(&document, &settings).unwrap();
-            while job.advance(slice).unwrap() {}
-            let outcome = job.finish().unwrap();
-            let places: Vec<_> = outcome.design().parts().map(|part| *part.transform()).collect();
-            (outcome.steps(), outcome.failure().cloned(), places)
+            (settings.threads, settings.chains) = (Some(count), Some(count));
+            sliced(&document, &settings, slice)
         });
         assert_eq!(results[0], results[1]);
         assert_eq!(results[0].1.is_none(), steps == PLENTY);
+    }
+}
+
+#[test]
+fn chains_that_race_at_a_hard_graph_give_one_result_on_any_threads() {
+    let full = document(&text("(size: (4, 4))", 16, &path(16), "site: [(0, 0), (16, 0), (16, 16), (0, 16)]"));
+    for steps in [15_000, PLENTY] {
+        let results = [(1, 1), (2, 9000), (5, 3)].map(|(threads, slice)| {
+            let mut settings = settings(steps, &[]);
+            (settings.seed, settings.threads) = (Some(2), Some(threads));
+            sliced(&full, &settings, Duration::from_millis(slice))
+        });
+        assert!(results.iter().all(|result| *result == results[0]));
+        // The first chain is alone for 10,000 steps.
+        let (taken, failure, _) = &results[0];
+        assert!(*taken > 10_000 && failure.is_none() == (steps == PLENTY), "{taken}: {failure:?}");
     }
 }
 
