@@ -1,7 +1,7 @@
 //! Floor plans from a graph of rooms and passages.
 //!
-//! A [`Programme`] is first studied: proofs look for a reason why it has no layout, and its graph is cut into chains. The
-//! search lays those out one by one. What it finds is drawn as a design, which the audit reads back and checks.
+//! A [`Programme`] is first studied: proofs look for a reason why it has no layout, and its graph is cut into chains.
+//! The search lays those out one by one. What it finds is drawn as a design, which the audit reads back and checks.
 
 mod audit;
 mod doorway;
