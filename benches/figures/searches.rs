@@ -35,7 +35,17 @@ pub fn threads(_: &Bench) -> Result {
     {
         compare(search, &format!("`{name}`"), &Document::open(name)?, None)?;
     }
-    Ok(())
+    compare("room graph", "crowded", &Document::parse("crowded.ron", &crowded_rooms())?, None)
+}
+
+/// A row of square rooms, whose last has more neighbours than can have a door to it. No proof of Druse's shows that.
+fn crowded_rooms() -> String {
+    let rooms: String = (0..18).map(|room| format!(r#""{room}": (), "#)).collect();
+    let passages: String = (1..18).map(|room| format!(r#"["{}", "{room}"], "#, (room - 1).min(9))).collect();
+    format!(
+        r#"(format: 1, rooms: (shapes: {{"square": (size: (5, 5))}}, default_shapes: ["square"],
+            default_doors: [Sliding(length: 1, margin: 1)], rooms: {{{rooms}}}, passages: [{passages}]))"#
+    )
 }
 
 /// The medians of three seeds, of two seconds each.

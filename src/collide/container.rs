@@ -105,6 +105,11 @@ impl Container {
         Bounds { min: min.into(), max: max.into() }
     }
 
+    /// Whether it fills its [`bounds`](Self::bounds), so that it holds a part if it holds two corners of the part's.
+    pub fn is_its_bounds(&self) -> bool {
+        !matches!(self, Self::Cylinder(..) | Self::Circle(..) | Self::Hollow(_))
+    }
+
     /// Its bounds, and where it has no limit, those of its contents.
     pub fn bounds_about(&self, contents: &Bounds) -> Bounds {
         let (own, or) = (self.bounds(), |limit: f64, otherwise: f64| if limit.is_finite() { limit } else { otherwise });

@@ -101,6 +101,7 @@ impl Design {
     }
 
     /// Adds a part, which starts with the labels that its solid has as a whole.
+    #[inline(always)]
     pub(crate) fn add(&mut self, placement: Placement) -> usize {
         let position = self.placements.len();
         self.placements.push(placement);
@@ -122,10 +123,16 @@ impl Design {
 
     /// Gives a part another placement, and returns the one that it had.
     pub(crate) fn replace(&mut self, position: usize, placement: Placement) -> Placement {
-        self.bodiless -= usize::from(!self.part(position).has_body());
-        let before = std::mem::replace(&mut self.placements[position], placement);
-        self.bodiless += usize::from(!self.part(position).has_body());
+        let before = self.placements[position];
+        self.set_shape(position, placement.shape);
+        self.placements[position] = placement;
         before
+    }
+
+    pub(crate) fn set_shape(&mut self, position: usize, shape: usize) {
+        self.bodiless -= usize::from(!self.part(position).has_body());
+        self.placements[position].shape = shape;
+        self.bodiless += usize::from(!self.part(position).has_body());
     }
 
     /// Drops the parts from `length` on. Their labels are the caller's to take off.

@@ -56,7 +56,7 @@ fn derive(document: &Document) -> Result<Option<Design>> {
     for (program, stream) in [&grammar.derive, &grammar.finish].into_iter().zip(Derivation::STREAMS) {
         let mut derivation = Derivation::new(grammar, program, seed, random_for(seed, stream));
         while !derivation.is_done() {
-            if !derivation.step(&mut workspace, derivation.steps() < MOST_STEPS)? {
+            if !derivation.step(&mut workspace, MOST_STEPS)? {
                 return Ok(None);
             }
         }

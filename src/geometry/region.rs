@@ -105,6 +105,7 @@ mod tests {
 
     use super::*;
     use crate::geometry::Vector;
+    use crate::geometry::transform;
     use crate::kernel::Solid;
 
     fn ring(points: &[(f64, f64)]) -> Ring {

@@ -23,6 +23,16 @@ pub fn translation(offset: &Vector) -> Transform {
     from_parts(&Matrix3::identity(), offset)
 }
 
+/// `first * second`, without the work on the last rows, which are known. Rules do little else as often.
+#[inline]
+pub fn product(first: &Transform, second: &Transform) -> Transform {
+    let ([x, y, z, offset], columns) = (&first.matrix().data.0, &second.matrix().data.0);
+    let carry = |[a, b, c, _]: &[f64; 4]| [0, 1, 2, 3].map(|row| x[row] * a + y[row] * b + z[row] * c);
+    let moved = carry(&columns[3]);
+    let last = [0, 1, 2, 3].map(|row| moved[row] + offset[row]);
+    Transform::from_matrix_unchecked([carry(&columns[0]), carry(&columns[1]), carry(&columns[2]), last].into())
+}
+
 /// What `transform` does round the origin, done round `centre`.
 pub fn about(centre: &Vector, transform: &Transform) -> Transform {
     translation(centre) * transform * translation(&-centre)
@@ -72,7 +82,7 @@ pub fn is_usable(transform: &Transform) -> bool {
 
 /// Whether what it places stays within the range of an STL file. It may be flat, or a speck.
 pub fn is_bounded(transform: &Transform) -> bool {
-    transform.matrix().iter().all(|entry| entry.abs() < 1e30)
+    transform.matrix().as_slice().iter().fold(true, |are_all, entry| are_all & (entry.abs() < 1e30))
 }
 
 /// Whether each coordinate of a point's image depends on only one of its own, so that boxes stay boxes.
@@ -152,6 +162,14 @@ mod tests {
             assert!(turn.iter().all(|entry| [-1.0, 0.0, 1.0].contains(entry)));
             assert!(!turns[..i].contains(turn));
         }
+    }
+
+    #[test]
+    fn the_quick_product_is_the_product_of_the_matrices() {
+        let [a, b] = [1.0, -2.5].map(|seed: f64| {
+            from_rows([0.0, 4.0, 8.0].map(|row| [1.0, 2.0, 3.0, 4.0].map(|column| (seed * (row + column)).sin())))
+        });
+        assert_eq!(product(&a, &b), a * b);
     }
 
     #[test]

@@ -4,7 +4,7 @@
 
 use super::site::{Located, faces_at};
 use super::{Grammar, Rule, SymbolName};
-use crate::design::Design;
+use crate::design::{Colour, Design};
 use crate::expression::{Env, Slot};
 use crate::geometry::{Bounds, Transform, Vector, polygon, transform};
 use crate::kernel::{Element, Label, Solid};
@@ -45,6 +45,8 @@ pub(super) struct Bindings {
     pub reach: Option<Bounds>,
     /// While `reach` is kept: where the things that the steps may move or remove were before them.
     pub upset: Bounds,
+    /// Room for an array's copies, kept from one to the next.
+    pub copies: Vec<(Transform, Option<Colour>)>,
 }
 
 impl Bindings {
@@ -58,6 +60,7 @@ impl Bindings {
             home: None,
             reach: None,
             upset: Bounds::EMPTY,
+            copies: Vec::new(),
         }
     }
 

@@ -126,10 +126,11 @@ impl Derivation {
         self.attempts.last_rule
     }
 
-    /// Tries one rule at one site, or gets ready to. With `may_try` false it does only the latter, and
-    /// returns whether it could.
-    pub fn step(&mut self, workspace: &mut Workspace, may_try: bool) -> Result<bool> {
-        let attempts = &mut self.attempts;
+    /// Tries one rule at one site, or a plain one at a few, or gets ready to. Returns false if it could not without
+    /// taking more than so many steps in all.
+    pub fn step(&mut self, workspace: &mut Workspace, most_steps: u64) -> Result<bool> {
+        let (tries, attempts) = (most_steps.saturating_sub(self.steps()), &mut self.attempts);
+        let may_try = tries > 0;
         let turn = match (&mut self.task, &self.program[self.counter]) {
             (None, _) => {
                 self.look_ahead(workspace)?;
@@ -138,7 +139,7 @@ impl Derivation {
             }
             (Some(Task::Once { rule, tries_left }), _) => attempts.once(workspace, *rule, tries_left, may_try)?,
             (Some(Task::All(sweep)), _) => attempts.sweep(workspace, sweep, may_try)?,
-            (Some(Task::Clear(clearing)), _) => attempts.clear(workspace, clearing, may_try)?,
+            (Some(Task::Clear(clearing)), _) => attempts.clear(workspace, clearing, tries)?,
             (Some(Task::Random { chosen }), Instruction::Random(rules)) => {
                 attempts.at_random(workspace, rules, chosen, may_try)?
             }

@@ -83,10 +83,14 @@ impl Guard {
     /// Returns the part's box, if that is needed to keep parts apart.
     fn test_part(&mut self, design: &Design, position: usize) -> Result<Option<Bounds>, Refusal> {
         let part = design.part(position);
-        if self.constraints.container.is_some() || !self.constraints.keep_out.is_empty() {
-            self.require_inside(part, part.points())?;
-        }
         let bounds = (self.constraints.clearance.is_some() && part.has_body()).then(|| part.bounds());
+        match (&self.constraints.container, &bounds) {
+            (None, _) if self.constraints.keep_out.is_empty() => {}
+            (Some(container), Some(bounds)) if container.is_its_bounds() => {
+                self.require_inside(part, [bounds.min, bounds.max].into_iter())?
+            }
+            _ => self.require_inside(part, part.points())?,
+        }
         bounds.iter().try_for_each(|bounds| self.require_apart(design, position, bounds))?;
         Ok(bounds)
     }
@@ -162,7 +166,10 @@ impl Guard {
         let overlaps = self.parts.any(&bounds.grown(clearance - tolerance.distance()), |other| {
             other != position && {
                 let other = design.part(other);
-                let relative = *inverse.get_or_insert_with(|| transform::inverse(part.transform())) * other.transform();
+                let relative = transform::product(
+                    inverse.get_or_insert_with(|| transform::inverse(part.transform())),
+                    other.transform(),
+                );
                 let test = || {
                     Collider::clash([part, other].map(|p| (p.shape().collider(), p.transform())), clearance, tolerance)
                 };

@@ -113,14 +113,10 @@ impl Ledger {
         Some(solid)
     }
 
-    /// Takes a label off an element for good, unless the part shares its solid. Returns whether it did.
-    pub fn clear(&mut self, Located { part, element }: Located, label: Label) -> bool {
+    /// A part's solid, for its labels to be changed for good; nothing if it shares that.
+    pub fn own_solid(&mut self, part: usize) -> Option<&mut Solid> {
         let shape = self.design.placements[part].shape;
-        let is_free = !self.is_shared(shape);
-        if is_free {
-            solid_mut(&mut self.design, shape, false).unlabel(element, label);
-        }
-        is_free
+        (!self.is_shared(shape)).then(|| solid_mut(&mut self.design, shape, false))
     }
 
     /// Whether a shape is one of the document's. Any other belongs to one part.
@@ -134,6 +130,7 @@ impl Ledger {
         self.design.shapes.len() - 1
     }
 
+    #[inline(always)]
     pub fn add(&mut self, placement: Placement) -> usize {
         self.faces += self.design.shapes[placement.shape].face_count() as isize;
         self.design.add(placement)
@@ -146,11 +143,20 @@ impl Ledger {
         self.entries.push(Entry::Replaced { part, before });
     }
 
-    /// Makes a part into a symbol. Of its labels it keeps only those that have values.
+    /// Makes a part into a symbol, for good if no change is open. Of its labels it keeps only those that have values.
     pub fn recast(&mut self, part: usize, symbol: &Symbol, stamp: Stamp, is_round: bool) {
-        let old = &self.design.placements[part];
-        let transform = if is_round { symbol::rounded(&old.transform) } else { old.transform };
-        self.replace(part, Placement { shape: symbol.shape, transform, stamp, ..*old });
+        let placement = &self.design.placements[part];
+        if !self.marks.is_empty() {
+            self.entries.push(Entry::Replaced { part, before: *placement });
+        }
+        let faces = |shape: usize| self.design.shapes[shape].face_count() as isize;
+        self.faces += faces(symbol.shape) - faces(placement.shape);
+        self.design.set_shape(part, symbol.shape);
+        let placement = &mut self.design.placements[part];
+        placement.stamp = stamp;
+        if is_round {
+            placement.transform = symbol::rounded(&placement.transform);
+        }
         self.design.labels.clear_plain(Kind::Solid, part);
         self.design.label_as_its_solid(part);
         self.design.labels.add(Kind::Solid, part, symbol.label);

@@ -12,7 +12,6 @@ use super::guard::Guard;
 use super::ledger::{Change, Ledger};
 use super::matching::Matcher;
 use super::rewrite::{Halt, Rewriter};
-use super::shortcut::Shortcut;
 use super::{Grammar, Refusal, Rule, Site};
 use crate::design::Design;
 use crate::error::{Error, Result, Warning};
@@ -128,36 +127,45 @@ impl Workspace {
         self.state.apply(&self.grammar, application, true)
     }
 
-    /// Applies and settles a rule by its shortcut, in a settled workspace. Returns false, and does nothing, if it
-    /// must go the long way: because something would have to be told of it, or it would be refused.
-    pub(super) fn cut_short(&mut self, application: Application, shortcut: Shortcut) -> bool {
-        let (State { ledger, trace, atlas, guard, .. }, grammar) = (&mut self.state, &*self.grammar);
-        let anchor = grammar.rules[application.rule as usize].pattern.anchor();
-        let found = application.site.of_kind(anchor.kind);
-        let is_free = trace.len() < grammar.most_faces.saturating_mul(APPLICATIONS_PER_FACE)
-            && grammar.invariants.is_empty()
+    /// Whether so many rules can be applied by their [shortcuts](super::shortcut): nothing would have to be told of
+    /// them, or could refuse them.
+    fn allows_shortcuts(&self, count: usize) -> bool {
+        let State { ledger, trace, atlas, .. } = &self.state;
+        trace.len() + count <= self.grammar.most_faces.saturating_mul(APPLICATIONS_PER_FACE)
+            && self.grammar.invariants.is_empty()
             && !atlas.is_needed()
             && ledger.depth() == 0
-            && anchor.is_labelled(&ledger.design, application.site);
-        let is_done = is_free
-            && match shortcut {
-                Shortcut::Clear(label) => ledger.clear(found, label),
-                Shortcut::Become { symbol, is_round } => {
-                    let symbol = &grammar.symbols[symbol];
-                    let faces = ledger.faces() + ledger.design.shapes[symbol.shape].face_count();
-                    let is_allowed = !guard.has_work() && faces <= grammar.most_faces;
-                    if is_allowed {
-                        let generation = ledger.design.placements[found.part].stamp.generation.saturating_add(1);
-                        ledger.recast(found.part, symbol, Stamp::new(application.rule, generation), is_round);
-                        ledger.settle();
-                    }
-                    is_allowed
-                }
-            };
-        if is_done {
+    }
+
+    /// Applies and settles a rule that only takes `label` off, at sites of one part that have it. Returns false, and
+    /// does nothing, if it must go the long way.
+    pub(super) fn clear(&mut self, rule: u32, label: Label, sites: &[Site]) -> bool {
+        let (is_allowed, kind) =
+            (self.allows_shortcuts(sites.len()), self.grammar.rules[rule as usize].pattern.anchor().kind);
+        let State { ledger, trace, .. } = &mut self.state;
+        let solid = sites.first().filter(|_| is_allowed).and_then(|first| ledger.own_solid(first.part as usize));
+        let Some(solid) = solid else { return false };
+        sites.iter().for_each(|site| solid.unlabel(site.of_kind(kind).element, label));
+        trace.extend(sites.iter().map(|&site| Application { rule, site, way: 0, luck: 0 }));
+        true
+    }
+
+    /// The same for a rule that only makes its part into a symbol.
+    pub(super) fn recast(&mut self, application: Application, symbol: usize, is_round: bool) -> bool {
+        let (is_allowed, grammar) = (self.allows_shortcuts(1), &*self.grammar);
+        let (State { ledger, trace, guard, .. }, symbol) = (&mut self.state, &grammar.symbols[symbol]);
+        let is_allowed = is_allowed
+            && !guard.has_work()
+            && grammar.rules[application.rule as usize].pattern.anchor().is_labelled(&ledger.design, application.site)
+            && ledger.is_shared(ledger.design.placements[application.site.part as usize].shape)
+            && ledger.faces() + ledger.design.shapes[symbol.shape].face_count() <= grammar.most_faces;
+        if is_allowed {
+            let part = application.site.part as usize;
+            let generation = ledger.design.placements[part].stamp.generation.saturating_add(1);
+            ledger.recast(part, symbol, Stamp::new(application.rule, generation), is_round);
             trace.push(application);
         }
-        is_done
+        is_allowed
     }
 
     /// The design without the parts that have no body, and the applications that led to it.

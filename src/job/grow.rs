@@ -220,7 +220,7 @@ fn derive(
     most_steps: Option<u64>,
 ) -> Result<bool> {
     while !derivation.is_done() {
-        if !derivation.step(workspace, most_steps.is_none_or(|limit| derivation.steps() < limit))? {
+        if !derivation.step(workspace, most_steps.unwrap_or(u64::MAX))? {
             return Ok(false);
         }
         if slice.is_over() {

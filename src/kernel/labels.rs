@@ -57,6 +57,8 @@ pub(crate) fn fingerprint(tags: impl Iterator<Item = Tag>) -> u64 {
 }
 
 const ABSENT: u32 = u32::MAX;
+/// Elements are mostly labelled as they are made. Room for more at once saves time, and costs every small solid memory.
+const PLACES_AT_ONCE: usize = 16;
 
 /// The elements of one kind that carry one label, as a sparse set.
 #[derive(Clone, Debug)]
@@ -79,9 +81,10 @@ impl Carriers {
         (!self.values.is_empty()).then(|| self.values.get(element).copied().unwrap_or(0.0))
     }
 
+    #[inline]
     fn push(&mut self, element: u32) {
         if self.places.len() <= element as usize {
-            self.places.resize(element as usize + 1, ABSENT);
+            self.places.resize((element as usize + 1).next_multiple_of(PLACES_AT_ONCE), ABSENT);
         }
         self.places[element as usize] = self.members.len() as u32;
         self.members.push(element);
@@ -89,6 +92,13 @@ impl Carriers {
 
     fn pop(&mut self) {
         let element = self.members.pop().expect("only a member is removed");
+        self.places[element as usize] = ABSENT;
+    }
+
+    fn swap_remove(&mut self, place: u32) {
+        let last = *self.members.last().expect("only a member is removed");
+        let element = self.members.swap_remove(place as usize);
+        self.places[last as usize] = place;
         self.places[element as usize] = ABSENT;
     }
 
@@ -231,10 +241,10 @@ impl LabelIndex {
         }
     }
 
+    #[inline]
     fn remove_from(&mut self, set: usize, element: usize) {
         if let Some(place) = self.sets[set].place(element) {
-            self.sets[set].swap_with_last(place);
-            self.sets[set].pop();
+            self.sets[set].swap_remove(place);
             if self.recording {
                 self.journal.push(Change::Removed { set: set as u32, element: element as u32, place });
             }

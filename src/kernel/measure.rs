@@ -107,7 +107,11 @@ impl Solid {
     fn area_normal(&self, face: FaceId) -> Vector {
         let mut sum = Vector::zeros();
         for id in self.loops(face) {
-            polygon::fan(self.outline(id)).for_each(|triangle| sum += area_normal(&triangle));
+            let (hub, mut last) = (self.point(self.first_vertex(id)), Vector::zeros());
+            for half_edge in self.half_edges(id) {
+                let spoke = self.point(self.origin(half_edge)) - hub;
+                sum += std::mem::replace(&mut last, spoke).cross(&spoke);
+            }
         }
         sum
     }

@@ -49,7 +49,7 @@ impl Solid {
     }
 
     /// The vertices of a face that has just three. Most faces are such, and skip the general code.
-    #[inline]
+    #[inline(always)]
     pub(super) fn as_triangle(&self, face: FaceId) -> Option<[VertexId; 3]> {
         let outer = self.outer_loop(face);
         let Start::HalfEdge(first) = self.loops[outer].start else { return None };

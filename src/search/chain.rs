@@ -2,10 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use rand::RngExt;
-
 use super::schedule::{Cooling, Order, Verdict};
-use super::{Budget, Random, Rank, Request, Schedule, Slice, Space};
+use super::{Budget, Random, Rank, Request, Schedule, Slice, Space, metropolis};
 use crate::error::Result;
 
 #[derive(Clone, Debug)]
@@ -79,9 +77,7 @@ impl<S: Space> Chain<S> {
             .is_made
             .then(|| self.space.energy() - before)
             .map(|rise| if rise.abs() < 1e-12 * before.abs() { 0.0 } else { rise });
-        let is_accepted = rise.is_some_and(|rise| {
-            rise <= 0.0 || self.random.random::<f64>() < (-rise / self.cooling.temperature()).exp()
-        });
+        let is_accepted = rise.is_some_and(|rise| metropolis(rise, self.cooling.temperature(), &mut self.random));
         if proposal.is_made && self.space.rank() < self.best.rank {
             self.best = Self::record(&self.space);
         }

@@ -98,7 +98,7 @@ impl Timeline {
             match &mut self.edit {
                 Some(edit) if made >= self.position.cursor && edit.is_done() => return Ok(Some(self.record())),
                 Some(edit) if made >= self.position.cursor => {
-                    if let Err(error) = edit.step(&mut self.workspace, true) {
+                    if let Err(error) = edit.step(&mut self.workspace, u64::MAX) {
                         self.go(self.position);
                         return Err(error);
                     }

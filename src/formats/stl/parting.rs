@@ -83,7 +83,8 @@ impl Parted {
     }
 
     fn together(&self, cell: Option<f64>) -> Vec<bool> {
-        let key = |x: f32| cell.map_or((x + 0.0).to_bits(), |cell| round_bits(f64::from(x) / cell) as u32);
+        let scale = cell.map(f64::recip);
+        let key = |x: f32| scale.map_or((x + 0.0).to_bits(), |scale| round_bits(f64::from(x) * scale) as u32);
         let place = |point: &Rounded| [key(point.x), key(point.y), key(point.z)];
         // Sorting short hashes is quick, and leaves only a few points at a time to be told apart.
         let hashed = |(number, point): (usize, &Rounded)| {
@@ -94,6 +95,11 @@ impl Parted {
         let place_of = |&entry: &u64| place(&self.points[entry as u32 as usize]);
         let mut is_together = vec![false; entries.len()];
         for alike in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
+            let first = place_of(&alike[0]);
+            if alike[1..].iter().all(|entry| place_of(entry) == first) {
+                alike.iter().for_each(|&entry| is_together[entry as u32 as usize] = true);
+                continue;
+            }
             alike.sort_unstable_by_key(place_of);
             for shared in alike.chunk_by(|a, b| place_of(a) == place_of(b)).filter(|shared| shared.len() > 1) {
                 shared.iter().for_each(|&entry| is_together[entry as u32 as usize] = true);

@@ -98,14 +98,12 @@ impl Attempts {
     /// Tries a rule at a site that no agenda has given out.
     pub fn apply(&mut self, workspace: &mut Workspace, application: Application) -> Result<()> {
         let rule = application.rule as usize;
-        // A shortcut tells the agendas nothing. Taking a label off is news only to sleepers.
-        let is_quiet = |shortcut: &Shortcut| match shortcut {
-            Shortcut::Clear(_) => !self.is_watching(),
-            Shortcut::Become { .. } => self.agendas.iter().all(Option::is_none),
-        };
-        if self.shortcuts[rule].filter(is_quiet).is_some_and(|shortcut| workspace.cut_short(application, shortcut)) {
-            (self.steps, self.last_rule) = (self.steps + 1, rule);
-            self.records[rule].matches += 1;
+        // A shortcut tells the agendas nothing.
+        if let Some(Shortcut::Become { symbol, is_round }) = self.shortcuts[rule]
+            && self.agendas.iter().all(Option::is_none)
+            && workspace.recast(application, symbol, is_round)
+        {
+            self.note_shortcuts(rule, 1);
             return Ok(());
         }
         let tried = match self.is_watching() {
@@ -200,6 +198,11 @@ impl Attempts {
             workspace.grammar().rules[rule].pattern.anchor().is_labelled(workspace.design(), application.site);
         self.agenda(workspace, rule).give_back(application.site, is_labelled.then_some(verdict));
         tried.is_ok()
+    }
+
+    fn note_shortcuts(&mut self, rule: usize, count: usize) {
+        (self.steps, self.last_rule) = (self.steps + count as u64, rule);
+        self.records[rule].matches += count;
     }
 
     /// Counts a try. If the rule was applied, tells the agendas and makes that final.

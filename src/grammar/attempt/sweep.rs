@@ -11,7 +11,10 @@ use crate::grammar::agenda::Verdict;
 use crate::grammar::derivation::Turn;
 use crate::grammar::shortcut::Shortcut;
 use crate::grammar::{Application, Site, Workspace};
-use crate::kernel::Kind;
+use crate::kernel::{Kind, Label};
+
+/// Of the sites that are cleared in one turn. More save little, and keep a watcher waiting.
+const MOST_AT_ONCE: u64 = 64;
 
 /// An `All` in progress.
 pub struct Sweep {
@@ -35,27 +38,37 @@ struct Stop {
 /// An `All` of a rule that only takes its own label off. No site can affect another, so it needs no agenda.
 pub struct Clearing {
     rule: usize,
-    sites: std::vec::IntoIter<Site>,
+    label: Label,
+    sites: Vec<Site>,
+    done: usize,
 }
 
 impl Attempts {
     /// Nothing unless the rule is such a one, and nothing but the rule can refuse it.
     pub fn begin_clearing(&self, workspace: &Workspace, rule: usize) -> Option<Clearing> {
         let (grammar, design) = (workspace.grammar(), workspace.design());
-        let is_plain = matches!(self.shortcuts[rule], Some(Shortcut::Clear(_))) && grammar.invariants.is_empty();
-        let sites = || Vec::from_iter(grammar.rules[rule].pattern.anchor().sites(design)).into_iter();
-        is_plain.then(|| Clearing { rule, sites: sites() })
+        let (Some(Shortcut::Clear(label)), []) = (self.shortcuts[rule], &grammar.invariants[..]) else { return None };
+        let mut sites = Vec::new();
+        grammar.rules[rule].pattern.anchor().sites(design).for_each(|site| sites.push(site));
+        Some(Clearing { rule, label, sites, done: 0 })
     }
 
-    pub fn clear(&mut self, workspace: &mut Workspace, clearing: &mut Clearing, may_try: bool) -> Result<Turn> {
-        match clearing.sites.next() {
-            None => Ok(Turn::Done),
-            Some(_) if !may_try => Ok(Turn::Blocked),
-            Some(site) => {
-                self.apply(workspace, Application { rule: clearing.rule as u32, site, way: 0, luck: 0 })?;
-                Ok(Turn::GoesOn)
-            }
+    /// Tries at most so many sites.
+    pub fn clear(&mut self, workspace: &mut Workspace, clearing: &mut Clearing, tries: u64) -> Result<Turn> {
+        let (rule, left) = (clearing.rule, &clearing.sites[clearing.done..]);
+        let allowed = &left[..left.len().min(tries.min(MOST_AT_ONCE) as usize)];
+        let Some(sites) = allowed.chunk_by(|a, b| a.part == b.part).next() else {
+            return Ok(if left.is_empty() { Turn::Done } else { Turn::Blocked });
+        };
+        // Taking a label off is news only to sleepers.
+        if !self.is_watching() && workspace.clear(rule as u32, clearing.label, sites) {
+            self.note_shortcuts(rule, sites.len());
+        } else {
+            let at = |&site: &Site| Application { rule: rule as u32, site, way: 0, luck: 0 };
+            sites.iter().try_for_each(|site| self.apply(workspace, at(site)))?;
         }
+        clearing.done += sites.len();
+        Ok(Turn::GoesOn)
     }
 
     pub fn begin_sweep(&mut self, workspace: &Workspace, rule: usize) -> Sweep {

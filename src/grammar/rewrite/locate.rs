@@ -44,17 +44,13 @@ impl Locator<'_> {
 
     /// The first of the candidates that lie in the one face that is meant.
     fn settle<T: Copy>(&self, candidates: &[(FaceId, T)], if_none: &'static str) -> Found<T> {
-        self.settle_with_face(candidates, if_none).map(|(_, first)| first)
-    }
-
-    fn settle_with_face<T: Copy>(&self, candidates: &[(FaceId, T)], if_none: &'static str) -> Found<(FaceId, T)> {
-        if let &[only] = candidates {
+        if let &[(_, only)] = candidates {
             return Ok(only);
         }
         let any_own = candidates.iter().any(|&(face, _)| self.is_own(face));
         let mut meant = candidates.iter().filter(|&&(face, _)| !any_own || self.is_own(face));
         let &(face, first) = meant.next().ok_or(if_none)?;
-        if meant.all(|&(other, _)| other == face) { Ok((face, first)) } else { Err(AMBIGUOUS) }
+        if meant.all(|&(other, _)| other == face) { Ok(first) } else { Err(AMBIGUOUS) }
     }
 
     pub fn edge(&self, [from, to]: [Named; 2]) -> Found<HalfEdgeId> {
@@ -108,20 +104,25 @@ impl Locator<'_> {
     /// the two with the shortest way from the first to the second.
     pub fn chord(&self, [from, to]: [Named; 2], face: &[Named]) -> Found<[HalfEdgeId; 2]> {
         let (solid, from, to, face) = (self.solid, self.vertex(from)?, self.vertex(to)?, self.face_if_named(face)?);
-        let mut ends: SmallVec<[(LoopId, HalfEdgeId); 16]> = SmallVec::new();
-        solid.outgoing(to).for_each(|last| ends.push((solid.loop_at(last), last)));
-        let (ends, mut candidates) = (&ends[..], SmallVec::<[_; 4]>::new());
-        for first in solid.outgoing(from) {
-            let id = solid.loop_at(first);
-            for &(_, last) in ends.iter().filter(|end| end.0 == id && face.is_none_or(|face| face == solid.face_of(id)))
-            {
-                candidates.push((solid.face_of(id), [first, last]));
+        for is_only_own in [true, false] {
+            let mut best: Option<(FaceId, usize, [HalfEdgeId; 2])> = None;
+            for first in solid.outgoing(from) {
+                let here = solid.face_at(first);
+                if face.map_or(!is_only_own || self.is_own(here), |face| face == here)
+                    && let Some((way, last)) = solid.onward(first).enumerate().find(|&(_, h)| solid.origin(h) == to)
+                {
+                    match best {
+                        Some((other, ..)) if other != here => return Err(AMBIGUOUS),
+                        Some((_, shortest, _)) if shortest <= way => {}
+                        _ => best = Some((here, way, [first, last])),
+                    }
+                }
+            }
+            if let Some((.., corners)) = best {
+                return Ok(corners);
             }
         }
-        let (meant, corners) = self.settle_with_face(&candidates, "no loop has both of these vertices")?;
-        let rivals = || candidates.iter().filter(|candidate| candidate.0 == meant).map(|candidate| candidate.1);
-        let way = |&[first, last]: &[HalfEdgeId; 2]| solid.onward(first).position(|passed| passed == last);
-        Ok(if rivals().count() > 1 { rivals().min_by_key(way).unwrap_or(corners) } else { corners })
+        Err("no loop has both of these vertices")
     }
 
     /// Corners at two vertices that are in different loops of one face.
@@ -146,12 +147,20 @@ impl Locator<'_> {
                 return Ok(OnSide::At(here));
             }
             let leads_on = |&h: &HalfEdgeId| {
-                solid.target(h) == to || tolerance.is_between(&start, &solid.point(solid.target(h)), &end)
+                let target = solid.target(h);
+                target == to || tolerance.is_between(&start, &solid.point(target), &end)
             };
             // Where a solid touches itself, two edges can leave a vertex along the same line.
-            let borders_own = |h: HalfEdgeId| self.is_own(solid.face_at(h)) || self.is_own(solid.face_at(h.twin()));
-            let rank = |h: HalfEdgeId| (borders_own(h), solid.target(h) == to);
-            let onward = solid.outgoing(here).filter(leads_on).reduce(|a, b| if rank(a) > rank(b) { a } else { b });
+            let mut onward = None;
+            for half_edge in solid.outgoing(here).filter(leads_on) {
+                let borders_own = self.is_own(solid.face_at(half_edge)) || self.is_own(solid.face_at(half_edge.twin()));
+                if borders_own || onward.is_none_or(|known| solid.target(known) != to) {
+                    onward = Some(half_edge);
+                }
+                if borders_own {
+                    break;
+                }
+            }
             let onward = onward.filter(|_| here != to).ok_or("no straight side joins these vertices")?;
             here = solid.target(onward);
             let reached = solid.point(here);

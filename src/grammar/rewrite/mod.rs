@@ -245,6 +245,7 @@ impl<'a> Rewriter<'a> {
         Ok(solid)
     }
 
+    #[inline]
     fn claim_new_faces(&mut self) {
         for (part, frontier) in self.frontiers.as_mut_slice() {
             let next = self.ledger.design.part(*part).solid().map_or(*frontier, Solid::next_face);
@@ -348,10 +349,9 @@ impl<'a> Rewriter<'a> {
             for &(_, face) in self.own.iter().filter(|&&(home, _)| home == part) {
                 if solid.contains(face) {
                     let lies_in = |(plane, _): &(Plane, u16)| {
-                        part == self.anchor.part
-                            && solid
-                                .outline(solid.outer_loop(face))
-                                .all(|point| plane.side(&point, self.tolerance) == 0)
+                        let is_in_it =
+                            |half_edge| plane.side(&solid.point(solid.origin(half_edge)), self.tolerance) == 0;
+                        part == self.anchor.part && solid.half_edges(solid.outer_loop(face)).all(is_in_it)
                     };
                     let birth = ground.filter(lies_in).map_or(self.stamp.birth, |(_, birth)| birth);
                     solid.set_stamp(face, Stamp { birth, ..self.stamp });

@@ -15,8 +15,7 @@ impl Rewriter<'_> {
     pub(super) fn part_step(&mut self, step: &PartStep) -> Done {
         match step {
             PartStep::Attach { shape, addition } => {
-                let part =
-                    self.add(*shape, usable(self.bindings.frame * self.value(&addition.at)?)?, self.anchor_colour())?;
+                let part = self.add(*shape, &self.placed(addition)?, self.anchor_colour())?;
                 self.furnish(part, addition)?;
             }
             PartStep::Put { symbol, addition } => self.put(self.bindings.symbol(*symbol), addition)?,
@@ -75,6 +74,11 @@ impl Rewriter<'_> {
         Ok(())
     }
 
+    #[inline]
+    fn placed(&self, addition: &Addition) -> Done<Transform> {
+        usable(transform::product(&self.bindings.frame, &self.value(&addition.at)?))
+    }
+
     fn anchor_colour(&self) -> Option<Colour> {
         self.design().placements[self.anchor.part].colour
     }
@@ -85,13 +89,13 @@ impl Rewriter<'_> {
     }
 
     /// Adds a part, which has the values that the anchor's part had.
-    fn add(&mut self, shape: usize, transform: Transform, colour: Option<Colour>) -> Done<usize> {
+    fn add(&mut self, shape: usize, transform: &Transform, colour: Option<Colour>) -> Done<usize> {
         if self.ledger.faces().max(self.design().placements.len()) > self.grammar.most_faces {
             return Err(Halt::TooLarge);
         } else if self.design().placements.len() >= self.grammar.most_parts {
             return Err(Halt::TooManyParts);
         }
-        let part = self.ledger.add(Placement { bin: 0, shape, transform, stamp: self.stamp, colour });
+        let part = self.ledger.add(Placement { bin: 0, shape, transform: *transform, stamp: self.stamp, colour });
         self.heritage.iter().for_each(|&(label, value)| self.ledger.design.labels.put(Kind::Solid, part, label, value));
         Ok(part)
     }
@@ -107,7 +111,7 @@ impl Rewriter<'_> {
 
     /// A design is a set, so a symbol that is there already is not added again.
     fn put(&mut self, number: usize, addition: &Addition) -> Done {
-        let (grammar, wanted) = (self.grammar, usable(self.bindings.frame * self.value(&addition.at)?)?);
+        let (grammar, wanted) = (self.grammar, self.placed(addition)?);
         let (symbol, design) = (&grammar.symbols[number], &self.ledger.design);
         let (near, bounds) = self.atlas.posed(grammar, number, &wanted);
         self.bindings.reach_to(|| bounds);
@@ -119,7 +123,7 @@ impl Rewriter<'_> {
             addition.name.iter().for_each(|&name| self.bind(name, there));
             return Ok(());
         }
-        let part = self.add(symbol.shape, wanted, self.anchor_colour())?;
+        let part = self.add(symbol.shape, &wanted, self.anchor_colour())?;
         self.ledger.design.labels.add(Kind::Solid, part, symbol.label);
         self.atlas.note(grammar, &self.ledger.design, Change::Part(part));
         self.furnish(part, addition)
@@ -133,27 +137,31 @@ impl Rewriter<'_> {
         } else if count > Some(self.grammar.most_faces) {
             return Err(Halt::TooLarge);
         }
-        let mut copies: smallvec::SmallVec<[_; 1]> = smallvec::SmallVec::with_capacity(count.unwrap_or(1));
+        let mut copies = std::mem::take(&mut self.bindings.copies);
+        copies.clear();
         copies.push((self.bindings.frame, self.anchor_colour()));
         for Stride { times, by, tint } in strides {
             let (by, row) = (self.value(by)?, copies.len());
             for position in 0..row * times {
                 // The first row is overwritten, and each later one follows from the one before.
-                let (transform, colour) = copies[if position < row { position } else { position - row }];
-                let next =
-                    (transform * by, tint.as_ref().map(|tint| tint.apply(colour, &self.bindings.env)).or(colour));
+                let (before, colour) = &copies[if position < row { position } else { position - row }];
+                let colour = tint.as_ref().map(|tint| tint.apply(*colour, &self.bindings.env)).or(*colour);
+                let next = (transform::product(before, &by), colour);
                 if position < row { copies[position] = next } else { copies.push(next) }
             }
             copies.truncate(row * times);
         }
         let symbol = &self.grammar.symbols[symbol];
-        for &(transform, colour) in copies.iter() {
-            if !transform::is_bounded(&transform) {
+        for (transform, colour) in &mut copies {
+            if !transform::is_bounded(transform) {
                 return Err("a part would be too large or too far away to work with".into());
+            } else if is_round {
+                *transform = rounded(transform);
             }
-            let part = self.add(symbol.shape, if is_round { rounded(&transform) } else { transform }, colour)?;
+            let part = self.add(symbol.shape, transform, *colour)?;
             self.ledger.design.labels.add(Kind::Solid, part, symbol.label);
         }
+        self.bindings.copies = copies;
         Ok(())
     }
 
@@ -173,7 +181,7 @@ impl Rewriter<'_> {
 
     /// Adds a part with the labels and the colour of another.
     pub(super) fn add_like(&mut self, part: usize, shape: usize, transform: Transform) -> Done<usize> {
-        let new = self.add(shape, transform, self.design().placements[part].colour)?;
+        let new = self.add(shape, &transform, self.design().placements[part].colour)?;
         self.ledger.design.labels.clear(Kind::Solid, new);
         self.ledger.design.labels.bequeath(Kind::Solid, part, new);
         Ok(new)
@@ -207,6 +215,7 @@ impl Rewriter<'_> {
     }
 }
 
+#[inline]
 pub(super) fn usable(transform: Transform) -> Done<Transform> {
     if transform::is_usable(&transform) {
         Ok(transform)

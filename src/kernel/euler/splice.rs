@@ -8,6 +8,7 @@ use crate::kernel::solid::{HalfEdge, Start};
 use crate::kernel::{Corner, Element, FaceId, HalfEdgeId, LoopId, Solid, VertexId};
 
 impl Solid {
+    #[inline(always)]
     pub(super) fn link(&mut self, first: HalfEdgeId, second: HalfEdgeId) {
         self.half_mut(first).next = second;
         self.half_mut(second).prev = first;
