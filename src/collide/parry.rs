@@ -23,6 +23,11 @@ impl BoxTree {
         Self(Bvh::from_iter(BvhBuildStrategy::Binned, boxes.into_iter().map(|bounds| aabb(&bounds)).enumerate()))
     }
 
+    /// The position of each box that meets `bounds`.
+    pub fn meeting(&self, bounds: &Bounds) -> Vec<usize> {
+        self.0.intersect_aabb(&aabb(bounds)).map(|position| position as usize).collect()
+    }
+
     /// Shows `test` the position of each box that meets `bounds`, until it answers.
     pub fn find_map<T>(&self, bounds: &Bounds, mut test: impl FnMut(usize) -> Option<T>) -> Option<T> {
         self.0.intersect_aabb(&aabb(bounds)).find_map(|position| test(position as usize))

@@ -32,10 +32,8 @@ impl Part<'_> {
         let tree = BoxTree::new(others.iter().map(|&triangle| Bounds::around(triangle)));
         let mut patches = Vec::new();
         for triangle in &own {
-            tree.find_map(&Bounds::around(*triangle).grown(tolerance.distance()), |position| {
-                patches.extend(shared(triangle, &others[position], tolerance));
-                None::<()>
-            });
+            let near = tree.meeting(&Bounds::around(*triangle).grown(tolerance.distance()));
+            patches.extend(near.into_iter().filter_map(|position| shared(triangle, &others[position], tolerance)));
         }
         patches
     }
@@ -53,10 +51,9 @@ pub(super) fn neighbours(parts: &[Part], tolerance: Tolerance) -> Vec<[usize; 2]
     let boxes: Vec<Bounds> = parts.iter().map(|part| part.room().grown(tolerance.distance())).collect();
     let (tree, mut pairs) = (BoxTree::new(boxes.iter().copied()), Vec::new());
     for (later, bounds) in boxes.iter().enumerate() {
-        tree.find_map(bounds, |earlier| {
-            pairs.extend((earlier < later).then_some([earlier, later]));
-            None::<()>
-        });
+        pairs.extend(
+            tree.meeting(bounds).into_iter().filter(|&earlier| earlier < later).map(|earlier| [earlier, later]),
+        );
     }
     pairs
 }

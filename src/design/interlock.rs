@@ -26,10 +26,7 @@ impl Design {
         let boxes: Vec<Bounds> = self.boxes_side_by_side(-2.0 * tolerance.distance());
         let (tree, mut sets) = (BoxTree::new(boxes.iter().copied()), DisjointSets::new(boxes.len()));
         for (position, bounds) in boxes.iter().enumerate() {
-            tree.find_map(bounds, |other| {
-                sets.join(position, other);
-                None::<()>
-            });
+            tree.meeting(bounds).into_iter().for_each(|other| sets.join(position, other));
         }
         let mut clusters = vec![Vec::new(); boxes.len()];
         (0..boxes.len()).for_each(|position| clusters[sets.first(position)].push(position));

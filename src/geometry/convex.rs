@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 use nalgebra::Point2;
 use rustc_hash::FxHashMap;
 
-use super::{Tolerance, polygon};
+use super::{Tolerance, exact_key, polygon};
 
 /// A closed outline in the plane, with its inside on the left.
 pub type Ring = Vec<Point2<f64>>;
@@ -46,8 +46,8 @@ struct Patch {
 /// Convex pieces that together hold all of `pieces`. Neighbours are joined wherever that is exact, and then,
 /// while there are more than `most`, wherever their hull adds the least.
 pub fn cover(pieces: Vec<Ring>, most: usize, tolerance: Tolerance) -> Vec<Ring> {
-    let key = |point: Point2<f64>| [point.x, point.y].map(|x| (x + 0.0).to_bits());
-    let sides = |number: usize| polygon::sides(&pieces[number]).map(move |(a, b)| ([key(a), key(b)], number));
+    let sides =
+        |number: usize| polygon::sides(&pieces[number]).map(move |(a, b)| ([exact_key(a), exact_key(b)], number));
     let owners: FxHashMap<_, usize> = (0..pieces.len()).flat_map(sides).collect();
     let patch = |number: usize| {
         let neighbours = sides(number).filter_map(|([a, b], _)| owners.get(&[b, a]).copied()).collect();

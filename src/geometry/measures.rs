@@ -1,6 +1,6 @@
 //! Volume, area and centroid of a closed surface, by the divergence theorem.
 
-use super::{Point, Triangle, Vector, area_normal};
+use super::{Point, Tolerance, Triangle, Vector, area_normal};
 
 /// How much there is of a solid, and where.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +15,11 @@ pub struct Measures {
 }
 
 impl Measures {
+    /// Whether what is enclosed is on average thicker than the tolerance, whichever way it faces.
+    pub(crate) fn is_thick(&self, tolerance: Tolerance) -> bool {
+        self.volume.abs() > tolerance.distance() * self.area / 2.0
+    }
+
     /// Of a closed surface that is given as loose triangles.
     pub(crate) fn of(triangles: impl IntoIterator<Item = Triangle>) -> Self {
         let mut triangles = triangles.into_iter().peekable();

@@ -104,8 +104,7 @@ mod tests {
     use nalgebra::Point2;
 
     use super::*;
-    use crate::geometry::Vector;
-    use crate::geometry::transform;
+    use crate::geometry::{Vector, transform};
     use crate::kernel::Solid;
 
     fn ring(points: &[(f64, f64)]) -> Ring {

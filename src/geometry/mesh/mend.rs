@@ -4,14 +4,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Mesh, edges};
-use crate::geometry::{DisjointSets, Point, Tolerance, Triangle, Vector, polygon};
+use crate::geometry::{DisjointSets, Point, SKEW, Tolerance, Triangle, exact_key, polygon};
 
 /// Flipping one sliver can hand its fault to a neighbour, so a row of them takes several passes.
 const SLIVER_PASSES: usize = 16;
 /// In tolerances: the widest crack that is closed. It is what six digits of text can lose.
 const CRACK: f64 = 20.0;
-/// Points are sorted along this to find the near ones. No rim is likely to lie square to it.
-const SKEW: Vector = Vector::new(0.577, 0.618, 0.533);
+/// Of the points that one is compared with. More close more cracks in a crowded rim, and cost time.
+const MOST_NEAR: usize = 64;
 
 /// What had to be done to a mesh, in points or in triangles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,9 +32,8 @@ impl Mesh {
         let mut mesh = Self::default();
         let mut numbers: FxHashMap<[u64; 3], u32> = FxHashMap::default();
         for corners in loose {
-            // Adding zero turns -0 into 0. The low bits of a widened `f32` are all zero, and hash badly.
-            let keys =
-                corners.map(|corner| [corner.x, corner.y, corner.z].map(|x| (x + 0.0).to_bits().rotate_right(29)));
+            // The low bits of a widened `f32` are all zero, and hash badly.
+            let keys = corners.map(|corner| exact_key(corner).map(|bits| bits.rotate_right(29)));
             if polygon::sides(&keys).all(|(a, b)| a != b) {
                 mesh.triangles.push([0, 1, 2].map(|corner| {
                     *numbers.entry(keys[corner]).or_insert_with(|| {
@@ -94,7 +93,7 @@ impl Mesh {
         let mut sets = DisjointSets::new(self.points.len());
         for (position, &point) in loose.iter().enumerate() {
             let later =
-                loose[position + 1..].iter().take_while(|&&other| along(other) - along(point) <= width).take(64);
+                loose[position + 1..].iter().take_while(|&&other| along(other) - along(point) <= width).take(MOST_NEAR);
             later
                 .filter(|&&other| (self.points[other] - self.points[point]).norm() <= width)
                 .for_each(|&other| sets.join(point, other));

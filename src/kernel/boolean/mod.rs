@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use self::faces::Source;
 use super::{Element, FaceId, Handle, Kind, Solid, Tessellation, Unfit, VertexId, fingerprint};
-use crate::geometry::{Measures, Mesh, Point, Tolerance};
+use crate::geometry::{Measures, Mesh, Point, Tolerance, exact_key};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Boolean {
@@ -110,10 +110,13 @@ impl Solid {
 
     /// Finds the vertices of the `old` solid again by their `places`, and copies their labels and their edges'.
     fn keep_small_labels(&mut self, old: &Self, places: &[Point]) {
-        let bits = |point: Point| [point.x, point.y, point.z].map(|x| (x + 0.0).to_bits());
-        let at: FxHashMap<_, VertexId> = self.vertices().map(|vertex| (bits(self.point(vertex)), vertex)).collect();
-        let heirs: FxHashMap<VertexId, VertexId> =
-            old.vertices().zip(places).filter_map(|(vertex, &place)| Some((vertex, *at.get(&bits(place))?))).collect();
+        let at: FxHashMap<_, VertexId> =
+            self.vertices().map(|vertex| (exact_key(self.point(vertex)), vertex)).collect();
+        let heirs: FxHashMap<VertexId, VertexId> = old
+            .vertices()
+            .zip(places)
+            .filter_map(|(vertex, &place)| Some((vertex, *at.get(&exact_key(place))?)))
+            .collect();
         for (kind, _, carriers) in old.labels.all().into_iter().filter(|&(kind, ..)| kind <= Kind::Edge) {
             for element in carriers.iter().map(|&index| Element::new(kind, index as usize)) {
                 let heir: Option<Element> = match element {
@@ -134,7 +137,7 @@ impl Solid {
 fn drop_flaps(mesh: &mut Mesh, lies_in: &mut Vec<usize>, tolerance: Tolerance) {
     let has_volume = |shell: &Vec<u32>| {
         let measures = Measures::of(shell.iter().map(|&triangle| mesh.corners(&mesh.triangles[triangle as usize])));
-        measures.volume.abs() > tolerance.distance() * measures.area / 2.0
+        measures.is_thick(tolerance)
     };
     let mut kept: Vec<u32> = mesh.shells().into_iter().filter(has_volume).flatten().collect();
     kept.sort_unstable();

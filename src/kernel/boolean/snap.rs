@@ -8,7 +8,7 @@ use nalgebra::Matrix3;
 use rustc_hash::FxHashMap;
 
 use crate::geometry::transform::round_bits;
-use crate::geometry::{Point, Tolerance, Vector};
+use crate::geometry::{Point, SKEW, Tolerance, Vector};
 use crate::kernel::{Solid, Tessellation};
 
 /// The share of the tolerance by which a coordinate may move. Faces must stay flat within all of it.
@@ -17,6 +17,8 @@ pub(super) const REACH: f64 = 1e-2;
 const LEAST_SPAN: f64 = 0.05;
 /// Normals are told apart in steps of the reciprocal of this, which no round number falls between.
 const STEPS: f64 = 1_234_567.89;
+/// The same for the offsets of planes, in tolerances.
+const OFFSET_STEPS: f64 = 0.123_456_7;
 
 /// Of the planes in which more than one operand has a face.
 pub(super) fn shared_normals(operands: &[&Solid], tolerance: Tolerance) -> Vec<Vector> {
@@ -25,8 +27,8 @@ pub(super) fn shared_normals(operands: &[&Solid], tolerance: Tolerance) -> Vec<V
     for (operand, solid) in operands.iter().enumerate() {
         for face in solid.faces() {
             let normal = solid.normal(face);
-            let normal = normal * normal.dot(&Vector::new(0.577, 0.618, 0.533)).signum();
-            let offset = normal.dot(&solid.point_of(face).coords) / tolerance.distance() * 0.1234567;
+            let normal = normal * normal.dot(&SKEW).signum();
+            let offset = normal.dot(&solid.point_of(face).coords) / tolerance.distance() * OFFSET_STEPS;
             let plane = [normal.x * STEPS, normal.y * STEPS, normal.z * STEPS, offset].map(round_bits);
             shared.extend((*first_in.entry(plane).or_insert(operand) != operand).then_some(normal));
         }

@@ -6,8 +6,8 @@ use crate::kernel::{Handle, ShellId, Solid};
 
 impl Solid {
     pub(super) fn orientation_faults(&self, tolerance: Tolerance, whole: impl FnOnce() -> Measures) -> Vec<Fault> {
-        let has_volume = |measures: Measures| measures.volume > tolerance.distance() * measures.area / 2.0;
-        if self.shells.len() == 1 && has_volume(whole()) {
+        let is_sound = |measures: Measures| measures.volume > 0.0 && measures.is_thick(tolerance);
+        if self.shells.len() == 1 && is_sound(whole()) {
             return Vec::new();
         }
         let mut sums: Vec<Option<(Point, Cones)>> = vec![None; self.shells.next_id().index()];
@@ -21,7 +21,7 @@ impl Solid {
         let fault = |shell: ShellId| {
             let (point, cones) = sums[shell.index()].as_ref()?;
             let measures = cones.measures();
-            if !has_volume(Measures { volume: measures.volume.abs(), ..measures }) {
+            if !measures.is_thick(tolerance) {
                 Some(Fault::NoVolume(shell))
             } else {
                 (measures.volume < 0.0 && !self.others_enclose(shell, point)).then_some(Fault::InsideOut(shell))
