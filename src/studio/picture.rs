@@ -4,7 +4,8 @@ use nalgebra::Point2;
 
 use super::camera::outermost;
 use super::scene::{self, Draughtsman};
-use super::{Camera, Colouring, View, scenery};
+use super::scenery::{self, Scenery};
+use super::{Camera, Colouring, View};
 use crate::design::{Design, Part};
 use crate::document::Problem;
 use crate::geometry::{Point, Vector, area_normal};
@@ -25,12 +26,12 @@ pub(crate) struct Picture {
 impl Picture {
     pub(super) fn of(design: &Design, problem: &Problem) -> Self {
         let design = &*scene::marked(design, problem);
-        let bounds = design.bounds();
-        let (layer, _) = Draughtsman::default().scene(design, &bounds, problem, Colouring::best_for(problem));
+        let scenery = Scenery::new(design, problem);
+        let (layer, _) = Draughtsman::default().scene(design, &scenery, problem, Colouring::best_for(problem));
         let [width, height] = SIZE.map(|side| side as f64);
         let mut camera = Camera::new(if scenery::is_flat(problem) { View::Top } else { View::Corner });
         let own = || outermost(design.parts().flat_map(Part::points));
-        camera.frame(&problem.layout().map_or_else(own, |_| scenery::frame(design, &bounds, problem)), width / height);
+        camera.frame(&problem.layout().map_or_else(own, |_| scenery.frame(design)), width / height);
         let (matrix, light) = (camera.matrix(), camera.attitude() * Vector::new(-0.35, 0.55, 0.76));
         let on_screen = |point: Point| {
             let seen = matrix.transform_point(&point);

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edges::drawn_edges;
 use super::palette::{CONTAINER, Colour, Legend, Painter, opaque};
-use super::{Colouring, Layer, scenery};
+use super::scenery::Scenery;
+use super::{Colouring, Layer};
 use crate::design::{Body, Design, Part, Placement, Shape};
 use crate::document::Problem;
 use crate::geometry::{Bounds, Point, Triangle, Vector, transform};
@@ -97,10 +98,11 @@ impl Draughtsman {
     pub fn scene(
         &mut self,
         design: &Design,
-        bounds: &Bounds,
+        scenery: &Scenery,
         problem: &Problem,
         colouring: Colouring,
     ) -> (Layer, Legend) {
+        let bounds = &scenery.bounds;
         let identities: FxHashSet<u64> = design.shapes.iter().map(|shape| shape.identity()).collect();
         self.edges.retain(|identity, _| identities.contains(identity));
         let (painter, explosion) = (Painter::new(design, problem, colouring), Explosion::new(design, bounds));
@@ -127,12 +129,11 @@ impl Draughtsman {
                 (painter.paint(position, class), explosion.spread(part, face))
             });
         }
-        let building = problem.floor_plan(design).map(|plan| plan.cutaway()).unwrap_or_default();
-        for part in building.parts() {
+        for part in scenery.building().parts() {
             let (edges, colour) = (drawn_edges(part.shape()), part.colour().map_or(CONTAINER, opaque));
             draw(&mut layer, part, (part.shape(), &edges), 0..edges.len(), |_| (colour, Vector::zeros()));
         }
-        scenery::guides(design, bounds, problem).into_iter().for_each(|(ends, colour)| layer.add_line(ends, colour));
+        scenery.lines.iter().for_each(|&(ends, colour)| layer.add_line(ends, colour));
         let drawn: Vec<Option<usize>> =
             (0..is_drawn.len()).filter(|&row| is_drawn[row]).map(|row| row.checked_sub(1)).collect();
         let mut legend = painter.legend(&drawn);

@@ -7,12 +7,78 @@ use super::state::Caption;
 use crate::collide::Container;
 use crate::design::{Body, Design, Part, Shape};
 use crate::document::Problem;
-use crate::geometry::{Bounds, Mesh, Point, Region, Transform, Triangle, polygon};
+use crate::geometry::{Bounds, Mesh, Point, Region, Transform, Triangle, Vector, polygon};
 use crate::kernel::Solid;
 use crate::layout::{Area, FloorPlan};
 
 /// Of the triangles of a smooth container.
 const MOST_WIRES: usize = 2000;
+
+type Line = ([Point; 2], Colour);
+
+/// Worked out once for each drawing of a design.
+pub(super) struct Scenery {
+    /// Of the design alone.
+    pub bounds: Bounds,
+    pub lines: Vec<Line>,
+    plan: Option<FloorPlan>,
+}
+
+impl Scenery {
+    /// The design is as it is shown: [`marked`](super::scene::marked).
+    pub fn new(design: &Design, problem: &Problem) -> Self {
+        let bounds = if design.bodies().next().is_none() { Bounds::around([Point::origin()]) } else { design.bounds() };
+        let plan = problem.floor_plan(design);
+        let lines = plan.as_ref().map_or_else(|| guides(design, &bounds, problem), marks);
+        Self { bounds, lines, plan }
+    }
+
+    /// The plan of a layout that has begun to have walls.
+    fn built(&self) -> Option<&FloorPlan> {
+        self.plan.as_ref().filter(|plan| !plan.rooms.is_empty())
+    }
+
+    /// A layout's walls and floors; else nothing.
+    pub fn building(&self) -> Design {
+        self.plan.as_ref().map(FloorPlan::cutaway).unwrap_or_default()
+    }
+
+    /// That of a layout has its walls too.
+    pub fn mesh_size(&self) -> Vector {
+        self.built().map_or(self.bounds.size(), FloorPlan::size)
+    }
+
+    /// The outermost points of the design and its container. A box far taller than its load is cut short.
+    pub fn frame(&self, design: &Design) -> Vec<Point> {
+        let walls = self.lines.iter().filter(|line| line.1 == CONTAINER).flat_map(|line| line.0);
+        let extent = Bounds::around(walls.clone());
+        let walls =
+            walls.map(|point| point.xy().coords.push(point.z.min(extent.min.z + extent.size().xy().max())).into());
+        let built = self.built().into_iter().flat_map(|plan| plan.bounds().grown(plan.walls.thickness).corners());
+        let points = outermost(design.parts().flat_map(Part::points).chain(walls).chain(built));
+        if points.is_empty() { Bounds::around([Point::origin()]).grown(1.0).corners().to_vec() } else { points }
+    }
+
+    /// The names of a layout's rooms, furniture and places.
+    pub fn captions(&self, design: &Design) -> Vec<Caption> {
+        let Some(plan) = &self.plan else { return Vec::new() };
+        let on_top = |(area, part): (&Area, Part)| {
+            let (middle, room) = area.label_space();
+            Caption {
+                text: area.name.clone(),
+                at: middle.coords.push(part.bounds().max.z).into(),
+                room: Some(room.into()),
+            }
+        };
+        let places = plan.places.iter().map(|(name, at)| Caption {
+            text: name.clone(),
+            at: at.coords.push(0.0).into(),
+            room: None,
+        });
+        let named = plan.parts().iter().zip(design.parts()).filter(|(area, _)| !area.name.is_empty());
+        named.map(on_top).chain(places).collect()
+    }
+}
 
 /// The edges of a box, or the creases of a mesh and its outline from above.
 fn wire_frame(mesh: Mesh, floor: Option<f64>) -> Vec<[Point; 2]> {
@@ -50,10 +116,7 @@ fn wire_frame(mesh: Mesh, floor: Option<f64>) -> Vec<[Point; 2]> {
 
 /// The edges of the containers and of the zones in them. Flat ones are drawn at the foot of the design, and
 /// where a container has no end it is drawn as far as the design reaches.
-pub(super) fn guides(design: &Design, bounds: &Bounds, problem: &Problem) -> Vec<([Point; 2], Colour)> {
-    if let Some(plan) = problem.floor_plan(design) {
-        return marks(&plan);
-    }
+fn guides(design: &Design, bounds: &Bounds, problem: &Problem) -> Vec<Line> {
     let (constraints, places) = (problem.constraints(), problem.places_of_bins(design));
     let floor = is_flat(problem).then_some(bounds.min.z);
     let first = design
@@ -81,23 +144,6 @@ pub(super) fn guides(design: &Design, bounds: &Bounds, problem: &Problem) -> Vec
         .collect()
 }
 
-/// The outermost points of the design and its container. A box far taller than its load is cut short.
-pub(super) fn frame(design: &Design, bounds: &Bounds, problem: &Problem) -> Vec<Point> {
-    let walls: Vec<Point> = guides(design, bounds, problem)
-        .into_iter()
-        .filter(|line| line.1 == CONTAINER)
-        .flat_map(|line| line.0)
-        .collect();
-    let extent = Bounds::around(walls.iter().copied());
-    let walls = walls
-        .into_iter()
-        .map(|point| point.xy().coords.push(point.z.min(extent.min.z + extent.size().xy().max())).into());
-    let built = problem.floor_plan(design).filter(|plan| !plan.rooms.is_empty());
-    let built = built.into_iter().flat_map(|plan| plan.bounds().grown(plan.walls.thickness).corners());
-    let points = outermost(design.parts().flat_map(Part::points).chain(walls).chain(built));
-    if points.is_empty() { Bounds::around([Point::origin()]).grown(1.0).corners().to_vec() } else { points }
-}
-
 /// Whether the design is best seen from above.
 pub(super) fn is_flat(problem: &Problem) -> bool {
     problem.layout().is_some()
@@ -106,7 +152,7 @@ pub(super) fn is_flat(problem: &Problem) -> bool {
 
 /// The site, what is kept clear, and an arrow at each door that can be passed only one way. They lie just above
 /// the floor.
-fn marks(plan: &FloorPlan) -> Vec<([Point; 2], Colour)> {
+fn marks(plan: &FloorPlan) -> Vec<Line> {
     let site = plan.site.iter().map(|site| (site.clone(), CONTAINER));
     let arrows = plan.doors.iter().filter(|door| door.one_way).filter_map(|door| plan.opening(door));
     let zones = plan.clear.iter().cloned().chain(arrows.map(|opening| opening.arrow())).map(|ring| (ring, ZONE));
@@ -116,16 +162,4 @@ fn marks(plan: &FloorPlan) -> Vec<([Point; 2], Colour)> {
         lines.extend(polygon::sides(&ring).map(|side| (raised(side), colour)));
     }
     lines
-}
-
-/// The names of a layout's rooms, furniture and places.
-pub(super) fn captions(design: &Design, problem: &Problem) -> Vec<Caption> {
-    let Some(plan) = problem.floor_plan(design) else { return Vec::new() };
-    let on_top = |(area, part): (&Area, Part)| {
-        let (middle, room) = area.label_space();
-        Caption { text: area.name.clone(), at: middle.coords.push(part.bounds().max.z).into(), room: Some(room.into()) }
-    };
-    let places =
-        plan.places.iter().map(|(name, at)| Caption { text: name.clone(), at: at.coords.push(0.0).into(), room: None });
-    plan.parts().iter().zip(design.parts()).map(on_top).chain(places).collect()
 }

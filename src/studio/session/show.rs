@@ -7,24 +7,20 @@ use crate::Settings;
 use crate::design::Design;
 use crate::document::Problem;
 use crate::error::Result;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::Bounds;
 use crate::grammar::{Application, Workspace};
 use crate::job::Format;
 use crate::kernel::{Element, FaceId, Solid};
 use crate::studio::palette::{HOVERED, MATCHED, SELECTED};
+use crate::studio::scenery::{self, Scenery};
 use crate::studio::state::{Figures, History};
-use crate::studio::{Layer, Validity, command_line, inspect};
-use crate::studio::{scene, scenery};
+use crate::studio::{Layer, Validity, command_line, inspect, scene};
 
 /// A running design is drawn at most this often, and for at most one part in this many of the time.
 const GLIMPSE: Duration = Duration::from_millis(80);
 const WORK_PER_DRAWING: u32 = 4;
 /// A design that is still growing is not drawn past this many faces, so that it can be stopped at once.
 const MOST_GLIMPSED_FACES: usize = 1_500_000;
-
-fn bounds_of(design: &Design) -> Bounds {
-    if design.bodies().next().is_none() { Bounds::around([Point::origin()]) } else { design.bounds() }
-}
 
 impl Session {
     pub(super) fn draw(&mut self) -> Result<()> {
@@ -97,7 +93,7 @@ impl Session {
         workspace.replay(&[application])?;
 
         let marked = scene::marked(workspace.design(), problem);
-        let (design, bounds) = (&*marked, bounds_of(&marked));
+        let (design, scenery) = (&*marked, Scenery::new(&marked, problem));
         let matched = Element::new(
             workspace.grammar().rules[application.rule as usize].pattern.anchor().kind,
             application.site.element as usize,
@@ -111,9 +107,10 @@ impl Session {
             .filter(is_its_work)
             .map(|face| (part, face.into()));
         let spots = faces.chain((first_new_part..design.placements.len()).map(|new| (new, Element::Solid)));
-        let (layer, legend) = self.draughtsman.scene(design, &bounds, problem, self.state.colouring);
+        let (layer, legend) = self.draughtsman.scene(design, &scenery, problem, self.state.colouring);
         (self.news.scene, self.state.legend) = (Some(layer), legend);
-        self.marks.previewed = Some(self.draughtsman.highlights(design, &bounds, spots.map(|spot| (spot, SELECTED))));
+        self.marks.previewed =
+            Some(self.draughtsman.highlights(design, &scenery.bounds, spots.map(|spot| (spot, SELECTED))));
         drop(marked);
         workspace.undo_to(length);
         Ok(())
@@ -122,26 +119,23 @@ impl Session {
     /// Returns the design's bounds.
     fn draw_design(&mut self, design: &Design, problem: &Problem, opening: u64) -> Bounds {
         let marked = scene::marked(design, problem);
-        let bounds = bounds_of(&marked);
-        let (layer, legend) = self.draughtsman.scene(&marked, &bounds, problem, self.state.colouring);
+        let scenery = Scenery::new(&marked, problem);
+        let (layer, legend) = self.draughtsman.scene(&marked, &scenery, problem, self.state.colouring);
         (self.news.scene, self.state.legend, self.stale.state) = (Some(layer), legend, true);
         self.state.drawings += 1;
         self.state.figures = Some(Figures {
             parts: design.body_count(),
             totals: design.totals(),
-            bounds,
-            mesh_size: problem
-                .floor_plan(design)
-                .filter(|plan| !plan.rooms.is_empty())
-                .map_or(bounds.size(), |plan| plan.size()),
-            frame: scenery::frame(&marked, &bounds, problem),
+            bounds: scenery.bounds,
+            mesh_size: scenery.mesh_size(),
+            frame: scenery.frame(&marked),
             is_flat: scenery::is_flat(problem),
             is_packing: problem.packing().is_some(),
             rows: problem.rows(design),
-            captions: scenery::captions(design, problem).into(),
+            captions: scenery.captions(design).into(),
             opening,
         });
-        bounds
+        scenery.bounds
     }
 
     fn highlights(&mut self) -> Layer {
