@@ -3,16 +3,21 @@
 use std::f32::consts::FRAC_PI_2;
 
 use bevy_egui::egui::epaint::TextShape;
-use bevy_egui::egui::{Align2, Color32, FontId, Ui, vec2};
+use bevy_egui::egui::{Align2, Color32, FontId, Rect, Ui, vec2};
 
 use crate::geometry::Vector;
 use crate::viewer::interface::Interface;
+use crate::viewer::theme;
 
 /// In points. A name that would be smaller than the least is left out.
 const SIZES: [f32; 2] = [7.0, 13.0];
 /// Of a letter, as a share of the font's size.
 const LETTER_WIDTH: f32 = 0.52;
-const INK: Color32 = Color32::from_rgb(24, 26, 32);
+/// A name is turned on its side only if that makes it so many times larger.
+const WORTH_TURNING: f32 = 1.3;
+const INK: Color32 = theme::BACKDROP;
+/// Behind a name, which a dark wall may pass under. The floor's colour still shows through.
+const PLATE: Color32 = Color32::from_rgba_premultiplied(205, 205, 205, 205);
 const PLACE: Color32 = Color32::from_rgb(240, 120, 96);
 
 impl Interface {
@@ -36,12 +41,14 @@ impl Interface {
             });
             let width = LETTER_WIDTH * caption.text.chars().count() as f32;
             let fit = |along: f32, across: f32| (0.9 * along / width).min(0.8 * across).min(SIZES[1]).floor();
-            let is_upright = fit(up, across) > 1.3 * fit(across, up);
+            let is_upright = fit(up, across) > WORTH_TURNING * fit(across, up);
             let size = if is_upright { fit(up, across) } else { fit(across, up) };
             if size >= SIZES[0] {
                 let text = painter.layout_no_wrap(caption.text.clone(), FontId::proportional(size), INK);
                 let half = text.size() / 2.0;
                 let (corner, angle) = if is_upright { (vec2(-half.y, half.x), -FRAC_PI_2) } else { (-half, 0.0) };
+                let plate = Rect::from_center_size(at, if is_upright { text.size().yx() } else { text.size() });
+                painter.rect_filled(plate.expand(1.5), 3, PLATE);
                 painter.add(TextShape::new(at + corner, text, INK).with_angle(angle));
             }
         }
