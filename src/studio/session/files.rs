@@ -15,6 +15,9 @@ use crate::studio::timeline::Timeline;
 use crate::words::dimensions;
 use crate::{Document, Limits, MeshOptions, PackOrder, Settings};
 
+/// A longer file with a mistake is not opened to be mended, since the editor lays out all its text in every frame.
+const MOST_EDITED_MEGABYTES: usize = 1;
+
 /// What the user asked to work on.
 pub(super) struct Opened {
     /// The file, or the name of a shipped document; empty for an order.
@@ -31,8 +34,9 @@ pub(super) struct Opened {
     looked: Instant,
 }
 
+/// Nothing for a folder, which may have the name of a shipped document that is open.
 fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
-    let metadata = fs::metadata(path).ok()?;
+    let metadata = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
@@ -159,13 +163,10 @@ impl Session {
         let settled = self.at_rest().ok_or_else(|| Error::new("There is no finished design to export yet."))?;
         let revised = settled.timeline.as_ref().map(|timeline| settled.outcome.revised(timeline.workspace().clone()));
         let outcome = revised.as_ref().unwrap_or(&settled.outcome);
-        let can_write = outcome.can_write(Format::of(path)?);
-        outcome.failure().filter(|_| !can_write).map_or(Ok(()), |failure| Err(failure.clone()))?;
-        // A saved design may replace the one that it was opened from. No other input may be replaced.
-        let format = match Format::of(path)? {
-            Format::Design if outcome.document().saved().is_some() => Format::Design,
-            _ => Format::probe(path, outcome.document())?,
-        };
+        let format = Format::of(path)?;
+        if let Some(failure) = outcome.failure().filter(|_| !outcome.can_write(format)) {
+            return Err(failure.clone());
+        }
         let remark = |warning: Error| match warning.is_note() {
             true => "\nSurfaces that touch were parted by a hair, so that slicers see a closed mesh.".to_owned(),
             false => format!("\nBeware: {}.", warning.message()),
@@ -213,8 +214,18 @@ impl Session {
 
 /// The text of a file that is meant as a document, and is short enough for the editor.
 fn text_of(path: &Path) -> Option<String> {
-    let source = file::read_text(path, Limits { megabytes: Some(1), ..Limits::default() }).ok()?;
-    let is_document = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
-        && !formats::design::is_saved(&source);
+    let source = file::read_text(path, Limits { megabytes: Some(MOST_EDITED_MEGABYTES), ..Limits::default() }).ok()?;
+    let is_document = formats::has_extension(path, &["ron"]) && !formats::design::is_saved(&source);
     (is_document || Foreign::of(&source).is_some()).then(|| source.text.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_is_not_taken_for_the_file_of_a_document() {
+        let folder = tempfile::tempdir().unwrap();
+        assert_eq!(Opened::new(folder.path().to_owned(), None).own_file(), None);
+    }
 }

@@ -172,7 +172,10 @@ impl Session {
             Command::Edit(text) => self.edit(&text)?,
             Command::Reload => self.reload()?,
             Command::Control(control) => self.control(control)?,
-            Command::Show(shown) => (self.state.shown, self.stale.scene) = (shown, self.run.is_some()),
+            Command::Show(shown) => {
+                self.state.shown = shown;
+                self.stale.scene |= self.run.is_some();
+            }
             Command::MakeVariants => self.make_variants(),
             Command::PickVariant(position) => self.pick_variant(position),
             Command::PaintGallery => self.gallery.is_wanted = true,

@@ -54,3 +54,10 @@ fn a_layout_is_shown_with_its_walls_and_names_and_so_is_as_much_as_could_be_laid
     assert!(matches!(&state.validity, Validity::Invalid(why) if why.contains("`supply-fan` is within 1")));
     assert_eq!(state.figures.as_ref().unwrap().parts, 7);
 }
+
+#[test]
+fn choosing_what_a_run_shows_does_not_cancel_a_drawing_that_is_due() {
+    let mut bench = Bench::crystal(1.0);
+    let legend = &bench.turn([Command::ColourBy(Colouring::Rule), Command::Show(Shown::Best)]).legend;
+    assert!(legend.iter().any(|row| row.0 == "grow"), "{legend:?}");
+}
