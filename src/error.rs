@@ -1,14 +1,15 @@
-//! The one way Druse reports a problem: a cause, and where it is known, the file and the place.
+//! The one way Druse reports trouble: a cause, and where it is known, the file and the place.
 
 use std::borrow::Cow;
 use std::fmt;
-use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 /// How many characters of a line are shown on each side of a mistake.
 const CONTEXT: usize = 70;
 /// How many of the known names are listed for one that is not known.
 const MOST_LISTED: usize = 60;
+/// By Jaro and Winkler's measure. Two swapped letters are above it; below it, a guess misleads more than a list.
+const LEAST_LIKENESS: f64 = 0.8;
 
 /// Whether a character would break a line, steer a terminal, or turn round the text after it.
 fn is_unprintable(c: char) -> bool {
@@ -21,14 +22,21 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     if text.contains(is_unprintable) { text.chars().map(shown).collect::<String>().into() } else { text.into() }
 }
 
-/// A problem with the user's input or with an output.
+/// Something that is wrong with the input, or with an output.
 ///
 /// It displays as `file:line:column: cause`, followed by the offending line with a caret under the
-/// mistake, and by advice if there is any.
+/// mistake, and by advice if there is any. The wording may change from one version to the next.
+///
+/// ```
+/// let error = druse::Document::parse("pot.ron", "(format: 1,\n tilte: \"Pot\")").unwrap_err();
+/// assert_eq!((error.file(), error.position()), (Some("pot.ron"), Some((2, 2))));
+/// assert_eq!(error.advice(), Some("did you mean `title`?"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
-/// Something that the user should know about, which does not stop the work.
+/// Something that the user should know about, which does not stop the work. Some are only
+/// [notes](Error::is_note).
 pub type Warning = Error;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -53,7 +61,7 @@ struct Excerpt {
 }
 
 impl Error {
-    /// An error with a cause and no place.
+    /// An error with a cause and no place, for a caller that reports its own in the same way.
     pub fn new(message: impl Into<String>) -> Self {
         Self(Box::new(Details { message: message.into(), ..Details::default() }))
     }
@@ -71,15 +79,6 @@ impl Error {
             *before = before.chars().skip(before.chars().count().saturating_sub(context)).collect();
         }
         self
-    }
-
-    /// The last part of the file's path.
-    pub(crate) fn file_name(&self) -> Option<String> {
-        Some(Path::new(self.0.file.as_ref()?).file_name()?.to_string_lossy().into_owned())
-    }
-
-    pub(crate) fn is_note(&self) -> bool {
-        self.0.is_note
     }
 
     /// For a mistake in text that Druse wrote itself, where the line would tell the user nothing.
@@ -121,7 +120,7 @@ impl Error {
         let wrong = wrong.to_lowercase();
         let likeness = |&name: &&'a str| (strsim::jaro_winkler(&name.to_lowercase(), &wrong), name);
         match known.iter().map(likeness).max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((likeness, nearest)) if likeness > 0.8 => self.help(format!("did you mean `{nearest}`?")),
+            Some((likeness, nearest)) if likeness > LEAST_LIKENESS => self.help(format!("did you mean `{nearest}`?")),
             Some(_) if known.len() > MOST_LISTED => {
                 self.help(format!("some of the known ones are: {}", known[..MOST_LISTED].join(", ")))
             }
@@ -135,7 +134,22 @@ impl Error {
         &self.0.message
     }
 
-    /// The line and the column of the mistake, both counted from 1.
+    /// What to do about it, if Druse has a suggestion.
+    pub fn advice(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// Whether it is a [`Warning`] that needs no action, since it only says what Druse has put right.
+    pub fn is_note(&self) -> bool {
+        self.0.is_note
+    }
+
+    /// The path of the file that it is about, or the name that stands for a text.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// The line and the column of the mistake, both counted from 1. Columns are counted in characters.
     pub fn position(&self) -> Option<(usize, usize)> {
         self.0.excerpt.as_ref().map(|excerpt| (excerpt.line, excerpt.column))
     }
@@ -200,6 +214,16 @@ impl Source {
     fn line_starts(&self) -> &[usize] {
         self.lines
             .get_or_init(|| std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect())
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text[span.start..span.end]
+    }
+
+    /// Of a piece that is borrowed from this very text.
+    pub fn span_of(&self, piece: &str) -> Span {
+        let start = piece.as_ptr().addr() - self.text.as_ptr().addr();
+        Span::new(start, start + piece.len())
     }
 
     /// An error about the text as a whole.

@@ -1,13 +1,13 @@
 //! The commands and their options.
 
-use std::num::IntErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::values::{Sides, assignment, box_size, choice, count, limit, part, pin, window_size};
 use crate::error::{Error, Result};
-use crate::geometry::{Transform, transform};
-use crate::limits;
+use crate::formats::choices::Choice;
+use crate::geometry::Transform;
 use crate::{Count, Goal, Limits, MeshOptions, PackOrder, Rotation, Scale, Schedule, Settings, Strategy};
 
 const EXAMPLES: &str = "Examples:
@@ -95,10 +95,10 @@ pub struct PackArguments {
     #[arg(long, value_name = "MESH", conflicts_with = "size")]
     container: Option<PathBuf>,
     /// What to achieve
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    #[arg(long, value_parser = choice::<Goal>(), default_value = Goal::default().word(), ignore_case = true)]
     goal: Goal,
     /// How parts may be turned
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    #[arg(long, value_parser = choice::<Rotation>(), default_value = Rotation::default().word(), ignore_case = true)]
     rotation: Rotation,
     /// The least gap between any two parts
     #[arg(long, value_name = "C", default_value_t = 0.0, allow_negative_numbers = true)]
@@ -181,7 +181,7 @@ pub struct SettingsOptions {
     #[arg(long, value_name = "NAME")]
     realisation: Option<String>,
     /// Search in another way than the document says
-    #[arg(long, value_enum, ignore_case = true)]
+    #[arg(long, value_parser = choice::<Strategy>(), ignore_case = true)]
     strategy: Option<Strategy>,
     /// Take the Nth of the designs that a search lists
     #[arg(long, value_name = "N")]
@@ -217,9 +217,6 @@ impl From<LimitOptions> for Limits {
         Self { faces: options.max_faces, parts: options.max_parts, megabytes: options.max_file_size }
     }
 }
-
-#[derive(Clone, Debug, Default, PartialEq)]
-struct Sides(Vec<f64>);
 
 #[derive(Clone, Copy, ValueEnum)]
 enum ScheduleName {
@@ -286,97 +283,5 @@ impl SettingsOptions {
             schedule,
             limits: self.limits.into(),
         })
-    }
-}
-
-/// A colon may also be part of a path, as in `C:\parts\a.stl:3`.
-fn part(text: &str) -> Result<(PathBuf, usize), String> {
-    match text.rsplit_once(':') {
-        Some((path, count))
-            if !Path::new(text).exists()
-                && !count.contains(['/', '\\'])
-                && !Path::new(count)
-                    .extension()
-                    .is_some_and(|extension| extension.to_string_lossy().starts_with(char::is_alphabetic)) =>
-        {
-            let count = whole(count).ok_or("the count after the colon must be a whole number above 0")?;
-            Ok((path.into(), count))
-        }
-        _ => Ok((text.into(), 1)),
-    }
-}
-
-/// A whole number above 0. One that is too large to hold is past every limit, and is left for those to refuse.
-fn whole(text: &str) -> Option<usize> {
-    match text.trim().parse::<usize>() {
-        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Some(usize::MAX),
-        number => number.ok().filter(|&number| number > 0),
-    }
-}
-
-fn limit(text: &str) -> Result<usize, String> {
-    let usage = || format!("expected a whole number from 1 to {}", limits::HIGHEST);
-    whole(text).filter(|&limit| limit <= limits::HIGHEST).ok_or_else(usage)
-}
-
-fn sides<T: std::str::FromStr>(text: &str) -> Option<Vec<T>> {
-    text.split(['x', 'X', '×']).map(|side| side.trim().parse().ok()).collect()
-}
-
-fn box_size(text: &str) -> Result<Sides, &'static str> {
-    sides(text)
-        .filter(|sides| sides.len() <= 3)
-        .map(Sides)
-        .ok_or("expected a width, a depth and a height, as in 200x200x300")
-}
-
-fn pin(text: &str) -> Result<(String, Transform), &'static str> {
-    const USAGE: &str = "expected a name and an offset, as in gear=10,20,0, and perhaps nine more numbers for a turn";
-    let (name, numbers) = text.rsplit_once('=').ok_or(USAGE)?;
-    let mut numbers: Vec<f64> =
-        numbers.split(',').map(|number| number.trim().parse()).collect::<Result<_, _>>().map_err(|_| USAGE)?;
-    numbers.resize(numbers.len().max(3), 0.0);
-    numbers.extend([1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0].iter().take(if numbers.len() == 3 { 9 } else { 0 }));
-    let [x, y, z, a, b, c, d, e, f, g, h, i] = numbers[..] else { return Err(USAGE) };
-    Ok((name.to_owned(), transform::from_rows([[a, b, c, x], [d, e, f, y], [g, h, i, z]])))
-}
-
-fn window_size(text: &str) -> Result<[u32; 2], &'static str> {
-    sides(text)
-        .and_then(|sides| <[u32; 2]>::try_from(sides).ok())
-        .filter(|sides| sides.iter().all(|side| (200..=8192).contains(side)))
-        .ok_or("expected a width and a height from 200 to 8192, as in 1280x720")
-}
-
-fn count(text: &str) -> Result<Count, &'static str> {
-    match whole(text) {
-        Some(count) => Ok(Count::Some(count)),
-        _ if text.eq_ignore_ascii_case("all") => Ok(Count::All),
-        _ => Err("expected a whole number above 0, or `all`"),
-    }
-}
-
-fn assignment(text: &str) -> Result<(String, f64), String> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in generations=4")?;
-    Ok((name.trim().to_owned(), value.trim().parse().map_err(|_| format!("`{value}` is not a number"))?))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_colon_in_a_path_is_not_a_count() {
-        assert_eq!(part(r"C:\parts\a.stl:3"), Ok((r"C:\parts\a.stl".into(), 3)));
-        assert_eq!(part(r"C:\parts\a.stl"), Ok((r"C:\parts\a.stl".into(), 1)));
-        assert!(part("a.stl:0").is_err() && part("a.stl:two").is_err());
-    }
-
-    #[test]
-    fn a_box_may_be_written_with_any_times_sign() {
-        for text in ["2x3x4.5", "2X3X4.5", "2 × 3 × 4.5"] {
-            assert_eq!(box_size(text), Ok(Sides(vec![2.0, 3.0, 4.5])));
-        }
-        assert!(box_size("2x3x4x5").is_err());
     }
 }

@@ -7,6 +7,7 @@ mod console;
 mod outputs;
 mod run;
 mod summary;
+mod values;
 
 use std::io::Write;
 use std::path::Path;

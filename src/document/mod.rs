@@ -1,4 +1,4 @@
-//! Documents: opening them, with the meshes that they name, and compiling them into something to run.
+//! Documents: opening them, with the meshes that they name, and compiling them into a [`Problem`] to run.
 
 mod compile;
 mod grown;
@@ -37,6 +37,24 @@ pub(crate) enum Home {
 }
 
 /// A document that has been read, or a saved design with the document that made it.
+///
+/// It holds its meshes too, so a [`Job`](crate::Job) reads no files. Names and types are checked when one is made.
+///
+/// ```
+/// use druse::{Document, Job, Settings};
+///
+/// let text = r#"(
+///     format: 1,
+///     parameters: {"side": (default: 2)},
+///     solids: {"cube": (shape: Box(size: (side, side, side)))},
+///     start: [(solid: "cube")],
+/// )"#;
+/// let mut settings = Settings::default();
+/// settings.parameters.push(("side".to_owned(), 3.0));
+/// let outcome = Job::new(&Document::parse("cube.ron", text)?, &settings)?.run()?;
+/// assert!((outcome.design().totals().volume - 27.0).abs() < 1e-9);
+/// # Ok::<(), druse::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Document {
     source: Source,
@@ -57,11 +75,19 @@ pub struct Document {
 impl Document {
     /// Opens a `.ron` file, an EisenScript (`.es`), a strip packing (`.json`), an Edgar map (`.yml`) or an
     /// OR-Library container file. If there is no such file, `path` may be the name of a shipped document.
+    ///
+    /// # Errors
+    ///
+    /// If the file or a mesh that it names cannot be read, is past a [limit](Limits), or breaks the syntax of its format.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, Limits::default())
     }
 
     /// Like [`open`](Self::open), with other limits on size. They hold for its runs too.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open), and if a limit is out of range.
     pub fn open_with(path: impl AsRef<Path>, limits: Limits) -> Result<Self> {
         limits.validate()?;
         Self::open_within(path.as_ref(), 0, limits)
@@ -80,11 +106,14 @@ impl Document {
                 .in_file(name)
                 .help("pack it with `druse pack`"));
         }
-        let source = file::read_text(path, limits)?;
+        Self::load(file::read_text(path, limits)?, Home::File(path.to_owned()), depth, limits)
+    }
+
+    /// A document in any format, or a saved design.
+    fn load(source: Source, home: Home, depth: usize, limits: Limits) -> Result<Self> {
         if source.text.trim().is_empty() {
             return Err(source.error("the file is empty"));
         }
-        let home = Home::File(path.to_owned());
         if Foreign::of(&source).is_some() || !formats::design::is_saved(&source) {
             return Self::read(source, home, &Meshes::new(depth, limits));
         }
@@ -100,9 +129,14 @@ impl Document {
         })
     }
 
-    /// Reads a document from text. `name` stands for it in messages; its extension says what format the text is in.
+    /// Reads a text as [`open`](Self::open) reads a file. `name` stands for it in messages, and its extension says what
+    /// format the text is in. Paths of meshes start from the working folder.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open).
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        Self::at(Source::new(name, text), Home::Nowhere, Limits::default())
+        Self::load(formats::text::decode(name, text.as_bytes())?, Home::Nowhere, 0, Limits::default())
     }
 
     pub(crate) fn at(source: Source, home: Home, limits: Limits) -> Result<Self> {
@@ -153,7 +187,7 @@ impl Document {
         &self.syntax.about
     }
 
-    /// The text of the document, as it was written.
+    /// The text of the document, in the format that it was written in. Its lines end in `\n`.
     pub fn text(&self) -> &str {
         &self.written().text
     }

@@ -13,7 +13,21 @@ use crate::geometry::Vector;
 use crate::limits::Limits;
 use crate::pack::{Goal, Rotation};
 
-/// Parts to be packed, and what into.
+/// Parts to be packed, and what into: what `druse pack` is given.
+///
+/// ```
+/// use druse::geometry::Vector;
+/// use druse::{Job, PackOrder, Settings};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let list = folder.path().join("cartons.csv");
+/// std::fs::write(&list, "name,length,width,height,count\ncarton,2,1,1,5")?;
+/// let mut order = PackOrder::new(Vector::new(2.0, 2.0, 2.0));
+/// order.parts.push((list, 1));
+/// let outcome = Job::new(&order.document()?, &Settings::default())?.run()?;
+/// assert_eq!(outcome.design().parts().len(), 4);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PackOrder {
@@ -91,6 +105,11 @@ impl PackOrder {
     ///
     /// A part without a name of its own is named after the stem of its file, or the number of its row. If different
     /// parts have one name, the later ones get `-2`, `-3` and so on after it.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read or is past a limit, if a number is out of range, or if the parts and the container
+    /// do not all have the same number of dimensions.
     pub fn document(&self) -> Result<Document> {
         self.validate()?;
         let mut inventory = Inventory { meshes: Meshes::new(0, self.limits), ..Inventory::default() };

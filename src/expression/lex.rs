@@ -41,7 +41,7 @@ fn number_length(text: &str) -> usize {
 /// The tokens of the text at `span`, the last of which is [`Token::End`].
 pub(super) fn lex(source: &Source, span: Span) -> Result<Vec<(Token<'_>, Span)>> {
     let mut tokens = Vec::new();
-    let mut rest = &source.text[span.start..span.end];
+    let mut rest = source.slice(span);
     loop {
         rest = rest.trim_start();
         let start = span.end - rest.len();

@@ -1,5 +1,6 @@
 //! Files in and out, a module to a format.
 
+pub(crate) mod choices;
 pub(crate) mod design;
 mod draft;
 pub(crate) mod edgar;

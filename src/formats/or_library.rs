@@ -31,8 +31,7 @@ impl Reader<'_> {
         let Some(word) = self.words.next() else {
             return Err(self.error(format!("the file ends after this, where {what} should follow")));
         };
-        let start = word.as_ptr().addr() - self.source.text.as_ptr().addr();
-        self.last = Span::new(start, start + word.len());
+        self.last = self.source.span_of(word);
         let rule = match (limits.start(), limits.end()) {
             (0, 1) => "0 or 1",
             (0, _) => "a whole number",

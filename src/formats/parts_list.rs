@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use clap::ValueEnum;
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
+use super::choices::Choice;
 use crate::error::{Error, Result, Source, Span, Warning};
 use crate::limits::Limits;
 use crate::pack::Rotation;
@@ -161,10 +161,10 @@ impl List<'_> {
             let error =
                 self.source.error_at(extra.span, format!("the header has only {}", counted(self.width, "column")));
             return Err(error.help("put a name or a number that has a comma in it between quotes"));
-        } else if let Some(open) = cells.iter().find(|cell| {
-            self.source.text[cell.span.start..cell.span.end].starts_with('"')
-                && !self.source.text[cell.span.start + 1..cell.span.end].contains('"')
-        }) {
+        } else if let Some(open) = cells
+            .iter()
+            .find(|cell| self.source.slice(cell.span).strip_prefix('"').is_some_and(|rest| !rest.contains('"')))
+        {
             return Err(self.source.error_at(open.span, "this quote is never closed"));
         }
         let [name, file, length, width, height, count, value, weight, rotation] =
@@ -191,9 +191,9 @@ impl List<'_> {
             cell.map(|cell| self.number(cell, what, "0 or more", |x| x >= 0.0)).transpose()
         };
         let turns = |cell: &Cell| {
-            Rotation::from_str(&cell.text, true).map_err(|_| {
+            Rotation::from_word(&cell.text).ok_or_else(|| {
                 let error = self.source.error_at(cell.span, format!("`{}` is not a rotation", cell.text));
-                error.suggest(&cell.text, ["fixed", "upright", "spin", "axes", "free"])
+                error.suggest(&cell.text, Rotation::ALL.iter().map(|known| known.1))
             })
         };
         let [name, file] = [name, file].map(|cell| cell.map(|cell| cell.text.clone()));

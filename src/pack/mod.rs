@@ -35,8 +35,6 @@ mod shelves;
 mod smallest;
 mod task;
 
-use serde::Deserialize;
-
 pub(crate) use board::Board;
 pub(crate) use campaign::run;
 pub(crate) use item::Supply;
@@ -52,7 +50,7 @@ const OVERHANG: f64 = 0.9;
 const SAME_MEASURE: f64 = 1e-6;
 
 /// What a packing is to achieve.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Goal {
     /// The most value in one container; if all parts fit, as low as possible
@@ -67,7 +65,7 @@ pub enum Goal {
 }
 
 /// How parts may be turned.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rotation {
     /// Not at all

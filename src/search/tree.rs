@@ -1,12 +1,10 @@
 //! What the explorer needs to know about a problem, and the orders in which it can walk.
 
-use clap::ValueEnum;
-
 use super::Random;
 use crate::error::Result;
 
 /// How a grammar's language is searched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
     /// Shape annealing

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use clap::ValueEnum;
-
+use crate::formats::choices::Choice;
 use crate::geometry::transform;
 use crate::{Limits, PackOrder, Schedule, Settings};
 
@@ -18,8 +17,8 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
             let options = [
                 ("--box", (!size.is_empty()).then(|| joined(size.iter(), "x"))),
                 ("--container", container.as_deref().map(operand)),
-                ("--goal", Some(format!("{goal:?}").to_lowercase())),
-                ("--rotation", Some(format!("{rotation:?}").to_lowercase())),
+                ("--goal", Some(goal.word().to_owned())),
+                ("--rotation", Some(rotation.word().to_owned())),
                 ("--clearance", (*clearance > 0.0).then(|| clearance.to_string())),
                 ("--max-weight", max_weight.map(|limit| limit.to_string())),
                 ("--support", (*support > 0.0).then(|| support.to_string())),
@@ -48,10 +47,7 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
         Some(Schedule::Polynomial { exponent }) => (Some("polynomial"), Some(exponent)),
     };
     option("--realisation", settings.realisation.clone());
-    option(
-        "--strategy",
-        settings.strategy.and_then(|strategy| strategy.to_possible_value()).map(|value| value.get_name().to_owned()),
-    );
+    option("--strategy", settings.strategy.map(|strategy| strategy.word().to_owned()));
     option("--pick", settings.pick.map(|pick| pick.to_string()));
     option("--seed", settings.seed.map(|seed| seed.to_string()));
     option("--time", settings.seconds.map(|seconds| seconds.to_string()));

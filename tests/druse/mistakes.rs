@@ -92,3 +92,9 @@ fn damaged_documents_give_an_error_or_a_design_and_never_panic() {
     assert!(errors > 500 && designs > 300, "{errors} errors and {designs} designs");
     assert!(Document::parse("test.ron", &cube_document(&format!("define: {{\"a\": {}", "(".repeat(100_000)))).is_err());
 }
+
+#[test]
+fn a_misspelt_field_of_a_part_to_pack_gets_the_nearest_one() {
+    let error = Document::parse("test.ron", r#"(format: 1, pack: (parts: {"a": (cuont: 2)}))"#).unwrap_err();
+    assert_eq!((error.message(), error.advice()), ("there is no field `cuont` here", Some("did you mean `count`?")));
+}

@@ -109,3 +109,11 @@ fn a_format_1_layout_opens_with_the_doors_that_it_was_saved_with() {
     assert_eq!(listed("doors") + listed("entrances"), doors.matches("from: ").count());
     assert_eq!(result.to_string().matches("one_way").count(), doors.matches("one_way: true").count());
 }
+
+#[test]
+fn a_saved_design_is_parsed_from_text_as_windows_saves_it() {
+    let outcome = shipped("crystal", 99, &[("generations", 1.0)]);
+    let text = format!("\u{feff}{}", String::from_utf8(bytes(&outcome, "a.ron")).unwrap().replace('\n', "\r\n"));
+    let again = solved(run(&Document::parse("a.ron", &text).unwrap(), &Settings::default()));
+    assert!(bytes(&again, "a.stl") == bytes(&outcome, "a.stl"));
+}

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Choices, Compiler};
 use crate::collide::Container;
 use crate::design::Shape;
-use crate::document::syntax::{self, Stock};
+use crate::document::syntax::{self, Short, Stock};
 use crate::document::text::{Name, Text};
 use crate::error::Result;
 use crate::geometry::{Transform, Vector, transform};
@@ -25,7 +25,7 @@ impl Compiler<'_> {
             && pack.goal != Goal::Smallest
             && pack.parts.names().all(|name| !solids.contains_key(name));
         let mut supplies: Vec<Supply> = Vec::new();
-        for (name, syntax::Supply(stock)) in &pack.parts.0 {
+        for (name, Short(stock)) in &pack.parts.0 {
             let shape = match solids.get(&*name.value) {
                 Some(&shape) => shape.clone(),
                 None if is_knapsack => Arc::new(Shape::nothing().renamed(&name.value)),
@@ -100,8 +100,7 @@ impl Compiler<'_> {
     }
 
     fn supply(&mut self, shape: Arc<Shape>, stock: &Stock, pack: &syntax::Pack) -> Result<Supply> {
-        let is_any =
-            |text: Text| self.source.text[self.span(text).start..self.span(text).end].eq_ignore_ascii_case("any");
+        let is_any = |text: Text| self.source.slice(self.span(text)).eq_ignore_ascii_case("any");
         let count = match stock.count {
             Some(text) if is_any(text) => None,
             Some(text) => Some(self.count(text, "a count")?.min(self.limits.most_parts_to_pack() as u64 + 1) as usize),
@@ -111,7 +110,7 @@ impl Compiler<'_> {
         let (value, weight) = (amount(stock.value, "a value")?, amount(stock.weight, "a weight")?.unwrap_or(0.0));
         let vertical: Vector = stock.vertical.map_or(Ok(Vector::repeat(1.0)), |text| self.constant(text))?;
         let turns = Turns {
-            rotation: stock.rotation.unwrap_or(pack.rotation),
+            rotation: stock.rotation.unwrap_or(pack.rotation).0,
             angles: stock.angles.iter().map(|&text| self.constant(text)).collect::<Result<_>>()?,
             vertical: vertical.map(|flag| flag != 0.0).into(),
             are_distinct: false,

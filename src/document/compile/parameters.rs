@@ -9,6 +9,8 @@ use crate::error::Result;
 use crate::expression::Typed;
 
 /// A parameter of a document, with the value that it has in one run.
+///
+/// [`Job::parameters`](crate::Job::parameters) lists them, and [`Settings::parameters`](crate::Settings::parameters) sets them.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Parameter {
@@ -24,7 +26,7 @@ pub struct Parameter {
     pub is_whole: bool,
     /// The least and the greatest value that it may have; infinite if there is no limit.
     pub limits: (f64, f64),
-    /// The values that are worth exploring.
+    /// The ends of the range that is worth exploring. A value may lie beyond them.
     pub slider: (f64, f64),
 }
 

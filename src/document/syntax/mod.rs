@@ -2,6 +2,7 @@
 //!
 //! Stored documents must open for ever: add optional fields and new variants, and change nothing.
 
+mod abridged;
 pub mod arrange;
 mod find;
 mod pack;
@@ -12,8 +13,9 @@ mod variant;
 
 use serde::Deserialize;
 
+pub use self::abridged::Short;
 pub use self::find::{Fields, Find, Sort};
-pub use self::pack::{Axis, Pack, Relation, Stock, Supply};
+pub use self::pack::{Axis, Pack, Relation, Stock};
 pub use self::rules::{Labels as Relabel, Operation, Paint, Rule, Step, Stride, Target};
 pub use self::search::{Choice, Derive, Schedule, Search, Setting, Strategy};
 

@@ -1,21 +1,19 @@
 //! A packing as it is written. `docs/packing.md` explains every field.
 
-use ron::value::RawValue;
 use serde::Deserialize;
-use serde::de::{Deserializer, Error};
 
+use super::abridged::{Abridged, Short};
 use crate::document::text::{Entries, Name, Text};
-use crate::formats;
 use crate::pack::{Goal, Rotation};
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Pack {
-    pub parts: Entries<Supply>,
-    #[serde(default)]
+    pub parts: Entries<Short<Stock>>,
+    #[serde(default, with = "GoalName")]
     pub goal: Goal,
     #[serde(default)]
-    pub rotation: Rotation,
+    pub rotation: Turning,
     pub clearance: Option<Text>,
     pub max_weight: Option<Text>,
     pub support: Option<Text>,
@@ -27,32 +25,49 @@ pub struct Pack {
     pub relations: Vec<Relation>,
 }
 
-/// A count, or named fields in brackets.
-#[derive(Debug)]
-pub struct Supply(pub Stock);
-
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Stock {
     pub count: Option<Text>,
     pub value: Option<Text>,
     pub weight: Option<Text>,
-    pub rotation: Option<Rotation>,
+    pub rotation: Option<Turning>,
     #[serde(default)]
     pub angles: Vec<Text>,
     pub vertical: Option<Text>,
 }
 
-impl<'de> Deserialize<'de> for Supply {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let raw = <&RawValue>::deserialize(deserializer)?.trim().get_ron();
-        let options = formats::ron::options();
-        let count = || options.from_str(raw).map(|count| Stock { count: Some(count), ..Stock::default() });
-        if raw.starts_with('(') { options.from_str(raw) } else { count() }
-            .map(Self)
-            .map_err(|error| D::Error::custom(error.code))
+impl Abridged for Stock {
+    type First = Text;
+
+    fn of(count: Text) -> Self {
+        Self { count: Some(count), ..Self::default() }
     }
 }
+
+// The public `Goal` and `Rotation` are read through these, so that serde is no part of their interface.
+#[derive(Deserialize)]
+#[serde(remote = "Goal", rename = "Goal")]
+enum GoalName {
+    Most,
+    Lowest,
+    Smallest,
+    Fewest,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Rotation", rename = "Rotation")]
+enum RotationName {
+    Fixed,
+    Upright,
+    Spin,
+    Axes,
+    Free,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(transparent)]
+pub struct Turning(#[serde(with = "RotationName")] pub Rotation);
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -1,11 +1,9 @@
 //! A room graph as it is written. `docs/layout.md` explains every field.
 
-use ron::value::RawValue;
 use serde::Deserialize;
-use serde::de::{Deserializer, Error};
 
+use super::abridged::{Abridged, Short};
 use crate::document::text::{Entries, Name, Text};
-use crate::formats;
 use crate::rooms::{Repeat, Way};
 
 #[derive(Debug, Deserialize)]
@@ -16,12 +14,12 @@ pub struct Rooms {
     pub default_doors: Vec<Doors>,
     pub shapes: Entries<Shape>,
     #[serde(default)]
-    pub default_shapes: Vec<Brief<Choice>>,
+    pub default_shapes: Vec<Short<Choice>>,
     pub rooms: Entries<Room>,
     #[serde(default)]
-    pub passages: Vec<Brief<Passages>>,
+    pub passages: Vec<Short<Passages>>,
     #[serde(default)]
-    pub corridors: Vec<Brief<Choice>>,
+    pub corridors: Vec<Short<Choice>>,
     #[serde(default)]
     pub entrances: Vec<Entrance>,
     pub spacing: Option<Text>,
@@ -73,7 +71,7 @@ pub struct Choice {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Room {
-    pub shapes: Option<Vec<Brief<Choice>>>,
+    pub shapes: Option<Vec<Short<Choice>>>,
     pub fixed: Option<Fixed>,
     pub colour: Option<Name>,
 }
@@ -95,7 +93,7 @@ pub struct Passages {
     #[serde(default)]
     pub one_way: bool,
     pub tag: Option<Name>,
-    pub corridors: Option<Vec<Brief<Choice>>>,
+    pub corridors: Option<Vec<Short<Choice>>>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -117,16 +115,6 @@ pub enum Compass {
     West,
 }
 
-/// Named fields in brackets, or only the value of the first.
-#[derive(Debug)]
-pub struct Brief<T>(pub T);
-
-pub trait Abridged {
-    type First;
-
-    fn of(first: Self::First) -> Self;
-}
-
 impl Abridged for Choice {
     type First = Name;
 
@@ -140,20 +128,5 @@ impl Abridged for Passages {
 
     fn of(through: Vec<Name>) -> Self {
         Self { through, one_way: false, tag: None, corridors: None }
-    }
-}
-
-impl<'de, T: Deserialize<'de> + Abridged<First: Deserialize<'de>>> Deserialize<'de> for Brief<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (raw, options) = (<&RawValue>::deserialize(deserializer)?.trim().get_ron(), formats::ron::options());
-        let has_fields =
-            formats::ron::body(raw).strip_prefix('(').is_some_and(|rest| !formats::ron::body(rest).starts_with('"'));
-        let read = if has_fields { options.from_str(raw) } else { options.from_str(raw).map(T::of) };
-        read.map(Self).map_err(|error| match error.code {
-            ron::Error::NoSuchStructField { expected, found, .. } => D::Error::unknown_field(&found, expected),
-            ron::Error::MissingStructField { field, .. } => D::Error::missing_field(field),
-            ron::Error::ExpectedArray => D::Error::custom("expected a list in square brackets"),
-            other => D::Error::custom(other),
-        })
     }
 }

@@ -4,7 +4,7 @@
 //! middle of a line, or before its last point is used.
 
 use super::HEADING;
-use crate::error::{Error, Result, Source, Span};
+use crate::error::{Error, Result, Source};
 use crate::formats::mesh::{Reading, coordinate};
 use crate::formats::text;
 use crate::geometry::{Bounds, Mesh, Point, Tolerance, triangulate};
@@ -79,8 +79,7 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
 
 impl Reader<'_> {
     fn error(&self, word: &str, message: impl Into<String>) -> Error {
-        let start = word.as_ptr().addr() - self.source.text.as_ptr().addr();
-        self.source.error_at(Span::new(start, start + word.len()), message)
+        self.source.error_at(self.source.span_of(word), message)
     }
 
     fn statement(&mut self, words: &[&str]) -> Result<()> {

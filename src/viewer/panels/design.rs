@@ -1,5 +1,7 @@
 //! The Design tab: the document's parameters, its run, and its rules.
 
+use std::path::Path;
+
 use bevy_egui::egui::{Align, Button, DragValue, Grid, Label, Layout, RichText, Slider, SliderClamping, Ui};
 
 use crate::studio::{Command, Subject};
@@ -56,7 +58,8 @@ impl Interface {
 
     pub fn warnings(&self, ui: &mut Ui) {
         for warning in &self.state.warnings {
-            let place = warning.position().map(|(line, _)| format!("line {line}")).or_else(|| warning.file_name());
+            let file = || Some(Path::new(warning.file()?).file_name()?.to_string_lossy().into_owned());
+            let place = warning.position().map(|(line, _)| format!("line {line}")).or_else(file);
             let text =
                 place.map_or_else(|| warning.message().to_owned(), |place| format!("{place}: {}", warning.message()));
             ui.add(

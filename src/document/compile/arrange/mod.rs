@@ -154,8 +154,7 @@ impl Compiler<'_> {
     /// A side by its name or its number.
     fn side(&mut self, text: Text, names: &[(String, usize)], count: usize) -> Result<usize> {
         let span = self.span(text);
-        let (word, is_quoted) =
-            (&self.source.text[span.start..span.end], self.source.text[..span.start].ends_with('"'));
+        let (word, is_quoted) = (self.source.slice(span), self.source.text[..span.start].ends_with('"'));
         match names.iter().find(|(name, _)| name == word) {
             Some(&(_, side)) => Ok(side),
             None if is_quoted => {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiler;
-use crate::document::syntax::rooms::{self as syntax, Brief, Compass, Rooms};
+use crate::document::syntax::Short;
+use crate::document::syntax::rooms::{self as syntax, Compass, Rooms};
 use crate::document::text::Name;
 use crate::error::Result;
 use crate::layout::Layout;
@@ -133,7 +134,7 @@ impl Planner<'_, '_> {
         let usual = self.menu(&self.syntax.corridors, None)?;
         let (mut links, mut passages, mut known, mut joined) =
             (Vec::new(), Vec::new(), FxHashMap::default(), FxHashSet::default());
-        for Brief(path) in &self.syntax.passages {
+        for Short(path) in &self.syntax.passages {
             let cause = "a passage needs two rooms";
             match &path.through[..] {
                 [] => return Err(self.compiler.error_at_field("passages", cause)),

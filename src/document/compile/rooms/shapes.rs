@@ -1,7 +1,8 @@
 //! Lengths on the grid, shapes with their doors, and choices among shapes.
 
 use super::Planner;
-use crate::document::syntax::rooms::{self as syntax, Brief, Doors};
+use crate::document::syntax::Short;
+use crate::document::syntax::rooms::{self as syntax, Doors};
 use crate::document::text::{Name, Text};
 use crate::error::Result;
 use crate::rooms::{
@@ -120,9 +121,9 @@ impl Planner<'_, '_> {
 
     /// A shape's weight is shared among its turns, and turns that look the same count once. A room that is fixed has
     /// `only` one turn.
-    pub(super) fn menu(&mut self, choices: &[Brief<syntax::Choice>], only: Option<Turn>) -> Result<Menu> {
+    pub(super) fn menu(&mut self, choices: &[Short<syntax::Choice>], only: Option<Turn>) -> Result<Menu> {
         let mut menu = Vec::new();
-        for Brief(choice) in choices {
+        for Short(choice) in choices {
             let template = self.compiler.look_up(&choice.shape, &self.syntax.shapes, "shape")?;
             let in_range = |weight| WEIGHTS.contains(&weight);
             let weight = choice
@@ -153,7 +154,7 @@ impl Planner<'_, '_> {
         Ok(self.menus.entry(key).or_insert_with(|| menu.into()).clone())
     }
 
-    fn is_own(&self, choices: &[Brief<syntax::Choice>]) -> bool {
+    fn is_own(&self, choices: &[Short<syntax::Choice>]) -> bool {
         !std::ptr::eq(choices, &*self.syntax.default_shapes)
     }
 }

@@ -171,7 +171,7 @@ impl RuleCompiler<'_, '_> {
             return Err(error.help(format!("give it in `with: {{\"{}\": ...}}`", taken.value)));
         };
         let span = self.outer.span(text);
-        match self.find(self.outer.source.text[span.start..span.end].trim()) {
+        match self.find(self.outer.source.slice(span).trim()) {
             Some(known) => Ok(Argument::Element(known)),
             None => self.scope.compile_any(span).map(Argument::Value).map_err(|error| self.within_rule(error)),
         }
