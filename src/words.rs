@@ -1,4 +1,4 @@
-//! Numbers as people read them.
+//! Numbers, sizes and lists as people read them.
 
 use crate::geometry::{Point, Vector};
 

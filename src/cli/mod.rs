@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser};
 use self::arguments::{Arguments, Command, RunOptions, ViewArguments};
 use crate::document::{Document, write_shipped};
 use crate::error::{Error, Result, printable};
-use crate::formats::file;
+use crate::formats::{file, has_extension};
 use crate::{Job, Limits, Settings};
 
 /// The exit statuses that scripts rely on.
@@ -69,7 +69,7 @@ fn import(file: &Path, output: &Path, limits: Limits) -> Result<Exit> {
         return Err(Error::new("it is a Druse document already").in_file(file.display()).help(
             "`import` takes an EisenScript (.es), a strip packing (.json), an Edgar map (.yml) or an OR-Library file",
         ));
-    } else if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
+    } else if !has_extension(output, &["ron"]) {
         return Err(Error::new("a document is written to a .ron file")
             .in_file(output.display())
             .help("for a mesh, use `druse run`"));

@@ -1,4 +1,4 @@
-//! A compiled document, and what can be asked of any kind of one.
+//! A compiled document: a grammar, a packing or a layout, and what can be asked of any of them.
 
 use std::sync::Arc;
 

@@ -32,8 +32,12 @@ const fn partial(
 const BY_ZERO: &str = "division by zero";
 const NO_DIRECTION: &str = "a vector of no length has no direction";
 const COMPARISON: &str = "a number on each side";
-
 const EQUALITY: &str = "two numbers, two vectors or two transforms";
+
+/// `==` overlooks this share of the larger side: far more than a chain of rules adds up, and less than anyone means.
+const ROUNDING: f64 = 1e-9;
+/// Smaller sides count as this large, so that a computed 0 equals 0.
+const LEAST_SIZE: f64 = 1e-3;
 
 const FUNCTIONS: &[Function] = &[
     total("+", "two numbers or two vectors", |c| {
@@ -153,9 +157,9 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
         .map(|function| function.name)
 }
 
-/// Equal but for rounding, since lengths and angles are computed.
-fn nearly_equal(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-9 * a.abs().max(b.abs()).max(1e-3)
+/// Whether a `difference` between two values of these sizes is only rounding, since lengths and angles are computed.
+fn is_rounding(difference: f64, a: f64, b: f64) -> bool {
+    difference <= ROUNDING * a.max(b).max(LEAST_SIZE)
 }
 
 fn power(motion: Transform, times: f64) -> Transform {
@@ -222,8 +226,8 @@ impl Call<'_> {
 
     /// `==` and `!=`, which overlook rounding.
     fn equality(&self, wanted: bool) -> Option<Typed> {
-        let same_vector = |a: Vector, b: Vector| (a - b).norm() <= 1e-9 * a.norm().max(b.norm()).max(1e-3);
-        (self.two(move |a: f64, b: f64| nearly_equal(a, b) == wanted))
+        let same_vector = |a: Vector, b: Vector| is_rounding((a - b).norm(), a.norm(), b.norm());
+        (self.two(move |a: f64, b: f64| is_rounding((a - b).abs(), a.abs(), b.abs()) == wanted))
             .or_else(|| self.two(move |a: Vector, b: Vector| same_vector(a, b) == wanted))
             .or_else(|| self.two(move |a: Transform, b: Transform| transform::is_same(&a, &b) == wanted))
     }

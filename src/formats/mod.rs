@@ -1,17 +1,20 @@
 //! Files in and out, a module to a format.
+//!
+//! A mesh is read through [`mesh`], which mends it. Another program's problem is a [`Foreign`] format, and is translated
+//! into the text of a document. All bytes pass through [`file`](mod@file), and all text through [`text`].
 
 pub(crate) mod choices;
 pub(crate) mod design;
 mod draft;
-pub(crate) mod edgar;
-pub(crate) mod eisenscript;
-pub(crate) mod esicup;
+mod edgar;
+mod eisenscript;
+mod esicup;
 pub(crate) mod file;
 pub(crate) mod glb;
 mod instances;
 pub(crate) mod mesh;
 pub(crate) mod obj;
-pub(crate) mod or_library;
+mod or_library;
 pub(crate) mod parts_list;
 pub(crate) mod ron;
 pub(crate) mod stl;
@@ -40,14 +43,20 @@ pub(crate) enum Foreign {
 }
 
 impl Foreign {
+    /// Each with its extensions, the usual one first.
+    pub const ALL: [(Self, &[&str]); 4] = [
+        (Self::Edgar, edgar::EXTENSIONS),
+        (Self::EisenScript, &["es"]),
+        (Self::Esicup, &["json"]),
+        (Self::OrLibrary, &["txt"]),
+    ];
+
     /// OR-Library files come under any name. They begin with a number, which no document does.
     pub fn of(source: &Source) -> Option<Self> {
         let (path, has_numbers) =
             (Path::new(&*source.name), source.text.trim_start().starts_with(|c: char| c.is_ascii_digit()));
-        let named = [Self::EisenScript, Self::Esicup, Self::OrLibrary]
-            .into_iter()
-            .find(|format| has_extension(path, &[format.extension()]));
-        match named.or(has_extension(path, edgar::EXTENSIONS).then_some(Self::Edgar)) {
+        let named = Self::ALL.into_iter().find(|known| has_extension(path, known.1)).map(|known| known.0);
+        match named {
             _ if has_extension(path, &["ron"]) || source.name.ends_with(Source::IMPORTED) => None,
             Some(Self::OrLibrary) | None => {
                 (has_numbers || named.is_some() && !ron::body(&source.text).starts_with('(')).then_some(Self::OrLibrary)
@@ -57,12 +66,7 @@ impl Foreign {
     }
 
     pub fn extension(self) -> &'static str {
-        match self {
-            Self::Edgar => "yml",
-            Self::EisenScript => "es",
-            Self::Esicup => "json",
-            Self::OrLibrary => "txt",
-        }
+        Self::ALL.into_iter().find(|known| known.0 == self).expect("every format is listed").1[0]
     }
 
     /// The other files that one at this path may draw on.

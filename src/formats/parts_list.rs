@@ -10,11 +10,14 @@ use crate::limits::Limits;
 use crate::pack::Rotation;
 use crate::words::{counted, grouped};
 
+pub const EXTENSIONS: [&str; 2] = ["csv", "tsv"];
 const COLUMNS: [&str; 9] = ["name", "file", "length", "width", "height", "count", "value", "weight", "rotation"];
 /// What others call `count`, and what a last row of sums is called.
 const COUNTS: [&str; 4] = ["qty", "quantity", "amount", "pcs"];
 const SUMS: [&str; 4] = ["total", "totals", "sum", "grand total"];
 const SEPARATORS: [u8; 3] = [b',', b';', b'\t'];
+/// The header is looked for among so many rows, with each separator.
+const FIRST_ROWS: usize = 20;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Row {
@@ -38,7 +41,7 @@ struct Cell {
 }
 
 pub fn is_list(path: &Path) -> bool {
-    super::has_extension(path, &["csv", "tsv"])
+    super::has_extension(path, &EXTENSIONS)
 }
 
 /// The rows that have anything in them.
@@ -78,7 +81,8 @@ fn column(cell: &Cell) -> Option<usize> {
 pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)> {
     // There may be a title above the header, which is the first of the rows that name the most columns.
     let header = |separator: u8| {
-        let known = table(&source.text, separator).take(20).map(|cells| cells.iter().filter_map(column).count());
+        let known =
+            table(&source.text, separator).take(FIRST_ROWS).map(|cells| cells.iter().filter_map(column).count());
         known.enumerate().map(move |(position, known)| (std::cmp::Reverse(known), position, separator))
     };
     let Some((_, position, separator)) = SEPARATORS.into_iter().flat_map(header).filter(|header| header.0.0 > 0).min()

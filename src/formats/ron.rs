@@ -1,9 +1,13 @@
-//! What documents and saved designs share: RON's options, its errors, and the format version.
+//! RON, for documents and saved designs: its options, its errors and the format version, and the pieces from which
+//! other formats write the text of a document.
 
 use ron::extensions::Extensions;
 use serde::Deserialize;
 
 use crate::error::{Error, Result, Source, Span};
+
+/// A flat part is about so many times longer than it is thick.
+const FLATNESS: f64 = 40.0;
 
 pub fn options() -> ron::Options {
     ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
@@ -75,7 +79,7 @@ pub fn title(source: &Source) -> String {
 
 /// How thick to make flat parts of about this size, so that they can be seen and printed: a round number.
 pub fn thickness(size: f64) -> f64 {
-    format!("{:.0e}", size / 40.0).parse().unwrap_or(1.0)
+    format!("{:.0e}", size / FLATNESS).parse().unwrap_or(1.0)
 }
 
 /// `text` as a RON string with its line breaks and quotes as they are, if it would be read back so.

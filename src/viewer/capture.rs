@@ -11,7 +11,7 @@ use bevy::window::RequestRedraw;
 use super::Verdict;
 use super::interface::Interface;
 use crate::Error;
-use crate::formats::file;
+use crate::formats::{file, has_extension};
 use crate::studio::Command;
 
 /// Frames between the last change and the picture: for the layout, the meshes and fading to settle.
@@ -32,7 +32,7 @@ impl Capture {
 }
 
 pub(super) fn require_png(path: &Path) -> Result<(), Error> {
-    let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+    let is_png = has_extension(path, &["png"]);
     if is_png { Ok(()) } else { Err(Error::new("a screenshot's name must end in .png").in_file(path.display())) }
 }
 

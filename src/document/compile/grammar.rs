@@ -75,7 +75,7 @@ impl Compiler<'_> {
 
     fn start(&mut self) -> Result<Design> {
         if self.syntax.start.is_empty() {
-            let error = self.error_at_field("start", "the document has neither a `start` nor a `pack`");
+            let error = self.error_at_field("start", "the document has no `start`, `pack`, `arrange` or `rooms`");
             return Err(error.help("name the initial solid: `start: [(solid: \"name\")]`"));
         }
         let mut design = Design::of_shapes(self.shapes()?);

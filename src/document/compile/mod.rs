@@ -1,4 +1,4 @@
-//! From a document and the values of its parameters to a problem that can be run.
+//! From a document and the values of its parameters to a [`Problem`] that can be run.
 //!
 //! Every name is resolved and every type is checked here, so `druse check` finds what it can without
 //! running anything.

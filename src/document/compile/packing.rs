@@ -14,6 +14,9 @@ use crate::error::Result;
 use crate::geometry::{Transform, Vector, transform};
 use crate::pack::{Brief, Goal, Packing, Supply, Turns};
 
+/// Of the turn of a pinned part, whose numbers may have been written to eight digits.
+const MOST_DISTORTION: f64 = 1e-7;
+
 impl Compiler<'_> {
     pub(super) fn packing(&mut self, pack: &syntax::Pack, choices: &Choices) -> Result<Packing> {
         self.require_no_derivation()?;
@@ -125,7 +128,7 @@ impl Compiler<'_> {
             let turn = transform::linear(at);
             transform::is_usable(at)
                 && turn.determinant() > 0.0
-                && (turn.tr_mul(&turn) - Matrix3::identity()).amax() < 1e-7
+                && (turn.tr_mul(&turn) - Matrix3::identity()).amax() < MOST_DISTORTION
         };
         let mut pins = Vec::new();
         for pin in &pack.pinned {

@@ -1,4 +1,4 @@
-//! The relations of a component layout.
+//! The relations between the parts of a packing.
 
 use super::Compiler;
 use crate::collide::Container;

@@ -3,15 +3,13 @@
 //! Each rule of the script is a non-terminal symbol, and so is a call of a primitive, since that too waits its
 //! turn. Each definition is a rule that replaces its symbol by arrays of others, and a call of a primitive becomes that.
 
-use std::path::Path;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parse::{Action, Block, Callee, Script};
 use super::preprocess::{Slider, number};
 use super::tokens::MIDDLE;
 use crate::error::Source;
-use crate::formats::ron::quoted;
+use crate::formats::ron::{quoted, title};
 use crate::geometry::{Bounds, Triangle, area_normal};
 
 /// Scripts make many small parts, which share their faces, and `maxobjects` limits them already.
@@ -45,7 +43,7 @@ pub(super) fn document(source: &Source, script: &Script, sliders: &[Slider]) -> 
     }));
     let fields = [
         "format: 1".to_owned(),
-        format!("title: {}", quoted(&Path::new(&*source.name).file_stem().unwrap_or_default().to_string_lossy())),
+        format!("title: {}", title(source)),
         "about: \"An EisenScript.\"".to_owned(),
         format!("parameters: {}", lines('{', sliders.iter().map(parameter), 1)),
         format!("define: {{\"{MIDDLE}\": (0.5, 0.5, 0.5)}}"),

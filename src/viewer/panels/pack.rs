@@ -1,4 +1,4 @@
-//! The Pack tab: packing files with no document, and the figures of any packing.
+//! The Pack tab, which packs files with no document, and the summary and the pins that the Design tab shows too.
 
 use bevy_egui::egui::{Align, DragValue, Frame, Grid, Label, Layout, RichText, Ui};
 
@@ -9,6 +9,7 @@ use crate::viewer::theme;
 use crate::words::rounded;
 use crate::{Goal, Rotation, Settings};
 
+/// What the limit on weight is when it is switched on.
 const FIRST_LIMIT: f64 = 1000.0;
 const AXES: [&str; 3] = ["x", "y", "z"];
 /// By the sides that are given for them.

@@ -11,6 +11,8 @@ use crate::viewer::render::Optics;
 const DEGREES_PER_POINT: f64 = 0.4;
 /// Scrolling this many points zooms by a factor of e.
 const SCROLL_PER_ZOOM: f64 = 300.0;
+/// The share of an explosion that the camera makes room for. Pieces move by their middles, which are not outermost.
+const FRAMED_FLIGHT: f64 = 0.85;
 
 pub struct Viewport {
     pub rect: Rect,
@@ -125,7 +127,7 @@ impl Viewport {
             .framed
             .iter()
             .map(|point| point.sup(&min).inf(&max))
-            .map(|point| point + (point - centre) * 0.85 * self.explosion);
+            .map(|point| point + (point - centre) * FRAMED_FLIGHT * self.explosion);
         let frame: Vec<Point> = flown.chain(self.framed.iter().copied()).collect();
         self.camera.attend_to(&Bounds::around(frame.iter().copied()));
         if self.follows {

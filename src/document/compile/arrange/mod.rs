@@ -24,6 +24,8 @@ const ROOM: &str = "room";
 /// Unless they are given, the walls are this share of the room's length high, or just higher than all in it.
 const WALL_HEIGHT: f64 = 0.2;
 const HEADROOM: f64 = 1.1;
+/// How far off its wall a door may be, as a share of its width. In a slanted wall its ends cannot be written exactly.
+const DOOR_SLACK: f64 = 1e-3;
 const MOST_CORNERS: usize = 500;
 const MOST_RELATIONS: usize = 10_000;
 
@@ -176,8 +178,7 @@ impl Compiler<'_> {
         tolerance: Tolerance,
     ) -> Result<(Door, Form)> {
         let [from, to] = [self.flat_point(door.from)?, self.flat_point(door.to)?];
-        // The ends of a door in a slanted wall cannot be written exactly.
-        let near = (1e-3 * (to - from).norm()).max(tolerance.distance());
+        let near = (DOOR_SLACK * (to - from).norm()).max(tolerance.distance());
         let on_wall = |(a, b): (Point2<f64>, Point2<f64>)| [from, to].map(|end| nearest_on_segment(end, [a, b]));
         let is_near =
             |(_, [a, b]): &(usize, [Point2<f64>; 2])| (a - from).norm().max((b - to).norm()) <= near && a != b;
