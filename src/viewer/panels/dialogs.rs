@@ -1,26 +1,16 @@
-//! What takes the whole window's attention: choosing files, exporting, the question, the shortcuts.
+//! What takes the whole window's attention: choosing files, the question before edits are lost, the shortcuts.
 
 use std::path::{Path, PathBuf};
 
-use bevy_egui::egui::{
-    Align, Align2, Context, DragValue, Grid, Key, KeyboardShortcut, Layout, Modal, RichText, TextEdit, Ui,
-};
+use bevy_egui::egui::{Align2, Context, Grid, KeyboardShortcut, Modal, RichText, Ui};
 use egui_file_dialog::{DialogState, FileDialog, Filter};
 
-use crate::formats::{self, mesh};
-use crate::geometry::Vector;
-use crate::job::Format;
+use super::export::Export;
+use crate::formats::{self, Foreign, mesh, parts_list};
 use crate::studio::Command;
 use crate::viewer::actions::{Action, BINDINGS};
 use crate::viewer::interface::Interface;
 use crate::viewer::theme;
-use crate::words::dimensions;
-use crate::{MeshOptions, Scale};
-
-/// A design whose longest side is below this many millimetres is hardly worth printing as it is.
-const TINY: f64 = 15.0;
-/// And this is a handy size for it.
-const HANDY: f64 = 60.0;
 
 /// What a file is being chosen for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,21 +33,13 @@ impl Errand {
 #[derive(Default)]
 pub struct Dialogs {
     files: Option<(Errand, FileDialog)>,
-    export: Option<Export>,
+    pub(super) export: Option<Export>,
     /// Where files were last read from, and written to. Outputs do not stray into a folder of inputs.
     folders: [Option<PathBuf>; 2],
 }
 
-struct Export {
-    format: Format,
-    path: String,
-    /// The longest side in millimetres, unless it is the design's own.
-    fit: Option<f64>,
-    union: bool,
-    ascii: bool,
-}
-
-fn modal(context: &Context, name: &'static str, width: f32, contents: impl FnOnce(&mut Ui)) -> bool {
+/// Returns whether the user has dismissed it.
+pub(super) fn modal(context: &Context, name: &'static str, width: f32, contents: impl FnOnce(&mut Ui)) -> bool {
     let frame = theme::overlay().inner_margin(18);
     let response = Modal::new(name.into()).frame(frame).show(context, |ui| {
         ui.set_width(width.min(context.viewport_rect().width() - 60.0));
@@ -110,11 +92,11 @@ impl Interface {
         }
     }
 
-    fn stem(&self) -> &str {
+    pub(super) fn stem(&self) -> &str {
         self.state.subject.as_ref().map_or("design", |subject| &subject.stem)
     }
 
-    fn folder(&self, errand: Errand) -> PathBuf {
+    pub(super) fn folder(&self, errand: Errand) -> PathBuf {
         self.dialogs.folders[errand.folder()].clone().or_else(|| std::env::current_dir().ok()).unwrap_or_default()
     }
 
@@ -134,17 +116,14 @@ impl Interface {
             .and_then(|export| Path::new(&export.path).file_name())
             .unwrap_or_default()
             .to_string_lossy();
+        let of_parts = [&parts_list::EXTENSIONS[..], &mesh::EXTENSIONS].concat();
         let mut dialog = match errand {
             Errand::Open => filtered(
                 dialog.title("Open"),
                 "Documents, designs and parts",
-                [&["ron", "es", "json", "txt", "yml", "yaml", "csv", "tsv"][..], &mesh::EXTENSIONS].concat(),
+                [vec!["ron"], Foreign::ALL.map(|known| known.1).concat(), of_parts].concat(),
             ),
-            Errand::AddParts => filtered(
-                dialog.title("Add parts"),
-                "Meshes and parts lists",
-                [&["csv", "tsv"][..], &mesh::EXTENSIONS].concat(),
-            ),
+            Errand::AddParts => filtered(dialog.title("Add parts"), "Meshes and parts lists", of_parts),
             Errand::Container => filtered(dialog.title("Pack into"), "Meshes", mesh::EXTENSIONS.into()),
             Errand::Export => dialog.title("Export to").default_file_name(&export),
             Errand::SaveDocument => {
@@ -181,111 +160,6 @@ impl Interface {
                 Errand::Screenshot => self.picture_wanted = Some(path),
             }
         }
-    }
-
-    pub fn begin_export(&mut self, format: Format) {
-        self.dialogs.export = Some(Export {
-            format,
-            path: self.folder(Errand::Export).join(format.file_name(self.stem())).display().to_string(),
-            fit: None,
-            union: false,
-            ascii: false,
-        });
-    }
-
-    fn export_dialog(&mut self, context: &Context) {
-        let Some(mut export) = self.dialogs.export.take() else { return };
-        let size = self.state.figures.as_ref().map(|figures| figures.mesh_size).unwrap_or_default();
-        let (mut is_confirmed, mut is_cancelled, mut browses) = (false, false, false);
-        let verb = if export.format == Format::Design { "Save" } else { "Export" };
-        is_cancelled |= modal(context, verb, 660.0, |ui| {
-            Grid::new("export").num_columns(2).spacing([14.0, 10.0]).show(ui, |ui| {
-                ui.label("format");
-                let names = Format::ALL.map(|(format, extension, _)| (format, extension.to_uppercase()));
-                export.format = Format::of(Path::new(&export.path)).unwrap_or(export.format);
-                if theme::choice(
-                    ui,
-                    &mut export.format,
-                    &names.each_ref().map(|(format, name)| (*format, name.as_str())),
-                ) {
-                    export.path = Path::new(&export.path)
-                        .with_file_name(export.format.file_name(self.stem()))
-                        .display()
-                        .to_string();
-                }
-                ui.end_row();
-                ui.label("");
-                ui.horizontal(|ui| {
-                    ui.weak(Format::ALL.into_iter().find(|known| known.0 == export.format).map_or("", |known| known.2));
-                    if export.format.is_mesh() {
-                        ui.checkbox(&mut export.union, "fuse the parts into one solid");
-                    }
-                    if export.format == Format::Stl {
-                        ui.checkbox(&mut export.ascii, "as text");
-                    }
-                });
-                ui.end_row();
-                if export.format.is_mesh() || export.format == Format::Svg {
-                    ui.label("longest side");
-                    export.size_field(ui, size);
-                    ui.end_row();
-                }
-                ui.label("file");
-                ui.horizontal(|ui| {
-                    ui.add(TextEdit::singleline(&mut export.path).desired_width(ui.available_width() - 92.0));
-                    browses = ui.button("Browse…").clicked();
-                });
-                ui.end_row();
-            });
-            ui.add_space(10.0);
-            ui.horizontal(|ui| {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    let exists = Path::new(&export.path).exists();
-                    let button = ui.add(theme::primary(if exists { "Replace the file" } else { verb }));
-                    self.landmarks.push(("export".to_owned(), button.rect.center()));
-                    // Replacing takes a click, so that a habitual Enter loses nothing.
-                    is_confirmed = button.clicked() || (!exists && ui.input(|input| input.key_pressed(Key::Enter)));
-                    is_cancelled = ui.button("Cancel").clicked();
-                });
-            });
-        });
-        if is_confirmed {
-            let scale = export.fit.map(Scale::Fit).unwrap_or_default();
-            self.send(Command::Export(
-                export.path.into(),
-                MeshOptions { scale, union: export.union, ascii: export.ascii },
-            ));
-        } else if !is_cancelled {
-            self.dialogs.export = Some(export);
-            if browses {
-                self.browse(Errand::Export);
-            }
-        }
-    }
-}
-
-impl Export {
-    fn size_field(&mut self, ui: &mut Ui, size: Vector) {
-        ui.horizontal(|ui| {
-            let mut longest = self.fit.unwrap_or(size.max());
-            let field = DragValue::new(&mut longest)
-                .range(0.001..=1e6)
-                .clamp_existing_to_range(false)
-                .speed(0.5)
-                .max_decimals(2)
-                .suffix(" mm");
-            if ui.add(field).on_hover_text("The longest side").changed() {
-                self.fit = Some(longest);
-            }
-            ui.weak(format!("{} mm", dimensions(&(size * longest / size.max()))));
-            if self.fit.is_some() {
-                self.fit.take_if(|_| ui.small_button("As designed").clicked());
-            } else if longest < TINY
-                && ui.button(RichText::new(format!("⚠ Tiny. Make it {HANDY} mm")).color(theme::CAUTION)).clicked()
-            {
-                self.fit = Some(HANDY);
-            }
-        });
     }
 }
 

@@ -6,6 +6,7 @@ mod cards;
 mod design;
 mod dialogs;
 mod editor;
+mod export;
 mod overlays;
 mod pack;
 mod plots;
