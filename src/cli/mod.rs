@@ -12,6 +12,7 @@ mod values;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
+use std::thread;
 
 use clap::{CommandFactory, Parser};
 
@@ -20,6 +21,9 @@ use crate::document::{Document, write_shipped};
 use crate::error::{Error, Result, printable};
 use crate::formats::{file, has_extension};
 use crate::{Job, Limits, Settings};
+
+/// As much as Linux and macOS give the main thread.
+const STACK: usize = 8 << 20;
 
 /// The exit statuses that scripts rely on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +38,26 @@ enum Exit {
 pub fn main() -> ExitCode {
     outlive_full_files();
     let exit = match Arguments::parse().command.unwrap_or_else(|| Command::View(ViewArguments::default())) {
+        // A window must be on the main thread.
+        command @ Command::View(_) => carry_out(command),
+        command if cfg!(windows) => on_large_stack(|| carry_out(command)),
+        command => carry_out(command),
+    };
+    ExitCode::from(exit.unwrap_or_else(|error| console::fail(&error)) as u8)
+}
+
+/// Windows gives the main thread 1 MB. A document at all the limits on nesting needs about 0.9 MB on Linux, and frames
+/// are larger on Windows.
+fn on_large_stack(work: impl FnOnce() -> Result<Exit> + Send) -> Result<Exit> {
+    thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work);
+        let thread = thread.map_err(|error| Error::new(format!("no thread can be started: {error}")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn carry_out(command: Command) -> Result<Exit> {
+    match command {
         Command::Run { file, options } => {
             Document::open_with(file, options.settings.limits.into()).and_then(|document| run::run(&document, &options))
         }
@@ -46,8 +70,7 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => completions(shell),
         Command::Examples { folder } => examples(folder.as_deref()),
         Command::View(arguments) => spare_input(&arguments).and_then(|()| view(arguments)),
-    };
-    ExitCode::from(exit.unwrap_or_else(|error| console::fail(&error)) as u8)
+    }
 }
 
 /// A file that outgrows the user's quota on length is then an error like a full disk, and not the end of the process.
@@ -59,6 +82,7 @@ fn outlive_full_files() {
     }
 }
 
+/// Refuses a screenshot or a trace that would replace the file that is viewed.
 fn spare_input(ViewArguments { file, screenshot, trace, .. }: &ViewArguments) -> Result<()> {
     screenshot.iter().chain(trace).try_for_each(|output| file::require_other(output, file.as_deref().into_iter()))
 }

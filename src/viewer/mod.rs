@@ -104,7 +104,7 @@ fn start_bevy([width, height]: [u32; 2]) -> Result<App, Error> {
     };
     if cfg!(all(unix, not(target_os = "macos"))) && std::env::var_os("DISPLAY").is_none_or(|display| display.is_empty())
     {
-        return Err(no_window("there is no display"));
+        return Err(no_window("there is no X11 or XWayland display"));
     }
     let window = Window { title: "Druse".to_owned(), resolution: (width, height).into(), ..default() };
     let plugins = DefaultPlugins
@@ -123,7 +123,7 @@ fn start_bevy([width, height]: [u32; 2]) -> Result<App, Error> {
             .or(payload.downcast_ref::<&str>().copied())
             .unwrap_or("Bevy did not start");
         no_window(match cause {
-            _ if cause.contains("event loop") => "the display cannot be reached, or the X11 libraries are missing",
+            _ if cause.contains("event loop") => "the display cannot be reached, or its libraries are missing",
             _ if cause.contains("GPU") => "no graphics driver was found",
             _ => cause,
         })

@@ -3,7 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-use druse::Document;
 use serde_json::{Value, json};
 
 use crate::command_line::{command, druse};
@@ -84,7 +83,7 @@ fn no_input_is_overwritten_under_any_name() {
     ] {
         assert_refused_at_once(folder, arguments, "it is an input");
     }
-    let outcome = solved(run(&Document::open(folder.join("inner.ron")).unwrap(), &settings(9, &[])));
+    let outcome = solved(run(&druse::Document::open(folder.join("inner.ron")).unwrap(), &settings(9, &[])));
     assert!(outcome.write(folder.join("inner.ron")).unwrap_err().message().contains("it is an input"));
 }
 
