@@ -4,23 +4,16 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::help;
 use super::values::{Sides, assignment, box_size, choice, count, limit, part, pin, window_size};
 use crate::error::{Error, Result};
 use crate::formats::choices::Choice;
 use crate::geometry::Transform;
 use crate::{Count, Goal, Limits, MeshOptions, PackOrder, Rotation, Scale, Schedule, Settings, Strategy};
 
-const EXAMPLES: &str = "Examples:
-  druse                                                   open the window
-  druse run crystal --set generations=4 -o crystal.stl    grow a crystal
-  druse run polycubes --count all -o cubes-{}.stl         list every design of a grammar
-  druse pack a.stl:4 b.stl --box 200x200x100 -o out.stl   pack parts into a box
-  druse run house -o plan.svg -o model.3mf                lay out rooms
-  druse pack cuts.csv --box 2440x1220 --goal fewest -o sheets.svg   cut a list from sheets";
-
 /// Grow solids from rules, pack parts into containers, lay out rooms, and export meshes that print.
 #[derive(Parser)]
-#[command(name = "druse", version, after_help = EXAMPLES)]
+#[command(name = "druse", version, after_help = help::DRUSE)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -29,6 +22,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Run a document or open a saved design, with no window
+    #[command(after_help = help::RUN)]
     Run {
         /// A .ron file, an EisenScript (.es), a strip packing (.json), an Edgar map (.yml), an OR-Library file, or the name of a shipped document
         file: PathBuf,
@@ -36,10 +30,13 @@ pub enum Command {
         options: RunOptions,
     },
     /// Pack meshes, cartons, rectangles or lengths, or solve a plain knapsack
+    #[command(after_help = help::PACK)]
     Pack(PackArguments),
     /// Open the window; this is also what `druse` alone does
+    #[command(after_help = help::VIEW)]
     View(ViewArguments),
     /// Write another program's file as a document that runs to the same result
+    #[command(after_help = help::IMPORT)]
     Import {
         /// An EisenScript (.es), a strip packing (.json), an Edgar map (.yml) or an OR-Library file
         file: PathBuf,
@@ -49,7 +46,8 @@ pub enum Command {
         #[command(flatten)]
         limits: LimitOptions,
     },
-    /// Validate documents and meshes, and run nothing
+    /// Validate documents, meshes and parts lists, and run nothing
+    #[command(after_help = help::CHECK)]
     Check {
         /// Documents in any format, meshes or parts lists
         #[arg(required = true, value_name = "FILE")]
@@ -57,7 +55,8 @@ pub enum Command {
         #[command(flatten)]
         limits: LimitOptions,
     },
-    /// Pick the best of several saved designs of one problem
+    /// Pick the best of several saved designs of one document
+    #[command(after_help = help::BEST)]
     Best {
         /// Designs that runs have saved with -o
         #[arg(required = true, value_name = "DESIGN.ron")]
@@ -72,12 +71,15 @@ pub enum Command {
         limits: LimitOptions,
     },
     /// Print the script that completes these commands in a shell
+    #[command(after_help = help::COMPLETIONS)]
     Completions {
         #[arg(ignore_case = true)]
         shell: clap_complete::Shell,
     },
     /// List the shipped documents, or write them to a folder
+    #[command(after_help = help::EXAMPLES)]
     Examples {
+        /// It is made if need be, and no file in it is replaced
         #[arg(value_name = "DIR")]
         folder: Option<PathBuf>,
     },
@@ -147,10 +149,10 @@ pub struct RunOptions {
     /// Write STL as text
     #[arg(long)]
     ascii: bool,
-    /// Enlarge meshes by this factor
+    /// Enlarge meshes and drawings by this factor
     #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
     scale: Option<f64>,
-    /// Scale meshes until their longest side is this long
+    /// Scale meshes and drawings until their longest side is this long
     #[arg(long, value_name = "MM", conflicts_with = "scale", allow_negative_numbers = true)]
     fit: Option<f64>,
     #[command(flatten)]
@@ -174,7 +176,7 @@ pub struct SettingsOptions {
     /// Independent searches, of which the best wins [default: 4 with --steps, else one a thread]
     #[arg(long, value_name = "N")]
     chains: Option<usize>,
-    /// [default: all cores]
+    /// The threads to work on [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
     /// Give the symbols the solids of another of the document's realisations

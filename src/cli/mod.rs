@@ -4,6 +4,7 @@ mod arguments;
 mod best;
 mod check;
 mod console;
+mod help;
 mod outputs;
 mod run;
 mod summary;

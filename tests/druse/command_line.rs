@@ -7,7 +7,10 @@ use crate::stl::closed_mesh;
 
 pub fn command(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_druse"));
-    command.current_dir(folder).args(arguments.split_whitespace()).env_remove("DISPLAY");
+    command
+        .current_dir(folder)
+        .args(arguments.split_whitespace().map(|word| word.trim_matches('"')))
+        .env_remove("DISPLAY");
     command
 }
 
@@ -213,4 +216,29 @@ fn best_picks_the_longest_chain_and_the_fullest_box_and_refuses_to_compare_probl
 fn completions_know_the_options() {
     let (status, script, _) = druse(Path::new("."), "completions bash");
     assert!(status == 0 && script.contains("--clearance") && script.contains("--union"));
+}
+
+#[test]
+fn the_examples_in_the_help_of_every_command_work() {
+    for name in ["", "run", "pack", "import", "check", "best", "completions", "examples"] {
+        let folder = tempfile::tempdir().unwrap();
+        let (folder, part) = (folder.path(), include_bytes!("../../assets/parts/tray.stl"));
+        let (list, script) = (b"name,length,width,count\nshelf,800,300,5", b"9 * { z 1 } box");
+        for (name, bytes) in [("a.stl", &part[..]), ("b.stl", part), ("cuts.csv", list), ("tower.es", script)] {
+            std::fs::write(folder.join(name), bytes).unwrap();
+        }
+        let help = druse(folder, &format!("{name} --help")).1;
+        let lines = help.split_once("Examples:").unwrap().1.lines();
+        let examples = Vec::from_iter(lines.filter_map(|line| line.trim().strip_prefix("druse ")?.split('|').next()));
+        assert!(examples.iter().any(|example| example.starts_with(name)), "{help}");
+        for example in examples {
+            let budget = match example.split(' ').next() {
+                Some("pack") => "--steps 50",
+                Some("run") if !example.contains("--steps") => "--steps 100000",
+                _ => "",
+            };
+            let (status, _, complaints) = druse(folder, &format!("{example} {budget}"));
+            assert_eq!(status, 0, "{example}: {complaints}");
+        }
+    }
 }
