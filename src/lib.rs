@@ -23,6 +23,7 @@
 //! `examples/` has a short program for solids, one for grammars and one for design spaces. With
 //! `default-features = false`, nothing of the window is compiled.
 
+#![forbid(unsafe_code)]
 // What only the window calls is unused without it. The build with the window still finds dead code.
 #![cfg_attr(not(feature = "viewer"), allow(dead_code))]
 

@@ -16,7 +16,7 @@ const MOST_LINKS: usize = 40;
 /// The cause, without the operating system's number for it.
 fn cause(error: &io::Error) -> String {
     let text = error.to_string().to_lowercase();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
+    text.split(" (os error").next().unwrap_or_default().trim_end_matches('.').to_owned()
 }
 
 pub fn read(path: &Path, limits: Limits) -> Result<Vec<u8>> {

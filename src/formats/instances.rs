@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 use crate::design::{Colour, Design, Part};
 use crate::geometry::{Point, Transform, Vector, transform};
 
+/// The cosine up to which two axes count as square to each other.
+const SQUARE: f64 = 1e-9;
+
 /// Red, green, blue and alpha, in sRGB.
 pub type Rgba = [u8; 4];
 
@@ -46,7 +49,7 @@ impl Model<'_> {
 
 fn is_sheared(linear: &Matrix3<f64>) -> bool {
     let axes = [0, 1, 2].map(|axis| linear.column(axis).normalize());
-    (0..3).any(|axis| axes[axis].dot(&axes[(axis + 1) % 3]).abs() > 1e-9)
+    (0..3).any(|axis| axes[axis].dot(&axes[(axis + 1) % 3]).abs() > SQUARE)
 }
 
 impl<'a> Instances<'a> {

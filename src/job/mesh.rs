@@ -123,7 +123,7 @@ impl Design {
             (_, Format::Glb) => glb::write(&design, title, out),
             _ => three_mf::write(&design, title, out),
         })?;
-        notes.extend(stl.and_then(|stl| stl.warning()));
+        notes.extend(stl.iter().flat_map(stl::Export::warnings));
         Ok(notes.into_iter().map(|note| note.in_file(path.display())).collect())
     }
 }

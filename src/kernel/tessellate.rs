@@ -55,6 +55,6 @@ impl Solid {
         let Start::HalfEdge(first) = self.loops[outer].start else { return None };
         let (second, third) = (self.next(first), self.prev(first));
         let is_triangle = self.next(second) == third && first != second && self.loops[outer].next.is_none();
-        is_triangle.then(|| [self.origin(first), self.origin(second), self.origin(third)])
+        if is_triangle { Some([self.origin(first), self.origin(second), self.origin(third)]) } else { None }
     }
 }

@@ -44,13 +44,10 @@ impl Packing {
         let spread = |part: &Placed| part.bounds.moved(&(Vector::x() * 2.0 * self.room.size().x * f64::from(part.bin)));
         let tree = BoxTree::new(parts.iter().map(spread));
         let lacks_support = |part: &Placed| {
-            let (bounds, mut area) = (spread(part), 0.0);
-            tree.find_map(&bounds.grown(slack), |other| {
-                let other = spread(&parts[other]);
-                let shared = bounds.grown(slack).shared(&other).map(|side| side.max(0.0));
-                area += if (other.max.z - bounds.min.z).abs() <= slack { shared.x * shared.y } else { 0.0 };
-                None::<()>
-            });
+            let (bounds, reach) = (spread(part), spread(part).grown(slack));
+            let others = tree.meeting(&reach).into_iter().map(|other| spread(&parts[other]));
+            let below = others.filter(|other| (other.max.z - bounds.min.z).abs() <= slack);
+            let area: f64 = below.map(|other| reach.shared(&other).xy().map(|side| side.max(0.0)).product()).sum();
             bounds.min.z > self.room.min.z + slack && area * (1.0 + 1e-7) < self.support * bounds.size().xy().product()
         };
         let position = among.find(|&position| lacks_support(&parts[position]))?;

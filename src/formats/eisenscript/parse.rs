@@ -7,7 +7,7 @@ use super::tokens::{MIDDLE, Token};
 use crate::design::Colour;
 use crate::error::{Error, Result, Source, Span, Warning};
 use crate::formats::ron::quoted;
-use crate::geometry::{Point, Triangle};
+use crate::geometry::{Point, Triangle, exact_key};
 
 pub(super) const PRIMITIVES: [&str; 9] =
     ["box", "sphere", "grid", "dot", "line", "mesh", "cylinder", "template", "triangle"];
@@ -242,7 +242,7 @@ impl<'a> Parser<'a> {
             let triangle = triangle(&name)
                 .ok_or_else(|| self.source.error_at(*span, "a triangle is written `triangle[x,y,z;x,y,z;x,y,z]`"))?;
             let triangles = &mut self.script.triangles;
-            let bits = triangle.map(|corner| [corner.x, corner.y, corner.z].map(|x| (x + 0.0).to_bits()));
+            let bits = triangle.map(exact_key);
             let position = *self.triangles.entry(bits).or_insert(triangles.len());
             triangles.extend((position == triangles.len()).then_some(triangle));
             name = format!("triangle {}", position + 1);

@@ -155,8 +155,12 @@ impl<'a> Writer<'a> {
 
     fn drawing(&self, callee: &Callee) -> String {
         let round = if matches!(&*callee.name, "sphere" | "dot") { ", round: true" } else { "" };
-        let drawn = solid(self.script, callee).map(|_| format!("Become(symbol: {}{round})", quoted(&callee.name)));
-        let step = drawn.unwrap_or_else(|| "Delete(Match)".to_owned());
+        let step = match (solid(self.script, callee), quoted(&callee.name)) {
+            (None, _) => "Delete(Match)".to_owned(),
+            // Parts are listed in the order of their drawing. Only breadth first is that the order of their calls.
+            (_, name) if self.script.is_depth_first => format!("Array(symbol: {name}{round}), Delete(Match)"),
+            (_, name) => format!("Become(symbol: {name}{round})"),
+        };
         format!("{}: ({}, steps: [{step}])", quoted(&format!("draw {}", callee.name)), self.find(pending(callee)))
     }
 

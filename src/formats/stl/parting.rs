@@ -19,6 +19,10 @@ const HAIR: f64 = 4e-6;
 const THIN: f64 = 1e-3;
 /// Vertices this near, as a share of the size, count as being in one place. Readers weld those too.
 const SAME: f64 = 2.5e-7;
+/// A part that is this many hairs thick is not measured to see whether it has been crushed.
+const THICK: f64 = 0.2 / THIN;
+/// The share of its volume that a part has lost or gained if it has been.
+const CRUSHED: f64 = 0.5;
 /// Vertices that are still together after moving inward are scattered, this many times at most.
 const ROUNDS: usize = 8;
 
@@ -58,17 +62,17 @@ impl Parted {
         parted
     }
 
-    /// The number of points in parts that have lost or gained half their volume. A thick part cannot have.
+    /// The number of points in parts that have been crushed.
     fn crushed(&self, design: &Design, size: f64) -> usize {
         let points = |(part, range): (Part, &[usize])| {
             let (measures, reach) = (part.measures(), size + part.room().centre().coords.amax());
-            if THIN * measures.volume > HAIR * reach * measures.area / 10.0 {
+            if 2.0 * measures.volume > THICK * HAIR * reach * measures.area {
                 return 0;
             }
             let (mesh, own) = (part.shape().mesh(), &self.points[range[0]..range[1]]);
             let rounded = mesh.triangles.iter().map(|triangle| triangle.map(|point| own[point as usize].cast()));
             let volume = Measures::of(rounded).volume * determinant(part.transform()).signum();
-            let is_crushed = part.solid().is_some() && (volume / measures.volume - 1.0).abs() > 0.5;
+            let is_crushed = part.solid().is_some() && (volume / measures.volume - 1.0).abs() > CRUSHED;
             if is_crushed { own.len() } else { 0 }
         };
         design.parts().zip(self.starts.windows(2)).map(points).sum()

@@ -75,7 +75,7 @@ fn a_file_that_is_cut_short_anywhere_is_an_error() {
 fn cubes_that_share_a_face_an_edge_a_corner_or_everything_read_back_as_two_solids() {
     for offset in [[1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [1.0, 1.0, 1.0], [0.0; 3]] {
         let design = cubes(&[(1.0, [0.0; 3]), (1.0, offset)]);
-        assert!(Export::new(&design).warning().unwrap().message().contains("moved inward"));
+        assert!(Export::new(&design).warnings()[0].message().contains("moved inward"));
         let (mesh, _) = read("a.stl", &bytes(&design)).unwrap();
         assert_eq!(mesh.points.len(), 16);
         assert!(mesh.points.iter().all(|point| (point.coords - point.coords.map(f64::round)).norm() < 1e-5));
@@ -87,7 +87,7 @@ fn cubes_that_share_a_face_an_edge_a_corner_or_everything_read_back_as_two_solid
 fn specks_beside_a_large_part_keep_their_shape() {
     let speck = 2f64.powi(-20);
     let design = cubes(&[(1.0, [1.0; 3]), (speck, [0.0; 3]), (speck, [speck, 0.0, 0.0])]);
-    assert!(Export::new(&design).warning().unwrap().message().contains("moved inward"));
+    assert!(Export::new(&design).warnings()[0].message().contains("moved inward"));
     let corners: Vec<f32> = bytes(&design)[84 + 12 * 50..]
         .chunks(50)
         .flat_map(|record| record[12..48].as_chunks().0.iter().map(|&x| f32::from_le_bytes(x)))
@@ -103,6 +103,6 @@ fn a_mirrored_part_still_faces_outward() {
 
 #[test]
 fn a_speck_far_from_the_origin_is_warned_of() {
-    assert!(Export::new(&cubes(&[(0.001, [1e6; 3])])).warning().unwrap().message().contains("collapse"));
-    assert_eq!(Export::new(&cubes(&[(1.0, [1e3; 3])])).warning(), None);
+    assert!(Export::new(&cubes(&[(0.001, [1e6; 3])])).warnings()[0].message().contains("collapse"));
+    assert_eq!(Export::new(&cubes(&[(1.0, [1e3; 3])])).warnings(), []);
 }

@@ -35,29 +35,28 @@ impl<'a> Export<'a> {
     }
 
     /// How the file differs from the design.
-    pub fn warning(&self) -> Option<Warning> {
-        let Parted { moved, collapsed, .. } = self.parted;
-        if collapsed > 0 {
-            let message = format!(
-                "STL's 32-bit coordinates collapse the triangles at {}, so the mesh may not be closed",
-                counted(collapsed, "vertex")
-            );
-            return Some(
+    pub fn warnings(&self) -> Vec<Warning> {
+        let (Parted { moved, collapsed, .. }, mut warnings) = (&self.parted, Vec::new());
+        if *collapsed > 0 {
+            let vertices = counted(*collapsed, "vertex");
+            let message =
+                format!("STL's 32-bit coordinates collapse the triangles at {vertices}, so the mesh may not be closed");
+            warnings.push(
                 Error::new(message)
                     .help("the model is too far from the origin for its size, or its detail is too fine"),
             );
         }
         if self.specks > 0 {
             let specks = counted(self.specks, "part");
-            let message =
-                format!("left out: {specks} so small or so flat that STL's 32-bit coordinates would collapse them");
-            return Some(Error::new(message));
+            warnings.push(Error::new(format!(
+                "left out: {specks} so small or so flat that STL's 32-bit coordinates would collapse them"
+            )));
         }
-        let message = format!(
-            "where surfaces touch, {} moved inward by under 1e-5 of the model's size, to keep the mesh closed",
-            counted(moved, "vertex")
-        );
-        (moved > 0).then(|| Error::note(message))
+        if *moved > 0 && warnings.is_empty() {
+            let vertices = counted(*moved, "vertex");
+            warnings.push(Error::note(format!("where surfaces touch, {vertices} moved inward by under 1e-5 of the model's size, to keep the mesh closed")));
+        }
+        warnings
     }
 
     /// Each triangle's normal, and then its corners.
