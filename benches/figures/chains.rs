@@ -76,8 +76,8 @@ pub fn schedules(_: &Bench) -> Result {
 
 /// The pieces and the steps a second of one chain on one thread, from when it has `least` pieces; nothing if it
 /// never has.
-fn pace(side: f64, least: f64, seed: u64) -> Result<Option<[f64; 2]>> {
-    let (document, settings) = problem(Some([side; 2]), |own| {
+fn pace(size: [f64; 2], least: f64, seed: u64) -> Result<Option<[f64; 2]>> {
+    let (document, settings) = problem(Some(size), |own| {
         (own.seed, own.steps, own.chains, own.threads) = (Some(seed), Some(5 * TIMED_STEPS), Some(1), Some(1));
     })?;
     let (mut job, mut start) = (Job::new(&document, &settings)?, None);
@@ -93,15 +93,17 @@ fn pace(side: f64, least: f64, seed: u64) -> Result<Option<[f64; 2]>> {
 }
 
 pub fn moves(_: &Bench) -> Result {
-    heading(&["square", "timed from", "seeds that came so far", "pieces at the end", "steps a second"]);
-    for (side, least) in [(5.0, 1.0), (7.0, 100.0), (200.0, 10_000.0)] {
+    heading(&["container", "timed from", "seeds that came so far", "pieces at the end", "steps a second"]);
+    // In a wide container a chain walls itself in long before it has 10,000 pieces.
+    for (size, least) in [([5.0, 5.0], 1.0), ([7.0, 7.0], 100.0), ([55.0, 1.5], 100.0), ([10_000.0, 1.5], 10_000.0)] {
         let paces: Vec<[f64; 2]> =
-            (1..=5).filter_map(|seed| pace(side, least, seed).transpose()).collect::<Result<_>>()?;
+            (1..=5).filter_map(|seed| pace(size, least, seed).transpose()).collect::<Result<_>>()?;
         if paces.is_empty() {
             return Err(format!("no chain came to {least} pieces").into());
         }
         let [pieces, rate] = [0, 1].map(|column| paces.iter().map(|pace| pace[column]).collect::<Sample>().median());
-        println!("| {side} × {side} | {least} | {} of 5 | {pieces:.0} | {:.2} million |", paces.len(), rate / 1e6);
+        let (name, count) = (name(Some(size)), paces.len());
+        println!("| {name} | {least} | {count} of 5 | {pieces:.0} | {:.2} million |", rate / 1e6);
     }
     Ok(())
 }

@@ -19,7 +19,7 @@ pub fn quality(_: &Bench) -> Result {
 }
 
 pub fn threads(_: &Bench) -> Result {
-    heading(&["search", "document", "steps a second on one thread", "on two, against one"]);
+    heading(&["search", "document", "steps a second on one thread", "on two threads", "in two separate runs"]);
     let strategies = [
         ("annealing", Strategy::Anneal),
         ("random", Strategy::Random),
@@ -30,12 +30,17 @@ pub fn threads(_: &Bench) -> Result {
     for (search, strategy) in strategies {
         compare(search, "`half-hexagon`", &Document::open("half-hexagon")?, Some(strategy))?;
     }
-    for (search, name) in
-        [("cartons", "cargo"), ("outlines", "cutting"), ("meshes", "components"), ("furniture", "studio-flat")]
-    {
+    for (search, name) in [("cartons", "cargo"), ("outlines", "cutting"), ("meshes", "components")] {
         compare(search, &format!("`{name}`"), &Document::open(name)?, None)?;
     }
+    compare("furniture", "crowded", &Document::parse("crowded.ron", &crowded_furniture())?, None)?;
     compare("room graph", "crowded", &Document::parse("crowded.ron", &crowded_rooms())?, None)
+}
+
+/// Ten square tables in a room that has the area for them, and the width for only three rows of three.
+fn crowded_furniture() -> String {
+    let tables: String = (0..10).map(|table| format!(r#""{table}": (size: (2, 2)), "#)).collect();
+    format!("(format: 1, arrange: (room: [(0, 0), (7.5, 0), (7.5, 7.5), (0, 7.5)], elements: {{{tables}}}))")
 }
 
 /// A row of square rooms, whose last has more neighbours than can have a door to it. No proof of Druse's shows that.
@@ -48,17 +53,25 @@ fn crowded_rooms() -> String {
     )
 }
 
-/// The medians of three seeds, of two seconds each.
+/// The medians of five seeds. Each runs for two seconds on one thread, then on two, and then twice at once, which shows
+/// how much the machine gives to two threads that share nothing.
 fn compare(search: &str, name: &str, document: &Document, strategy: Option<Strategy>) -> Result {
-    let rate = |threads: usize, seed: u64| {
+    let rate = |threads: usize, seed: u64| -> Result<f64> {
         let settings = settings(&[], |own| {
             (own.seed, own.seconds, own.threads, own.strategy) = (Some(seed), Some(2.0), Some(threads), strategy);
         });
         let outcome = Job::new(document, &settings)?.run()?;
         Ok(outcome.steps() as f64 / outcome.seconds())
     };
-    let [one, two] = [1, 2].map(|threads| (1..=3).map(|seed| rate(threads, seed)).collect::<Result<Sample>>());
-    let (one, two) = (one?.median(), two?.median());
-    println!("| {search} | {name} | {one:.0} | {:.2} |", two / one);
+    let trial = |seed: u64| {
+        let (one, two) = (rate(1, seed)?, rate(2, seed)?);
+        let [first, second] = std::thread::scope(|scope| {
+            [(); 2].map(|()| scope.spawn(|| rate(1, seed))).map(|run| run.join().expect("a run does not panic"))
+        });
+        Ok([one, two / one, (first? + second?) / one])
+    };
+    let trials: Vec<[f64; 3]> = (1..=5).map(trial).collect::<Result<_>>()?;
+    let [one, two, apart] = [0, 1, 2].map(|column| trials.iter().map(|own| own[column]).collect::<Sample>().median());
+    println!("| {search} | {name} | {one:.0} | {two:.2} | {apart:.2} |");
     Ok(())
 }

@@ -35,7 +35,7 @@ struct Placed<'a> {
 
 impl Collider {
     pub fn new(mesh: Mesh) -> Self {
-        let inward = mesh.inward_at(0..mesh.points.len() as u32).into_iter().map(Option::unwrap_or_default).collect();
+        let inward = (0..mesh.points.len()).map(mesh.inward()).map(Option::unwrap_or_default).collect();
         let area = |triangle: &[u32; 3]| area_normal(&mesh.corners(triangle)).norm_squared();
         let largest = |shell: &Vec<u32>| {
             shell.iter().map(|&position| mesh.triangles[position as usize]).max_by(|a, b| area(a).total_cmp(&area(b)))

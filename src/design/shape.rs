@@ -24,6 +24,8 @@ pub(crate) struct Shape {
     derived: OnceLock<Box<Derived>>,
 }
 
+/// Nothing that uses the thread pool may run while one of these cells is locked. A thread that waits for the pool takes
+/// up other tasks, and one of those might want the same cell.
 #[derive(Clone, Debug)]
 struct Derived {
     identity: u64,
@@ -150,7 +152,11 @@ impl Shape {
 
     pub fn measures(&self) -> Measures {
         let of_mesh = || self.mesh().measures(&Transform::identity());
-        *self.derived().measures.get_or_init(|| self.solid().map_or_else(of_mesh, Solid::measures))
+        let cell = &self.derived().measures;
+        cell.get().copied().unwrap_or_else(|| {
+            let measures = self.solid().map_or_else(of_mesh, Solid::measures);
+            *cell.get_or_init(|| measures)
+        })
     }
 
     /// For bare triangles, the genus is what the Euler-Poincaré formula makes of the other counts.

@@ -94,23 +94,26 @@ impl Bindings {
         (self.home != Some(part)).then(|| transform::inverse(design.part(part).transform()) * self.frame)
     }
 
+    #[inline(always)]
     pub fn bind(&mut self, grammar: &Grammar, rule: &Rule, design: &Design, name: Named, found: Located) {
         if self.named.len() < rule.gauges.len() {
             self.named.resize(rule.gauges.len(), None);
         }
         self.named[name.0] = Some(found);
-        let gauges = &rule.gauges[name.0];
-        match (&gauges[..], found.element) {
-            ([], _) => return,
+        match (&rule.gauges[name.0][..], found.element) {
+            ([], _) => {}
             // Most names are of vertices in the rule's own part, and stand only for their positions.
             (&[Gauge::Centre(slot)], Element::Vertex(vertex))
                 if self.home == Some(found.part)
                     && let Some(solid) = found.solid(design) =>
             {
-                return self.env.set(slot, solid.point(vertex).coords);
+                self.env.set(slot, solid.point(vertex).coords)
             }
-            _ => {}
+            (gauges, _) => self.measure(grammar, design, gauges, found),
         }
+    }
+
+    fn measure(&mut self, grammar: &Grammar, design: &Design, gauges: &[Gauge], found: Located) {
         let (outward, solid) = (self.outward(design, found.part), found.solid(design));
         let (env, element) = (&mut self.env, found.element);
         for &gauge in gauges {

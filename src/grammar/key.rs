@@ -3,14 +3,19 @@
 //! They are made from a cloud of tagged points: for a symbol, the orbit of a point in general position; for a
 //! solid, its vertices and the centres of its faces and of whatever else has a label.
 
+use rustc_hash::FxHashMap;
+
 use super::Workspace;
 use super::site::Located;
+use crate::design::Part;
 use crate::geometry::transform::mix;
 use crate::geometry::{Cloud, Group, Point};
 use crate::kernel::{Element, Kind, Label, Tag, fingerprint};
 
 /// A point that no two transforms of a real design take to the same place.
 const PROBE: Point = Point::new(0.327_461_953_1, 0.571_938_264_7, 0.146_283_719_5);
+/// At most, in most designs: the face's centre, and two vertices.
+const POINTS_PER_FACE: usize = 3;
 
 impl Workspace {
     /// Shared by designs that a motion of the document's group takes to each other. It overlooks the frames
@@ -36,32 +41,38 @@ impl Workspace {
             let generation = if has_generations { generation } else { 0 };
             mix(fingerprint(tags.filter(|&(label, _)| is_told(label))), generation.into())
         };
-        let mut cloud = Cloud::default();
+        let marks_of = |part: Part| {
+            let Some(solid) = part.solid() else {
+                return part.shape().mesh().points.iter().map(|&point| (point, 0)).collect();
+            };
+            let mut marks = Vec::with_capacity(solid.counts().vertices + solid.face_count());
+            marks.extend(solid.vertices().map(|vertex| (solid.point(vertex), tag(&mut solid.tags(vertex), 0))));
+            let of_face = |face| (solid.centre(face), !tag(&mut solid.tags(face), solid.stamp(face).generation));
+            marks.extend(solid.faces().map(of_face));
+            for (kind, label, carriers) in solid.label_index().all() {
+                if matches!(kind, Kind::Edge | Kind::Loop | Kind::Shell) && is_told(label) {
+                    marks.extend(carriers.iter().map(|&index| Element::new(kind, index as usize)).map(|element| {
+                        let centre = grammar.own_centre(design, Located::new(part.position(), element));
+                        (centre, tag(&mut solid.tags(element), 0))
+                    }));
+                }
+            }
+            marks
+        };
+        // Threads hold each other up in the allocator when they grow short lists, so this one begins long enough.
+        let mut cloud = Cloud(Vec::with_capacity(POINTS_PER_FACE * design.face_count() + design.placements.len()));
+        // Many parts share a shape, and so its points.
+        let mut marks: FxHashMap<usize, Vec<(Point, u64)>> = FxHashMap::default();
         for part in design.parts().filter(|part| Located::whole(part.position()).exists(design)) {
             let (own, symbol) =
                 (tag(&mut part.tags(), part.placement().stamp.generation), grammar.symbol_of(design, part.position()));
             let mut add = |point: Point, tag: u64| cloud.0.push((part.transform() * point, mix(own, tag)));
             let is_plain = symbol.filter(|symbol| symbol.shape == part.placement().shape);
-            match (is_plain, part.solid()) {
-                (Some(symbol), _) => symbol.symmetry.iter().for_each(|motion| add(motion * PROBE, 0)),
-                (None, None) => part.shape().mesh().points.iter().for_each(|&point| add(point, 0)),
-                (None, Some(solid)) => {
-                    solid.vertices().for_each(|vertex| add(solid.point(vertex), tag(&mut solid.tags(vertex), 0)));
-                    solid.faces().for_each(|face| {
-                        add(solid.centre(face), !tag(&mut solid.tags(face), solid.stamp(face).generation))
-                    });
-                    let others = solid.label_index().all().into_iter().filter(|&(kind, label, _)| {
-                        matches!(kind, Kind::Edge | Kind::Loop | Kind::Shell) && is_told(label)
-                    });
-                    for element in others
-                        .flat_map(|(kind, _, all)| all.iter().map(move |&index| Element::new(kind, index as usize)))
-                    {
-                        add(
-                            grammar.own_centre(design, Located::new(part.position(), element)),
-                            tag(&mut solid.tags(element), 0),
-                        );
-                    }
-                }
+            if let Some(symbol) = is_plain {
+                symbol.symmetry.iter().for_each(|motion| add(motion * PROBE, 0));
+            } else {
+                let marks = marks.entry(part.placement().shape).or_insert_with(|| marks_of(part));
+                marks.iter().for_each(|&(point, tag)| add(point, tag));
             }
             if is_state && is_plain.is_none() {
                 add(PROBE, 1);

@@ -51,17 +51,16 @@ impl Tree for Language {
     type Branch = Application;
 
     fn branches(&mut self, random: &mut Random) -> Result<(Vec<Application>, bool)> {
-        let (grammar, mut branches, mut is_complete) = (self.workspace.grammar().clone(), Vec::new(), true);
+        let (mut branches, mut is_complete) = (Vec::new(), true);
         let is_at_end = self.workspace.trace().len() - self.base >= self.quest.depth;
         for &number in self.quest.rules.iter().filter(|_| !is_at_end) {
-            let rule = &grammar.rules[number];
+            let rule = &self.workspace.grammar().rules[number];
             let mut sites: Vec<Site> = rule.pattern.anchor().sites(self.workspace.design()).collect();
             sites.sort_unstable();
             is_complete &= sites.is_empty() || !rule.is_random();
-            for site in
-                sites.into_iter().flat_map(|site| std::iter::repeat_n(site, if rule.is_random() { LUCKS } else { 1 }))
-            {
-                let first = Application::with_luck(&grammar, number, site, random);
+            let lucks = if rule.is_random() { LUCKS } else { 1 };
+            for site in sites.into_iter().flat_map(|site| std::iter::repeat_n(site, lucks)) {
+                let first = Application::with_luck(self.workspace.grammar(), number, site, random);
                 branches.extend((0..self.workspace.count_ways(first)?).map(|way| Application { way, ..first }));
             }
         }

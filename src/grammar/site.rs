@@ -55,11 +55,13 @@ impl Located {
         Site { part: self.part as u32, element: self.element.split().1 as u32 }
     }
 
+    #[inline(always)]
     pub fn solid(self, design: &Design) -> Option<&Solid> {
         design.placements.get(self.part).and_then(|placement| design.shapes[placement.shape].solid())
     }
 
     /// A deleted part has neither a body nor a label.
+    #[inline(always)]
     pub fn exists(self, design: &Design) -> bool {
         match self.element {
             Element::Solid if self.part < design.placements.len() => {
@@ -69,6 +71,7 @@ impl Located {
         }
     }
 
+    #[inline(always)]
     pub fn has(self, design: &Design, label: Label) -> bool {
         match self.element {
             Element::Solid => design.labels.has(Kind::Solid, self.part, label),

@@ -20,7 +20,7 @@ pub(super) struct Arena<Id, T> {
     live: usize,
     /// Writes to slots below this are journalled.
     floor: usize,
-    journal: Vec<(u32, T)>,
+    journal: Vec<(u32, Option<T>)>,
     handle: PhantomData<Id>,
 }
 
@@ -83,7 +83,7 @@ impl<Id: Handle, T: Copy> Arena<Id, T> {
 
     #[inline(never)]
     fn journal_slot(&mut self, index: usize) {
-        self.journal.push((index as u32, self.slots[index].expect(LIVE)));
+        self.journal.push((index as u32, self.slots[index]));
     }
 
     pub fn begin(&mut self) -> Mark {
@@ -97,8 +97,8 @@ impl<Id: Handle, T: Copy> Arena<Id, T> {
     }
 
     pub fn undo(&mut self, mark: Mark) {
-        for (index, item) in self.journal.drain(mark.journal..).rev() {
-            self.slots[index as usize] = Some(item);
+        for (index, slot) in self.journal.drain(mark.journal..).rev() {
+            self.slots[index as usize] = slot;
         }
         self.slots.truncate(mark.slots as usize);
         self.live = mark.live as usize;

@@ -6,6 +6,7 @@
 //! triangle that rounding to 32 bits has left without area.
 
 use rand::RngExt;
+use rayon::prelude::*;
 
 use crate::design::{Design, Part};
 use crate::geometry::transform::{determinant, mix, round_bits};
@@ -25,6 +26,8 @@ const THICK: f64 = 0.2 / THIN;
 const CRUSHED: f64 = 0.5;
 /// Vertices that are still together after moving inward are scattered, this many times at most.
 const ROUNDS: usize = 8;
+/// Fewer points than this are not worth another thread.
+const SHARE: usize = 4096;
 
 pub(super) type Rounded = nalgebra::Point3<f32>;
 
@@ -42,7 +45,12 @@ impl Parted {
     pub fn new(design: &Design) -> Self {
         let mut parted = Self { points: Vec::new(), starts: vec![0], moved: 0, collapsed: 0 };
         for part in design.parts() {
-            parted.points.extend(part.points().map(|point| point.cast::<f32>()));
+            // A solid's points are read without its triangles, which can then be made while the points are sorted.
+            let rounded = |point: Point| (part.transform() * point).cast::<f32>();
+            match part.solid() {
+                Some(solid) => parted.points.extend(solid.vertices().map(|vertex| rounded(solid.point(vertex)))),
+                None => parted.points.extend(part.shape().mesh().points.iter().copied().map(rounded)),
+            }
             parted.starts.push(parted.points.len());
         }
         let size = design.bounds().longest_side();
@@ -94,8 +102,8 @@ impl Parted {
         let hashed = |(number, point): (usize, &Rounded)| {
             place(point).into_iter().fold(0, |hash, own| mix(hash, own.into())) << 32 | number as u64
         };
-        let mut entries: Vec<u64> = self.points.iter().enumerate().map(hashed).collect();
-        entries.sort_unstable();
+        let mut entries: Vec<u64> = self.points.par_iter().with_min_len(SHARE).enumerate().map(hashed).collect();
+        entries.par_sort_unstable();
         let place_of = |&entry: &u64| place(&self.points[entry as u32 as usize]);
         let mut is_together = vec![false; entries.len()];
         for alike in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
@@ -136,8 +144,12 @@ impl Parted {
             let (mesh, measures) = (part.shape().mesh(), part.measures());
             let thickness = if part.solid().is_some() { 2.0 * measures.volume / measures.area } else { longest / THIN };
             let hair = longest.min(THIN * thickness * f64::from(1 << round));
-            for (&point, inward) in own.iter().zip(mesh.inward_at(own.iter().map(|&point| (point - range[0]) as u32))) {
-                let mut step = inward.map(|inward| (part.transform() * inward).normalize()).unwrap_or_default();
+            let inward = mesh.inward();
+            let direction = |&point: &usize| {
+                inward(point - range[0]).map(|own| (part.transform() * own).normalize()).unwrap_or_default()
+            };
+            let directions: Vec<Vector> = own.par_iter().with_min_len(SHARE).map(direction).collect();
+            for (&point, mut step) in own.iter().zip(directions) {
                 if round > 0 {
                     step =
                         step * random.random_range(0.5..1.5) + Vector::from_fn(|_, _| random.random_range(-0.3..0.3));

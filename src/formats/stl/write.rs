@@ -13,6 +13,8 @@ use crate::words::counted;
 /// Parts thinner than this share of the model's size, and of their distance from the origin, are left out.
 /// It is a few steps of an `f32`.
 const THINNEST: f64 = 3e-7;
+/// So many triangles are encoded on another thread, while those before them are written.
+const BATCH: usize = 1 << 15;
 
 /// A design, made ready to be written.
 pub struct Export<'a> {
@@ -79,13 +81,23 @@ impl<'a> Export<'a> {
         let count = u32::try_from(count).map_err(|_| io::Error::other("there are too many triangles for STL"))?;
         write!(out, "{:HEADER$}", "Binary STL from Druse")?;
         out.write_all(&count.to_le_bytes())?;
-        self.facets()?.try_for_each(|facet| {
+        let mut records = self.facets()?.map(|facet| {
             let mut record = [0; RECORD];
             for (bytes, number) in record.as_chunks_mut().0.iter_mut().zip(facet.as_flattened()) {
                 *bytes = number.to_le_bytes();
             }
-            out.write_all(&record)
-        })
+            record
+        });
+        let (mut ready, mut next) = (Vec::from_iter(records.by_ref().take(BATCH)), Vec::new());
+        while ready.len() == BATCH {
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| next.extend(records.by_ref().take(BATCH)));
+                out.write_all(ready.as_flattened())
+            })?;
+            std::mem::swap(&mut ready, &mut next);
+            next.clear();
+        }
+        out.write_all(ready.as_flattened())
     }
 
     /// With enough digits to give the same 32 bits again.

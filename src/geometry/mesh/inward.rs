@@ -1,14 +1,12 @@
 //! Which way is into the solid, at a vertex.
 
-use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::Mesh;
 use crate::geometry::{Vector, area_normal};
 
 /// Rounds of projection. Corners as blunt as a tetrahedron's settle in a few, needles need more.
 const SWEEPS: usize = 64;
-/// Fewer points than this are not worth another thread.
-const SHARE: usize = 4096;
 /// The longest step. At a needle's tip the faces then sink by less than one unit.
 const LONGEST: f64 = 4.0;
 
@@ -35,8 +33,8 @@ pub fn inward_direction(normals: &[Vector]) -> Option<Vector> {
 }
 
 impl Mesh {
-    /// The [`inward_direction`] at each of the `wanted` points.
-    pub fn inward_at(&self, wanted: impl IntoIterator<Item = u32>) -> Vec<Option<Vector>> {
+    /// A function from a point's number to the [`inward_direction`] there.
+    pub fn inward(&self) -> impl Fn(usize) -> Option<Vector> + Sync {
         // The triangles round each point, all in one list. A fan is filled from its end back to its start.
         let mut starts = vec![0u32; self.points.len() + 1];
         self.triangles.as_flattened().iter().for_each(|&point| starts[point as usize] += 1);
@@ -48,14 +46,14 @@ impl Mesh {
                 fans[starts[point as usize] as usize] = number as u32;
             }
         }
-        let inward = |normals: &mut Vec<Vector>, point: u32| {
-            let fan = &fans[starts[point as usize] as usize..starts[point as usize + 1] as usize];
-            let corners = fan.iter().map(|&triangle| self.corners(&self.triangles[triangle as usize]));
-            normals.clear();
-            normals.extend(corners.filter_map(|corners| area_normal(&corners).try_normalize(0.0)));
-            inward_direction(normals)
-        };
-        Vec::from_iter(wanted).into_par_iter().with_min_len(SHARE).map_init(Vec::new, inward).collect()
+        move |point| {
+            let fan = &fans[starts[point] as usize..starts[point + 1] as usize];
+            let mut normals: SmallVec<[Vector; 16]> = SmallVec::new();
+            for &triangle in fan {
+                normals.extend(area_normal(&self.corners(&self.triangles[triangle as usize])).try_normalize(0.0));
+            }
+            inward_direction(&normals)
+        }
     }
 }
 

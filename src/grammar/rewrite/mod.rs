@@ -225,6 +225,7 @@ impl<'a> Rewriter<'a> {
         expression.evaluate(&self.bindings.env)
     }
 
+    #[inline(always)]
     fn bind(&mut self, name: Named, found: Located) {
         self.bindings.bind(self.grammar, self.rule, &self.ledger.design, name, found);
     }
@@ -237,6 +238,7 @@ impl<'a> Rewriter<'a> {
         self.ledger.edit(part, false).ok_or(NO_SOLID)
     }
 
+    #[inline(always)]
     fn reshape(&mut self, part: usize) -> Found<&mut Solid> {
         let solid = self.ledger.edit(part, true).ok_or(NO_SOLID)?;
         if self.frontiers.iter().all(|&(known, _)| known != part) {
@@ -266,6 +268,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// The part that an element is in, or was in.
+    #[inline(always)]
     fn part_of(&self, name: Named) -> Found<usize> {
         let whole = self.bindings.named[name.0].map(|found| Located::whole(found.part));
         whole
@@ -278,6 +281,7 @@ impl<'a> Rewriter<'a> {
         self.ledger.replaced().all(|replaced| replaced != part)
     }
 
+    #[inline(always)]
     fn locator(&self, part: usize) -> Found<Locator<'_>> {
         Ok(Locator { solid: self.solid(part)?, part, own: &self.own[self.own_from..], named: &self.bindings.named })
     }

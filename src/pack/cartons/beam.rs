@@ -41,7 +41,7 @@ impl<'a> Beam<'a> {
         }
         let mut branches = width * width;
         while !level.is_empty() {
-            let moves: Vec<_> = level.par_iter_mut().map(|hold| hold.moves(yard, branches)).collect();
+            let moves: Vec<_> = level.par_iter_mut().with_max_len(1).map(|hold| hold.moves(yard, branches)).collect();
             was_cut |= moves.iter().any(|moves| moves.len() == branches);
             let children: Vec<(usize, Move)> = moves
                 .iter()
@@ -82,13 +82,13 @@ impl<'a> Beam<'a> {
             hold.roll_out(yard, BLOCKS_PER_TURN);
             hold
         };
-        let mut holds: Vec<Hold> = (0..count).into_par_iter().map(begun).collect();
+        let mut holds: Vec<Hold> = (0..count).into_par_iter().with_max_len(1).map(begun).collect();
         while holds.iter().any(|hold| !hold.is_full) {
             if self.pace.is_pausing(0) && holds[0].worth > -self.rank.0 {
                 self.task.hold(true, || holds[0].load(self.task, yard));
             }
             self.pace.spend(0).await;
-            holds.par_iter_mut().for_each(|hold| hold.roll_out(yard, BLOCKS_PER_TURN));
+            holds.par_iter_mut().with_max_len(1).for_each(|hold| hold.roll_out(yard, BLOCKS_PER_TURN));
         }
         let leader = holds.iter().reduce(|a, b| if b.worth > a.worth { b } else { a }).expect("a batch is not empty");
         let is_promising = leader.has_all() || leader.worth > -self.rank.0 * (1.0 + 1e-12);

@@ -3,6 +3,8 @@
 //! Chains dive side by side, each in an order of its own. They hand in what they have found at milestones, where
 //! all wait for each other, so that the results do not depend on the threads.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -17,6 +19,7 @@ const LONGEST_STRETCH: u64 = 4096;
 pub(super) struct Dives<T: Tree> {
     divers: Vec<Diver<T>>,
     milestone: u64,
+    is_against_clock: bool,
     is_done: bool,
 }
 
@@ -58,7 +61,8 @@ impl<T: Tree> Dives<T> {
             fresh: Vec::new(),
             tally: Tally::default(),
         };
-        Self { divers: std::iter::repeat_n(tree, chains).zip(0..).map(diver).collect(), milestone: 1, is_done: false }
+        let divers = std::iter::repeat_n(tree, chains).zip(0..).map(diver).collect();
+        Self { divers, milestone: 1, is_against_clock: budget.steps.is_none(), is_done: false }
     }
 
     /// Works toward the next milestone.
@@ -68,18 +72,23 @@ impl<T: Tree> Dives<T> {
         let has_work = |diver: &Diver<T>| {
             !diver.tally.is_done && if is_alone { diver.fresh.is_empty() } else { diver.tally.steps < milestone }
         };
+        // A hunt for the best against the clock need not repeat, so there the first to arrive does not wait.
+        let may_cut_short =
+            self.is_against_clock && finds.are_ranked && self.divers.len() <= rayon::current_num_threads();
+        let is_cut_short = AtomicBool::new(false);
         let run = |diver: &mut Diver<T>| {
             let mut slice = slice.rest();
-            while has_work(diver) {
+            while has_work(diver) && !is_cut_short.load(Ordering::Relaxed) {
                 diver.step(finds)?;
                 if slice.is_over() {
                     break;
                 }
             }
+            is_cut_short.fetch_or(may_cut_short && diver.tally.steps >= milestone, Ordering::Relaxed);
             Ok(())
         };
         self.divers.par_iter_mut().with_max_len(1).map(run).collect::<Vec<_>>().into_iter().collect::<Result<()>>()?;
-        if !self.divers.iter().any(has_work) {
+        if is_cut_short.into_inner() || !self.divers.iter().any(has_work) {
             self.hand_in(finds);
             self.milestone += milestone.min(LONGEST_STRETCH);
             self.is_done = self.tally().is_exhausted || self.divers.iter().all(|diver| diver.tally.is_done);
