@@ -80,6 +80,17 @@ fn format_1_structures_still_open() {
 }
 
 #[test]
+fn format_1_imported_scripts_still_open() {
+    let document = Document::parse("sample.ron", &String::from_utf8(sample("script-1.ron")).unwrap()).unwrap();
+    let settings = Settings::default();
+    for outcome in [solved(run(&document, &settings)), reopened(&sample("script-design-1.ron"), &settings)] {
+        assert_eq!(["box", "sphere"].map(|name| named(&outcome, name).count()), [4, 3]);
+        assert_near(outcome.design().bounds().size().z, 9.5, 1e-9);
+        assert!(outcome.warnings().is_empty(), "{:?}", outcome.warnings());
+    }
+}
+
+#[test]
 fn format_1_packings_still_open() {
     let layout = solved(try_text(&String::from_utf8(sample("packing-1.ron")).unwrap(), 2000).unwrap());
     assert_eq!(

@@ -96,6 +96,14 @@ fn specks_beside_a_large_part_keep_their_shape() {
 }
 
 #[test]
+fn a_file_of_several_batches_has_every_triangle() {
+    let row = Vec::from_iter((0..6000).map(|number| (1.0, [f64::from(2 * number), 0.0, 0.0])));
+    let bytes = bytes(&cubes(&row));
+    assert_eq!(bytes.len(), 84 + 50 * 12 * row.len());
+    assert!((volume(&bytes) - 6000.0).abs() < 1e-6);
+}
+
+#[test]
 fn a_mirrored_part_still_faces_outward() {
     let (mesh, notes) = read("a.stl", &bytes(&cubes(&[(-1.0, [0.0; 3])]))).unwrap();
     assert_eq!((mesh.measures(&Transform::identity()).volume, notes), (1.0, vec![]));
