@@ -159,7 +159,8 @@ impl<S: DesignSpace> Annealing<S> {
         let (budget, pool, energy) = (settings.budget(None), settings.pool()?, finite(start.energy())?);
         let (setup, space) =
             (settings.setup(budget, settings.seed, &pool), Adapter { space: start, energy, energy_before: energy });
-        let annealer = Annealer::new(&space, setup.schedule.unwrap_or_default(), budget, setup.chains, setup.seed);
+        let schedule = setup.schedule.unwrap_or_default();
+        let annealer = pool.install(|| Annealer::new(space, schedule, budget, setup.chains, setup.seed));
         Ok(Self { annealer, budget, pool, seconds: 0.0 })
     }
 

@@ -163,7 +163,7 @@ impl Grow {
         };
         self.phase = if quest.strategy == Strategy::Anneal {
             let schedule = schedule.unwrap_or(quest.schedule);
-            Phase::Annealing(Annealer::new(&Growth::new(workspace, quest)?, schedule, left, chains, seed), seconds)
+            Phase::Annealing(Annealer::new(Growth::new(workspace, quest)?, schedule, left, chains, seed), seconds)
         } else {
             let (tree, setup) = (Language::new(workspace, quest.clone()), Setup { budget: left, ..self.setup });
             Phase::Exploring(Box::new(Explorer::new(tree, quest.strategy, quest.width, self.course.wanted, setup)?))

@@ -1,8 +1,7 @@
 //! Independent chains, run side by side. The best design of any of them wins.
 
-use rayon::prelude::*;
-
 use super::chain::Chain;
+use super::crew::{muster, side_by_side};
 use super::{Budget, Schedule, Slice, Space, random_for};
 use crate::error::Result;
 
@@ -32,12 +31,13 @@ pub(crate) struct Reading {
 }
 
 impl<S: Space + Clone> Annealer<S> {
-    pub fn new(space: &S, schedule: Schedule, budget: Budget, chains: usize, seed: u64) -> Self {
-        let chain = |number: u64| {
-            Chain::new(space.clone(), schedule, budget.of_chain(number, chains), random_for(seed, 1 + number))
+    /// For the current thread pool.
+    pub fn new(space: S, schedule: Schedule, budget: Budget, chains: usize, seed: u64) -> Self {
+        let chain = |space: S, number: u64| {
+            Chain::new(space, schedule, budget.of_chain(number, chains), random_for(seed, 1 + number))
         };
         let milestone = if budget.steps.is_some() { FIRST_MILESTONE } else { u64::MAX };
-        Self { chains: (0..chains as u64).map(chain).collect(), milestone, is_done: false }
+        Self { chains: muster(space, chains, chain), milestone, is_done: false }
     }
 }
 
@@ -45,10 +45,10 @@ impl<S: Space> Annealer<S> {
     /// Works for one slice on the current thread pool. The search is `seconds` old.
     pub fn advance(&mut self, slice: &Slice, seconds: f64) -> Result<()> {
         let milestone = self.milestone;
-        let mut busy: Vec<&mut Chain<S>> = self.chains.iter_mut().filter(|chain| chain.has_work(milestone)).collect();
-        let turns = busy.len().div_ceil(rayon::current_num_threads()).max(1);
-        let run = |chain: &mut &mut Chain<S>| chain.run(slice.turn(turns as u32), milestone, seconds);
-        busy.par_iter_mut().with_max_len(1).map(run).collect::<Vec<_>>().into_iter().collect::<Result<()>>()?;
+        let busy = self.chains.iter().filter(|chain| chain.has_work(milestone)).count();
+        let turns = busy.div_ceil(rayon::current_num_threads()).max(1);
+        let run = |chain: &mut Chain<S>| chain.run(slice.turn(turns as u32), milestone, seconds);
+        side_by_side(&mut self.chains, run).into_iter().collect::<Result<()>>()?;
 
         let all_arrived = !self.chains.iter().any(|chain| chain.has_work(milestone));
         if all_arrived {

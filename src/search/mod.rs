@@ -8,6 +8,7 @@ mod adaptive;
 mod annealer;
 mod budget;
 mod chain;
+mod crew;
 mod explorer;
 mod metropolis;
 mod procedure;

@@ -196,7 +196,7 @@ impl Pace {
         let own =
             Budget { seconds: budget.seconds.map(|limit| (limit * share).max(1e-9)), steps: budget.steps.map(steps) };
         let seed = rand::RngExt::random(&mut self.random());
-        let mut annealer = Annealer::new(&space, schedule.unwrap_or_default(), own, chains, seed);
+        let mut annealer = Annealer::new(space, schedule.unwrap_or_default(), own, chains, seed);
         let left = |seconds: f64| own.seconds.map(|limit| limit - seconds);
         loop {
             let (before, seconds) = (annealer.steps(), self.seconds() - began);

@@ -55,7 +55,7 @@ impl Space for Slope {
 }
 
 fn anneal(space: Slope, schedule: Schedule, threads: usize, slice: Duration) -> (i64, u64, Reading) {
-    let mut annealer = Annealer::new(&space, schedule, Budget { seconds: None, steps: Some(30_001) }, 3, 7);
+    let mut annealer = Annealer::new(space.clone(), schedule, Budget { seconds: None, steps: Some(30_001) }, 3, 7);
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
         while !annealer.is_done() {
             annealer.advance(&Slice::of(slice), 0.0).unwrap();

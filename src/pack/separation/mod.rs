@@ -84,7 +84,7 @@ fn take_turn<G: Gauge>(separators: &mut [Separator<G>], pace: &Pace) -> u64 {
     let must_stop = || is_over.load(Ordering::Relaxed) || deadline.is_some_and(|deadline| Instant::now() >= deadline);
     let work = |separator: &mut Separator<G>| {
         let moves = separator.work(most, must_stop);
-        is_over.fetch_or(may_cut_short && moves == most, Ordering::Relaxed);
+        is_over.fetch_or(may_cut_short && moves > 0, Ordering::Relaxed);
         moves
     };
     separators[..workers].par_iter_mut().with_max_len(1).map(work).sum()

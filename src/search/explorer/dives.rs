@@ -6,11 +6,11 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Find, Finds, MOST_NODES, Tally};
 use crate::error::Result;
+use crate::search::crew::{muster, side_by_side};
 use crate::search::{Random, Setup, Slice, Tree, random_for};
 
 /// Milestones double until they are this many steps apart. Further apart, chains wait less and hear of finds later.
@@ -47,7 +47,7 @@ struct Diver<T: Tree> {
 impl<T: Tree> Dives<T> {
     /// With `backtracks`, the first chain takes branches in their own order.
     pub fn new(tree: T, backtracks: bool, Setup { budget, chains, seed, .. }: Setup) -> Self {
-        let diver = |(tree, number): (T, u64)| Diver {
+        let diver = |tree: T, number: u64| Diver {
             seen: FxHashMap::from_iter([(tree.state_key(), 0)]),
             tree,
             random: random_for(seed, 1 + number),
@@ -61,7 +61,7 @@ impl<T: Tree> Dives<T> {
             fresh: Vec::new(),
             tally: Tally::default(),
         };
-        let divers = std::iter::repeat_n(tree, chains).zip(0..).map(diver).collect();
+        let divers = muster(tree, chains, diver);
         Self { divers, milestone: 1, is_against_clock: budget.steps.is_none(), is_done: false }
     }
 
@@ -87,7 +87,7 @@ impl<T: Tree> Dives<T> {
             is_cut_short.fetch_or(may_cut_short && diver.tally.steps >= milestone, Ordering::Relaxed);
             Ok(())
         };
-        self.divers.par_iter_mut().with_max_len(1).map(run).collect::<Vec<_>>().into_iter().collect::<Result<()>>()?;
+        side_by_side(&mut self.divers, run).into_iter().collect::<Result<()>>()?;
         if is_cut_short.into_inner() || !self.divers.iter().any(has_work) {
             self.hand_in(finds);
             self.milestone += milestone.min(LONGEST_STRETCH);
