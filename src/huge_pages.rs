@@ -1,9 +1,9 @@
 //! The program's allocator on Linux: the system's, with large blocks on huge pages.
 //!
-//! A large design is a few long arrays that are written once from end to end. On pages of 4 kB, taking them from the
-//! kernel is a fifth of the time for a crystal of a million faces, and a quarter for a sponge of 160,000 boxes. Most
-//! systems give huge pages only on request, and there is no safe way to ask. This is the only `unsafe` in Druse, and
-//! it is no part of the library.
+//! A large design is a few long arrays that are written once from end to end. Taking those from the kernel in huge
+//! pages saves an eighth of the time for a crystal of a million faces, and over a quarter for a sponge of 160,000
+//! boxes. Most systems give huge pages only on request, and there is no safe way to ask. This is the only `unsafe` in
+//! Druse, and it is no part of the library.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
