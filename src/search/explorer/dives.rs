@@ -1,7 +1,8 @@
 //! Following derivations to their ends: depth first, or at random and each from the start.
 //!
 //! Chains dive side by side, each in an order of its own. They hand in what they have found at milestones, where
-//! all wait for each other, so that the results do not depend on the threads.
+//! all wait for each other, so that the results do not depend on the threads. Only a hunt for the best against the
+//! clock does not wait.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
