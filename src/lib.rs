@@ -50,9 +50,6 @@ mod grammar;
 mod layout;
 mod pack;
 
-mod arrange;
-mod rooms;
-
 mod formats;
 
 mod document;

@@ -21,8 +21,10 @@ pub(crate) use shipped::write_shipped;
 use syntax::Syntax;
 
 use crate::error::{Error, Result, Source, Warning};
-use crate::formats::design::Saved;
-use crate::formats::{self, Foreign, file, parts_list};
+use crate::formats::import::Foreign;
+use crate::formats::saved::Saved;
+use crate::formats::table::parts_list;
+use crate::formats::{self, file};
 use crate::limits::Limits;
 use crate::pack::Goal;
 
@@ -114,10 +116,10 @@ impl Document {
         if source.text.trim().is_empty() {
             return Err(source.error("the file is empty"));
         }
-        if Foreign::of(&source).is_some() || !formats::design::is_saved(&source) {
+        if Foreign::of(&source).is_some() || !formats::saved::is_saved(&source) {
             return Self::read(source, home, &Meshes::new(depth, limits));
         }
-        let saved = formats::design::read(&source)?;
+        let saved = formats::saved::read(&source)?;
         let document = Self::read(saved.document.clone(), home, &Meshes::embedded(&saved.meshes, limits))?;
         Ok(Self { saved: Some(Arc::new(saved)), ..document })
     }
@@ -136,7 +138,7 @@ impl Document {
     ///
     /// As for [`open`](Self::open).
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        Self::load(formats::text::decode(name, text.as_bytes())?, Home::Nowhere, 0, Limits::default())
+        Self::load(formats::file::text::decode(name, text.as_bytes())?, Home::Nowhere, 0, Limits::default())
     }
 
     pub(crate) fn at(source: Source, home: Home, limits: Limits) -> Result<Self> {

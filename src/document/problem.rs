@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::design::{Constraints, Design, Violation};
+use crate::design::{Constraints, Design, FloorPlan, Violation};
 use crate::expression::Env;
 use crate::geometry::Vector;
 use crate::grammar::{Grammar, Instruction, Quest, Rule};
-use crate::layout::{FloorPlan, Layout};
+use crate::layout::Layout;
 use crate::pack::{Packing, PackingReport};
 
 #[derive(Clone)]

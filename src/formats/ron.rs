@@ -84,7 +84,7 @@ pub fn thickness(size: f64) -> f64 {
 
 /// `text` as a RON string with its line breaks and quotes as they are, if it would be read back so.
 pub fn verbatim(text: &str) -> String {
-    if !super::text::survives(text) {
+    if !super::file::text::survives(text) {
         return quoted(text);
     }
     let hashes = "#".repeat(1 + text.split(|c| c != '#').map(str::len).max().unwrap_or(0));

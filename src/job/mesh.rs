@@ -9,7 +9,8 @@ use nalgebra::Matrix3;
 use super::Format;
 use crate::design::Design;
 use crate::error::{Error, Result, Warning};
-use crate::formats::{file, glb, obj, stl, three_mf};
+use crate::formats::file;
+use crate::formats::mesh::{glb, obj, stl, three_mf};
 use crate::geometry::{Vector, transform};
 use crate::words::listed;
 

@@ -5,13 +5,12 @@ use std::sync::OnceLock;
 use serde::Serialize;
 
 use super::grow::Others;
-use crate::design::{Design, Violation};
+use crate::design::{Design, FloorPlan, Violation};
 use crate::document::{Document, Parameter, Problem};
 use crate::error::{Error, Result, Warning};
 use crate::geometry::Transform;
 use crate::grammar::{Application, Workspace};
 use crate::kernel::Fault;
-use crate::layout::FloorPlan;
 use crate::pack::PackingReport;
 
 /// Whether a run found a valid design.

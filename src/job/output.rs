@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::{Format, MeshOptions, Outcome, Scale, Status};
 use crate::design::Design;
 use crate::error::{Error, Result, Warning};
-use crate::formats::design::Saved;
-use crate::formats::{self, file, svg};
+use crate::formats::saved::Saved;
+use crate::formats::{self, drawing, file};
 use crate::geometry::Vector;
 
 impl Outcome {
@@ -34,7 +34,7 @@ impl Outcome {
             format if !self.can_write(format) => {
                 Err(Error::new("there is no valid design to write").in_file(path.display()))
             }
-            Format::Design => file::write(path, |out| formats::design::write(&self.saved(), out)).map(|()| Vec::new()),
+            Format::Design => file::write(path, |out| formats::saved::write(&self.saved(), out)).map(|()| Vec::new()),
             _ if is_bodiless => {
                 Err(Error::new("the parts have no shapes to write").in_file(path.display()).help("use .json"))
             }
@@ -42,12 +42,12 @@ impl Outcome {
                 let is_scaled = options.scale != Scale::default();
                 let factor = is_scaled.then(|| options.scale.factor(&self.size()));
                 let remark = if self.is_partial_layout() { " (not solved)" } else { "" };
-                let drawing = svg::PlanDrawing::new(&plan, format!("{}{remark}", self.document().title()), factor);
+                let drawing = drawing::PlanDrawing::new(&plan, format!("{}{remark}", self.document().title()), factor);
                 file::write(path, |out| drawing.write(out)).map(|()| Vec::new())
             }
             Format::Svg => {
                 let (problem, factor) = (self.problem(), options.scale.factor(&self.size()));
-                let drawing = svg::Drawing {
+                let drawing = drawing::Drawing {
                     design: self.design(),
                     constraints: problem.constraints(),
                     places: problem.places_of_bins(self.design()),

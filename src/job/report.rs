@@ -6,9 +6,8 @@ use serde::Serialize;
 use serde_json::Number;
 
 use super::{Outcome, Status};
-use crate::design::{Colour, Design, Door, Part, Totals};
+use crate::design::{Colour, Design, Door, FloorPlan, Part, Totals};
 use crate::error::Error;
-use crate::layout::FloorPlan;
 use crate::pack::PackingReport;
 
 /// The JSON result. Scripts rely on these fields.

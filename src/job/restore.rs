@@ -10,7 +10,7 @@ use super::{Engine, Shown};
 use crate::design::Design;
 use crate::document::Problem;
 use crate::error::Result;
-use crate::formats::design::Saved;
+use crate::formats::saved::Saved;
 use crate::grammar::Workspace;
 use crate::search::Slice;
 

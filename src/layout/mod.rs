@@ -3,17 +3,16 @@
 //! Both place prisms on the plane z = 0. Both post drafts to an [`Easel`] while they search, and both give a
 //! [`FloorPlan`], from which the drawing and the model are made.
 
-mod building;
 mod easel;
-mod floor_plan;
+pub(crate) mod furniture;
+pub(crate) mod rooms;
 
 use std::pin::Pin;
 use std::sync::Arc;
 
 pub(crate) use easel::{Draft, Easel, Verdict};
-pub(crate) use floor_plan::{Area, FloorPlan, Walls};
 
-use crate::design::{Constraints, Design};
+use crate::design::{Constraints, Design, FloorPlan};
 use crate::error::{Error, Result};
 use crate::search::Pace;
 

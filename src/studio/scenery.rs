@@ -5,11 +5,10 @@ use super::edges::drawn_edges;
 use super::palette::{CONTAINER, Colour, ZONE};
 use super::state::Caption;
 use crate::collide::Container;
-use crate::design::{Body, Design, Part, Shape};
+use crate::design::{Area, Body, Design, FloorPlan, Part, Shape};
 use crate::document::Problem;
 use crate::geometry::{Bounds, Mesh, Point, Region, Transform, Triangle, Vector, polygon};
 use crate::kernel::Solid;
-use crate::layout::{Area, FloorPlan};
 
 /// Of the triangles of a smooth container.
 const MOST_WIRES: usize = 2000;

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{Choices, Compiler};
+use crate::design::Walls;
 use crate::document::text::Text;
 use crate::error::Result;
-use crate::layout::{Layout, Walls};
+use crate::layout::Layout;
 
 /// Unless they are given, these are shares of the walls' height.
 const THICKNESS: f64 = 0.08;

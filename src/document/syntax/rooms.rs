@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::abridged::{Abridged, Short};
 use crate::document::text::{Entries, Name, Text};
-use crate::rooms::{Repeat, Way};
+use crate::layout::rooms::{Repeat, Way};
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -8,7 +8,8 @@ use std::time::{Instant, SystemTime};
 use super::{Session, WATCH};
 use crate::document::Home;
 use crate::error::{Error, Result, Source};
-use crate::formats::{self, Foreign, file};
+use crate::formats::import::Foreign;
+use crate::formats::{self, file};
 use crate::job::Format;
 use crate::studio::state::Subject;
 use crate::studio::timeline::Timeline;
@@ -215,7 +216,7 @@ impl Session {
 /// The text of a file that is meant as a document, and is short enough for the editor.
 fn text_of(path: &Path) -> Option<String> {
     let source = file::read_text(path, Limits { megabytes: Some(MOST_EDITED_MEGABYTES), ..Limits::default() }).ok()?;
-    let is_document = formats::has_extension(path, &["ron"]) && !formats::design::is_saved(&source);
+    let is_document = formats::has_extension(path, &["ron"]) && !formats::saved::is_saved(&source);
     (is_document || Foreign::of(&source).is_some()).then(|| source.text.to_string())
 }
 

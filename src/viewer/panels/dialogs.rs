@@ -6,7 +6,9 @@ use bevy_egui::egui::{Align2, Context, Grid, KeyboardShortcut, Modal, RichText, 
 use egui_file_dialog::{DialogState, FileDialog, Filter};
 
 use super::export::Export;
-use crate::formats::{self, Foreign, mesh, parts_list};
+use crate::formats::import::Foreign;
+use crate::formats::table::parts_list;
+use crate::formats::{self, mesh};
 use crate::studio::Command;
 use crate::viewer::actions::{Action, BINDINGS};
 use crate::viewer::interface::Interface;

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use nalgebra::Point2;
 
 use super::Inventory;
-use crate::arrange::{Form, MOST_CHOICES, Sort};
 use crate::design::{Body, Colour, Shape};
 use crate::document::compile::Compiler;
 use crate::document::syntax::arrange::{Element, UseSpace};
@@ -15,6 +14,7 @@ use crate::expression::Typed;
 use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Vector};
 use crate::kernel::Solid;
+use crate::layout::furniture::{Form, MOST_CHOICES, Sort};
 
 /// Unless it is given, as a share of the room's length.
 const HEIGHT: f64 = 0.08;

@@ -8,7 +8,6 @@ use std::sync::Arc;
 use nalgebra::{Point2, Vector2};
 
 use super::Compiler;
-use crate::arrange::{Arrangement, Brief, Form, Group, MOST_CHOICES, MOST_ELEMENTS, Member, Mobility, Sort, Thing};
 use crate::collide::{Container, nearest_on_segment};
 use crate::design::{Body, Constraints, Design, Door, Shape};
 use crate::document::syntax::arrange as syntax;
@@ -18,6 +17,9 @@ use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Tolerance, polygon};
 use crate::kernel::Solid;
 use crate::layout::Layout;
+use crate::layout::furniture::{
+    Arrangement, Brief, Form, Group, MOST_CHOICES, MOST_ELEMENTS, Member, Mobility, Sort, Thing,
+};
 
 /// What relations call the room.
 const ROOM: &str = "room";

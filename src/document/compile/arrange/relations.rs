@@ -1,11 +1,11 @@
 //! The relations of an arrangement, and the words in which messages speak of them.
 
 use super::Inventory;
-use crate::arrange::{Demand, End, Relation, Sort};
 use crate::document::compile::Compiler;
 use crate::document::syntax::arrange::Relation as Written;
 use crate::document::text::{Name, Text};
 use crate::error::Result;
+use crate::layout::furniture::{Demand, End, Relation, Sort};
 use crate::words::rounded;
 
 impl Compiler<'_> {

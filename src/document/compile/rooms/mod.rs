@@ -12,7 +12,7 @@ use crate::document::syntax::rooms::{self as syntax, Compass, Rooms};
 use crate::document::text::Name;
 use crate::error::Result;
 use crate::layout::Layout;
-use crate::rooms::{
+use crate::layout::rooms::{
     CORRIDOR, Demand, Entrance, FARTHEST, Link, MOST_INTRICATE, MOST_ROOMS, MOST_SHAPES, Menu, Passage, Programme,
     Room, RoomGraph, Turn, Variant, cut_off, intricacy,
 };

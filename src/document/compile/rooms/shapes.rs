@@ -5,7 +5,7 @@ use crate::document::syntax::Short;
 use crate::document::syntax::rooms::{self as syntax, Doors};
 use crate::document::text::{Name, Text};
 use crate::error::Result;
-use crate::rooms::{
+use crate::layout::rooms::{
     Choice, DoorKind, Doorway, FARTHEST, LONGEST, MOST_DOORS, Menu, ON_GRID, Outline, Template, Turn, Variant, Xy,
 };
 use crate::words::rounded;

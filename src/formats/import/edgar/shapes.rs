@@ -1,0 +1,173 @@
+//! Selectors, and the room descriptions that they pick, as choices and shapes of a document.
+
+use rustc_hash::FxHashMap;
+
+use super::sets::{CUSTOM, Set, Sets};
+use super::yaml::Node;
+use crate::error::Result;
+use crate::formats::ron::quoted;
+use crate::layout::rooms::{
+    DoorKind, Doorway, LONGEST, MOST_DOORS, MOST_SHAPES, Outline, Repeat, Template, Turn, Variant, Xy,
+};
+
+const SELECTOR: &[&str] =
+    &["setName", "roomDescriptionName", "scale", "rotate", "probability", "normalizeProbabilities"];
+const DESCRIPTION: &[&str] = &["shape", "doorMode", "repeatMode"];
+/// Over all selectors. It bounds the length of the document.
+const MOST_CHOICES: usize = 200_000;
+
+pub(super) struct Shapes {
+    pub sets: Sets,
+    /// The entries of the document's `shapes`.
+    pub lines: Vec<String>,
+    /// By set, member and scale: the name of the shape, and how many of its turns differ.
+    known: FxHashMap<(String, String, Xy), (String, usize)>,
+    choices: usize,
+}
+
+fn point([x, y]: Xy) -> String {
+    format!("({x}, {y})")
+}
+
+fn read_point(node: &Node) -> Result<Xy> {
+    node.pair(|number| number.whole(-LONGEST, LONGEST))
+}
+
+impl Shapes {
+    pub fn new(sets: Sets) -> Self {
+        Self { sets, lines: Vec::new(), known: FxHashMap::default(), choices: 0 }
+    }
+
+    /// A list of selectors, as a list of choices that is to be written so many `times`.
+    pub fn choices(&mut self, selectors: &Node, times: usize) -> Result<String> {
+        let mut choices = Vec::new();
+        for selector in selectors.list()? {
+            let fields = selector.fields(SELECTOR)?;
+            let set =
+                self.sets.find(fields.or("setName", CUSTOM, Node::text)?, fields.get("setName").unwrap_or(selector))?;
+            let scale = fields.or("scale", [1, 1], |node| node.pair(|factor| factor.whole(1, LONGEST)))?;
+            let (turns, is_shared) =
+                (fields.or("rotate", true, Node::truth)?, fields.or("normalizeProbabilities", true, Node::truth)?);
+            let probability = fields.or("probability", 1.0, |node| {
+                let number = node.text()?.parse::<f64>().ok().filter(|number| (1e-8..=1e8).contains(number));
+                number.ok_or_else(|| node.error("expected a number from 1e-8 to 1e8"))
+            })?;
+            for member in members(&set, fields.get("roomDescriptionName"))? {
+                let (name, variants) = self.shape(&set, member, scale, fields.get("scale").unwrap_or(selector))?;
+                let weight = if turns && !is_shared { probability * variants as f64 } else { probability };
+                let weight = if weight == 1.0 { String::new() } else { format!(", weight: {weight}") };
+                let more = weight + if turns { "" } else { ", turns: [0]" };
+                choices.push(if more.is_empty() { quoted(&name) } else { format!("(shape: {}{more})", quoted(&name)) });
+                self.choices += times;
+                if self.choices > MOST_CHOICES {
+                    return Err(selector.error(format!("the selectors pick more than {MOST_CHOICES} shapes in all")));
+                }
+            }
+        }
+        if choices.is_empty() {
+            Err(selectors.error("these selectors pick no shape"))
+        } else {
+            Ok(format!("[{}]", choices.join(", ")))
+        }
+    }
+
+    /// It is named after its member, unless another has that name. It is asked for `at` a place in the map.
+    fn shape(&mut self, set: &Set, [key, member]: &[Node; 2], scale: Xy, at: &Node) -> Result<(String, usize)> {
+        let identity = (set.name.clone(), key.text()?.to_owned(), scale);
+        if let Some(known) = self.known.get(&identity) {
+            return Ok(known.clone());
+        } else if self.known.len() == MOST_SHAPES {
+            return Err(at.error(format!("there may be at most {MOST_SHAPES} shapes")));
+        }
+        let scaled = if scale == [1, 1] { String::new() } else { format!(", scaled {} x {}", scale[0], scale[1]) };
+        let mut name = format!("{}{scaled}", identity.1);
+        while self.known.values().any(|(other, _)| *other == name) {
+            name = format!("{}/{name}", set.name);
+        }
+        let (own, default) =
+            (member.fields(DESCRIPTION)?, set.default.as_ref().map(|node| node.fields(DESCRIPTION)).transpose()?);
+        let get = |field: &str| own.get(field).or_else(|| default.as_ref()?.get(field));
+        let need = |field: &str| {
+            get(field).ok_or_else(|| key.error(format!("`{}` has no `{field}`, and its set gives none", identity.1)))
+        };
+        let (outline, corners) = outline(need("shape")?, scale, at)?;
+        let (doorways, doors) =
+            doors(need("doorMode")?, &outline).map_err(|error| error.within(&format!("in shape `{name}`")))?;
+        let repeat = get("repeatMode").map_or(Ok(Repeat::Freely), repeat)?;
+        let rule = if repeat == Repeat::Freely { String::new() } else { format!(", repeat: {repeat:?}") };
+        self.lines.push(format!("{}: ({corners}, doors: [{doors}]{rule})", quoted(&name)));
+        let variants = Template { name: name.clone(), outline, doorways, repeat, colour: None }.variants(0);
+        let turns = Variant::distinct(&variants, Turn::all().filter(|turn| !turn.is_mirrored)).len();
+        self.known.insert(identity, (name.clone(), turns));
+        Ok((name, turns))
+    }
+}
+
+/// All of a set's, or only the one that is `wanted`.
+fn members<'a>(set: &'a Set, wanted: Option<&Node>) -> Result<&'a [[Node; 2]]> {
+    let all = set.members.entries()?;
+    let Some(wanted) = wanted else { return Ok(all) };
+    let (name, names) = (wanted.text()?, all.iter().filter_map(|[key, _]| key.text().ok()));
+    let position = names.clone().position(|known| known == name);
+    let missing =
+        || wanted.error(format!("the set `{}` has no room description `{name}`", set.name)).suggest(name, names);
+    position.map(|position| &all[position..=position]).ok_or_else(missing)
+}
+
+/// With the field that gives it in a document.
+fn outline(node: &Node, scale: Xy, scaled_at: &Node) -> Result<(Outline, String)> {
+    let nodes = node.list()?;
+    let scaled = |node| read_point(node).map(|[x, y]| [x * scale[0], y * scale[1]]);
+    let corners = nodes.iter().map(scaled).collect::<Result<Vec<Xy>>>()?;
+    if corners.as_flattened().iter().any(|coordinate| coordinate.abs() > LONGEST) {
+        return Err(scaled_at.error(format!("at this scale, a shape has coordinates beyond {LONGEST}")));
+    }
+    let outline =
+        Outline::new(&corners, false).map_err(|flaw| nodes.get(flaw.corner).unwrap_or(node).error(flaw.cause))?;
+    let is_needless = |&n: &usize| !outline.corners().contains(&corners[n]) || corners[..n].contains(&corners[n]);
+    if let Some(needless) = (0..corners.len()).find(is_needless) {
+        return Err(nodes[needless].error("this corner repeats another, or lies on a straight side"));
+    }
+    let field = match (corners.len(), corners.iter().min(), corners.iter().max()) {
+        (4, Some([0, 0]), Some(&size)) => format!("size: {}", point(size)),
+        _ => format!("outline: [{}]", corners.into_iter().map(point).collect::<Vec<_>>().join(", ")),
+    };
+    Ok((outline, field))
+}
+
+/// With the list that gives them in a document.
+fn doors(mode: &Node, outline: &Outline) -> Result<(Vec<Doorway>, String)> {
+    match mode.tag() {
+        Some("OverlapMode" | "SimpleMode") => {
+            let fields = mode.fields(&["doorLength", "cornerDistance"])?;
+            let read = |key| fields.or(key, 0, |node| node.whole(0, LONGEST));
+            let (length, margin) = (read("doorLength")?, read("cornerDistance")?);
+            let doorways = Doorway::all_round(outline, DoorKind { length, ..DoorKind::default() }, margin);
+            Ok((doorways, format!("Sliding(length: {length}, margin: {margin})")))
+        }
+        Some("SpecificPositionsMode" | "ManualMode") => {
+            let (mut doorways, mut doors) = (Vec::new(), Vec::new());
+            for node in mode.fields(&["doorPositions"])?.need("doorPositions")?.list()? {
+                let ends = node.pair(read_point)?;
+                let doorway = Doorway::fixed(outline, DoorKind::default(), ends);
+                let doorway = doorway.ok_or_else(|| node.error("this door does not lie on one side of the outline"))?;
+                if doorways.contains(&doorway) {
+                    return Err(node.error("this door is given twice"));
+                } else if doorways.len() == MOST_DOORS {
+                    return Err(node.error(format!("a shape may have at most {MOST_DOORS} doors")));
+                }
+                doorways.push(doorway);
+                doors.push(format!("Fixed(from: {}, to: {})", point(ends[0]), point(ends[1])));
+            }
+            Ok((doorways, doors.join(", ")))
+        }
+        _ => Err(mode.error("a door mode must be tagged `!OverlapMode` or `!SpecificPositionsMode`")),
+    }
+}
+
+fn repeat(node: &Node) -> Result<Repeat> {
+    let modes = [("AllowRepeat", Repeat::Freely), ("NoImmediate", Repeat::NotNextDoor), ("NoRepeat", Repeat::Never)];
+    let name = node.text()?;
+    let unknown = || node.error(format!("`{name}` is not a repeat mode")).suggest(name, modes.map(|mode| mode.0));
+    modes.iter().find(|mode| mode.0.eq_ignore_ascii_case(name)).map(|mode| mode.1).ok_or_else(unknown)
+}

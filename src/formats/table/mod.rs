@@ -1,0 +1,3 @@
+//! Tables, as spreadsheets save them.
+
+pub(crate) mod parts_list;

@@ -1,0 +1,93 @@
+//! The exact test of access, against a flood fill on a fine grid.
+
+use rand::RngExt;
+
+use super::scene::Scene;
+use super::*;
+use crate::collide::{Convex, Extent};
+use crate::design::{Constraints, Design, Walls};
+use crate::error::{Source, Span};
+use crate::geometry::Tolerance;
+use crate::search::random_for;
+
+const SIDE: f64 = 10.0;
+const CELLS: usize = 160;
+
+/// A square room with obstacles, and a relation of access between the first two.
+fn arrangement(obstacles: &[Vec<Point>], width: f64) -> Arrangement {
+    let room = [(0.0, 0.0), (SIDE, 0.0), (SIDE, SIDE), (0.0, SIDE)].map(|(x, y)| Point::new(x, y)).to_vec();
+    let sorted = [(Sort::Room, &room)].into_iter().chain(obstacles.iter().map(|outline| (Sort::Obstacle, outline)));
+    let thing = |(sort, outline): (Sort, &Vec<Point>)| {
+        let forms = vec![Form { outline: outline.clone(), height: 1.0, ..Form::default() }];
+        Thing { name: String::new(), sort, forms, colour: None }
+    };
+    let fixed = |thing| Group {
+        name: String::new(),
+        members: vec![Member { thing, ..Member::default() }],
+        mobility: Mobility::Fixed,
+    };
+    let (ends, tolerance) = ([1, 2].map(|thing| End { thing, feature: None }), Tolerance::for_size(SIDE));
+    let access =
+        Relation { demand: Demand::Access(width), ends, wish: None, words: String::new(), span: Span::default() };
+    let brief = Brief {
+        source: Source::new("", ""),
+        things: sorted.map(thing).collect(),
+        groups: (0..=obstacles.len()).map(fixed).collect(),
+        relations: vec![access],
+        doors: Vec::new(),
+        walls: Walls { thickness: 1.0, height: 1.0, door_height: 1.0, floor: 1.0 },
+        blank: Design::default(),
+        constraints: Constraints {
+            container: None,
+            keep_out: Vec::new(),
+            clearance: None,
+            no_self_intersection: false,
+            tolerance,
+        },
+    };
+    Arrangement::new(brief)
+}
+
+fn floods(obstacles: &[Convex], radius: f64) -> bool {
+    let step = SIDE / CELLS as f64;
+    let at = |cell: usize| Point::new((cell % CELLS) as f64, (cell / CELLS) as f64) * step;
+    let gap = |cell: usize, obstacle: &Convex| (obstacle.nearest_to(at(cell)) - at(cell)).norm();
+    let indoors = Extent { min: Point::origin(), max: Point::new(SIDE, SIDE) }.grown(-radius);
+    let is_free =
+        |cell| indoors.nearest_to(at(cell)) == at(cell) && obstacles.iter().all(|own| gap(cell, own) >= radius);
+    let mut free: Vec<bool> = (0..CELLS * CELLS).map(is_free).collect();
+    let mut open: Vec<usize> = (0..free.len()).filter(|&cell| gap(cell, &obstacles[0]) < radius + step).collect();
+    while let Some(cell) = open.pop() {
+        if std::mem::take(&mut free[cell]) {
+            if gap(cell, &obstacles[1]) < radius + step {
+                return true;
+            }
+            open.extend([cell + 1, cell - 1, cell + CELLS, cell - CELLS]);
+        }
+    }
+    false
+}
+
+#[test]
+fn a_disc_gets_through_just_where_a_flood_does() {
+    let (mut random, mut verdicts) = (random_for(1, 0), [0; 2]);
+    for _ in 0..120 {
+        let mut obstacles: Vec<Convex> = Vec::new();
+        while obstacles.len() < 20 {
+            let turn = if random.random_bool(0.5) { 0.0 } else { random.random_range(0.0..90.0) };
+            let motion = figure::Motion { turn, origin: Vector::from_fn(|_, _| random.random_range(0.0..9.0)) };
+            let [w, d] = [3.0, 1.5].map(|most| random.random_range(0.3..most));
+            let piece = motion.piece(&[(0.0, 0.0), (w, 0.0), (w, d), (0.0, d)].map(|(x, y)| Point::new(x, y)).to_vec());
+            let is_apart = obstacles.iter().all(|other| other.depth(&piece, Vector::zeros()) < 0.0);
+            obstacles.extend(is_apart.then_some(piece));
+        }
+        let outlines: Vec<Vec<Point>> = obstacles.iter().map(|piece| piece.corners.to_vec()).collect();
+        // The grid cannot decide a close call.
+        let [narrower, wider] = [0.4, 0.6].map(|radius| floods(&obstacles, radius));
+        if narrower == wider {
+            assert_eq!(Scene::new(&arrangement(&outlines, 1.0)).pinch(0).is_none(), wider, "{outlines:?}");
+            verdicts[usize::from(wider)] += 1;
+        }
+    }
+    assert!(verdicts[0] >= 10 && verdicts[1] >= 10, "{verdicts:?}");
+}
