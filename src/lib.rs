@@ -34,6 +34,7 @@ pub mod geometry;
 
 mod words;
 
+mod choices;
 mod limits;
 
 pub mod kernel;
@@ -47,6 +48,9 @@ mod search;
 mod expression;
 
 mod grammar;
+
+mod problem;
+
 mod layout;
 mod pack;
 
@@ -68,9 +72,8 @@ pub mod cli;
 pub use design::{Design, Part, Totals};
 pub use document::{Document, PackOrder, Parameter};
 pub use error::{Error, Warning};
-pub use job::{
-    Annealing, Count, DesignSpace, Job, MeshOptions, Outcome, Progress, Scale, Series, Settings, Status, Trial,
-};
+pub use job::{Annealing, DesignSpace, Job, MeshOptions, Outcome, Progress, Scale, Series, Settings, Status, Trial};
 pub use limits::Limits;
-pub use pack::{Goal, PackingReport, Rotation};
+pub use pack::{Goal, Rotation};
+pub use problem::{Count, PackingReport};
 pub use search::{Schedule, Strategy};

@@ -6,8 +6,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::help;
 use super::values::{Sides, assignment, box_size, choice, count, limit, part, pin, window_size};
+use crate::choices::Choice;
 use crate::error::{Error, Result};
-use crate::formats::choices::Choice;
 use crate::geometry::Transform;
 use crate::{Count, Goal, Limits, MeshOptions, PackOrder, Rotation, Scale, Schedule, Settings, Strategy};
 

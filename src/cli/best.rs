@@ -25,7 +25,7 @@ fn open(path: &Path, limits: Limits) -> Result<(Vec<f64>, Outcome)> {
     }
     let outcome = Job::new(&document, &Settings::default())?.run()?;
     outcome.failure().map_or(Ok(()), |failure| Err(failure.clone()))?;
-    Ok((outcome.standing().ok_or_else(|| refusal("its document optimises nothing, so no design is best"))?, outcome))
+    Ok((outcome.score().ok_or_else(|| refusal("its document optimises nothing, so no design is best"))?, outcome))
 }
 
 /// Of equals, the first wins.
@@ -35,14 +35,14 @@ pub fn best(designs: &[PathBuf], options: &RunOptions, limits: Limits) -> Result
     }
     let mut leader: Option<(&Path, Vec<f64>, Outcome)> = None;
     for path in designs {
-        let (standing, outcome) = open(path, limits)?;
+        let (score, outcome) = open(path, limits)?;
         match &leader {
             Some((other, _, theirs)) if !are_rivals(theirs.document(), outcome.document()) => {
                 let cause = format!("its document, parts or parameters are not those of {}", other.display());
                 return Err(Error::new(cause).in_file(path.display()));
             }
-            Some((_, theirs, _)) if *theirs <= standing => {}
-            _ => leader = Some((path, standing, outcome)),
+            Some((_, theirs, _)) if *theirs <= score => {}
+            _ => leader = Some((path, score, outcome)),
         }
     }
     let (path, _, outcome) = leader.ok_or_else(|| Error::new("there are no designs to choose from"))?;

@@ -165,7 +165,7 @@ impl Bar {
     }
 
     fn show(&self, progress: &Progress) {
-        let best = progress.reading.map(|reading| {
+        let best = progress.statistics.map(|reading| {
             format!(", best {} {}", reading.measure, rounded(reading.best)).replace("best found", "found")
         });
         self.0.set_message(format!("{} steps{}", grouped(progress.steps), best.unwrap_or_default()));

@@ -9,7 +9,7 @@ use crate::{Document, Outcome, Scale};
 
 pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale: Scale) -> String {
     let (design, totals) = (outcome.design(), outcome.design().totals());
-    let (problem, mut rows) = (outcome.problem(), outcome.problem().rows(design));
+    let (problem, mut rows) = (outcome.problem(), outcome.problem().summary(design));
     if rows.is_empty() {
         rows.extend(outcome.objective().map(|objective| ("objective", rounded(objective))));
         let counts = [
@@ -23,9 +23,7 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
             format!("{}, genus {}", counts.map(|(count, noun)| counted(count, noun)).join(", "), totals.genus),
         ));
     }
-    if problem.layout().is_none()
-        && problem.packing().is_none_or(|packing| packing.dimensions == 3 && design.bins() == 1)
-    {
+    if problem.is_spatial(design) {
         rows.push((
             "size",
             format!(
@@ -55,12 +53,12 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
 pub fn of_one_of_many(number: usize, outcome: &Outcome, written: &[PathBuf]) -> String {
     let design = outcome.design();
     let (parts, size) = (counted(design.parts().len(), "part"), design.bounds().size());
-    let mut facts = match outcome.problem().layout() {
-        Some(_) => vec![parts, sides(size.xy().as_slice())],
-        None => vec![parts, counted(design.face_count(), "face"), dimensions(&size)],
+    let mut facts = match outcome.problem().properties().is_floor_plan {
+        true => vec![parts, sides(size.xy().as_slice())],
+        false => vec![parts, counted(design.face_count(), "face"), dimensions(&size)],
     };
     facts.extend(outcome.objective().map(|objective| format!("objective {}", rounded(objective))));
-    facts.extend(outcome.problem().uses_seed().then(|| format!("seed {}", outcome.seed())));
+    facts.extend(outcome.problem().properties().uses_seed.then(|| format!("seed {}", outcome.seed())));
     facts.extend(written.iter().map(|path| format!("wrote {}", path.display())));
     format!("{number:5}  {}", printable(&facts.join(", ")))
 }

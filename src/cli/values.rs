@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::formats::choices::Choice;
+use crate::choices::Choice;
 use crate::geometry::{Transform, transform};
 use crate::{Count, limits};
 
@@ -14,7 +14,7 @@ use crate::{Count, limits};
 pub struct Sides(pub Vec<f64>);
 
 pub fn choice<T: Choice>() -> impl TypedValueParser<Value = T> {
-    let words = T::ALL.iter().map(|&(_, word, help)| PossibleValue::new(word).help(help));
+    let words = T::ALL.iter().map(|variant| PossibleValue::new(variant.word).help(variant.help));
     PossibleValuesParser::new(words).try_map(|word| T::from_word(&word).ok_or("it is not one of the choices"))
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Choices, Document, Problem};
+use super::{Choices, Document};
 use crate::design::{Design, Shape};
 use crate::error::{Error, Result};
 use crate::geometry::{Mesh, Transform};
@@ -51,7 +51,7 @@ pub(super) fn shape(path: &Path, depth: usize, limits: Limits) -> Result<(Shape,
 fn derive(document: &Document) -> Result<Option<Design>> {
     let limits = document.meshes.limits.or(Limits { faces: Some(MOST_FACES), ..Limits::default() });
     let compiled = document.compile(&Choices { limits, ..Choices::default() })?;
-    let (Problem::Grammar(grammar), false) = (&compiled.problem, compiled.problem.is_search()) else { return Ok(None) };
+    let Some(grammar) = compiled.problem.grammar().filter(|grammar| grammar.search.is_none()) else { return Ok(None) };
     let (seed, mut workspace) = (compiled.seed.unwrap_or(1), Workspace::new(grammar.clone()));
     for (program, stream) in [&grammar.derive, &grammar.finish].into_iter().zip(Derivation::STREAMS) {
         let mut derivation = Derivation::new(grammar, program, seed, random_for(seed, stream));

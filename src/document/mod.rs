@@ -1,10 +1,10 @@
-//! Documents: opening them, with the meshes that they name, and compiling them into a [`Problem`] to run.
+//! Documents: opening them, with the meshes that they name, and compiling them into a problem to run.
 
 mod compile;
 mod grown;
 mod meshes;
 mod pack_order;
-mod problem;
+
 mod shipped;
 mod syntax;
 mod text;
@@ -16,7 +16,7 @@ pub(crate) use compile::Choices;
 pub use compile::Parameter;
 pub(crate) use meshes::{MeshFile, Meshes};
 pub use pack_order::PackOrder;
-pub(crate) use problem::Problem;
+
 pub(crate) use shipped::write_shipped;
 use syntax::Syntax;
 
@@ -26,7 +26,6 @@ use crate::formats::saved::Saved;
 use crate::formats::table::parts_list;
 use crate::formats::{self, file};
 use crate::limits::Limits;
-use crate::pack::Goal;
 
 /// Where a document is, which is also where its meshes are looked for.
 #[derive(Clone, Debug, PartialEq)]
@@ -232,7 +231,7 @@ impl Document {
     }
 
     pub(crate) fn may_fill_several_containers(&self) -> bool {
-        self.syntax.pack.as_ref().is_some_and(|pack| pack.goal == Goal::Fewest)
+        self.syntax.pack.as_ref().is_some_and(|pack| pack.goal.definition().has_many_containers)
     }
 
     pub(crate) fn meshes(&self) -> &Meshes {

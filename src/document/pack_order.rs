@@ -167,14 +167,15 @@ impl PackOrder {
         }
         let (wanted, options) =
             (first.dimensions(), ["no --box", "--box W", "--box WxD", "--box WxDxH or --container MESH"]);
-        match (wanted, self.goal) {
-            (0, Goal::Smallest | Goal::Lowest) => {
+        let goal = self.goal.definition();
+        match wanted {
+            0 if goal.needs_shapes => {
                 Err(first.error(format!("{}, so the goal can only be `most` or `fewest`", describe(first))))
             }
-            (0, _) if sides == 0 && self.max_weight.is_none() => Err(first
+            0 if sides == 0 && self.max_weight.is_none() => Err(first
                 .error(format!("{}, and there is no limit on weight", describe(first)))
                 .help("give --max-weight, or the columns length, width and height")),
-            _ if sides == wanted || (sides == 0 && self.goal == Goal::Smallest) => Ok(()),
+            _ if sides == wanted || (sides == 0 && !goal.needs_container) => Ok(()),
             _ => Err(Error::new(format!("{}, so it needs {}", describe(first), options[wanted]))),
         }
     }

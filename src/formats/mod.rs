@@ -3,7 +3,6 @@
 //! A mesh is read through [`mesh`], which mends it. Another program's problem is a [`Foreign`](import::Foreign) format, and is translated
 //! into the text of a document. All bytes pass through [`file`](mod@file), and all text through [`file::text`].
 
-pub(crate) mod choices;
 pub(crate) mod drawing;
 pub(crate) mod file;
 pub(crate) mod import;

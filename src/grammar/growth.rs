@@ -15,7 +15,7 @@ use super::{Application, Quest, Site, Workspace};
 use crate::error::Result;
 use crate::expression::{Env, nudge};
 use crate::geometry::transform;
-use crate::search::{Move, Proposal, Random, Rank, Request, Space};
+use crate::search::{Move, Proposal, Random, Rank, Request, SearchSpace};
 
 /// The chance that regrowth first tries what was done at that place before. Higher keeps more of a good
 /// design; lower strays from it more.
@@ -209,7 +209,7 @@ impl Growth {
     /// Changes one random number of one application, and applies those after it again. One of those that
     /// is now refused is nudged too, which lets the design slide along a constraint.
     fn nudge(&mut self, request: &Request, random: &mut Random) -> Result<Option<Proposal>> {
-        let reach = (self.length() - self.base).min(MOST_TAKEN_BACK).min(request.most_steps as usize);
+        let reach = (self.length() - self.base).min(MOST_TAKEN_BACK).min(request.max_steps as usize);
         if reach == 0 {
             return Ok(None);
         }
@@ -228,7 +228,7 @@ impl Growth {
                     true => nudge(old.luck, random.random_range(0..draws), size * random.random_range(-1.0..1.0)),
                     false => old.luck,
                 };
-                if steps < request.most_steps {
+                if steps < request.max_steps {
                     steps += 1;
                     if self.advance(Application { luck, ..old })? {
                         continue 'tail;
@@ -269,7 +269,7 @@ impl Growth {
 
         let (mut steps, mut give_up) = (0, PATIENCE + regrowth.options.len() as u64);
         while let Some(&first) = regrowth.levels.last()
-            && steps < give_up.min(request.most_steps)
+            && steps < give_up.min(request.max_steps)
             && (steps % STEPS_PER_GLANCE != 0 || request.allows(steps))
         {
             let depth = regrowth.levels.len() - 1;
@@ -308,7 +308,7 @@ impl Growth {
     }
 }
 
-impl Space for Growth {
+impl SearchSpace for Growth {
     /// The applications since the search began.
     type Snapshot = Vec<Application>;
     /// Regrowing, and nudging.

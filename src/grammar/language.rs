@@ -6,7 +6,7 @@ use super::{Application, Gauge, Quest, Site, Workspace};
 use crate::error::Result;
 use crate::expression::Env;
 use crate::geometry::Group;
-use crate::search::{Appraisal, Random, Tree};
+use crate::search::{Evaluation, Random, Tree};
 
 /// A rule that draws random numbers has branches without end, of which so many are taken at each site.
 const LUCKS: usize = 4;
@@ -76,9 +76,9 @@ impl Tree for Language {
         self.workspace.replay(onward)
     }
 
-    fn appraise(&mut self) -> Result<Appraisal> {
+    fn evaluate(&mut self) -> Result<Evaluation> {
         let energy = self.quest.energy(self.workspace.design(), &mut self.env)?;
-        Ok(Appraisal {
+        Ok(Evaluation {
             energy,
             objective: self.quest.sign() * energy,
             is_result: self.quest.is_result(&self.workspace, &mut self.env)?,

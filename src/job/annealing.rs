@@ -4,9 +4,11 @@ use std::time::{Duration, Instant};
 
 use rand::RngExt;
 
-use super::{Progress, SLICE, Settings};
+use super::{Progress, Settings};
 use crate::error::{Error, Result};
-use crate::search::{Annealer, Budget, Move, Proposal, Random, Request, Slice, Space};
+use crate::search::{
+    Annealer, Move, Proposal, Random, Request, SLICE, SearchSettings, SearchSpace, Statistics, TimeSlice,
+};
 
 /// A design that can be changed a little at a time, and changed back. An [`Annealing`] searches it.
 ///
@@ -68,7 +70,7 @@ fn finite(energy: f64) -> Result<f64> {
     if energy.is_finite() { Ok(energy) } else { Err(Error::new(format!("an energy must be finite, not {energy}"))) }
 }
 
-impl<S: DesignSpace> Space for Adapter<S> {
+impl<S: DesignSpace> SearchSpace for Adapter<S> {
     type Snapshot = Self;
     const STRONG_MOVES: usize = S::MOVES;
 
@@ -145,7 +147,7 @@ impl<S: DesignSpace> Space for Adapter<S> {
 /// ```
 pub struct Annealing<S: DesignSpace> {
     annealer: Annealer<Adapter<S>>,
-    budget: Budget,
+
     pool: rayon::ThreadPool,
     seconds: f64,
 }
@@ -156,26 +158,25 @@ impl<S: DesignSpace> Annealing<S> {
     pub fn new(start: S, settings: &Settings) -> Result<Self> {
         const { assert!(S::MOVES > 0, "a design space needs a kind of move") };
         settings.validate()?;
-        let (budget, pool, energy) = (settings.budget(None), settings.pool()?, finite(start.energy())?);
-        let (setup, space) =
-            (settings.setup(budget, settings.seed, &pool), Adapter { space: start, energy, energy_before: energy });
-        let schedule = setup.schedule.unwrap_or_default();
-        let annealer = pool.install(|| Annealer::new(space, schedule, budget, setup.chains, setup.seed));
-        Ok(Self { annealer, budget, pool, seconds: 0.0 })
+        let (pool, energy) = (settings.pool()?, finite(start.energy())?);
+        let SearchSettings { budget, chains, seed, schedule } = settings.for_search(None, settings.seed, &pool);
+        let space = Adapter { space: start, energy, energy_before: energy };
+        let annealer = pool.install(|| Annealer::new(space, schedule.unwrap_or_default(), budget, chains, seed));
+        Ok(Self { annealer, pool, seconds: 0.0 })
     }
 
     fn is_done(&self) -> bool {
-        self.annealer.is_done() || self.budget.seconds.is_some_and(|limit| self.seconds >= limit)
+        self.annealer.is_done() || self.annealer.budget().time_left(self.seconds).is_zero()
     }
 
     /// Works for at most about this long. Returns whether there is more to do, or an error if an energy is not finite.
     pub fn advance(&mut self, length: Duration) -> Result<bool> {
         if !self.is_done() {
             let start = Instant::now();
-            let length = self.budget.time_left(self.seconds).map_or(length, |left| left.min(length));
+
             // The schedule learns the time only between slices.
             let (annealer, seconds) = (&mut self.annealer, self.seconds);
-            self.pool.install(|| annealer.advance(&Slice::of(length.min(SLICE)), seconds))?;
+            self.pool.install(|| annealer.advance(&TimeSlice::of(length.min(SLICE)), seconds))?;
             self.seconds += start.elapsed().as_secs_f64();
         }
         Ok(!self.is_done())
@@ -183,7 +184,9 @@ impl<S: DesignSpace> Annealing<S> {
 
     /// How far the search has come. Its `best` is the least energy so far.
     pub fn progress(&self) -> Progress {
-        Progress::new(self.budget, self.seconds, self.annealer.steps(), Some(self.annealer.reading()))
+        let (annealer, (best, measure)) = (&self.annealer, self.annealer.best_objective());
+        let statistics = Statistics { measure, current: None, best, counters: annealer.counters() };
+        Progress::new(annealer.budget(), self.seconds, annealer.steps(), Some(statistics))
     }
 
     /// The design with the least energy so far.

@@ -1,17 +1,17 @@
 //! What a run came to.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
-use super::grow::Others;
 use crate::design::{Design, FloorPlan, Violation};
-use crate::document::{Document, Parameter, Problem};
+use crate::document::{Document, Parameter};
 use crate::error::{Error, Result, Warning};
 use crate::geometry::Transform;
 use crate::grammar::{Application, Workspace};
 use crate::kernel::Fault;
-use crate::pack::PackingReport;
+use crate::problem::{Alternatives, Candidate, PackingReport, Problem, Product};
+use crate::search::Failure;
 
 /// Whether a run found a valid design.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -30,42 +30,13 @@ pub enum Status {
 #[derive(Clone)]
 pub(super) struct Origin {
     pub document: Document,
-    pub problem: Problem,
+    pub problem: Arc<dyn Problem>,
     pub parameters: Vec<Parameter>,
     pub realisation: Option<String>,
     pub pins: Vec<(String, Transform)>,
     pub seed: u64,
     /// Whether work may go on from a derived design. If not, its workspace is taken apart to save a copy of it.
     pub keeps_workspace: bool,
-}
-
-pub(super) enum Made {
-    Placed(Design),
-    Derived(Box<Workspace>),
-}
-
-/// What an engine hands in. It is not yet checked.
-pub(super) struct Finding {
-    pub made: Made,
-    pub failure: Option<(Status, Error)>,
-    pub warnings: Vec<Warning>,
-    /// Rule applications that a constraint forbade during a derivation.
-    pub forbidden: u64,
-    pub others: Option<Others>,
-}
-
-impl Finding {
-    pub fn placed(design: Design) -> Self {
-        Self::of(Made::Placed(design))
-    }
-
-    pub fn derived(workspace: Workspace) -> Self {
-        Self::of(Made::Derived(Box::new(workspace)))
-    }
-
-    fn of(made: Made) -> Self {
-        Self { made, failure: None, warnings: Vec::new(), forbidden: 0, others: None }
-    }
 }
 
 /// The result of a [`Job`](crate::Job).
@@ -76,12 +47,12 @@ pub struct Outcome {
     workspace: Option<Box<Workspace>>,
     derivation: Vec<Application>,
     objective: Option<f64>,
-    failure: Option<(Status, Error)>,
+    failure: Option<Failure>,
     warnings: Vec<Warning>,
-    forbidden: u64,
+    refusals: u64,
     /// Of a layout, once it has been needed.
     pub(super) building: OnceLock<Option<Result<Design>>>,
-    pub(super) others: Option<Others>,
+    pub(super) alternatives: Option<Alternatives>,
     pub(super) steps: u64,
     pub(super) seconds: f64,
 }
@@ -92,31 +63,33 @@ const FAILED: &str = "the design failed its final check";
 fn violation(origin: &Origin, design: &Design) -> Option<Error> {
     let violation = origin.problem.check(design).err()?;
     let error = origin.document.source().error(format!("{FAILED}: {violation}"));
-    let is_everted = matches!(violation, Violation::Invalid(_, Fault::InsideOut(_) | Fault::NoVolume(_)));
+    let is_inside_out = matches!(violation, Violation::Invalid(_, Fault::InsideOut(_) | Fault::NoVolume(_)));
     let help = "a rule has pushed faces through the solid; `constraints: [NoSelfIntersection]` refuses that";
-    Some(if is_everted { error.help(help) } else { error })
+    Some(if is_inside_out { error.help(help) } else { error })
 }
 
 impl Outcome {
     /// No design is reported before the plain check has passed it.
-    pub(super) fn judge(origin: Origin, finding: Finding, steps: u64) -> Self {
-        let Finding { made, failure, mut warnings, forbidden, others } = finding;
+    pub(super) fn check(origin: Origin, candidate: Candidate, steps: u64) -> Self {
+        let Candidate { product, failure, mut warnings, refusals, alternatives } = candidate;
         // Objectives and invariants may ask about symbols, which a reported design does not have.
-        let (whole, grammar) = match &made {
-            Made::Placed(design) => (design, None),
-            Made::Derived(workspace) => (workspace.design(), Some(workspace.grammar()).filter(|_| failure.is_none())),
+        let (whole, grammar) = match &product {
+            Product::Placed(design) => (design, None),
+            Product::Derived(workspace) => {
+                (workspace.design(), Some(workspace.grammar()).filter(|_| failure.is_none()))
+            }
         };
         let objective = if failure.is_none() { origin.problem.objective(whole) } else { None };
         let broken = grammar.and_then(|grammar| grammar.broken_invariant(whole, FAILED));
         if grammar.is_some() && whole.body_count() == 0 {
             warnings.push(origin.document.written().error("the design is empty: none of its parts has a solid"));
         }
-        let ((design, derivation), workspace) = match made {
-            Made::Placed(design) => ((design, Vec::new()), None),
-            Made::Derived(kept) if origin.keeps_workspace => ((kept.design().compacted(), Vec::new()), Some(kept)),
-            Made::Derived(workspace) => (workspace.into_design(), None),
+        let ((design, derivation), workspace) = match product {
+            Product::Placed(design) => ((design, Vec::new()), None),
+            Product::Derived(kept) if origin.keeps_workspace => ((kept.design().compacted(), Vec::new()), Some(kept)),
+            Product::Derived(workspace) => (workspace.into_design(), None),
         };
-        let failure = failure.or_else(|| violation(&origin, &design).or(broken).map(|error| (Status::NotFound, error)));
+        let failure = failure.or_else(|| violation(&origin, &design).or(broken).map(Failure::not_found));
         let objective = objective.filter(|_| failure.is_none());
         Self {
             origin,
@@ -126,9 +99,9 @@ impl Outcome {
             objective,
             failure,
             warnings,
-            forbidden,
+            refusals,
             building: OnceLock::new(),
-            others,
+            alternatives,
             steps,
             seconds: 0.0,
         }
@@ -136,12 +109,16 @@ impl Outcome {
 
     /// Whether a valid design was found.
     pub fn status(&self) -> Status {
-        self.failure.as_ref().map_or(Status::Solved, |&(status, _)| status)
+        match self.failure {
+            None => Status::Solved,
+            Some(Failure { is_proved: true, .. }) => Status::Impossible,
+            Some(_) => Status::NotFound,
+        }
     }
 
     /// What could not be satisfied, unless the run is solved.
     pub fn failure(&self) -> Option<&Error> {
-        self.failure.as_ref().map(|(_, error)| error)
+        self.failure.as_ref().map(|failure| &failure.error)
     }
 
     /// The design. If the run is not solved, this is as far as it came.
@@ -181,25 +158,24 @@ impl Outcome {
 
     /// How often a derivation tried a rule that a constraint forbade.
     pub fn refusals(&self) -> u64 {
-        self.forbidden
+        self.refusals
     }
 
     /// What designs of one problem are compared by: the lesser is better. Nothing unless something was optimised.
-    pub(crate) fn standing(&self) -> Option<Vec<f64>> {
-        let objective = self.objective()?;
-        Some(match self.problem() {
-            Problem::Grammar(grammar) => vec![grammar.search.as_ref()?.sign() * objective],
-            Problem::Packing(packing) => packing.score(&packing.parts_of(self.design())).into(),
-            Problem::Layout(_) => vec![objective],
-        })
+    pub(crate) fn score(&self) -> Option<Vec<f64>> {
+        Some(self.problem().score(self.design(), self.objective()?))
     }
 
     pub(crate) fn document(&self) -> &Document {
         &self.origin.document
     }
 
-    pub(crate) fn problem(&self) -> &Problem {
-        &self.origin.problem
+    pub(crate) fn problem(&self) -> &dyn Problem {
+        &*self.origin.problem
+    }
+
+    pub(crate) fn shared_problem(&self) -> Arc<dyn Problem> {
+        self.origin.problem.clone()
     }
 
     pub(crate) fn floor_plan(&self) -> Option<FloorPlan> {
@@ -208,7 +184,7 @@ impl Outcome {
 
     /// Whether it is a layout that was not solved, and has something to show all the same.
     pub(crate) fn is_partial_layout(&self) -> bool {
-        self.status() != Status::Solved && self.problem().layout().is_some() && self.design().parts().len() > 0
+        self.status() != Status::Solved && self.problem().properties().is_floor_plan && self.design().parts().len() > 0
     }
 
     pub(super) fn workspace(&self) -> Option<&Workspace> {
@@ -219,13 +195,16 @@ impl Outcome {
         self.workspace().map_or(&self.derivation, Workspace::trace)
     }
 
-    pub(crate) fn take_workspace(&mut self) -> Option<Workspace> {
+    pub(super) fn take_workspace(&mut self) -> Option<Workspace> {
         // The design goes with it, so that the workspace alone holds the shapes and need not copy them.
         self.workspace.take().map(|workspace| *workspace).inspect(|_| self.design = Design::default())
     }
 
     /// The outcome with the design of a workspace that was worked on by hand, checked afresh.
-    pub(crate) fn revised(&self, workspace: Workspace) -> Self {
-        Self { seconds: self.seconds, ..Self::judge(self.origin.clone(), Finding::derived(workspace), self.steps) }
+    pub(super) fn revised(&self, workspace: Workspace) -> Self {
+        Self {
+            seconds: self.seconds,
+            ..Self::check(self.origin.clone(), Candidate::new(Product::Derived(Box::new(workspace)), None), self.steps)
+        }
     }
 }

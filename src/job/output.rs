@@ -50,7 +50,7 @@ impl Outcome {
                 let drawing = drawing::Drawing {
                     design: self.design(),
                     constraints: problem.constraints(),
-                    places: problem.places_of_bins(self.design()),
+                    places: problem.container_origins(self.design()),
                     factor,
                 };
                 file::write(path, |out| drawing.write(out)).map(|()| Vec::new())

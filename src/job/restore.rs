@@ -5,29 +5,57 @@
 
 use std::sync::Arc;
 
-use super::outcome::Finding;
-use super::{Engine, Shown};
 use crate::design::Design;
-use crate::document::Problem;
-use crate::error::Result;
 use crate::formats::saved::Saved;
-use crate::grammar::Workspace;
-use crate::search::Slice;
+use crate::grammar::{Application, Workspace};
+use crate::problem::{Candidate, Problem, Product};
+use crate::search::{RunControl, Snapshot, Work};
 
-pub(super) struct Restore {
+/// If the design `is_realised_anew`, its symbols have other solids than it was saved with, so its geometry is to differ.
+pub(super) fn begin(
     saved: Arc<Saved>,
-    /// Nothing for a packing, or once the derivation has failed or been cut short.
-    replay: Option<Workspace>,
-    is_broken: bool,
-    /// Whether the symbols have other solids than they were saved with, so that the geometry is to differ.
+    problem: &dyn Problem,
     is_realised_anew: bool,
+    control: RunControl,
+) -> Work<'static, Candidate> {
+    let (start, shown) = (problem.grammar().cloned().map(Workspace::new), saved.clone());
+    control.incumbent().offer(Snapshot::new(None, move || Ok(shown.design.clone())));
+    control.count_steps(saved.steps);
+    Box::pin(async move {
+        let geometry = || Candidate::new(Product::Placed(saved.design.clone()), None);
+        let Some(mut workspace) = start else { return Ok(geometry()) };
+        let is_whole = replay(&mut workspace, &saved.derivation, &control).await;
+        Ok(match is_whole {
+            None => geometry(),
+            Some(true) if is_realised_anew || have_same_geometry(&workspace.design().compacted(), &saved.design) => {
+                Candidate::new(Product::Derived(Box::new(workspace)), None)
+            }
+            Some(_) => {
+                let warning = "the derivation does not lead to the saved geometry, so only the geometry was opened";
+                Candidate { warnings: vec![saved.document.error(warning)], ..geometry() }
+            }
+        })
+    })
 }
 
-impl Restore {
-    pub fn new(saved: Arc<Saved>, problem: &Problem, is_realised_anew: bool) -> Self {
-        let replay = if let Problem::Grammar(grammar) = problem { Some(Workspace::new(grammar.clone())) } else { None };
-        Self { saved, replay, is_broken: false, is_realised_anew }
+/// Returns whether every step applied, or `None` if the run was stopped first.
+async fn replay(workspace: &mut Workspace, derivation: &[Application], control: &RunControl) -> Option<bool> {
+    let mut slice = control.slice();
+    for &application in derivation {
+        if slice.is_stopped() {
+            return None;
+        } else if application.rule as usize >= workspace.grammar().rules.len()
+            || !matches!(workspace.apply(application), Ok(Ok(())))
+        {
+            return Some(false);
+        }
+        workspace.settle();
+        if slice.is_over() {
+            control.pause().await;
+            slice = control.slice();
+        }
     }
+    Some(true)
 }
 
 fn have_same_geometry(a: &Design, b: &Design) -> bool {
@@ -38,63 +66,4 @@ fn have_same_geometry(a: &Design, b: &Design) -> bool {
     pairs.dedup();
     a.parts().map(|part| part.transform()).eq(b.parts().map(|part| part.transform()))
         && pairs.into_iter().all(|(a, b)| same_shape(a, b))
-}
-
-impl Engine for Restore {
-    fn advance(&mut self, mut slice: Slice, _: f64) -> Result<()> {
-        while let Some(workspace) = &mut self.replay
-            && let Some(&application) = self.saved.derivation.get(workspace.trace().len())
-        {
-            let is_known = (application.rule as usize) < workspace.grammar().rules.len();
-            if is_known && matches!(workspace.apply(application), Ok(Ok(()))) {
-                workspace.settle();
-            } else {
-                (self.replay, self.is_broken) = (None, true);
-            }
-            if slice.is_over() {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn is_done(&self) -> bool {
-        self.replay.as_ref().is_none_or(|workspace| workspace.trace().len() == self.saved.derivation.len())
-    }
-
-    fn stop(&mut self) -> Result<()> {
-        if !self.is_done() {
-            self.replay = None;
-        }
-        Ok(())
-    }
-
-    fn steps(&self) -> u64 {
-        self.saved.steps
-    }
-
-    fn design(&self, _: Shown) -> Result<Design> {
-        Ok(self.saved.design.clone())
-    }
-
-    fn into_finding(self: Box<Self>) -> Result<Finding> {
-        let Self { saved, replay, is_broken, is_realised_anew } = *self;
-        let is_broken = is_broken || replay.is_some();
-        Ok(
-            match replay.filter(|workspace| {
-                is_realised_anew || have_same_geometry(&workspace.design().compacted(), &saved.design)
-            }) {
-                Some(workspace) => Finding::derived(workspace),
-                None => {
-                    let warning = saved
-                        .document
-                        .error("the derivation does not lead to the saved geometry, so only the geometry was opened");
-                    Finding {
-                        warnings: Vec::from_iter(is_broken.then_some(warning)),
-                        ..Finding::placed(saved.design.clone())
-                    }
-                }
-            },
-        )
-    }
 }

@@ -6,29 +6,23 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
-use super::grow::Others;
 use super::outcome::Origin;
-use super::{Job, Outcome, Progress, SLICE, Settings, Status};
+use super::{Job, Outcome, Progress, Settings, Status};
 use crate::design::Design;
 use crate::document::Document;
 use crate::error::{Error, Result, Warning};
 use crate::geometry::transform::{fingerprint, mix};
-use crate::words::counted;
+use crate::problem::{Alternatives, Count};
+use crate::search::SLICE;
+use crate::words::{counted, grouped};
+
+/// A search keeps all the designs that are asked for until it ends.
+const MAX_DESIGNS: usize = 1_000_000;
 
 /// After so many seeds in a row have given nothing new, there is taken to be nothing more.
 const PATIENCE: usize = 100;
 /// The same for searches, which take their whole share of the budget each.
 const PATIENCE_OF_SEARCHES: usize = 8;
-
-/// How many designs are wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Count {
-    /// So many, if there are that many.
-    Some(usize),
-    /// The whole language, which must be finite.
-    All,
-}
 
 /// Different designs, one after another. Two are the same if the document's group takes one to the other, or if
 /// they are layouts that hardly differ.
@@ -61,7 +55,7 @@ enum Source {
     /// The run that will find them all.
     Search(Box<Job>),
     /// What it found, with its steps and its seconds.
-    List(Box<(Origin, Others)>, u64, f64),
+    List(Box<(Origin, Alternatives)>, u64, f64),
     Seeds(Seeds),
     Dry,
 }
@@ -81,16 +75,22 @@ struct Seeds {
 impl Series {
     /// Compiles a document and gets ready to run it. A saved design's document is run afresh.
     pub fn new(document: &Document, settings: &Settings, count: Count) -> Result<Self> {
-        let job = Job::wanting(document, settings, Some(count))?;
-        let (warnings, next, seconds, spends_its_budget) =
-            (job.warnings.clone(), job.seed(), job.budget.seconds, job.problem().spends_its_budget());
-        let source = match job.is_listing() {
+        if count == Count::Some(0) {
+            return Err(Error::new("the count must be above 0"));
+        } else if matches!(count, Count::Some(count) if count > MAX_DESIGNS) {
+            let error = Error::new(format!("the count is past the limit of {} designs", grouped(MAX_DESIGNS as u64)));
+            return Err(error.help("ask for fewer, or for `all`"));
+        }
+        let job = Job::counting(document, settings, count)?;
+        let (warnings, next, seconds) = (job.warnings().to_vec(), job.seed(), job.seconds_allowed());
+        let properties = job.problem().properties();
+        let source = match properties.is_listing {
             true => Source::Search(Box::new(job)),
             false => Source::Seeds(Seeds {
                 next,
                 seconds,
                 start: None,
-                spends_its_budget,
+                spends_its_budget: properties.uses_whole_budget,
                 keys: FxHashSet::default(),
                 layouts: Vec::new(),
                 failure: None,
@@ -125,16 +125,20 @@ impl Series {
         let outcome = match std::mem::replace(&mut self.source, Source::Dry) {
             Source::Search(job) => {
                 let mut outcome = self.work(*job, watch)?;
-                if let Some(others) = outcome.others.take() {
-                    self.is_exhausted = others.are_all;
+                if let Some(alternatives) = outcome.alternatives.take() {
+                    self.is_exhausted = alternatives.are_all;
                     self.source =
-                        Source::List(Box::new((outcome.origin.clone(), others)), outcome.steps, outcome.seconds);
+                        Source::List(Box::new((outcome.origin.clone(), alternatives)), outcome.steps, outcome.seconds);
                 }
                 Some(outcome)
             }
             Source::List(mut list, steps, seconds) => {
-                let mut outcome =
-                    list.1.next().transpose()?.map(|finding| Outcome::judge(list.0.clone(), finding, steps));
+                let mut outcome = list
+                    .1
+                    .candidates
+                    .next()
+                    .transpose()?
+                    .map(|candidate| Outcome::check(list.0.clone(), candidate, steps));
                 outcome.iter_mut().for_each(|outcome| outcome.seconds = seconds);
                 self.source = Source::List(list, steps, seconds);
                 outcome
@@ -168,9 +172,9 @@ impl Series {
         }
     }
 
-    fn work(&self, mut job: Job, watch: &mut dyn FnMut(&Progress)) -> Result<Outcome> {
+    fn work(&self, job: Job, watch: &mut dyn FnMut(&Progress)) -> Result<Outcome> {
+        let mut job = job.keeping_workspace();
         job.stop_on(self.interrupt.clone());
-        job.origin.keeps_workspace = true;
         while job.advance(SLICE)? {
             watch(&job.progress());
         }
@@ -211,9 +215,12 @@ impl Series {
 impl Seeds {
     /// If so, it is known from now on.
     fn is_new(&mut self, outcome: &Outcome) -> bool {
-        let Some(layout) = outcome.problem().layout() else { return self.keys.insert(key(outcome)) };
-        let is_new = !self.layouts.iter().any(|known| layout.are_alike(known, outcome.design()));
-        self.layouts.extend(is_new.then(|| outcome.design().clone()));
+        let (problem, design) = (outcome.problem(), outcome.design());
+        if problem.are_alike(design, design).is_none() {
+            return self.keys.insert(key(outcome));
+        }
+        let is_new = self.layouts.iter().all(|known| problem.are_alike(known, design) != Some(true));
+        self.layouts.extend(is_new.then(|| design.clone()));
         is_new
     }
 }

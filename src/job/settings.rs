@@ -5,10 +5,8 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::error::{Error, Result};
 use crate::geometry::Transform;
 use crate::limits::Limits;
-use crate::search::{Budget, Schedule, Setup, Strategy};
+use crate::search::{Budget, Schedule, SearchSettings, Strategy};
 
-/// The budget of a document that states none.
-pub(super) const DEFAULT_SECONDS: f64 = 10.0;
 /// Under a budget of steps the number of chains must not depend on the machine.
 const DEFAULT_CHAINS: usize = 4;
 const MOST_CHAINS: usize = 4096;
@@ -62,21 +60,19 @@ impl Settings {
         self.schedule.and_then(Schedule::flaw).map_or(Ok(()), |flaw| Err(Error::new(flaw)))
     }
 
-    pub(super) fn budget(&self, of_document: Option<Budget>) -> Budget {
-        let own = Some(Budget { seconds: self.seconds, steps: self.steps })
-            .filter(|_| self.seconds.is_some() || self.steps.is_some());
-        own.or(of_document).unwrap_or(Budget { seconds: Some(DEFAULT_SECONDS), steps: None })
-    }
-
     pub(super) fn pool(&self) -> Result<ThreadPool> {
         let pool = ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build();
         pool.map_err(|error| Error::new(format!("the threads could not be started: {error}")))
     }
 
-    pub(super) fn setup(&self, budget: Budget, seed: Option<u64>, pool: &ThreadPool) -> Setup {
+    /// The `budget` is the document's, and counts unless one is given here.
+    pub(super) fn for_search(&self, budget: Option<Budget>, seed: Option<u64>, pool: &ThreadPool) -> SearchSettings {
+        let own = Some(Budget { seconds: self.seconds, steps: self.steps })
+            .filter(|_| self.seconds.is_some() || self.steps.is_some());
+        let budget = own.or(budget).unwrap_or(Budget { seconds: Some(Budget::DEFAULT_SECONDS), steps: None });
         let chains =
             self.chains.unwrap_or(if budget.steps.is_some() { DEFAULT_CHAINS } else { pool.current_num_threads() });
-        Setup { budget, chains, seed: seed.unwrap_or(1), schedule: self.schedule }
+        SearchSettings { budget, chains, seed: seed.unwrap_or(1), schedule: self.schedule }
     }
 
     pub(crate) fn asks_for_a_new_design(&self) -> bool {

@@ -4,19 +4,16 @@ use std::ops::Range;
 
 use super::{Packing, Placed};
 use crate::collide::BoxTree;
-use crate::design::{Design, Violation};
+use crate::design::Design;
 use crate::geometry::Vector;
 use crate::words::rounded;
 
 impl Packing {
     /// The first thing wrong with a design that the plain constraints do not cover.
-    pub fn audit(&self, design: &Design) -> Result<(), Violation> {
+    pub(super) fn first_violation(&self, design: &Design) -> Option<String> {
         let parts = self.parts_of(design);
         let unmet = || self.unmet(&parts).next().map(|(relation, miss)| relation.shortfall(miss));
-        self.excess(&parts)
-            .or_else(|| self.unsupported(&parts, self.pinned.len()..parts.len()))
-            .or_else(unmet)
-            .map_or(Ok(()), |what| Err(Violation::Unmet(what)))
+        self.excess(&parts).or_else(|| self.unsupported(&parts, self.pinned.len()..parts.len())).or_else(unmet)
     }
 
     /// Too many of a kind, or too much weight in a container.

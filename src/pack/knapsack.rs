@@ -6,7 +6,7 @@
 use super::Placed;
 use super::task::{Load, Task};
 use crate::geometry::{Bounds, Transform, Vector};
-use crate::search::Pace;
+use crate::search::RunControl;
 
 /// Past so many choices only those nearest to the limit are kept, and the answer may not be the best: for a whole
 /// problem, and for one container of many.
@@ -38,11 +38,11 @@ struct State {
     change: u32,
 }
 
-pub(super) async fn by_weight(task: &Task, pace: &Pace) -> Choice {
-    choose(task, |item| task.packing.items[item].weight, task.spare_weight(), pace, |_| {}).await
+pub(super) async fn by_weight(task: &Task, control: &RunControl) -> Choice {
+    choose(task, |item| task.packing.items[item].weight, task.spare_weight(), control, |_| {}).await
 }
 
-pub(super) async fn solve(task: &Task, pace: &Pace) -> Load {
+pub(super) async fn solve(task: &Task, control: &RunControl) -> Load {
     let (packing, gap) = (&task.packing, task.packing.clearance);
     let load = |counts: &[usize]| {
         let (mut items, mut end) = (Vec::from_iter(task.items()), 0.0);
@@ -65,7 +65,7 @@ pub(super) async fn solve(task: &Task, pace: &Pace) -> Load {
         }
     };
     let limit = if is_bar { task.size.x + gap + task.overhang() } else { task.spare_weight() };
-    let load = load(&choose(task, weight, limit, pace, |counts| task.hold(false, || load(counts))).await.counts);
+    let load = load(&choose(task, weight, limit, control, |counts| task.hold(false, || load(counts))).await.counts);
     task.offer(&load);
     load
 }
@@ -75,7 +75,7 @@ async fn choose(
     task: &Task,
     weight: impl Fn(usize) -> f64,
     limit: f64,
-    pace: &Pace,
+    control: &RunControl,
     post: impl Fn(&[usize]),
 ) -> Choice {
     let mut lots: Vec<Lot> = Vec::new();
@@ -108,11 +108,11 @@ async fn choose(
         lots.iter().zip(is_in).filter(|(_, is_in)| *is_in).for_each(|(lot, _)| counts[lot.item] += lot.copies);
         counts
     };
-    let least_rounds = LEAST_ROUNDS.min(pace.steps_left() / 2);
+    let least_rounds = LEAST_ROUNDS.min(control.steps_left() / 2);
     let is_whole = lots.iter().all(|lot| lot.worth.fract() == 0.0);
     let (mut states, mut best, mut core, mut is_exact) = (vec![greedy], greedy, taken..taken, true);
     while !states.is_empty() && core.len() < lots.len() && taken < lots.len() {
-        if (core.len() as u64 >= least_rounds && pace.is_spent()) || changes.len() > MOST_CHANGES {
+        if (core.len() as u64 >= least_rounds && control.is_spent()) || changes.len() > MOST_CHANGES {
             is_exact = false;
             break;
         }
@@ -157,10 +157,10 @@ async fn choose(
             (next, is_exact) = (next[first..first + most].to_vec(), false);
         }
         states = next;
-        if pace.is_pausing(1) {
+        if control.will_pause(1) {
             post(&counts(best, &changes));
         }
-        pace.spend(1).await;
+        control.spend(1).await;
     }
     Choice { counts: counts(best, &changes), is_exact }
 }

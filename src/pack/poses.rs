@@ -8,11 +8,29 @@ use nalgebra::{Matrix3, Quaternion, UnitQuaternion};
 use rand::RngExt;
 use rustc_hash::FxHashSet;
 
-use super::Rotation;
+use crate::choices::choices;
 use crate::collide::Columns;
 use crate::geometry::transform::{axis_turns, mix, rotation, round_bits};
 use crate::geometry::{Bounds, Point, Tolerance, Vector};
 use crate::search::{Random, random_for};
+
+choices! {
+    /// How parts may be turned.
+    #[derive(Default)]
+    pub enum Rotation {
+        /// Not at all
+        Fixed("fixed", "none"),
+        /// Quarter turns about z
+        Upright("upright", "quarter turns about z"),
+        /// Any turn about z
+        Spin("spin", "any turn about z"),
+        /// The 24 turns that keep the axes on the axes
+        #[default]
+        Axes("axes", "onto any side"),
+        /// Any turn
+        Free("free", "any turn"),
+    }
+}
 
 /// Degrees between the turns that `spin` tries.
 const SPIN_STEP: usize = 5;

@@ -7,17 +7,35 @@ use rustc_hash::FxHashMap;
 use super::item::{Item, Supply, content};
 use super::meshes::Terrain;
 use super::poses::poses;
-use super::{Goal, Relation, SAME_MEASURE};
+use super::{Relation, SAME_MEASURE};
 use crate::collide::Container;
 use crate::design::{Constraints, Design, Part, Placement, Shape};
 use crate::geometry::{Bounds, Point, Tolerance, Transform};
 use crate::grammar::Grammar;
+use crate::search::{Measure, RunControl, Work};
 
 /// Weights that add up to the limit may come out above it by this share.
 const ROUNDING: f64 = 1e-12;
 
 /// However simple a part is, testing it against its neighbours takes as long as so many triangles do.
 const NEIGHBOURLY_WORK: f64 = 400.0;
+
+/// All that sets one [`Goal`](super::Goal) apart from the others.
+pub(crate) struct GoalDefinition {
+    /// Whether a result must have every part.
+    pub needs_all: bool,
+    /// Whether it means nothing for parts that have only weights.
+    pub needs_shapes: bool,
+    /// If not, the parts' own bounding box counts as the room that they take.
+    pub needs_container: bool,
+    pub has_many_containers: bool,
+    /// What to tell a user whose parts did not all find room.
+    pub(super) advice: &'static str,
+    /// What is made small once all parts are placed.
+    pub(super) measure: fn(&Packing, &[Placed]) -> Measure,
+    /// The search, which posts what it finds to the control's incumbent.
+    pub(super) solve: fn(Arc<Packing>, RunControl) -> Work<'static, ()>,
+}
 
 /// What a document asks for.
 pub(crate) struct Brief {
@@ -26,7 +44,7 @@ pub(crate) struct Brief {
     pub keep_out: Vec<Arc<Shape>>,
     /// Positions in `supplies`, and where those parts are.
     pub pinned: Vec<(usize, Transform)>,
-    pub goal: Goal,
+    pub goal: &'static GoalDefinition,
     pub clearance: f64,
     pub support: f64,
     pub most_weight: f64,
@@ -46,7 +64,7 @@ pub(crate) struct Placed {
 
 pub(crate) struct Packing {
     pub(super) items: Vec<Item>,
-    pub goal: Goal,
+    pub goal: &'static GoalDefinition,
     pub dimensions: usize,
     pub constraints: Constraints,
     pub(super) clearance: f64,
@@ -158,7 +176,7 @@ impl Packing {
 
     /// Whether a result must have every part.
     pub fn needs_all(&self) -> bool {
-        self.goal != Goal::Most || !self.relations.is_empty()
+        self.goal.needs_all || !self.relations.is_empty()
     }
 
     /// What placing a part gains. One without value is still better in than out.

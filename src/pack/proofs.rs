@@ -3,17 +3,12 @@
 use nalgebra::Point2;
 
 use super::item::Item;
-use super::{Goal, Packing, Rotation};
+use super::{Packing, Rotation};
 use crate::design::Violation;
 use crate::error::Error;
 use crate::geometry::{convex, polygon};
+use crate::search::Failure;
 use crate::words::{rounded, sides};
-
-/// A reason why something cannot be done.
-pub(crate) struct Objection {
-    pub error: Error,
-    pub is_proved: bool,
-}
 
 /// A part shorter than this share of its container is a speck. Parts in inches for a box in millimetres mostly are.
 const SPECK: f64 = 0.02;
@@ -25,7 +20,7 @@ impl Packing {
     }
 
     /// For each part that fits in no way that was found.
-    pub fn misfits(&self) -> impl Iterator<Item = Objection> {
+    pub fn misfits(&self) -> impl Iterator<Item = Failure> {
         let is_wanted =
             |&(number, item): &(usize, &Item)| item.count > self.pinned.iter().filter(|pin| pin.item == number).count();
         self.items
@@ -36,12 +31,12 @@ impl Packing {
             .map(|(_, item)| self.misfit(item))
     }
 
-    fn misfit(&self, item: &Item) -> Objection {
+    fn misfit(&self, item: &Item) -> Failure {
         let (name, size, room) = (item.shape.name(), item.shape.bounds().size(), self.room.size());
         if item.weight > self.most_weight {
             let message =
                 format!("`{name}` weighs {}, and the limit is {}", rounded(item.weight), rounded(self.most_weight));
-            return Objection { error: Error::new(message), is_proved: true };
+            return Failure { error: Error::new(message), is_proved: true };
         }
         let is_proved = item.turns.are_few()
             || item.measure > self.capacity()
@@ -61,7 +56,7 @@ impl Packing {
         let limits = self.constraints.container.as_ref().map_or(room, |container| container.bounds().size());
         let limits: Vec<f64> = limits.iter().copied().filter(|side| side.is_finite()).collect();
         let (size, room) = (sides(&size.as_slice()[..self.dimensions]), sides(&limits));
-        Objection {
+        Failure {
             error: Error::new(format!("`{name}` ({size}) {verdict} into the {} ({room}) {turns}", self.vessel())),
             is_proved,
         }
@@ -88,18 +83,20 @@ impl Packing {
     }
 
     /// Why there is no point in searching, if there is none.
-    pub fn hopeless(&self) -> Option<Objection> {
+    pub fn hopeless(&self) -> Option<Failure> {
         let start = self.grammar.as_ref().map_or_else(|| self.design(&[]), |grammar| grammar.start.compacted());
         let too_much = || self.excess(&self.parts_of(&start)).map(Violation::Unmet);
         if let Some(violation) = self.constraints.check(&start).err().or_else(too_much) {
             let what = if self.grammar.is_some() { "the start breaks" } else { "the pinned parts break" };
-            return Some(Objection { error: Error::new(format!("{what} a constraint: {violation}")), is_proved: true });
+            return Some(Failure { error: Error::new(format!("{what} a constraint: {violation}")), is_proved: true });
         }
         let fits_none = self.pinned.is_empty() && !self.items.iter().any(|item| item.count > 0 && self.admits(item));
         if self.needs_all() && !fits_none {
-            let overflow =
-                self.overflow().filter(|_| self.goal != Goal::Fewest).map(|error| Objection { error, is_proved: true });
-            return self.misfits().chain(overflow).min_by_key(|objection| !objection.is_proved);
+            let overflow = self
+                .overflow()
+                .filter(|_| !self.goal.has_many_containers)
+                .map(|error| Failure { error, is_proved: true });
+            return self.misfits().chain(overflow).min_by_key(|failure| !failure.is_proved);
         } else if !fits_none {
             return None;
         }
@@ -109,7 +106,7 @@ impl Packing {
             .error
             .help(format!("no part fits; are the parts and the {} in the same units?", self.vessel()));
         let mut proofs = self.misfits().map(|misfit| misfit.is_proved);
-        Some(Objection { error, is_proved: if self.needs_all() { proofs.any(|is| is) } else { proofs.all(|is| is) } })
+        Some(Failure { error, is_proved: if self.needs_all() { proofs.any(|is| is) } else { proofs.all(|is| is) } })
     }
 
     /// A question, if all the parts are specks in their container.

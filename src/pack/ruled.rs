@@ -3,14 +3,13 @@
 
 use std::sync::Arc;
 
-use super::board::Tally;
 use super::task::{Load, Task};
 use super::{Packing, Placed};
 use crate::design::{Design, Part};
 use crate::error::Result;
 use crate::geometry::Bounds;
 use crate::grammar::{Formula, Growth, Quest, Workspace};
-use crate::search::{Annealer, Pace, Strategy};
+use crate::search::{Annealer, RunControl, Strategy};
 
 /// What the goal's own figure counts for, as a share of the least part's worth: it only breaks ties.
 const TIE: f64 = 0.1;
@@ -26,7 +25,7 @@ fn quickly(packing: &Packing, design: &Design) -> Option<Load> {
     design.bodies().map(placed).collect()
 }
 
-pub(super) async fn solve(task: &Task, pace: &Pace) -> Result<()> {
+pub(super) async fn solve(task: &Task, control: &RunControl) -> Result<()> {
     let grammar = task.packing.grammar.clone().expect("the packing has rules");
     let (for_limits, for_worth) = (task.packing.clone(), task.packing.clone());
     let least = task.items().map(|item| task.worths[item]).fold(f64::INFINITY, f64::min);
@@ -47,15 +46,15 @@ pub(super) async fn solve(task: &Task, pace: &Pace) -> Result<()> {
         ..Quest::listing(Vec::from_iter(0..grammar.rules.len()))
     };
     let start = Workspace::new(grammar);
-    let mut tally = Tally::default();
+
     let growth = Growth::new(start.clone(), Arc::new(quest))?;
     let watch = move |annealer: &Annealer<Growth>| {
         let mut best = start.clone();
         best.replay(annealer.best())?;
         task.hold(false, || task.packing.parts_of(best.design()));
         task.show(|| task.packing.parts_of(annealer.current().workspace().design()));
-        tally.post(&task.board, annealer.reading());
+
         Ok(())
     };
-    pace.anneal(growth, 0, |_| true, watch).await.map(drop)
+    control.anneal(&mut control.annealer(growth, 0), |_| true, watch).await
 }

@@ -1,8 +1,8 @@
 //! Bounding boxes in rows and layers, tallest first. It is a poor packing, but of any number of parts it comes at once.
 
+use super::Placed;
 use super::poses::Pose;
 use super::task::{Load, Task};
-use super::{Goal, Placed};
 use crate::geometry::Vector;
 
 /// With fewer parts than this, the first attempt of a better method is as quick.
@@ -44,7 +44,7 @@ pub(super) fn post(task: &Task) {
         }
         weight += packing.items[item].weight;
         if is_beyond(&at, up) || weight > packing.most_weight {
-            if packing.goal != Goal::Fewest {
+            if !packing.goal.has_many_containers {
                 break;
             }
             (at, weight, bin, ends) = (Vector::zeros(), packing.items[item].weight, bin + 1, Vector::zeros());

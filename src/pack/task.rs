@@ -5,9 +5,13 @@ use std::sync::Arc;
 use super::item::{Item, content};
 use super::poses::Pose;
 use super::problem::bounds_of;
-use super::{Board, OVERHANG, Packing, Placed, SAME_MEASURE};
+use super::{OVERHANG, Packing, Placed, SAME_MEASURE};
+use crate::error::Error;
 use crate::geometry::{Bounds, Vector, transform};
-use crate::search::Rank;
+use crate::search::{Failure, Rank, RunControl, Snapshot};
+
+/// About how long the final check takes for each triangle that it has to test, on one thread.
+const SECONDS_PER_TRIANGLE: f64 = 7e-7;
 
 /// The parts in one container, but for those that are pinned.
 pub(super) type Load = Vec<Placed>;
@@ -28,15 +32,14 @@ pub(super) struct Task {
     pub is_rough: bool,
     /// Of each item, only so many poses are used: those with the smallest bounds.
     pub most_poses: usize,
-    pub board: Board,
+    pub control: RunControl,
     /// Whether its load is an answer to the whole problem.
     pub is_posted: bool,
 }
 
 impl Task {
     /// All that is not pinned and can fit, in the packing's own container.
-    pub fn whole(board: &Board) -> Self {
-        let packing = board.packing.clone();
+    pub fn whole(packing: Arc<Packing>, control: &RunControl) -> Self {
         let free =
             |(item, pinned): (&Item, usize)| if packing.admits(item) { item.count.saturating_sub(pinned) } else { 0 };
         Self {
@@ -47,7 +50,7 @@ impl Task {
             is_lowered: true,
             is_rough: false,
             most_poses: usize::MAX,
-            board: board.clone(),
+            control: control.clone(),
             is_posted: true,
             packing,
         }
@@ -168,16 +171,46 @@ impl Task {
         Placed { item, transform, bounds: Bounds { min, max: min + pose.size }, bin: 0 }
     }
 
+    fn snapshot(&self, load: &[Placed]) -> Snapshot {
+        let (packing, parts) = (self.packing.clone(), [&self.packing.pinned, load].concat());
+        let counts = packing.tally(&parts);
+        let is_complete =
+            packing.items.iter().zip(&counts).all(|(item, &count)| count >= item.count || !packing.admits(item));
+        let objective = if is_complete && packing.dimensions > 0 {
+            packing.figure(&parts)
+        } else {
+            (packing.total(&counts, |item| item.value), "value")
+        };
+        Snapshot {
+            score: packing.score_parts(&parts),
+            check_seconds: packing.triangles_to_test(load) * SECONDS_PER_TRIANGLE / rayon::current_num_threads() as f64,
+            ..Snapshot::new(Some(objective), move || Ok(packing.design(&parts[packing.pinned.len()..])))
+        }
+    }
+
+    /// Offers a valid load to the incumbent.
     pub fn offer(&self, load: &[Placed]) {
-        self.is_posted.then(|| self.board.offer(load));
+        if self.is_posted {
+            let snapshot = self.snapshot(load);
+            self.control.incumbent().offer(snapshot);
+        }
     }
 
-    /// See [`Board::hold`]. The load is made only if it is wanted.
+    /// Posts the best valid load of a method that is still at work, and says whether it has parts yet to try.
     pub fn hold(&self, is_filling: bool, load: impl FnOnce() -> Load) {
-        self.is_posted.then(|| self.board.hold(&load(), is_filling));
+        if self.is_posted {
+            let (snapshot, mut incumbent) = (self.snapshot(&load()), self.control.incumbent());
+            let cut_short = || Error::new("the run ended before every part had been tried").help("allow more time");
+            let failure = (is_filling && incumbent.accepted.is_none()).then(|| Failure::not_found(cut_short()));
+            incumbent.provisional = Some(Snapshot { failure, ..snapshot });
+        }
     }
 
+    /// Posts the load that is being worked on, for the window.
     pub fn show(&self, load: impl FnOnce() -> Load) {
-        self.is_posted.then(|| self.board.show(&load()));
+        if self.is_posted {
+            let snapshot = self.snapshot(&load());
+            self.control.incumbent().current = Some(snapshot);
+        }
     }
 }

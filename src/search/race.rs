@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::{Pace, Random, Slice};
+use super::{Random, RunControl, TimeSlice};
 
 /// How long an attempt works before it may have to make way. Longer, a pause comes late; shorter, threads wait more
 /// for each other where there are too few of them.
@@ -21,7 +21,7 @@ pub(crate) trait Attempt: Send {
     /// Whether it has an answer, which may be that there is no solution.
     fn has_ended(&self) -> bool;
 
-    /// A user has asked for a shake.
+    /// Called when the user asks for a reheat.
     fn reheat(&mut self) {}
 }
 
@@ -29,7 +29,7 @@ pub(crate) trait Attempt: Send {
 #[repr(align(128))]
 struct Runner<A> {
     attempt: A,
-    /// Marks on a course that all runners share, in steps: where it set out, where it is, and where its budget ends.
+    /// Step counts on a scale that all runners share: where it began, where it is, and where its budget ends.
     start: u64,
     reached: u64,
     limit: u64,
@@ -38,7 +38,7 @@ struct Runner<A> {
 pub(crate) struct Race<A> {
     runners: Vec<Runner<A>>,
     head_start: u64,
-    /// The least mark at which an attempt has ended. The others go on to there, since they may yet end sooner.
+    /// The lowest count at which an attempt has ended. The others go on to there, since they may yet end sooner.
     finish: AtomicU64,
 }
 
@@ -48,7 +48,7 @@ impl<A: Attempt> Runner<A> {
     }
 
     fn take_turn(&mut self, length: Duration, finish: &AtomicU64) {
-        let mut turn = Slice::of(length);
+        let mut turn = TimeSlice::of(length);
         while self.has_work(finish) {
             self.attempt.step();
             self.reached += 1;
@@ -76,39 +76,39 @@ impl<A: Attempt> Race<A> {
         self.runners.iter().position(|runner| runner.reached == finish && runner.attempt.has_ended())
     }
 
-    /// The mark of the hindmost runner that has work; nothing once the race is over.
-    fn rear(&self) -> Option<u64> {
+    /// The lowest count of a runner that has work; `None` once the race is over.
+    fn slowest(&self) -> Option<u64> {
         self.runners.iter().filter(|runner| runner.has_work(&self.finish)).map(|runner| runner.reached).min()
     }
 
-    /// Those that were taken before a mark.
-    fn steps_before(&self, mark: u64) -> u64 {
-        self.runners.iter().map(|runner| runner.reached.min(mark).saturating_sub(runner.start)).sum()
+    /// The steps of all runners, up to a count on the shared scale.
+    fn steps_before(&self, count: u64) -> u64 {
+        self.runners.iter().map(|runner| runner.reached.min(count).saturating_sub(runner.start)).sum()
     }
 
-    /// Gives the threads to the hindmost runners: for one turn if others are waiting, and else until the slice is over.
-    fn advance(&mut self, pace: &Pace) {
-        let lanes = if self.runners[0].reached < self.head_start { 1 } else { rayon::current_num_threads() };
+    /// Gives the threads to the runners that lag most: for one turn if others wait, and else for the whole slice.
+    fn advance(&mut self, control: &RunControl) {
+        let threads = if self.runners[0].reached < self.head_start { 1 } else { rayon::current_num_threads() };
         // A slice of no length asks for a single step.
-        let (turn, finish) = (if pace.is_pausing(0) { Duration::ZERO } else { TURN }, &self.finish);
+        let (turn, finish) = (if control.will_pause(0) { Duration::ZERO } else { TURN }, &self.finish);
         let mut busy: Vec<&mut Runner<A>> = self.runners.iter_mut().filter(|runner| runner.has_work(finish)).collect();
-        let is_crowded = busy.len() > lanes;
+        let are_others_waiting = busy.len() > threads;
         busy.sort_by_key(|runner| runner.reached);
-        busy.truncate(lanes);
+        busy.truncate(threads);
         busy.into_par_iter().with_max_len(1).for_each(|runner| {
             runner.take_turn(turn, finish);
-            while !is_crowded && runner.has_work(finish) && !pace.is_pausing(0) {
+            while !are_others_waiting && runner.has_work(finish) && !control.will_pause(0) {
                 runner.take_turn(turn, finish);
             }
         });
     }
 }
 
-impl Pace {
+impl RunControl {
     /// Races an attempt for each chain, with all that is left of the run's budget, and returns the winner. `watch`
     /// sees the race before each pause, and at its end.
     ///
-    /// The first attempt has so many steps of `head_start` to itself. What it can solve in those costs no more with
+    /// The first attempt has `head_start` steps to itself. What it can solve in those costs no more with
     /// many chains than with one, and has the same answer.
     pub async fn race<A: Attempt>(
         &self,
@@ -116,7 +116,7 @@ impl Pace {
         begin: impl Fn(Random) -> A,
         mut watch: impl FnMut(&Race<A>),
     ) -> A {
-        let (count, head_start) = (self.setup.chains as u64, head_start.min(self.steps_left()));
+        let (count, head_start) = (self.settings.chains as u64, head_start.min(self.steps_left()));
         let shared = self.steps_left() - head_start;
         let runner = |number: u64| {
             let start = if number == 0 { 0 } else { head_start };
@@ -130,12 +130,12 @@ impl Pace {
                 race.runners.iter_mut().for_each(|runner| runner.attempt.reheat());
             }
             race.advance(self);
-            // How far a runner gets ahead of the rear, or past the finish, is up to the clock. A budget of steps
+            // How far a runner gets ahead of the slowest, or past the finish, is up to the clock. A budget of steps
             // must not be charged for that.
-            let certain = race.rear().unwrap_or(race.finish.load(Ordering::Relaxed));
-            let due = race.steps_before(if self.setup.budget.steps.is_some() { certain } else { u64::MAX }) - spent;
-            let winner = race.winning_position().filter(|_| race.rear().is_none());
-            if self.is_pausing(due) || winner.is_some() {
+            let certain = race.slowest().unwrap_or(race.finish.load(Ordering::Relaxed));
+            let due = race.steps_before(if self.settings.budget.steps.is_some() { certain } else { u64::MAX }) - spent;
+            let winner = race.winning_position().filter(|_| race.slowest().is_none());
+            if self.will_pause(due) || winner.is_some() {
                 watch(&race);
             }
             self.spend(due).await;
@@ -149,12 +149,11 @@ impl Pace {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::mpsc;
 
     use rand::RngExt;
 
     use super::*;
-    use crate::search::{Budget, Procedure, Setup, random_for};
+    use crate::search::{Budget, SearchSettings, Work, random_for};
 
     const CHAINS: u64 = 5;
 
@@ -183,18 +182,16 @@ mod tests {
     /// The length of the winner if there is one, and the steps that were spent.
     fn run(seed: u64, steps: u64, head_start: u64, threads: usize) -> (Option<u64>, u64) {
         let budget = Budget { seconds: None, steps: Some(steps) };
-        let (sender, receiver) = mpsc::channel();
-        let setup = Setup { budget, chains: CHAINS as usize, seed, schedule: None };
-        let mut procedure = Procedure::new(setup, |pace| async move {
-            let winner = pace.race(head_start, Countdown::new, |_| {}).await;
-            sender.send(winner.length).unwrap();
+        let control = RunControl::new(SearchSettings { budget, chains: CHAINS as usize, seed, schedule: None }, 0.0);
+        let mut winner = None;
+        let mut work: Work<()> = Box::pin(control.until_stopped(async {
+            winner = Some(control.race(head_start, Countdown::new, |_| {}).await.length);
             Ok(())
-        });
+        }));
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        while !procedure.is_done() {
-            pool.install(|| procedure.advance(&Slice::of(Duration::from_millis(threads as u64 - 1)), 0.0)).unwrap();
-        }
-        (receiver.try_recv().ok(), procedure.steps())
+        while pool.install(|| control.advance(&mut work, Duration::from_millis(threads as u64 - 1))).is_pending() {}
+        drop(work);
+        (winner, control.steps())
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::formats::choices::Choice;
+use crate::choices::Choice;
 use crate::geometry::transform;
 use crate::{Limits, PackOrder, Schedule, Settings};
 

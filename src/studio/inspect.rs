@@ -1,22 +1,16 @@
 //! What is under the pointer: its labels, its measures, and the rules that match there.
 
-use rand::RngExt;
-
 use super::Sight;
 use super::palette::stamp_of;
-use super::scene::{Explosion, Spot};
+use super::scene::Explosion;
 use crate::collide::Ray;
 use crate::design::Design;
-use crate::document::Problem;
-use crate::error::Result;
 use crate::geometry::{Bounds, Point, transform};
-use crate::grammar::{Application, Refusal, Site, Workspace};
-use crate::kernel::{Element, FaceId, Kind, Tag};
-use crate::search::{Random, random_for};
-use crate::words::{counted, dimensions, rounded};
+use crate::job::{Problem, Spot};
 
-/// A rule that draws random numbers is tried this often, since it may match or fit only by luck.
-const LUCKY_TRIES: usize = 64;
+use crate::kernel::{Element, FaceId, Kind, Tag};
+
+use crate::words::{counted, dimensions, rounded};
 
 /// Where a line of sight meets the design.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,17 +25,6 @@ pub(super) struct Pick {
 pub(crate) struct Inspection {
     pub title: String,
     pub rows: Vec<(&'static str, String)>,
-}
-
-/// A rule that matches at the selection.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Offer {
-    pub rule: String,
-    /// What it matches: "face", "edge", "vertex" or "part".
-    pub target: &'static str,
-    /// Why it cannot be applied, if it cannot.
-    pub refusal: Option<String>,
-    pub(super) application: Application,
 }
 
 pub(super) fn pick(design: &Design, bounds: &Bounds, sight: &Sight) -> Option<Pick> {
@@ -85,17 +68,12 @@ fn listed(tags: impl Iterator<Item = Tag>) -> String {
 
 impl Pick {
     /// The face where rules work on faces, or where one solid is all there is; else the whole part.
-    pub fn spot(&self, design: &Design, problem: &Problem) -> Spot {
-        let by_faces = match problem {
-            Problem::Grammar(grammar) => {
-                grammar.rules.iter().any(|rule| rule.pattern.anchor().kind != Kind::Solid) || design.body_count() == 1
-            }
-            Problem::Packing(_) | Problem::Layout(_) => false,
-        };
+    pub fn spot(&self, design: &Design, problem: &dyn Problem) -> Spot {
+        let by_faces = problem.works_on_elements(design);
         (self.part, self.face.filter(|_| by_faces).map_or(Element::Solid, Element::from))
     }
 
-    pub fn inspect(&self, design: &Design, problem: &Problem) -> Inspection {
+    pub fn inspect(&self, design: &Design, problem: &dyn Problem) -> Inspection {
         let part = design.part(self.part);
 
         let (title, mut rows, stamp) = match (self.spot(design, problem).1, part.solid()) {
@@ -127,7 +105,7 @@ impl Pick {
                 (format!("{}, part {}", part.name(), self.part), rows, stamp_of(part, None))
             }
         };
-        let is_pinned = problem.packing().is_some_and(|packing| self.part < packing.pinned.len());
+        let is_pinned = problem.pins().is_some_and(|pins| self.part < pins.len());
         rows.extend(is_pinned.then(|| ("place", "pinned".to_owned())));
         rows.extend((design.bins() > 1).then(|| ("container", (part.bin() + 1).to_string())));
         let maker = usize::from(stamp.rule).checked_sub(1).and_then(|rule| problem.rule_names().into_iter().nth(rule));
@@ -136,7 +114,7 @@ impl Pick {
     }
 
     /// The part, the face, and the face's edges and vertices, nearest first.
-    fn elements(&self, design: &Design, kind: Kind) -> Vec<Element> {
+    pub fn elements(&self, design: &Design, kind: Kind) -> Vec<Element> {
         let Some((solid, face)) = design.part(self.part).solid().zip(self.face).filter(|_| kind != Kind::Solid) else {
             return Vec::from_iter((kind == Kind::Solid).then_some(Element::Solid));
         };
@@ -156,61 +134,4 @@ impl Pick {
             _ => around.into_iter().map(|(_, element)| element).collect(),
         }
     }
-
-    /// Each rule that matches here. It is tried and taken back, to see whether it would be refused.
-    pub fn offers(&self, workspace: &mut Workspace, random: &mut Random) -> Result<Vec<Offer>> {
-        let (grammar, length) = (workspace.grammar().clone(), workspace.trace().len());
-        let mut offers = Vec::new();
-        for (number, rule) in grammar.rules.iter().enumerate() {
-            let kind = rule.pattern.anchor().kind;
-            let elements = self.elements(workspace.design(), kind).into_iter();
-            let sites = elements.map(|element| Site { part: self.part as u32, element: element.split().1 as u32 });
-            let mut best: Option<(Application, Option<Refusal>)> = None;
-            'sites: for site in
-                sites.flat_map(|site| std::iter::repeat_n(site, if rule.is_random() { LUCKY_TRIES } else { 1 }))
-            {
-                let first = Application::with_luck(&grammar, number, site, random);
-                // Which way is offered is left to chance, so that clicking again offers another.
-                let ways = workspace.count_ways(first)?;
-                let offset = random.random_range(0..ways.max(1));
-                for application in (0..ways).map(|way| Application { way: (way + offset) % ways, ..first }) {
-                    match workspace.apply(application)? {
-                        Err(Refusal::NoMatch) => {}
-                        Err(refusal) => _ = best.get_or_insert((application, Some(refusal))),
-                        Ok(()) => {
-                            workspace.undo_to(length);
-                            best = Some((application, None));
-                            break 'sites;
-                        }
-                    }
-                }
-            }
-            let target = if kind == Kind::Solid { "part" } else { kind.noun() };
-            offers.extend(best.map(|(application, refusal)| Offer {
-                rule: rule.name.clone(),
-                target,
-                refusal: refusal.map(|r| r.to_string()),
-                application,
-            }));
-        }
-        offers.sort_by_key(|offer| offer.refusal.is_some());
-        Ok(offers)
-    }
-}
-
-/// Every spot at which a rule's left side holds, or may by luck.
-pub(super) fn matches(workspace: &mut Workspace, rule: usize) -> Result<Vec<Spot>> {
-    let grammar = workspace.grammar().clone();
-    let (anchor, lucks) =
-        (grammar.rules[rule].pattern.anchor(), if grammar.rules[rule].is_random() { LUCKY_TRIES } else { 1 });
-    let (mut spots, mut random) = (Vec::new(), random_for(0, 0));
-    for site in anchor.sites(workspace.design()).collect::<Vec<_>>() {
-        for _ in 0..lucks {
-            if !workspace.ways(Application::with_luck(&grammar, rule, site, &mut random))?.is_empty() {
-                spots.push((site.part as usize, Element::new(anchor.kind, site.element as usize)));
-                break;
-            }
-        }
-    }
-    Ok(spots)
 }

@@ -18,22 +18,23 @@ mod session;
 mod state;
 #[cfg(test)]
 mod tests;
-mod timeline;
+
 mod worker;
 
+pub(crate) use crate::job::Colouring;
 pub(crate) use camera::{Camera, View};
 pub(crate) use command::{Command, Control, Sight};
 pub(crate) use layer::Layer;
-pub(crate) use palette::Colouring;
 pub(crate) use state::{Activity, State, Validity};
 pub(crate) use worker::Studio;
 
 #[cfg(feature = "viewer")]
 pub(crate) use {
+    crate::job::Pin,
     camera::outermost,
     inspect::Inspection,
     layer::Chunk,
     palette::{Colour, MATCHED},
     picture::Picture,
-    state::{Card, Figures, History, Pin, Sample, Selection, Subject},
+    state::{Card, Figures, History, Sample, Selection, Subject},
 };

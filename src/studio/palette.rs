@@ -6,8 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::design::{Design, Part};
-use crate::document::Problem;
-use crate::grammar::Rule;
+use crate::job::{Colouring, Problem};
 use crate::kernel::{FaceId, Kind, Label, Stamp};
 
 /// Red, green and blue, in sRGB.
@@ -28,17 +27,6 @@ pub(crate) const MATCHED: Colour = [150, 245, 235];
 pub(super) const ZONE: Colour = [240, 120, 96];
 pub(super) const CONTAINER: Colour = [150, 158, 172];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Colouring {
-    Label,
-    Rule,
-    #[default]
-    Generation,
-    Part,
-    /// The colours that the document gives.
-    Own,
-}
-
 impl Colouring {
     pub const ALL: [(Self, &str); 5] = [
         (Self::Label, "Label"),
@@ -47,19 +35,6 @@ impl Colouring {
         (Self::Part, "Part"),
         (Self::Own, "Own"),
     ];
-
-    /// The one that shows the most about this kind of design.
-    pub(super) fn best_for(problem: &Problem) -> Self {
-        match problem {
-            Problem::Packing(_) => Self::Part,
-            Problem::Layout(_) => Self::Own,
-            Problem::Grammar(grammar) if !grammar.start.colours.is_empty() || grammar.rules.iter().any(Rule::tints) => {
-                Self::Own
-            }
-            Problem::Grammar(grammar) if grammar.search.is_some() => Self::Rule,
-            Problem::Grammar(_) => Self::Generation,
-        }
-    }
 }
 
 /// Colours the faces of one design.
@@ -82,7 +57,7 @@ pub(super) fn stamp_of(part: Part, face: Option<FaceId>) -> Stamp {
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(design: &'a Design, problem: &Problem, colouring: Colouring) -> Self {
+    pub fn new(design: &'a Design, problem: &dyn Problem, colouring: Colouring) -> Self {
         let mut painter =
             Self { design, colouring, names: Vec::new(), labels: Vec::new(), last_generation: 0, kinds: Vec::new() };
         let solids = || design.shapes_in_use().into_iter().filter_map(|shape| design.shapes[shape].solid());

@@ -4,11 +4,11 @@ use nalgebra::Point2;
 
 use super::camera::outermost;
 use super::scene::{self, Draughtsman};
-use super::scenery::{self, Scenery};
-use super::{Camera, Colouring, View};
+use super::scenery::Scenery;
+use super::{Camera, View};
 use crate::design::{Design, Part};
-use crate::document::Problem;
 use crate::geometry::{Point, Vector, area_normal};
+use crate::job::Problem;
 
 /// Twice the size at which they are shown, which smooths their edges.
 const SIZE: [usize; 2] = [480, 320];
@@ -24,14 +24,14 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    pub(super) fn of(design: &Design, problem: &Problem) -> Self {
+    pub(super) fn of(design: &Design, problem: &dyn Problem) -> Self {
         let design = &*scene::marked(design, problem);
         let scenery = Scenery::new(design, problem);
-        let (layer, _) = Draughtsman::default().scene(design, &scenery, problem, Colouring::best_for(problem));
+        let (layer, _) = Draughtsman::default().scene(design, &scenery, problem, problem.properties().colouring);
         let [width, height] = SIZE.map(|side| side as f64);
-        let mut camera = Camera::new(if scenery::is_flat(problem) { View::Top } else { View::Corner });
+        let mut camera = Camera::new(if problem.is_flat() { View::Top } else { View::Corner });
         let own = || outermost(design.parts().flat_map(Part::points));
-        camera.frame(&problem.layout().map_or_else(own, |_| scenery.frame(design)), width / height);
+        camera.frame(&if problem.properties().is_floor_plan { scenery.frame(design) } else { own() }, width / height);
         let (matrix, light) = (camera.matrix(), camera.attitude() * Vector::new(-0.35, 0.55, 0.76));
         let on_screen = |point: Point| {
             let seen = matrix.transform_point(&point);

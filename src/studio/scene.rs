@@ -11,8 +11,8 @@ use super::palette::{CONTAINER, Colour, Legend, Painter, opaque};
 use super::scenery::Scenery;
 use super::{Colouring, Layer};
 use crate::design::{Body, Design, Part, Placement, Shape};
-use crate::document::Problem;
 use crate::geometry::{Bounds, Point, Triangle, Vector, transform};
+use crate::job::{Problem, Spot};
 use crate::kernel::{Element, FaceId, Solid};
 
 /// Past this many triangles, copies of a shape are drawn as their boxes. It is about 500 MB.
@@ -22,9 +22,6 @@ const MARK: f64 = 0.006;
 
 /// The side of the cube that stands for a symbol, in the symbol's own units.
 const MARKER: f64 = 0.2;
-
-/// Something to highlight: an element of a part.
-pub(super) type Spot = (usize, Element);
 
 /// Draws designs, and keeps what it has worked out about their shapes from one to the next.
 #[derive(Default)]
@@ -99,7 +96,7 @@ impl Draughtsman {
         &mut self,
         design: &Design,
         scenery: &Scenery,
-        problem: &Problem,
+        problem: &dyn Problem,
         colouring: Colouring,
     ) -> (Layer, Legend) {
         let bounds = &scenery.bounds;
@@ -174,8 +171,8 @@ impl Draughtsman {
 
 /// The design as it is shown: containers stand side by side, and a symbol that has no solid gets a small cube, so
 /// that it can be seen and clicked.
-pub(super) fn marked<'a>(design: &'a Design, problem: &Problem) -> Cow<'a, Design> {
-    if let places @ [_, _, ..] = &problem.places_of_bins(design)[..] {
+pub(super) fn marked<'a>(design: &'a Design, problem: &dyn Problem) -> Cow<'a, Design> {
+    if let places @ [_, _, ..] = &problem.container_origins(design)[..] {
         let mut spread = design.clone();
         spread
             .placements

@@ -6,8 +6,8 @@ use super::palette::{CONTAINER, Colour, ZONE};
 use super::state::Caption;
 use crate::collide::Container;
 use crate::design::{Area, Body, Design, FloorPlan, Part, Shape};
-use crate::document::Problem;
 use crate::geometry::{Bounds, Mesh, Point, Region, Transform, Triangle, Vector, polygon};
+use crate::job::Problem;
 use crate::kernel::Solid;
 
 /// Of the triangles of a smooth container.
@@ -25,7 +25,7 @@ pub(super) struct Scenery {
 
 impl Scenery {
     /// The design is as it is shown: [`marked`](super::scene::marked).
-    pub fn new(design: &Design, problem: &Problem) -> Self {
+    pub fn new(design: &Design, problem: &dyn Problem) -> Self {
         let bounds = if design.bodies().next().is_none() { Bounds::around([Point::origin()]) } else { design.bounds() };
         let plan = problem.floor_plan(design);
         let lines = plan.as_ref().map_or_else(|| guides(design, &bounds, problem), marks);
@@ -115,9 +115,9 @@ fn wire_frame(mesh: Mesh, floor: Option<f64>) -> Vec<[Point; 2]> {
 
 /// The edges of the containers and of the zones in them. Flat ones are drawn at the foot of the design, and
 /// where a container has no end it is drawn as far as the design reaches.
-fn guides(design: &Design, bounds: &Bounds, problem: &Problem) -> Vec<Line> {
-    let (constraints, places) = (problem.constraints(), problem.places_of_bins(design));
-    let floor = is_flat(problem).then_some(bounds.min.z);
+fn guides(design: &Design, bounds: &Bounds, problem: &dyn Problem) -> Vec<Line> {
+    let (constraints, places) = (problem.constraints(), problem.container_origins(design));
+    let floor = problem.is_flat().then_some(bounds.min.z);
     let first = design
         .parts()
         .filter(|part| part.bin() == 0 && places.len() > 1)
@@ -141,12 +141,6 @@ fn guides(design: &Design, bounds: &Bounds, problem: &Problem) -> Vec<Line> {
         .iter()
         .flat_map(|place| lines.iter().map(move |(ends, colour)| (ends.map(|end| end + place), *colour)))
         .collect()
-}
-
-/// Whether the design is best seen from above.
-pub(super) fn is_flat(problem: &Problem) -> bool {
-    problem.layout().is_some()
-        || problem.constraints().container.as_ref().is_some_and(|container| container.dimensions() < 3)
 }
 
 /// The site, what is kept clear, and an arrow at each door that can be passed only one way. They lie just above

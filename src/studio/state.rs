@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Colouring;
-use super::inspect::{Inspection, Offer};
+use super::inspect::Inspection;
 use super::palette::Legend;
 use super::picture::Picture;
 use crate::geometry::{Bounds, Point, Transform, Vector, transform};
-use crate::job::Shown;
+use crate::job::{Offer, Pin, Shown};
 use crate::{Error, Parameter, Progress, Settings, Totals, Warning};
 
 #[derive(Clone, Debug, Default)]
@@ -163,14 +163,6 @@ pub(crate) struct Selection {
     pub previewed: Option<usize>,
     /// Nothing unless it is a part that can be pinned or let go.
     pub is_pinned: Option<bool>,
-}
-
-/// A part that the settings pin.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Pin {
-    pub name: String,
-    pub transform: Transform,
-    pub bounds: Bounds,
 }
 
 impl Pin {

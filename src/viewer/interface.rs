@@ -183,7 +183,7 @@ impl Interface {
         if self.state.history.is_some() || matches!(self.state.activity, Activity::Running | Activity::Paused) {
             Panel::bottom("transport").frame(theme::panel(12, 6)).show(ui, |ui| self.transport(ui));
         }
-        let is_searching = self.state.progress.reading.is_some() && self.state.activity != Activity::Idle;
+        let is_searching = self.state.progress.statistics.is_some() && self.state.activity != Activity::Idle;
         if is_searching || self.state.samples.len() > 1 {
             Panel::bottom("plots").frame(theme::panel(12, 6)).resizable(false).show(ui, |ui| self.plots(ui));
         }

@@ -6,7 +6,7 @@ use super::{Choices, Compiler};
 use crate::design::Walls;
 use crate::document::text::Text;
 use crate::error::Result;
-use crate::layout::Layout;
+use crate::problem::Problem;
 
 /// Unless they are given, these are shares of the walls' height.
 const THICKNESS: f64 = 0.08;
@@ -16,7 +16,7 @@ const FARTHEST: f64 = 5000.0;
 
 impl Compiler<'_> {
     /// Nothing if the document is of another kind.
-    pub(super) fn layout(&mut self, choices: &Choices) -> Result<Option<Arc<dyn Layout>>> {
+    pub(super) fn layout(&mut self, choices: &Choices) -> Result<Option<Arc<dyn Problem>>> {
         let syntax = self.syntax;
         let own = match (&syntax.arrange, &syntax.rooms) {
             (None, None) if syntax.walls.is_some() => {

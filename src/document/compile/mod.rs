@@ -22,15 +22,15 @@ pub use parameters::Parameter;
 use rustc_hash::FxHashMap;
 
 use self::labels::LabelUse;
+use super::Document;
 use super::syntax::{self, Syntax};
 use super::text::{Entries, Name, Text};
-use super::{Document, Problem};
 use crate::error::{Error, Result, Source, Span, Warning};
 use crate::expression::{Scope, Value};
 use crate::geometry::Transform;
 use crate::grammar::{Chart, Symbol};
 use crate::limits::{self, Limits};
-use crate::pack::Packing;
+use crate::problem::{GrammarProblem, Problem, SearchRequest};
 use crate::search::Budget;
 
 /// What a run chooses in place of the document's defaults.
@@ -41,10 +41,11 @@ pub(crate) struct Choices<'a> {
     pub realisation: Option<&'a str>,
     /// In place of those that the document was opened with.
     pub limits: Limits,
+    pub request: SearchRequest,
 }
 
 pub(crate) struct Compiled {
-    pub problem: Problem,
+    pub problem: Arc<dyn Problem>,
     pub parameters: Vec<Parameter>,
     pub seed: Option<u64>,
     pub budget: Option<Budget>,
@@ -105,22 +106,27 @@ impl Document {
             let own = compiler.number(text, "`max_faces`", "a whole number above 0", is_fit)? as usize;
             compiler.limits.faces.get_or_insert(own.min(limits::HIGHEST));
         }
-        let problem = match (compiler.layout(choices)?, &syntax.pack) {
+        let mut doubt = None;
+        let problem: Arc<dyn Problem> = match (compiler.layout(choices)?, &syntax.pack) {
             (_, None) if !choices.pins.is_empty() => {
                 return Err(self.written().error("it is not a packing, so it has no parts to pin"));
             }
-            (Some(layout), _) => Problem::Layout(layout),
+            (Some(layout), _) => layout,
             (None, Some(pack)) => {
                 compiler.realisation(choices.realisation)?;
-                Problem::Packing(Arc::new(compiler.packing(pack, choices)?))
+                let packing = compiler.packing(pack, choices)?;
+                doubt = packing.doubt_about_units();
+                Arc::new(packing)
             }
-            (None, None) => Problem::Grammar(Arc::new(compiler.grammar(choices)?)),
+            (None, None) => Arc::new(GrammarProblem::new(compiler.grammar(choices)?, choices.request)?),
         };
+        if problem.grammar().is_none() && (choices.request.asks_for_list() || choices.request.strategy.is_some()) {
+            return Err(self.written().error("packings and layouts cannot be listed, and choose their own strategies"));
+        }
         let budget = syntax.budget.as_ref().map(|budget| compiler.budget(budget)).transpose()?;
         // A translation's labels are not the user's.
         let of_labels = if self.is_foreign() { Vec::new() } else { compiler.labels.warnings(source, syntax) };
-        let warnings =
-            self.notes().chain(of_labels).chain(problem.packing().and_then(Packing::doubt_about_units)).collect();
+        let warnings = self.notes().chain(of_labels).chain(doubt).collect();
         Ok(Compiled { problem, parameters, seed: syntax.seed, budget, warnings })
     }
 }

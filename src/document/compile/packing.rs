@@ -12,7 +12,7 @@ use crate::document::syntax::{self, Short, Stock};
 use crate::document::text::{Name, Text};
 use crate::error::Result;
 use crate::geometry::{Transform, Vector, transform};
-use crate::pack::{Brief, Goal, Packing, Supply, Turns};
+use crate::pack::{Brief, Packing, Supply, Turns};
 
 /// Of the turn of a pinned part, whose numbers may have been written to eight digits.
 const MOST_DISTORTION: f64 = 1e-7;
@@ -25,7 +25,7 @@ impl Compiler<'_> {
         let container = self.container(&shapes)?;
         let solids: FxHashMap<&str, &Arc<Shape>> = self.syntax.solids.names().zip(&shapes).collect();
         let is_knapsack = container.is_none()
-            && pack.goal != Goal::Smallest
+            && pack.goal.definition().needs_container
             && pack.parts.names().all(|name| !solids.contains_key(name));
         let mut supplies: Vec<Supply> = Vec::new();
         for (name, Short(stock)) in &pack.parts.0 {
@@ -47,7 +47,7 @@ impl Compiler<'_> {
             keep_out: pack.keep_out.iter().map(zone).collect::<Result<_>>()?,
             pinned: self.pins(pack, choices, &supplies)?,
             relations: self.relations(pack, &mut supplies, container.as_ref())?,
-            goal: pack.goal,
+            goal: pack.goal.definition(),
             clearance: clearance.unwrap_or(0.0),
             support: support.transpose()?.unwrap_or(0.0),
             most_weight: most_weight.unwrap_or(f64::INFINITY),
@@ -161,7 +161,7 @@ impl Compiler<'_> {
         let flaws = [
             (has_relations && is_bar, "relations", "relations need a container of two or three dimensions"),
             (
-                has_bodies && *goal != Goal::Smallest && matches!(container, None | Some(Container::Plane)),
+                has_bodies && goal.needs_container && matches!(container, None | Some(Container::Plane)),
                 "pack",
                 "parts that have shapes need a container with an end, unless the goal is `Smallest`",
             ),
@@ -170,14 +170,14 @@ impl Compiler<'_> {
                 "pack",
                 "parts without shapes have no places",
             ),
-            (!has_bodies && *goal == Goal::Lowest, "goal", "parts without shapes have no height"),
+            (!has_bodies && goal.needs_shapes && goal.needs_container, "goal", "parts without shapes have no height"),
             (
-                has_relations && (is_endless || matches!(goal, Goal::Fewest | Goal::Smallest)),
+                has_relations && (is_endless || goal.has_many_containers || !goal.needs_container),
                 "relations",
                 "relations need one container of a fixed size",
             ),
             (
-                has_rules && (has_relations || *goal == Goal::Fewest || !brief.pinned.is_empty()),
+                has_rules && (has_relations || goal.has_many_containers || !brief.pinned.is_empty()),
                 "rules",
                 "parts that rules place are in one container, with no relations or pins",
             ),
@@ -216,7 +216,7 @@ impl Compiler<'_> {
             let has_end = !is_endless || (supply.weight > 0.0 && brief.most_weight.is_finite());
             let flaw = match supply.count {
                 _ if !names.insert(supply.shape.name()) => "has the name of another part",
-                None if *goal != Goal::Most || has_relations => "is unlimited, so not all of it can be packed",
+                None if goal.needs_all || has_relations => "is unlimited, so not all of it can be packed",
                 None if !has_end => "is unlimited, and neither a container nor a limit on weight bounds it",
                 _ => continue,
             };

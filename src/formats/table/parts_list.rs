@@ -4,8 +4,8 @@ use std::path::Path;
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
+use crate::choices::Choice;
 use crate::error::{Error, Result, Source, Span, Warning};
-use crate::formats::choices::Choice;
 use crate::limits::Limits;
 use crate::pack::Rotation;
 use crate::words::{counted, grouped};
@@ -197,7 +197,7 @@ impl List<'_> {
         let turns = |cell: &Cell| {
             Rotation::from_word(&cell.text).ok_or_else(|| {
                 let error = self.source.error_at(cell.span, format!("`{}` is not a rotation", cell.text));
-                error.suggest(&cell.text, Rotation::ALL.iter().map(|known| known.1))
+                error.suggest(&cell.text, Rotation::ALL.iter().map(|known| known.word))
             })
         };
         let [name, file] = [name, file].map(|cell| cell.map(|cell| cell.text.clone()));

@@ -2,17 +2,16 @@
 //!
 //! A fault that outlasts a sweep weighs more in the next, until something gives way.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use rustc_hash::FxHashMap;
 
 use super::figure::Motion;
 use super::scene::{Cause, Fault, Scene, Spot};
 use super::{Point, Vector};
-use crate::search::Random;
+use crate::search::{GuidedLocalSearch, Random};
 
 /// For one move: from the two operators, and close to where the unit is.
 const LOCATIONS: usize = 96;
@@ -24,9 +23,9 @@ const FIRST_STRIDE: f64 = 0.5;
 const LAST_STRIDE: f64 = 0.01;
 /// In grains: what any fault costs, however slight, so that mending one beats easing two.
 const FEE: f64 = 0.1;
-/// What a sweep multiplies the weight of a fault by, and of one that is mended.
+/// What a sweep multiplies the weight of a fault by.
 const GROWTH: f64 = 1.3;
-const DECAY: f64 = 0.95;
+
 const HEAVIEST: f64 = 1e9;
 /// The share of moves that take along the units that hold tight, and the chance of each to come.
 const CLUSTERED: f64 = 0.4;
@@ -34,12 +33,9 @@ const FOLLOWING: f64 = 0.9;
 /// The chance that a relation narrows the locations of one move.
 const HEEDING: f64 = 0.8;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Repair {
-    /// Those that are not here are 1.
-    weights: FxHashMap<Cause, f64>,
-    /// The units that this sweep has yet to move.
-    queue: Vec<usize>,
+    search: GuidedLocalSearch<Cause>,
     /// The relations of access that have lately been missed. The others are only looked at between sweeps.
     watched: Vec<usize>,
     /// The units that stood in their way.
@@ -54,38 +50,35 @@ struct Trial<'a, 'p> {
 }
 
 impl Repair {
+    pub fn new() -> Self {
+        Self { search: GuidedLocalSearch::new(HEAVIEST), watched: Vec::new(), pinching: Vec::new() }
+    }
+
     fn price(&self, fault: &Fault, grain: f64) -> f64 {
-        self.weights.get(&fault.cause).unwrap_or(&1.0) * (fault.miss + FEE * grain)
+        self.search.weight(fault.cause) * (fault.miss + FEE * grain)
     }
 
     /// Whether it is time to [`begin_sweep`](Self::begin_sweep).
     pub fn is_between_sweeps(&self) -> bool {
-        self.queue.is_empty()
+        self.search.is_round_over()
     }
 
     pub fn begin_sweep(&mut self, scene: &Scene, faults: &[Fault], random: &mut Random) {
         let problem = scene.problem;
-        let weight = |fault: &Fault| (GROWTH * self.weights.get(&fault.cause).unwrap_or(&1.0)).min(HEAVIEST);
-        let grown: BTreeMap<Cause, f64> = faults.iter().map(|fault| (fault.cause, weight(fault))).collect();
-        self.weights.retain(|_, weight| {
-            *weight *= DECAY;
-            *weight > 1.0
-        });
-        self.weights.extend(grown);
-        self.watched = problem.accesses.clone();
-        self.watched.retain(|&relation| self.weights.contains_key(&Cause::Relation(relation)));
-        let is_pinch = |fault: &&Fault| matches!(fault.cause, Cause::Relation(own) if self.watched.contains(&own));
-        self.pinching = faults.iter().filter(is_pinch).flat_map(|fault| fault.culprits).collect();
-
+        let causes: BTreeSet<Cause> = faults.iter().map(|fault| fault.cause).collect();
         let is_due =
             |&unit: &usize| scene.spots()[unit].is_none() || faults.iter().any(|fault| fault.culprits.contains(&unit));
-        self.queue = problem.movable.iter().copied().filter(is_due).collect();
-        self.queue.shuffle(random);
+        let due = problem.movable.iter().copied().filter(is_due);
+        self.search.begin_round(causes.into_iter().map(|cause| (cause, GROWTH)), due, random);
+        self.watched = problem.accesses.clone();
+        self.watched.retain(|&relation| self.search.weight(Cause::Relation(relation)) > 1.0);
+        let is_pinch = |fault: &&Fault| matches!(fault.cause, Cause::Relation(own) if self.watched.contains(&own));
+        self.pinching = faults.iter().filter(is_pinch).flat_map(|fault| fault.culprits).collect();
     }
 
     /// Moves the next unit that is still at fault.
     pub fn step(&mut self, scene: &mut Scene, random: &mut Random) {
-        while let Some(unit) = self.queue.pop() {
+        while let Some(unit) = self.search.next_element() {
             if scene.spots()[unit].is_none() || self.pinching.contains(&unit) || scene.first_fault(unit).is_some() {
                 return self.relocate(unit, scene, random);
             }

@@ -14,8 +14,8 @@ use crate::design::{Area, Constraints, Design, FloorPlan, Part, Placement};
 use crate::error::Error;
 use crate::geometry::convex::Ring;
 use crate::geometry::{self, Transform, transform};
-use crate::layout::{Easel, Layout, Work};
-use crate::search::Pace;
+use crate::problem::{Candidate, Problem, Product, Properties, Summary};
+use crate::search::{Failure, RunControl, Work};
 use crate::words::{counted, listed, rounded, sides};
 
 /// Of the elements and the faults in one message.
@@ -118,8 +118,8 @@ impl Arrangement {
     }
 }
 
-impl Layout for Arrangement {
-    fn blank(&self) -> Design {
+impl Problem for Arrangement {
+    fn initial_design(&self) -> Design {
         self.brief.blank.clone()
     }
 
@@ -127,12 +127,18 @@ impl Layout for Arrangement {
         &self.brief.constraints
     }
 
-    fn impossibility(&self) -> Option<Error> {
-        self.refutation()
+    fn properties(&self) -> Properties {
+        Properties { uses_whole_budget: !self.wishes.is_empty(), ..Properties::FLOOR_PLAN }
     }
 
-    fn search(self: Arc<Self>, easel: Easel, pace: Pace) -> Work {
-        Box::pin(async move { search::run(&self, easel, pace).await })
+    fn solve(self: Arc<Self>, control: RunControl) -> Work<'static, Candidate> {
+        Box::pin(async move {
+            if let Some(proof) = self.refutation() {
+                return Ok(Candidate::new(Product::Placed(self.initial_design()), Some(Failure::impossible(proof))));
+            }
+            control.until_stopped(search::run(&self, &control)).await?;
+            Candidate::from_incumbent(&control, self.initial_design())
+        })
     }
 
     fn audit(&self, design: &Design) -> Result<(), String> {
@@ -153,7 +159,7 @@ impl Layout for Arrangement {
         Some(self.wishes.iter().map(|&wish| scene.cost_of(wish)).sum())
     }
 
-    fn floor_plan(&self, design: &Design) -> FloorPlan {
+    fn floor_plan(&self, design: &Design) -> Option<FloorPlan> {
         let (scene, mut plan) = (self.scene(design), FloorPlan::new(self.brief.walls, false));
         let mut areas: FxHashMap<&str, Area> = FxHashMap::default();
         for (number, thing) in self.brief.things.iter().enumerate() {
@@ -174,10 +180,10 @@ impl Layout for Arrangement {
             Area { name: part.name().to_owned(), outline, colour: None }
         };
         plan.furniture = design.parts().map(|part| areas.remove(part.name()).unwrap_or_else(|| stray(part))).collect();
-        FloorPlan { doors: self.brief.doors.clone(), ..plan }
+        Some(FloorPlan { doors: self.brief.doors.clone(), ..plan })
     }
 
-    fn rows(&self, design: &Design) -> Vec<(&'static str, String)> {
+    fn summary(&self, design: &Design) -> Summary {
         let (scene, total) = (self.scene(design), self.elements().count());
         let covered: f64 = design.parts().map(|part| part.measures().volume / part.bounds().size().z).sum();
         let (hard, share) =
@@ -207,11 +213,11 @@ impl Layout for Arrangement {
     }
 
     /// Elements of one shape are taken for each other, so swapping two chairs makes no difference.
-    fn are_alike(&self, a: &Design, b: &Design) -> bool {
+    fn are_alike(&self, a: &Design, b: &Design) -> Option<bool> {
         let to_nearest_twin = |part: Part| {
             let twins = b.parts().filter(|other| other.shape().bounds() == part.shape().bounds());
             twins.map(|twin| (twin.room().centre() - part.room().centre()).norm()).fold(f64::INFINITY, f64::min)
         };
-        a.parts().all(|part| to_nearest_twin(part) < ALIKE * self.grain)
+        Some(a.parts().all(|part| to_nearest_twin(part) < ALIKE * self.grain))
     }
 }

@@ -8,8 +8,8 @@ use super::repair::Repair;
 use super::scene::{Cause, Fault, Scene};
 use super::wishes::Wishes;
 use crate::error::Result;
-use crate::layout::{Draft, Easel, Verdict};
-use crate::search::{Annealer, Attempt, Pace, Race, Random, Reading};
+
+use crate::search::{Annealer, Attempt, Failure, Race, Random, RunControl, SearchSpace, Snapshot};
 
 /// In steps for each movable unit: how long the planner has, and how long the first repair. Each repair has
 /// longer than the last.
@@ -87,7 +87,7 @@ impl Attempt for Furnisher<'_> {
                     self.best = self.scene.clone();
                 }
                 if is_complete || self.left == 0 {
-                    (self.phase, self.left) = (Phase::Repairing(Repair::default()), self.allowance as u64);
+                    (self.phase, self.left) = (Phase::Repairing(Repair::new()), self.allowance as u64);
                     self.survey();
                 }
             }
@@ -127,34 +127,34 @@ fn without_faults(mut scene: Scene, mut faults: Vec<Fault>) -> Scene {
     }
 }
 
-fn post(race: &Race<Furnisher>, easel: &Easel) {
+fn post(race: &Race<Furnisher>, control: &RunControl) {
     let furthest = || race.attempts().rev().max_by_key(|attempt| attempt.best.placed_elements());
     let leader = race.winner().or_else(furthest).expect("a race has an attempt");
     let mut tally: BTreeMap<Cause, u64> = BTreeMap::new();
     for (&cause, count) in race.attempts().flat_map(|attempt| &attempt.tally) {
         *tally.entry(cause).or_default() += count;
     }
-    let verdict = if leader.has_ended() { Verdict::Solved } else { Verdict::Short(leader.best.shortfall(&tally)) };
-    let [current, best] = [&leader.scene, &leader.best].map(|scene| scene.placed_elements() as f64);
-    let moves = race.attempts().map(|attempt| attempt.steps).sum();
-    let reading = Reading { measure: "elements placed", current: Some(current), best, moves, ..Reading::default() };
-    easel.post(Draft { design: leader.best.design(), verdict }, Some(leader.scene.design()), reading);
+    let failure = (!leader.has_ended()).then(|| Failure::not_found(leader.best.shortfall(&tally)));
+    let snapshot = |scene: &Scene| Snapshot::of((scene.placed_elements() as f64, "elements placed"), scene.design());
+    let mut incumbent = control.incumbent();
+    incumbent.update(Snapshot { failure, ..snapshot(&leader.best) }, snapshot(&leader.scene));
+    incumbent.counters.moves = race.attempts().map(|attempt| attempt.steps).sum();
 }
 
-pub(super) async fn run(problem: &Arrangement, easel: Easel, pace: Pace) -> Result<()> {
+pub(super) async fn run(problem: &Arrangement, control: &RunControl) -> Result<()> {
     // How long an attempt takes is much a matter of luck, so none has a head start.
     let empty = Scene::new(problem);
-    let mut scene = pace.race(0, |random| Furnisher::new(empty.clone(), random), |race| post(race, &easel)).await.scene;
+    let mut scene =
+        control.race(0, |random| Furnisher::new(empty.clone(), random), |race| post(race, control)).await.scene;
     if !problem.wishes.is_empty() {
-        let (planned, start) = (pace.steps(), Wishes::new(scene.clone()));
+        let mut annealer = control.annealer(Wishes::new(scene.clone()), 0);
         let watch = |annealer: &Annealer<Wishes>| {
             scene.put_all(annealer.best());
-            let reading = Reading { moves: planned + annealer.reading().moves, ..annealer.reading() };
-            let draft = Draft { design: scene.design(), verdict: Verdict::Solved };
-            easel.post(draft, Some(annealer.current().scene.design()), reading);
+            let current = Snapshot::of(annealer.current().objective(), annealer.current().scene.design());
+            control.incumbent().update(Snapshot::of(annealer.best_objective(), scene.design()), current);
             Ok(())
         };
-        pace.anneal(start, 0, |_| true, watch).await?;
+        control.anneal(&mut annealer, |_| true, watch).await?;
     }
     Ok(())
 }

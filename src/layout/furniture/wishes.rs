@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::scene::{Scene, Spot, Spots};
 use super::{Demand, Vector};
 use crate::error::Result;
-use crate::search::{Move, Proposal, Random, Request, Space, pick_weighted};
+use crate::search::{Move, Proposal, Random, Request, SearchSpace, pick_weighted};
 
 /// For each unit that is placed anew.
 const LOCATIONS: usize = 48;
@@ -118,7 +118,7 @@ impl<'p> Wishes<'p> {
     }
 }
 
-impl Space for Wishes<'_> {
+impl SearchSpace for Wishes<'_> {
     type Snapshot = Spots;
 
     const STRONG_MOVES: usize = 3;

@@ -38,8 +38,8 @@ use crate::design::{Area, Constraints, Design, FloorPlan};
 use crate::error::{Error, Result};
 use crate::geometry::Tolerance;
 use crate::geometry::convex::{self, Ring};
-use crate::layout::{Easel, Layout, Work};
-use crate::search::Pace;
+use crate::problem::{Candidate, Problem, Product, Properties, Summary};
+use crate::search::{Failure, RunControl, Work};
 use crate::words::{counted, rounded, sides};
 
 pub(crate) struct RoomGraph {
@@ -67,8 +67,8 @@ impl RoomGraph {
     }
 }
 
-impl Layout for RoomGraph {
-    fn blank(&self) -> Design {
+impl Problem for RoomGraph {
+    fn initial_design(&self) -> Design {
         self.programme.blank()
     }
 
@@ -76,14 +76,22 @@ impl Layout for RoomGraph {
         &self.constraints
     }
 
-    fn impossibility(&self) -> Option<Error> {
-        self.study().err()
+    fn properties(&self) -> Properties {
+        Properties { uses_whole_budget: false, ..Properties::FLOOR_PLAN }
     }
 
-    fn search(self: Arc<Self>, easel: Easel, pace: Pace) -> Work {
+    fn solve(self: Arc<Self>, control: RunControl) -> Work<'static, Candidate> {
         Box::pin(async move {
-            search::run(self.study()?, easel, pace).await;
-            Ok(())
+            match self.study() {
+                Ok(study) => control.until_stopped(search::run(study, &control)).await?,
+                Err(proof) => {
+                    return Ok(Candidate::new(
+                        Product::Placed(self.initial_design()),
+                        Some(Failure::impossible(proof)),
+                    ));
+                }
+            }
+            Candidate::from_incumbent(&control, self.initial_design())
         })
     }
 
@@ -91,7 +99,7 @@ impl Layout for RoomGraph {
         self.programme.audit(design)
     }
 
-    fn floor_plan(&self, design: &Design) -> FloorPlan {
+    fn floor_plan(&self, design: &Design) -> Option<FloorPlan> {
         let programme = &*self.programme;
         let ring = |corners: &[Xy]| -> Ring { corners.iter().map(|&corner| programme.point(corner)).collect() };
         let rooms = design.parts().map(|part| Area {
@@ -103,16 +111,16 @@ impl Layout for RoomGraph {
             if programme.entrances.is_empty() { Vec::new() } else { programme.survey(design).unwrap_or_default() };
         let yards =
             programme.porches(design, &floors).into_iter().filter_map(|(_, readings)| Some(readings.first()?[0]));
-        FloorPlan {
+        Some(FloorPlan {
             rooms: rooms.collect(),
             doors: design.doors.clone(),
             clear: yards.map(|yard| ring(&yard.corners())).collect(),
             site: programme.site.as_ref().map(|site| ring(site.corners())),
             ..FloorPlan::new(programme.walls, true)
-        }
+        })
     }
 
-    fn rows(&self, design: &Design) -> Vec<(&'static str, String)> {
+    fn summary(&self, design: &Design) -> Summary {
         let corridors = design.parts().filter(|part| part.name() == CORRIDOR).count();
         let (rooms, wanted) = (design.parts().len() - corridors, self.programme.rooms.len());
         let mut counts =
@@ -125,7 +133,7 @@ impl Layout for RoomGraph {
         [("layout", counts.join(", "))].into_iter().chain(floor.map(|floor| ("floor", floor))).collect()
     }
 
-    fn are_alike(&self, a: &Design, b: &Design) -> bool {
-        self.programme.are_alike(a, b)
+    fn are_alike(&self, a: &Design, b: &Design) -> Option<bool> {
+        Some(self.programme.are_alike(a, b))
     }
 }

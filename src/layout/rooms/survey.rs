@@ -1,4 +1,4 @@
-//! Reading a design back: which room each part is, which variant it has and where, and which entrance each door is.
+//! Statistics a design back: which room each part is, which variant it has and where, and which entrance each door is.
 //!
 //! The design may come from a file, so nothing about it is taken on trust.
 

@@ -1,20 +1,19 @@
 //! One pass of the beam search. A partial stowage is judged by the greedy roll-out that completes it.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::hold::{Hold, Move};
 use super::yard::Yard;
 use crate::pack::task::{Load, Task};
-use crate::search::{Pace, Rank};
+use crate::search::{Beam, Rank, RunControl};
 
 /// Roll-outs run side by side in batches of about so many blocks in all, and pause after so many each.
 const BLOCKS_PER_BATCH: usize = 3072;
 const BLOCKS_PER_TURN: usize = 64;
 
-pub(super) struct Beam<'a> {
+pub(super) struct BlockSearch<'a> {
     task: &'a Task,
-    pace: &'a Pace,
+    control: &'a RunControl,
     pub best: Load,
     rank: Rank,
     is_settled: bool,
@@ -22,9 +21,9 @@ pub(super) struct Beam<'a> {
     depth: usize,
 }
 
-impl<'a> Beam<'a> {
-    pub fn new(task: &'a Task, pace: &'a Pace) -> Self {
-        Self { task, pace, best: Load::new(), rank: task.rank(&[]), is_settled: false, depth: BLOCKS_PER_BATCH }
+impl<'a> BlockSearch<'a> {
+    pub fn new(task: &'a Task, control: &'a RunControl) -> Self {
+        Self { task, control, best: Load::new(), rank: task.rank(&[]), is_settled: false, depth: BLOCKS_PER_BATCH }
     }
 
     /// Whether no wider beam under the same ceiling could do better.
@@ -34,15 +33,15 @@ impl<'a> Beam<'a> {
 
     /// It ends early if all boxes are stowed or the stint is spent. Returns whether a wider beam would see more.
     pub async fn pass(&mut self, yard: &Yard, width: usize) -> bool {
-        let (mut level, mut was_cut) = (vec![Hold::new(self.task, yard)], width == 1);
+        let (mut level, mut beam) = (vec![Hold::new(self.task, yard)], Beam::new(width));
         if width == 1 {
             self.roll_out(yard, 1, |_| level[0].clone()).await;
-            return was_cut;
+            return true;
         }
         let mut branches = width * width;
         while !level.is_empty() {
             let moves: Vec<_> = level.par_iter_mut().with_max_len(1).map(|hold| hold.moves(yard, branches)).collect();
-            was_cut |= moves.iter().any(|moves| moves.len() == branches);
+            beam.has_pruned |= moves.iter().any(|moves| moves.len() == branches);
             let children: Vec<(usize, Move)> = moves
                 .iter()
                 .enumerate()
@@ -53,26 +52,22 @@ impl<'a> Beam<'a> {
                 hold.make(children[number].1, yard);
                 hold
             };
-            let mut verdicts: Vec<(f64, u64, usize)> = Vec::new();
-            while verdicts.len() < children.len() {
-                let (first, most) = (verdicts.len(), (BLOCKS_PER_BATCH / self.depth.max(16)).max(2));
+            let mut first = 0;
+            while first < children.len() {
+                let most = (BLOCKS_PER_BATCH / self.depth.max(16)).max(2);
                 let count =
-                    (children.len() - first).min(most).min(self.pace.steps_left().try_into().unwrap_or(usize::MAX));
+                    (children.len() - first).min(most).min(self.control.steps_left().try_into().unwrap_or(usize::MAX));
                 let holds = self.roll_out(yard, count, |number| child(first + number)).await;
-                if holds.iter().any(Hold::has_all) || self.is_settled || self.pace.is_spent() {
+                if holds.iter().any(Hold::has_all) || self.is_settled || self.control.is_spent() {
                     return true;
                 }
-                verdicts.extend(holds.iter().zip(first..).map(|(hold, number)| (hold.worth, hold.key(), number)));
+                // Two that roll out to the same boxes are likely to be one design, so they share a key.
+                holds.iter().zip(first..).for_each(|(hold, number)| beam.push(number, -hold.worth, hold.key()));
+                first += count;
             }
-            // Two that roll out to the same boxes are likely to be one design, and one place is enough for it.
-            verdicts.sort_by(|a, b| b.0.total_cmp(&a.0));
-            let mut keys = FxHashSet::default();
-            let (distinct, alike): (Vec<_>, Vec<_>) = verdicts.iter().partition(|verdict| keys.insert(verdict.1));
-            was_cut |= verdicts.len() > width;
-            let kept = distinct.into_iter().chain(alike).take(width);
-            (level, branches) = (kept.map(|&(.., number): &(f64, u64, usize)| child(number)).collect(), width);
+            (level, branches) = (beam.next_level().into_iter().map(child).collect(), width);
         }
-        was_cut
+        beam.has_pruned
     }
 
     /// Completes so many holds, and keeps the best.
@@ -84,25 +79,25 @@ impl<'a> Beam<'a> {
         };
         let mut holds: Vec<Hold> = (0..count).into_par_iter().with_max_len(1).map(begun).collect();
         while holds.iter().any(|hold| !hold.is_full) {
-            if self.pace.is_pausing(0) && holds[0].worth > -self.rank.0 {
+            if self.control.will_pause(0) && holds[0].worth > -self.rank.0 {
                 self.task.hold(true, || holds[0].load(self.task, yard));
             }
-            self.pace.spend(0).await;
+            self.control.spend(0).await;
             holds.par_iter_mut().with_max_len(1).for_each(|hold| hold.roll_out(yard, BLOCKS_PER_TURN));
         }
         let leader = holds.iter().reduce(|a, b| if b.worth > a.worth { b } else { a }).expect("a batch is not empty");
         let is_promising = leader.has_all() || leader.worth > -self.rank.0 * (1.0 + 1e-12);
         let better = is_promising.then(|| leader.load(self.task, yard)).filter(|load| self.task.rank(load) < self.rank);
-        self.task.board.note(count as u64, better.is_some().into(), 0.0);
+        self.control.incumbent().count_moves(count as u64, better.is_some().into(), 0.0);
         if let Some(load) = better {
             self.task.offer(&load);
             (self.rank, self.is_settled, self.best) = (self.task.rank(&load), self.task.is_settled_by(&load), load);
         }
-        if self.pace.is_pausing(count as u64) {
+        if self.control.will_pause(count as u64) {
             self.task.show(|| leader.load(self.task, yard));
         }
         self.depth = leader.blocks();
-        self.pace.spend(count as u64).await;
+        self.control.spend(count as u64).await;
         holds
     }
 }

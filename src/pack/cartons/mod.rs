@@ -9,10 +9,10 @@ mod hold;
 mod spaces;
 mod yard;
 
-use self::beam::Beam;
+use self::beam::BlockSearch;
 use self::yard::{MANY_KINDS, Yard};
 use super::task::{Load, Task};
-use crate::search::{Pace, Random};
+use crate::search::{Random, RunControl};
 
 /// The first ceiling that is tried, as a multiple of the least height, and each further one, as a multiple of the last.
 const FIRST_CEILING: f64 = 1.12;
@@ -31,8 +31,13 @@ fn wider(width: usize) -> usize {
 
 /// Among many unlike boxes, nothing is flat but the walls, and a large container is stowed far better in small
 /// compartments. Returns their least side, which is infinite unless a trial shows that they pay, and the better trial.
-async fn choose_compartments<'a>(task: &'a Task, pace: &'a Pace, ceiling: f64, random: &mut Random) -> (Beam<'a>, f64) {
-    let (packing, mut whole) = (&task.packing, Beam::new(task, pace));
+async fn choose_compartments<'a>(
+    task: &'a Task,
+    control: &'a RunControl,
+    ceiling: f64,
+    random: &mut Random,
+) -> (BlockSearch<'a>, f64) {
+    let (packing, mut whole) = (&task.packing, BlockSearch::new(task, control));
     let mean = packing.total(&task.counts, |item| item.measure.powf(1.0 / packing.dimensions as f64))
         / task.part_count() as f64;
     let longest =
@@ -45,7 +50,7 @@ async fn choose_compartments<'a>(task: &'a Task, pace: &'a Pace, ceiling: f64, r
     {
         return (whole, f64::INFINITY);
     }
-    let mut divided = Beam::new(task, pace);
+    let mut divided = BlockSearch::new(task, control);
     divided.pass(&Yard::new(task, ceiling, side, random), 1).await;
     if !task.is_rough {
         whole.pass(&Yard::new(task, ceiling, f64::INFINITY, random), 1).await;
@@ -57,27 +62,27 @@ async fn choose_compartments<'a>(task: &'a Task, pace: &'a Pace, ceiling: f64, r
     }
 }
 
-pub(super) async fn solve(task: &Task, pace: &Pace) -> Load {
+pub(super) async fn solve(task: &Task, control: &RunControl) -> Load {
     let (floor, top) = (task.floor(), task.size[task.packing.upward()]);
-    let (mut random, is_lowered) = (pace.random(), task.is_lowered && task.may_all_fit());
+    let (mut random, is_lowered) = (control.random(), task.is_lowered && task.may_all_fit());
     let (mut beam, side) =
-        choose_compartments(task, pace, if is_lowered { floor.min(top) } else { top }, &mut random).await;
+        choose_compartments(task, control, if is_lowered { floor.min(top) } else { top }, &mut random).await;
     // Under a high roof, blocks would be towers.
     let mut ceiling = floor * FIRST_CEILING;
     while is_lowered && ceiling < top && !task.is_complete(&beam.best) {
         beam.pass(&Yard::new(task, ceiling, side, &mut random), 1).await;
         ceiling *= RAISING;
     }
-    if !task.is_complete(&beam.best) && (is_lowered || beam.best.is_empty() || !pace.is_spent()) {
+    if !task.is_complete(&beam.best) && (is_lowered || beam.best.is_empty() || !control.is_spent()) {
         let (yard, mut width) = (Yard::new(task, top, side, &mut random), 1);
-        while beam.pass(&yard, width).await && !beam.is_finished() && !pace.is_spent() {
+        while beam.pass(&yard, width).await && !beam.is_finished() && !control.is_spent() {
             width = wider(width);
         }
     }
 
     let (least, mut width, mut step) = (8.0 * task.packing.slack(), 1, (task.height(&beam.best) - floor) / 2.0);
     let mut last: Option<(f64, Yard)> = None;
-    while task.is_complete(&beam.best) && !task.is_settled_by(&beam.best) && !pace.is_spent() {
+    while task.is_complete(&beam.best) && !task.is_settled_by(&beam.best) && !control.is_spent() {
         let height = task.height(&beam.best);
         let ceiling = (height - step.max(least)).max(floor);
         last.take_if(|(known, _)| *known != ceiling);

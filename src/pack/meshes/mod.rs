@@ -17,14 +17,14 @@ use self::plate::Piece;
 use self::terrain::Fixture;
 pub(super) use self::terrain::Terrain;
 use self::volumes::Volumes;
-use super::board::Tally;
+
 use super::poses::Pose;
 use super::task::{Load, Task};
 use super::{Placed, separation};
 use crate::collide::{Columns, Raster};
 use crate::error::Result;
 use crate::geometry::Vector;
-use crate::search::{Annealer, Pace};
+use crate::search::{Annealer, RunControl};
 
 /// Separation needs many moves for each part, so more parts than this are only annealed.
 const MOST_SEPARATED: usize = 400;
@@ -56,40 +56,40 @@ struct Bed {
     raster: Raster,
 }
 
-pub(super) async fn solve(task: &Task, pace: &Pace) -> Result<Load> {
+pub(super) async fn solve(task: &Task, control: &RunControl) -> Result<Load> {
     // Each pose takes long to prepare, and most of a free part's are of little use. So they come in only at the end.
     let tight = Task { most_poses: FIRST_POSES, ..task.clone() };
     let has_more = task.items().any(|item| tight.poses(item).count() < task.poses(item).count());
     if !has_more || task.items().any(|item| tight.poses(item).next().is_none()) {
-        return search(task, pace).await;
+        return search(task, control).await;
     }
-    let first = search(&tight, &pace.portion(TIGHT_SHARE)).await?;
+    let first = search(&tight, &control.sub_budget(TIGHT_SHARE)).await?;
     let last = match Arc::new(Bed::new(task)) {
         _ if task.is_settled_by(&first) => return Ok(first),
-        bed if bed.is_separable() => separate(bed, 1, &first, pace).await,
-        _ => search(task, pace).await?,
+        bed if bed.is_separable() => separate(bed, 1, &first, control).await,
+        _ => search(task, control).await?,
     };
     Ok(task.better(first, last))
 }
 
-async fn separate(bed: Arc<Bed>, merge: usize, start: &Load, pace: &Pace) -> Load {
+async fn separate(bed: Arc<Bed>, merge: usize, start: &Load, control: &RunControl) -> Load {
     let (gauge, sheet) = Volumes::new(bed.clone(), merge, start);
-    separation::improve(&bed.task, pace, sheet, gauge).await
+    separation::improve(&bed.task, control, sheet, gauge).await
 }
 
-async fn search(task: &Task, pace: &Pace) -> Result<Load> {
+async fn search(task: &Task, control: &RunControl) -> Result<Load> {
     let bed = Arc::new(Bed::new(task));
     if !bed.is_separable() {
-        return anneal(&bed, pace).await;
+        return anneal(&bed, control).await;
     }
     let share = if task.may_all_fit() { ANNEALING } else { ANNEALING_TO_CHOOSE };
-    let mut best = anneal(&bed, &pace.portion(share)).await?;
+    let mut best = anneal(&bed, &control.sub_budget(share)).await?;
     let mut last = best.clone();
     for (merge, share) in STAGES {
-        if task.is_settled_by(&best) || pace.is_spent() {
+        if task.is_settled_by(&best) || control.is_spent() {
             break;
         }
-        let load = separate(bed.clone(), merge, &last, &pace.portion(share)).await;
+        let load = separate(bed.clone(), merge, &last, &control.sub_budget(share)).await;
         best = task.better(best, load.clone());
         // A load from a coarse grid has room to gain on the next, so it goes on unless it has fewer parts.
         last = if task.rank(&load).0 <= task.rank(&best).0 { load } else { best.clone() };
@@ -98,16 +98,17 @@ async fn search(task: &Task, pace: &Pace) -> Result<Load> {
 }
 
 /// However short the stint is, each of the parts gets a try.
-async fn anneal(bed: &Arc<Bed>, pace: &Pace) -> Result<Load> {
-    let (task, mut tally) = (&bed.task, Tally::default());
+async fn anneal(bed: &Arc<Bed>, control: &RunControl) -> Result<Load> {
+    let task = &bed.task;
     let watch = |annealer: &Annealer<Packer>| {
         task.hold(!annealer.current().is_filled(), || bed.load(annealer.best()));
         task.show(|| bed.load(annealer.current().pieces()));
-        tally.post(&task.board, annealer.reading());
+
         Ok(())
     };
-    let load = bed
-        .load(pace.anneal(Packer::new(bed.clone()), bed.most_placed() as u64, Packer::is_filled, watch).await?.best());
+    let mut annealer = control.annealer(Packer::new(bed.clone()), bed.most_placed() as u64);
+    control.anneal(&mut annealer, Packer::is_filled, watch).await?;
+    let load = bed.load(annealer.best());
     task.offer(&load);
     Ok(load)
 }

@@ -1,7 +1,9 @@
 //! A packing as a design space: its moves, and the energy that judges them.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::Duration;
+
+use crate::search::{Move, Proposal, Random, Rank, Request, SearchSpace, TimeSlice, pick_weighted};
 
 use rand::RngExt;
 
@@ -11,7 +13,6 @@ use super::spots::{Cost, STICKING_OUT, Scout};
 use crate::error::Result;
 use crate::pack::SAME_MEASURE;
 use crate::pack::relations::Strain;
-use crate::search::{Move, Proposal, Random, Rank, Request, Space, pick_weighted};
 
 /// The first filling places a part for each this many that are in already, so that the work that is
 /// done for each move is spread over more parts as there come to be more.
@@ -56,7 +57,7 @@ pub(super) struct Packer {
     standing: Standing,
     before: Standing,
     /// Of the move that is being made.
-    deadline: Option<Instant>,
+    deadline: TimeSlice,
 }
 
 /// How good the plate is.
@@ -81,7 +82,7 @@ impl Packer {
             least_height,
             standing: Standing::default(),
             before: Standing::default(),
-            deadline: None,
+            deadline: TimeSlice::of(Duration::MAX),
         };
         packer.measure();
         packer
@@ -155,7 +156,7 @@ impl Packer {
         if !self.plate.can_take(item) {
             return false;
         }
-        let mut scout = Scout::new(&self.plate, self.cost, item, self.deadline);
+        let mut scout = Scout::new(&self.plate, self.cost, item, &self.deadline);
         look(self, &mut scout, random);
         scout.settle(SETTLING_TRIES, random);
         scout.best().map(|piece| self.plate.add(piece)).is_some()
@@ -290,12 +291,12 @@ fn bulk(bed: &Bed, item: usize) -> f64 {
     bed.items[item].poses[0].size.product()
 }
 
-impl Space for Packer {
+impl SearchSpace for Packer {
     type Snapshot = Vec<Piece>;
     const STRONG_MOVES: usize = KINDS.len();
 
     fn propose(&mut self, request: &Request, random: &mut Random) -> Result<Proposal> {
-        (self.before, self.deadline) = (self.standing, request.deadline);
+        (self.before, self.deadline) = (self.standing, request.deadline.clone());
         let proposal = if self.unfilled.is_empty() {
             let number =
                 if let Move::Strong(number) = request.kind { number } else { random.random_range(0..KINDS.len() - 1) };

@@ -1,6 +1,6 @@
 //! Looking for a good place for one part.
 
-use std::time::Instant;
+use crate::search::{Random, TimeSlice};
 
 use rand::RngExt;
 
@@ -8,7 +8,6 @@ use super::plate::{Piece, Plate};
 use crate::geometry::Vector;
 use crate::pack::relations::Strain;
 use crate::pack::task::Load;
-use crate::search::Random;
 
 /// Among places that are equally low, a part leans toward the origin by this much height for each
 /// unit of distance. That leaves the free room in one piece.
@@ -62,11 +61,11 @@ pub(super) struct Scout<'a> {
     parts: Load,
     height: f64,
     /// After this, once there is a place, no pose is tried whose columns would first have to be made.
-    deadline: Option<Instant>,
+    deadline: &'a TimeSlice,
 }
 
 impl<'a> Scout<'a> {
-    pub fn new(plate: &'a Plate, cost: Cost, item: usize, deadline: Option<Instant>) -> Self {
+    pub fn new(plate: &'a Plate, cost: Cost, item: usize, deadline: &'a TimeSlice) -> Self {
         let parts = if plate.bed.has_relations() { plate.bed.parts(plate.pieces()) } else { Load::new() };
         Self { plate, cost, item, best: None, parts, height: 0.0, deadline }
     }
@@ -82,7 +81,7 @@ impl<'a> Scout<'a> {
     /// Drops the part at a place in plan, pushed back inside the walls.
     pub fn try_at(&mut self, pose: usize, [x, y]: [f64; 2]) {
         let is_ready = self.best.is_none() || self.plate.bed.items[self.item].poses[pose].columns.get().is_some();
-        if !is_ready && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if !is_ready && self.deadline.has_ended() {
             return;
         }
         let room = self.plate.bed.size - self.size(pose);

@@ -12,15 +12,15 @@ use self::lines::{Line, Lines};
 use super::separation::{self, Body, Cast, Sheet};
 use super::task::{Load, Task};
 use crate::geometry::Vector;
-use crate::search::{Pace, Random};
+use crate::search::{Random, RunControl};
 
 type Flat = nalgebra::Vector2<f64>;
 
 /// Places from which the first layout tries to slide each part in.
 const DROPS: usize = 24;
 
-pub(super) async fn solve(task: &Task, pace: &Pace) -> Load {
-    let (packing, mut cast, mut random) = (&task.packing, Cast::new(task), pace.random());
+pub(super) async fn solve(task: &Task, control: &RunControl) -> Load {
+    let (packing, mut cast, mut random) = (&task.packing, Cast::new(task), control.random());
     let (mut lines, mut size) = (Lines::new(figures::outlines(task, &mut cast)), task.size);
     // If all parts may fit, they start on a sheet that is long enough for any layout.
     if task.may_all_fit() && packing.is_plain() && task.items().all(|item| task.poses(item).next().is_some()) {
@@ -38,13 +38,13 @@ pub(super) async fn solve(task: &Task, pace: &Pace) -> Load {
             };
             sheet.add(body);
             spare -= weight;
-            if pace.is_pausing(1) {
+            if control.will_pause(1) {
                 task.hold(true, || separation::placed(task, &sheet, sheet.layout()));
             }
-            pace.spend(1).await;
+            control.spend(1).await;
         }
     }
-    separation::improve(task, pace, sheet, lines).await
+    separation::improve(task, control, sheet, lines).await
 }
 
 /// Slides a part down, aside and down again, from several places, and takes the lowest that it comes to.

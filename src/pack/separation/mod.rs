@@ -7,7 +7,6 @@ mod separator;
 mod sheet;
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -19,7 +18,7 @@ use super::SAME_MEASURE;
 use super::item::Item;
 use super::task::{Load, Task};
 use crate::geometry::Vector;
-use crate::search::{Pace, pick_weighted};
+use crate::search::{RunControl, pick_weighted};
 
 /// The share of the stint in which parts are swapped to get out of dead ends. The rest squeezes the best layout.
 const EXPLORING: f64 = 0.8;
@@ -32,7 +31,7 @@ const EXCHANGES: usize = 200;
 
 struct Nest<'a, G> {
     task: &'a Task,
-    pace: &'a Pace,
+    control: &'a RunControl,
     axis: usize,
     sheet: Sheet,
     gauge: G,
@@ -44,12 +43,12 @@ struct Nest<'a, G> {
 }
 
 /// The best load that is found from a sheet whose bodies are apart. They may reach above the container.
-pub(super) async fn improve<G: Gauge>(task: &Task, pace: &Pace, sheet: Sheet, gauge: G) -> Load {
-    let separator = |_| Separator::new(sheet.clone(), gauge.clone(), pace.random());
-    let mut separators: Vec<Separator<G>> = (0..pace.setup.chains).map(separator).collect();
+pub(super) async fn improve<G: Gauge>(task: &Task, control: &RunControl, sheet: Sheet, gauge: G) -> Load {
+    let separator = |_| Separator::new(sheet.clone(), gauge.clone(), control.random());
+    let mut separators: Vec<Separator<G>> = (0..control.settings.chains).map(separator).collect();
     let mut nest = Nest {
         task,
-        pace,
+        control,
         axis: task.packing.upward(),
         sheet,
         gauge,
@@ -58,30 +57,34 @@ pub(super) async fn improve<G: Gauge>(task: &Task, pace: &Pace, sheet: Sheet, ga
         load: Load::new(),
     };
     nest.adopt();
-    while !pace.is_spent() {
-        let are_stale = nest.take_in(&separators) || pace.wants_reheat();
+    while !control.is_spent() {
+        let are_stale = nest.take_in(&separators) || control.wants_reheat();
         if !separators.iter_mut().filter(|one| are_stale || one.verdict != Verdict::Open).all(|one| nest.assign(one)) {
             break;
         }
-        let moves = take_turn(&mut separators, pace).max(1);
-        task.board.note(moves, separators.iter_mut().map(|one| std::mem::take(&mut one.accepted)).sum(), 0.0);
-        if pace.is_pausing(moves) {
+        let moves = take_turn(&mut separators, control).max(1);
+        control.incumbent().count_moves(
+            moves,
+            separators.iter_mut().map(|one| std::mem::take(&mut one.accepted)).sum(),
+            0.0,
+        );
+        if control.will_pause(moves) {
             task.show(|| placed(task, &nest.sheet, separators[0].sheet.layout()));
         }
-        pace.spend(moves).await;
+        control.spend(moves).await;
     }
     nest.take_in(&separators);
     nest.load
 }
 
 /// Lets the separators work side by side until it is time to compare notes, and returns the moves that they made.
-fn take_turn<G: Gauge>(separators: &mut [Separator<G>], pace: &Pace) -> u64 {
-    let workers = separators.len().min(pace.steps_left().try_into().unwrap_or(usize::MAX));
-    let (most, deadline) = (G::EFFORT.turn.min(pace.steps_left() / workers as u64), pace.deadline());
+fn take_turn<G: Gauge>(separators: &mut [Separator<G>], control: &RunControl) -> u64 {
+    let workers = separators.len().min(control.steps_left().try_into().unwrap_or(usize::MAX));
+    let (most, deadline) = (G::EFFORT.turn.min(control.steps_left() / workers as u64), control.deadline());
     // A run against the clock need not repeat, so there the quickest ends the turn for all, and does not wait.
-    let may_cut_short = pace.setup.budget.steps.is_none() && workers <= rayon::current_num_threads();
+    let may_cut_short = control.settings.budget.steps.is_none() && workers <= rayon::current_num_threads();
     let is_over = AtomicBool::new(false);
-    let must_stop = || is_over.load(Ordering::Relaxed) || deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    let must_stop = || is_over.load(Ordering::Relaxed) || deadline.has_ended();
     let work = |separator: &mut Separator<G>| {
         let moves = separator.work(most, must_stop);
         is_over.fetch_or(may_cut_short && moves > 0, Ordering::Relaxed);
@@ -156,7 +159,7 @@ impl<G: Gauge> Nest<'_, G> {
 
     /// Gives a separator something better than the best layout to aim for. Returns whether there is anything.
     fn assign(&mut self, separator: &mut Separator<G>) -> bool {
-        let (task, used) = (self.task, self.pace.used());
+        let (task, used) = (self.task, self.control.used());
         let has_hope =
             self.best.len() == task.part_count() && (used < HOPING || (task.packing.needs_all() && task.is_posted));
         if !has_hope && !self.best.iter().all(|body| self.is_inside(body)) {

@@ -4,16 +4,14 @@
 //! more weight, and the others less, so that no arrangement stays a dead end for long.
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
-use smallvec::SmallVec;
 
 use super::sheet::{Body, Gauge, Probe, Sheet};
 use crate::geometry::Vector;
-use crate::search::Random;
+use crate::search::{GuidedLocalSearch, Random};
 
-/// Each round, a pair's weight grows by a factor between these if it overlaps, and else falls by the last.
+/// Each round, a pair's weight grows by a factor between these if it overlaps: the more, the deeper the overlap.
 const GROWTH: [f64; 2] = [1.08, 1.5];
-const DECAY: f64 = 0.95;
+const MAX_WEIGHT: f64 = 1e30;
 /// A loss counts as a gain if it is below this share of the least so far.
 const GAIN: f64 = 0.98;
 /// It goes back to its least overlap after a run of rounds without a gain, and gives up after so many runs.
@@ -38,11 +36,11 @@ pub(super) struct Separator<G> {
     pub verdict: Verdict,
     /// The least loss since it began, and the layout that had it.
     pub least: (f64, Vec<Body>),
-    /// For each body, the others with which its weight is above 1.
-    weights: Vec<SmallVec<[(usize, f64); 8]>>,
+    /// Its constraints are pairs of bodies, each listed both ways round.
+    search: GuidedLocalSearch<(usize, usize)>,
     /// The moving body's weights with all others.
     row: Vec<f64>,
-    queue: Vec<usize>,
+
     /// Rounds that it waits for a gain, rounds that it has waited, and runs of those.
     patience: usize,
     waited: usize,
@@ -52,16 +50,15 @@ pub(super) struct Separator<G> {
 
 impl<G: Gauge> Separator<G> {
     pub fn new(sheet: Sheet, gauge: G, random: Random) -> Self {
-        let (least, weights, row, queue) = Default::default();
+        let (least, row) = Default::default();
         Self {
             sheet,
             gauge,
             random,
             verdict: Verdict::Idle,
             least,
-            weights,
+            search: GuidedLocalSearch::new(MAX_WEIGHT),
             row,
-            queue,
             patience: 0,
             waited: 0,
             strikes: 0,
@@ -83,9 +80,8 @@ impl<G: Gauge> Separator<G> {
                 None => self.verdict = Verdict::Idle,
             }
         }
-        (self.weights, self.row) = (vec![SmallVec::new(); self.sheet.loose().end], vec![1.0; self.sheet.loose().end]);
+        (self.search, self.row) = (GuidedLocalSearch::new(MAX_WEIGHT), vec![1.0; self.sheet.loose().end]);
         (self.least.0, self.patience, self.waited, self.strikes) = (f64::INFINITY, patience, 0, 0);
-        self.queue.clear();
     }
 
     fn inside(&self, figure: usize, at: Vector) -> Option<Body> {
@@ -96,7 +92,7 @@ impl<G: Gauge> Separator<G> {
     pub fn work(&mut self, most: u64, must_stop: impl Fn() -> bool) -> u64 {
         let mut moves = 0;
         while moves < most && self.verdict == Verdict::Open && !must_stop() {
-            match self.queue.pop() {
+            match self.search.next_element() {
                 Some(number) => moves += u64::from(self.shift(number)),
                 None => self.end_round(),
             }
@@ -134,29 +130,18 @@ impl<G: Gauge> Separator<G> {
 
     /// Also queues the bodies of the overlapping pairs.
     fn reweigh(&mut self, pairs: &[(usize, usize, f64)]) {
-        for weights in &mut self.weights {
-            weights.retain(|(_, weight)| {
-                *weight *= DECAY;
-                *weight > 1.0
-            });
-        }
         let worst = pairs.iter().map(|pair| pair.2).fold(0.0, f64::max);
-        for (own, other, loss) in pairs.iter().flat_map(|&(a, b, loss)| [(a, b, loss), (b, a, loss)]) {
-            let growth = GROWTH[0] + (GROWTH[1] - GROWTH[0]) * loss / worst;
-            match self.weights[own].iter_mut().find(|known| known.0 == other) {
-                Some((_, weight)) => *weight = (*weight * growth / DECAY).min(1e30),
-                None => self.weights[own].push((other, growth)),
-            }
-            self.queue.extend(self.sheet.loose().contains(&own).then_some(own));
-        }
-        self.queue.sort_unstable();
-        self.queue.dedup();
-        self.queue.shuffle(&mut self.random);
+        let both_ways = || pairs.iter().flat_map(|&(a, b, loss)| [(a, b, loss), (b, a, loss)]);
+        let violated = both_ways().map(|(a, b, loss)| ((a, b), GROWTH[0] + (GROWTH[1] - GROWTH[0]) * loss / worst));
+        let bodies = both_ways().map(|pair| pair.0).filter(|body| self.sheet.loose().contains(body));
+        self.search.begin_round(violated, bodies, &mut self.random);
     }
 
     /// Moves a body to the cheapest place that is found. Returns whether it had to move, or was the last that might.
     fn shift(&mut self, own: usize) -> bool {
-        self.weights[own].iter().for_each(|&(other, weight)| self.row[other] = weight);
+        self.row.fill(1.0);
+        let weights = self.search.weights_from((own, 0)).iter().take_while(|(pair, _)| pair.0 == own);
+        weights.for_each(|&((_, other), weight)| self.row[other] = weight);
         let (old, row) = (self.sheet.body(own), std::mem::take(&mut self.row));
         let cost = Probe { sheet: &self.sheet, own, weights: &row }.cost(&mut self.gauge, old, f64::INFINITY);
         if cost > 0.0 {
@@ -177,8 +162,8 @@ impl<G: Gauge> Separator<G> {
             self.sheet.put(own, best.0);
         }
         self.row = row;
-        self.weights[own].iter().for_each(|&(other, _)| self.row[other] = 1.0);
-        cost > 0.0 || self.queue.is_empty()
+
+        cost > 0.0 || self.search.is_round_over()
     }
 
     fn samples(&mut self, old: Body) -> Vec<Body> {

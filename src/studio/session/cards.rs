@@ -67,13 +67,10 @@ fn picture(outcome: &Outcome) -> Option<Arc<Picture>> {
 
 /// The job with these settings; if it is a timed search, on the share of its time that `shorten` gives.
 fn short_job(document: &Document, mut settings: Settings, shorten: impl Fn(f64) -> f64) -> Result<Job> {
-    let mut job = Job::new(document, &settings)?;
-    if let Some(seconds) = job.seconds_allowed().filter(|_| job.problem().is_search()) {
-        settings.seconds = Some(shorten(seconds));
-        job = Job::new(document, &settings)?;
-    }
-    job.keep_labels();
-    Ok(job)
+    let job = Job::editable(document, &settings)?;
+    let Some(seconds) = job.seconds_allowed().filter(|_| job.problem().properties().is_search) else { return Ok(job) };
+    settings.seconds = Some(shorten(seconds));
+    Job::editable(document, &settings)
 }
 
 impl Session {

@@ -10,9 +10,8 @@ use crate::document::Home;
 use crate::error::{Error, Result, Source};
 use crate::formats::import::Foreign;
 use crate::formats::{self, file};
-use crate::job::Format;
+use crate::job::{Format, Timeline};
 use crate::studio::state::Subject;
-use crate::studio::timeline::Timeline;
 use crate::words::dimensions;
 use crate::{Document, Limits, MeshOptions, PackOrder, Settings};
 
@@ -162,7 +161,7 @@ impl Session {
 
     pub(super) fn export(&mut self, path: &Path, options: &MeshOptions) -> Result<String> {
         let settled = self.at_rest().ok_or_else(|| Error::new("There is no finished design to export yet."))?;
-        let revised = settled.timeline.as_ref().map(|timeline| settled.outcome.revised(timeline.workspace().clone()));
+        let revised = settled.timeline.as_ref().map(|timeline| timeline.revise(&settled.outcome));
         let outcome = revised.as_ref().unwrap_or(&settled.outcome);
         let format = Format::of(path)?;
         if let Some(failure) = outcome.failure().filter(|_| !outcome.can_write(format)) {

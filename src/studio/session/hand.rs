@@ -1,20 +1,15 @@
 //! Pointing at the design, applying rules by hand, and moving along the timeline.
 
-use std::time::Instant;
-
-use rand::RngExt;
+use std::time::{Duration, Instant};
 
 use super::Session;
 use crate::Settings;
 use crate::error::Result;
 use crate::geometry::Transform;
-use crate::grammar::Instruction;
-use crate::search::{Slice, random_for};
+use crate::job::{Pin, Position, Spot, Timeline};
 use crate::studio::inspect::{Inspection, Pick, pick};
-use crate::studio::scene::{self, Spot};
-use crate::studio::state::{Pin, Selection};
-use crate::studio::timeline::{Position, Timeline};
-use crate::studio::{Layer, Sight, Validity};
+use crate::studio::state::Selection;
+use crate::studio::{Layer, Sight, Validity, scene};
 use crate::words::counted;
 
 /// Playing takes about this many seconds for a whole derivation, but is never slower than this rate.
@@ -74,9 +69,10 @@ impl Session {
         self.preview(None);
         (self.marks.selected, self.state.selection, self.stale.highlights) = (None, None, true);
         let Some((pick, spot, inspection)) = self.look(sight) else { return Ok(()) };
-        let mut random = random_for(self.random.random(), 0);
-        let offers =
-            self.timeline().map_or(Ok(Vec::new()), |timeline| pick.offers(timeline.workspace_mut(), &mut random))?;
+        let seed = self.next_seed();
+        let offers = self.timeline().map_or(Ok(Vec::new()), |timeline| {
+            timeline.offers(pick.part, |design, kind| pick.elements(design, kind), seed)
+        })?;
         let is_pinned = self.pin_at(spot.0).map(|pin| self.state.pins().any(|known| known.place() == pin));
         (self.marks.selected, self.state.selection) =
             (Some(spot), Some(Selection { inspection, offers, previewed: None, is_pinned }));
@@ -88,7 +84,7 @@ impl Session {
     fn pin_at(&mut self, part: usize) -> Option<(String, Transform)> {
         let own = self.state.pins().count();
         let settled = self.at_rest()?;
-        let of_document = settled.outcome.problem().packing()?.pinned.len().saturating_sub(own);
+        let of_document = settled.outcome.problem().pins()?.len().saturating_sub(own);
         let part = settled.design().parts().nth(part).filter(|_| part >= of_document)?;
         Some((part.name().to_owned(), *part.transform()))
     }
@@ -112,14 +108,9 @@ impl Session {
     }
 
     pub(super) fn apply(&mut self, offer: usize) -> Result<()> {
-        let application = self
-            .state
-            .selection
-            .as_ref()
-            .and_then(|selection| selection.offers.get(offer))
-            .map(|offer| offer.application);
-        if let Some((application, timeline)) = application.zip(self.timeline())
-            && timeline.apply(application)?
+        let offer = self.state.selection.as_ref().and_then(|selection| selection.offers.get(offer)).cloned();
+        if let Some((offer, timeline)) = offer.zip(self.timeline())
+            && timeline.apply(&offer)?
         {
             self.design_changes();
         }
@@ -131,13 +122,13 @@ impl Session {
     }
 
     pub(super) fn begin_edit(&mut self, rule: usize, is_everywhere: bool) {
-        let random = random_for(self.random.random(), 0);
-        let instruction = if is_everywhere { Instruction::All(rule) } else { Instruction::Random(vec![(rule, 1.0)]) };
-        self.travel(|timeline| {
-            if rule < timeline.workspace().grammar().rules.len() {
-                timeline.begin_edit(instruction, random);
-            }
-        });
+        let seed = self.next_seed();
+        self.travel(|timeline| timeline.begin_edit(rule, is_everywhere, seed));
+    }
+
+    fn next_seed(&mut self) -> u64 {
+        self.last_seed += 1;
+        self.last_seed
     }
 
     /// Lets `journey` set the timeline on its way.
@@ -149,7 +140,7 @@ impl Session {
         }
     }
 
-    pub(super) fn advance_timeline(&mut self, slice: Slice) -> Result<()> {
+    pub(super) fn advance_timeline(&mut self, slice: Duration) -> Result<()> {
         let Some(timeline) = self.timeline() else { return Ok(()) };
         match timeline.advance(slice)? {
             Some(0) => self.notify(Some("That rule applies nowhere now.".to_owned())),

@@ -19,13 +19,13 @@ use self::hand::Marks;
 use self::run::Run;
 use super::scene::Draughtsman;
 use super::state::Subject;
-use super::timeline::{Position, Timeline};
 use super::worker::News;
 use super::{Activity, Command, State, Validity};
 use crate::design::Design;
 use crate::error::Result;
 use crate::geometry::Bounds;
-use crate::search::{Random, Slice, random_for};
+use crate::job::{Position, Timeline};
+
 use crate::{Outcome, Settings};
 
 /// The longest that a command waits for work to pause.
@@ -53,7 +53,7 @@ struct Settled {
 
 impl Settled {
     fn design(&self) -> &Design {
-        self.timeline.as_ref().map_or_else(|| self.outcome.design(), |timeline| timeline.workspace().design())
+        self.timeline.as_ref().map_or_else(|| self.outcome.design(), Timeline::design)
     }
 
     fn position(&self) -> Option<Position> {
@@ -91,7 +91,8 @@ pub(super) struct Session {
     pending: Option<Command>,
     notice_ends: Option<Instant>,
     draughtsman: Draughtsman,
-    random: Random,
+    /// Each random choice of a hand edit gets a seed of its own.
+    last_seed: u64,
 }
 
 impl Default for Session {
@@ -111,7 +112,7 @@ impl Default for Session {
             pending: None,
             notice_ends: None,
             draughtsman: Draughtsman::default(),
-            random: random_for(1, 0),
+            last_seed: 0,
         }
     }
 }
@@ -288,7 +289,7 @@ impl Session {
         let done = match self.activity() {
             Activity::Running => self.advance_run(SLICE),
             Activity::Paused => Ok(()),
-            Activity::Rewriting => self.advance_timeline(Slice::of(SLICE)),
+            Activity::Rewriting => self.advance_timeline(SLICE),
             Activity::MakingVariants => self.advance_variants(),
             Activity::Idle => {
                 // Checking waits until the design has been drawn and has stopped moving.

@@ -5,10 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::{Session, Settled};
 use crate::error::Result;
-use crate::search::Reading;
-use crate::studio::state::{Pin, Sample, Subject};
-use crate::studio::timeline::Timeline;
-use crate::studio::{Colouring, Control, Validity, scene};
+use crate::job::{Counters, Timeline};
+use crate::studio::state::{Sample, Subject};
+use crate::studio::{Control, Validity, scene};
 use crate::{Job, Outcome, Progress, Settings};
 
 /// A derivation that ends sooner than this is never drawn half done, so a dragged slider does not flicker.
@@ -23,17 +22,8 @@ pub(super) struct Run {
     pub is_paused: bool,
     /// When the design is next to be drawn.
     pub next_glimpse: Instant,
-    last_sampled: Reading,
+    last_sampled: Counters,
     sample_every: f64,
-}
-
-/// The document's own come before those of the settings.
-fn pins(job: &Job) -> Vec<Pin> {
-    let Some(packing) = job.problem().packing() else { return Vec::new() };
-    let own = &packing.pinned[packing.pinned.len() - job.pins().len()..];
-    own.iter()
-        .map(|part| Pin { name: packing.name(part.item).to_owned(), transform: part.transform, bounds: part.bounds })
-        .collect()
 }
 
 impl Session {
@@ -41,10 +31,10 @@ impl Session {
         self.state.settings = settings;
         let Some(opened) = &mut self.opened else { return Ok(()) };
         let Some(document) = &opened.document else { return Ok(()) };
-        let mut job = Job::new(document, &self.state.settings)?;
-        job.keep_labels();
+        let job = Job::editable(document, &self.state.settings)?;
+        let properties = job.problem().properties();
         if !std::mem::replace(&mut opened.has_run, true) {
-            self.state.colouring = Colouring::best_for(job.problem());
+            self.state.colouring = properties.colouring;
         }
         self.state.subject = Some(Subject {
             title: document.title().to_owned(),
@@ -54,18 +44,18 @@ impl Session {
             parameters: job.parameters().to_vec(),
             seed: job.seed(),
             rules: job.problem().rule_names(),
-            is_search: job.problem().is_search(),
-            uses_seed: job.problem().uses_seed(),
-            is_listing: job.is_listing(),
+            is_search: properties.is_search,
+            uses_seed: properties.uses_seed,
+            is_listing: properties.is_listing,
             realisations: document.realisations().map(str::to_owned).collect(),
-            pins: pins(&job),
+            pins: job.pins(),
             extension: document.extension(),
             seconds: job.seconds_allowed(),
         });
         (self.state.error, self.state.warnings, self.state.samples) = (None, job.warnings().to_vec(), Arc::default());
-        let next_glimpse = Instant::now() + if job.problem().is_search() { Duration::ZERO } else { FIRST_GLIMPSE };
+        let next_glimpse = Instant::now() + if properties.is_search { Duration::ZERO } else { FIRST_GLIMPSE };
         self.run =
-            Some(Run { job, is_paused: false, next_glimpse, last_sampled: Reading::default(), sample_every: 0.0 });
+            Some(Run { job, is_paused: false, next_glimpse, last_sampled: Counters::default(), sample_every: 0.0 });
         self.drop_variants();
         (self.playing, self.state.progress) = (None, Progress::default());
         self.forget_marks();
@@ -110,11 +100,12 @@ impl Session {
         let Some(run) = &mut self.run else { return Ok(()) };
         let (goes_on, progress) = (run.job.advance(slice)?, run.job.progress());
         let is_due = self.state.samples.last().is_none_or(|last| progress.seconds >= last.seconds + run.sample_every);
-        if let Some(reading) =
-            progress.reading.filter(|reading| is_due && reading.moves >= run.last_sampled.moves + LEAST_MOVES)
+        if let Some(reading) = progress
+            .statistics
+            .filter(|reading| is_due && reading.counters.moves >= run.last_sampled.moves + LEAST_MOVES)
         {
-            let last = std::mem::replace(&mut run.last_sampled, reading);
-            let acceptance = (reading.accepted - last.accepted) as f64 / (reading.moves - last.moves) as f64;
+            let (now, last) = (reading.counters, std::mem::replace(&mut run.last_sampled, reading.counters));
+            let acceptance = (now.accepted - last.accepted) as f64 / (now.moves - last.moves) as f64;
             let samples = Arc::make_mut(&mut self.state.samples);
             samples.retain(|sample| sample.measure == reading.measure);
             samples.push(Sample {
@@ -122,7 +113,7 @@ impl Session {
                 seconds: progress.seconds,
                 current: reading.current,
                 best: reading.best,
-                temperature: reading.temperature,
+                temperature: now.temperature,
                 acceptance,
             });
             if samples.len() > MOST_SAMPLES {
@@ -130,7 +121,8 @@ impl Session {
                 run.sample_every = progress.seconds / samples.len() as f64;
             }
         }
-        self.state.progress = Progress { reading: progress.reading.or(self.state.progress.reading), ..progress };
+        self.state.progress =
+            Progress { statistics: progress.statistics.or(self.state.progress.statistics), ..progress };
         self.stale.scene |= Instant::now() >= run.next_glimpse;
         if goes_on { Ok(()) } else { self.end_run() }
     }
@@ -149,7 +141,7 @@ impl Session {
     pub(super) fn settle_on(&mut self, mut outcome: Outcome) {
         let bounds = scene::marked(outcome.design(), outcome.problem()).bounds();
         let validity = outcome.failure().map_or(Validity::Valid, |failure| Validity::Invalid(failure.message().into()));
-        let timeline = outcome.take_workspace().map(Timeline::new);
+        let timeline = Timeline::take_from(&mut outcome);
         let (text, settings, subject) =
             (self.state.text.clone(), self.state.settings.clone(), self.state.subject.clone());
         self.settled = Some(Settled {

@@ -5,16 +5,14 @@ use std::time::{Duration, Instant};
 use super::Session;
 use crate::Settings;
 use crate::design::Design;
-use crate::document::Problem;
 use crate::error::Result;
 use crate::geometry::Bounds;
-use crate::grammar::{Application, Workspace};
-use crate::job::Format;
-use crate::kernel::{Element, FaceId, Solid};
+use crate::job::{Format, Offer, Problem, Timeline};
+
 use crate::studio::palette::{HOVERED, MATCHED, SELECTED};
-use crate::studio::scenery::{self, Scenery};
+use crate::studio::scenery::Scenery;
 use crate::studio::state::{Figures, History};
-use crate::studio::{Layer, Validity, command_line, inspect, scene};
+use crate::studio::{Layer, Validity, command_line, scene};
 
 /// A running design is drawn at most this often, and for at most one part in this many of the time.
 const GLIMPSE: Duration = Duration::from_millis(80);
@@ -40,10 +38,9 @@ impl Session {
     fn draw_run(&mut self) -> Result<()> {
         let Some(run) = self.run.as_ref().filter(|_| std::mem::take(&mut self.stale.scene)) else { return Ok(()) };
         let start = Instant::now();
-        let (design, problem, is_paused) =
-            (run.job.design(self.state.shown)?, run.job.problem().clone(), run.is_paused);
+        let (design, problem, is_paused) = (run.job.design(self.state.shown)?, run.job.shared_problem(), run.is_paused);
         if is_paused || design.face_count() <= MOST_GLIMPSED_FACES {
-            self.draw_design(&design, &problem, self.opening);
+            self.draw_design(&design, &*problem, self.opening);
         }
         self.run
             .iter_mut()
@@ -54,26 +51,24 @@ impl Session {
 
     fn draw_settled(&mut self) -> Result<()> {
         let Some(mut settled) = self.settled.take() else { return Ok(()) };
-        let (problem, mut done) = (settled.outcome.problem().clone(), Ok(()));
+        let (problem, mut done) = (settled.outcome.shared_problem(), Ok(()));
         if std::mem::take(&mut self.stale.scene) {
             let previewed = self
                 .state
                 .selection
                 .as_ref()
-                .and_then(|selection| Some(selection.offers[selection.previewed?].application));
+                .and_then(|selection| Some(selection.offers[selection.previewed?].clone()));
             (self.marks.previewed, self.stale.highlights) = (None, true);
             match previewed.zip(settled.timeline.as_mut()) {
-                None => settled.bounds = self.draw_design(settled.design(), &problem, settled.opening),
-                Some((application, timeline)) => {
-                    done = self.draw_preview(timeline.workspace_mut(), application, &problem)
-                }
+                None => settled.bounds = self.draw_design(settled.design(), &*problem, settled.opening),
+                Some((offer, timeline)) => done = self.draw_preview(timeline, &offer, &*problem),
             }
         }
         if let (Some((rule, count)), None, Some(timeline)) =
             (&mut self.state.matches, &self.marks.matched, &mut settled.timeline)
-            && *rule < timeline.workspace().grammar().rules.len()
+            && timeline.has_rule(*rule)
         {
-            let spots = inspect::matches(timeline.workspace_mut(), *rule).unwrap_or_else(|error| {
+            let spots = timeline.matches(*rule).unwrap_or_else(|error| {
                 done = Err(error);
                 Vec::new()
             });
@@ -86,38 +81,19 @@ impl Session {
 
     /// Draws the design as a rule would leave it, with what that makes picked out. The figures stay those
     /// of the real design.
-    fn draw_preview(&mut self, workspace: &mut Workspace, application: Application, problem: &Problem) -> Result<()> {
-        let (length, part) = (workspace.trace().len(), application.site.part as usize);
-        let (first_new_part, first_new_face) =
-            (workspace.design().placements.len(), workspace.design().part(part).solid().map(Solid::next_face));
-        workspace.replay(&[application])?;
-
-        let marked = scene::marked(workspace.design(), problem);
-        let (design, scenery) = (&*marked, Scenery::new(&marked, problem));
-        let matched = Element::new(
-            workspace.grammar().rules[application.rule as usize].pattern.anchor().kind,
-            application.site.element as usize,
-        );
-        let is_its_work = |&face: &FaceId| Some(face) >= first_new_face || matched == face.into();
-        let faces = design
-            .part(part)
-            .solid()
-            .into_iter()
-            .flat_map(Solid::faces)
-            .filter(is_its_work)
-            .map(|face| (part, face.into()));
-        let spots = faces.chain((first_new_part..design.placements.len()).map(|new| (new, Element::Solid)));
-        let (layer, legend) = self.draughtsman.scene(design, &scenery, problem, self.state.colouring);
-        (self.news.scene, self.state.legend) = (Some(layer), legend);
-        self.marks.previewed =
-            Some(self.draughtsman.highlights(design, &scenery.bounds, spots.map(|spot| (spot, SELECTED))));
-        drop(marked);
-        workspace.undo_to(length);
-        Ok(())
+    fn draw_preview(&mut self, timeline: &mut Timeline, offer: &Offer, problem: &dyn Problem) -> Result<()> {
+        timeline.preview(offer, |design, spots| {
+            let design = &*scene::marked(design, problem);
+            let scenery = Scenery::new(design, problem);
+            let (layer, legend) = self.draughtsman.scene(design, &scenery, problem, self.state.colouring);
+            (self.news.scene, self.state.legend) = (Some(layer), legend);
+            let spots = spots.into_iter().map(|spot| (spot, SELECTED));
+            self.marks.previewed = Some(self.draughtsman.highlights(design, &scenery.bounds, spots));
+        })
     }
 
     /// Returns the design's bounds.
-    fn draw_design(&mut self, design: &Design, problem: &Problem, opening: u64) -> Bounds {
+    fn draw_design(&mut self, design: &Design, problem: &dyn Problem, opening: u64) -> Bounds {
         let marked = scene::marked(design, problem);
         let scenery = Scenery::new(&marked, problem);
         let (layer, legend) = self.draughtsman.scene(&marked, &scenery, problem, self.state.colouring);
@@ -129,9 +105,9 @@ impl Session {
             bounds: scenery.bounds,
             mesh_size: scenery.mesh_size(),
             frame: scenery.frame(&marked),
-            is_flat: scenery::is_flat(problem),
-            is_packing: problem.packing().is_some(),
-            rows: problem.rows(design),
+            is_flat: problem.is_flat(),
+            is_packing: problem.pins().is_some(),
+            rows: problem.summary(design),
             captions: scenery.captions(design).into(),
             opening,
         });
@@ -162,20 +138,14 @@ impl Session {
         let settled = self.settled.as_ref().filter(|_| self.run.is_none());
         (self.state.activity, self.state.is_painting) = (self.activity(), self.gallery.is_busy());
         self.state.validity = settled.map_or(Validity::Unchecked, |settled| settled.validity.clone());
-        self.state.history = settled.and_then(|settled| settled.timeline.as_ref()).map(|timeline| {
-            let workspace = timeline.workspace();
-            History {
-                cursor: timeline.position().cursor,
-                branch: timeline.position().branch,
-                branches: timeline.lengths(),
-                last_rule: workspace
-                    .trace()
-                    .last()
-                    .map(|last| workspace.grammar().rules[last.rule as usize].name.clone()),
-                can_undo: timeline.can_undo(),
-                can_redo: timeline.can_redo(),
-                is_playing: self.playing.is_some(),
-            }
+        self.state.history = settled.and_then(|settled| settled.timeline.as_ref()).map(|timeline| History {
+            cursor: timeline.position().cursor,
+            branch: timeline.position().branch,
+            branches: timeline.lengths(),
+            last_rule: timeline.last_rule(),
+            can_undo: timeline.can_undo(),
+            can_redo: timeline.can_redo(),
+            is_playing: self.playing.is_some(),
         });
         self.state.has_hand_edits = self.has_hand_edits();
         if let Some(opened) = &self.opened {

@@ -30,13 +30,13 @@ fn a_search_is_paused_stepped_reheated_and_stopped_at_its_best() {
     let mut bench = Bench::default();
     bench.turn([Command::Open("half-hexagon".into(), Settings { chains: Some(1), ..settings(u64::MAX, &[]) })]);
     bench.wait(|state| state.progress.steps > 20_000);
-    let paused = bench.run([Command::Control(Control::Pause)]).progress.reading.unwrap();
-    assert_eq!(bench.turn([]).progress.reading, Some(paused));
-    let stepped = bench.run([Command::Control(Control::Step)]).progress.reading.unwrap();
-    assert_eq!((stepped.moves, bench.state.activity), (paused.moves + 1, Activity::Paused));
+    let paused = bench.run([Command::Control(Control::Pause)]).progress.statistics.unwrap();
+    assert_eq!(bench.turn([]).progress.statistics, Some(paused));
+    let stepped = bench.run([Command::Control(Control::Step)]).progress.statistics.unwrap();
+    assert_eq!((stepped.counters.moves, bench.state.activity), (paused.counters.moves + 1, Activity::Paused));
     let reheated =
-        bench.run([Command::Control(Control::Reheat), Command::Control(Control::Step)]).progress.reading.unwrap();
-    assert!(reheated.temperature > 5.0 * stepped.temperature && !bench.state.samples.is_empty());
+        bench.run([Command::Control(Control::Reheat), Command::Control(Control::Step)]).progress.statistics.unwrap();
+    assert!(reheated.counters.temperature > 5.0 * stepped.counters.temperature && !bench.state.samples.is_empty());
 
     let parts = |state: &State| state.figures.as_ref().unwrap().parts as f64;
     assert_eq!(

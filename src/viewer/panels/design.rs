@@ -4,6 +4,7 @@ use std::path::Path;
 
 use bevy_egui::egui::{Align, Button, DragValue, Grid, Label, Layout, RichText, Slider, SliderClamping, Ui};
 
+use crate::choices::Choice;
 use crate::studio::{Command, Subject};
 use crate::viewer::actions::Action;
 use crate::viewer::interface::Interface;
@@ -16,16 +17,6 @@ const SCHEDULES: [(Option<Schedule>, &str); 4] = [
     (Some(Schedule::Adaptive), "adaptive"),
     (Some(Schedule::Geometric { factor: Schedule::FACTOR }), "geometric"),
     (Some(Schedule::Polynomial { exponent: Schedule::EXPONENT }), "polynomial"),
-];
-
-const STRATEGIES: [(Option<Strategy>, &str); 7] = [
-    (None, "the document's"),
-    (Some(Strategy::Anneal), "annealing"),
-    (Some(Strategy::Random), "random"),
-    (Some(Strategy::DepthFirst), "depth first"),
-    (Some(Strategy::BreadthFirst), "breadth first"),
-    (Some(Strategy::Beam), "beam"),
-    (Some(Strategy::Enumerate), "enumeration"),
 ];
 
 impl Interface {
@@ -157,7 +148,9 @@ impl Interface {
             ui.end_row();
             if subject.is_search && !subject.rules.is_empty() {
                 ui.label("strategy");
-                theme::menu(ui, "strategy", &mut self.settings.strategy, &STRATEGIES);
+                let others = Strategy::captions().map(|(strategy, caption)| (Some(strategy), caption));
+                let strategies = Vec::from_iter([(None, "the document's")].into_iter().chain(others));
+                theme::menu(ui, "strategy", &mut self.settings.strategy, &strategies);
                 self.settings.pick.take_if(|_| self.settings.strategy != before.strategy);
                 ui.end_row();
             }

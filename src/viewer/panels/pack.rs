@@ -3,6 +3,7 @@
 use bevy_egui::egui::{Align, DragValue, Frame, Grid, Label, Layout, RichText, Ui};
 
 use super::Errand;
+use crate::choices::Choice;
 use crate::studio::{Command, Pin};
 use crate::viewer::interface::{Interface, Page};
 use crate::viewer::theme;
@@ -15,19 +16,6 @@ const AXES: [&str; 3] = ["x", "y", "z"];
 /// By the sides that are given for them.
 const CONTAINERS: [(Option<usize>, &str); 5] =
     [(Some(3), "a box"), (Some(2), "a sheet"), (Some(1), "a bar"), (None, "a mesh file…"), (Some(0), "none")];
-const GOALS: [(Goal, &str); 4] = [
-    (Goal::Most, "as much as fits"),
-    (Goal::Lowest, "every part, kept low"),
-    (Goal::Smallest, "the smallest box"),
-    (Goal::Fewest, "the fewest containers"),
-];
-const ROTATIONS: [(Rotation, &str); 5] = [
-    (Rotation::Fixed, "none"),
-    (Rotation::Upright, "quarter turns about z"),
-    (Rotation::Spin, "any turn about z"),
-    (Rotation::Axes, "onto any side"),
-    (Rotation::Free, "any turn"),
-];
 
 impl Interface {
     pub fn pack_tab(&mut self, ui: &mut Ui) {
@@ -41,10 +29,10 @@ impl Interface {
             ui.add(DragValue::new(&mut order.clearance).range(0.0..=1e6).speed(0.05).max_decimals(2).suffix(" mm"));
             ui.end_row();
             ui.label("rotation");
-            theme::menu(ui, "rotation", &mut order.rotation, &ROTATIONS);
+            theme::menu(ui, "rotation", &mut order.rotation, &Vec::from_iter(Rotation::captions()));
             ui.end_row();
             ui.label("goal");
-            theme::menu(ui, "goal", &mut order.goal, &GOALS);
+            theme::menu(ui, "goal", &mut order.goal, &Vec::from_iter(Goal::captions()));
             ui.end_row();
             let mut is_limited = order.max_weight.is_some();
             ui.checkbox(&mut is_limited, "weight limit");

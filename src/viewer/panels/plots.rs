@@ -18,7 +18,7 @@ impl Interface {
         let samples = &self.state.samples;
         let latest = |value: &dyn Fn(&Sample) -> String| samples.last().map(value).unwrap_or_default();
         ui.columns_const(|[objective, temperature, acceptance]| {
-            let best = self.state.progress.reading.map(|reading| {
+            let best = self.state.progress.statistics.map(|reading| {
                 format!("Best {}: {}", reading.measure, rounded(reading.best)).replace("Best found", "Found")
             });
             let title = best.unwrap_or_else(|| "Objective".to_owned());

@@ -16,10 +16,10 @@ use crate::error::Result;
 use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Tolerance, polygon};
 use crate::kernel::Solid;
-use crate::layout::Layout;
 use crate::layout::furniture::{
     Arrangement, Brief, Form, Group, MOST_CHOICES, MOST_ELEMENTS, Member, Mobility, Sort, Thing,
 };
+use crate::problem::Problem;
 
 /// What relations call the room.
 const ROOM: &str = "room";
@@ -56,7 +56,7 @@ fn built_in(outline: Ring) -> Form {
 }
 
 impl Compiler<'_> {
-    pub(super) fn arrange(&mut self, arrange: &syntax::Arrange) -> Result<Arc<dyn Layout>> {
+    pub(super) fn arrange(&mut self, arrange: &syntax::Arrange) -> Result<Arc<dyn Problem>> {
         let counts = [
             ("elements", arrange.elements.0.len(), MOST_ELEMENTS),
             ("relations", arrange.relations.len(), MOST_RELATIONS),

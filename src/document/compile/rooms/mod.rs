@@ -11,11 +11,11 @@ use crate::document::syntax::Short;
 use crate::document::syntax::rooms::{self as syntax, Compass, Rooms};
 use crate::document::text::Name;
 use crate::error::Result;
-use crate::layout::Layout;
 use crate::layout::rooms::{
     CORRIDOR, Demand, Entrance, FARTHEST, Link, MOST_INTRICATE, MOST_ROOMS, MOST_SHAPES, Menu, Passage, Programme,
     Room, RoomGraph, Turn, Variant, cut_off, intricacy,
 };
+use crate::problem::Problem;
 
 /// Unless they are given, the walls are so many times as high as the narrowest door is wide.
 const WALL_HEIGHT: f64 = 2.5;
@@ -34,7 +34,7 @@ struct Planner<'a, 'b> {
 }
 
 impl Compiler<'_> {
-    pub(super) fn rooms(&mut self, syntax: &Rooms) -> Result<Arc<dyn Layout>> {
+    pub(super) fn rooms(&mut self, syntax: &Rooms) -> Result<Arc<dyn Problem>> {
         let in_range = |grid| (1e-6..=1e6).contains(&grid);
         let grid = syntax.grid.map_or(Ok(1.0), |text| self.number(text, "the grid", "from 1e-6 to 1e6", in_range))?;
         let limits = [

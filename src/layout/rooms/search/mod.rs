@@ -18,42 +18,43 @@ use super::drawing::Drawer;
 use super::programme::Programme;
 use super::sketch::Sketch;
 use super::study::Study;
-use crate::error::Error;
-use crate::layout::{Draft, Easel, Verdict};
-use crate::search::{Pace, Race, Reading};
+use crate::error::{Error, Result};
+
+use crate::search::{Counters, Failure, Race, RunControl, Snapshot};
 
 /// The first builder works alone for so many steps a room, and for at least so many: a few hundredths of a second.
 /// Most graphs need fewer, and more builders would only do the same work over again.
 const HEAD_START_PER_ROOM: u64 = 100;
 const LEAST_HEAD_START: u64 = 10_000;
 
-pub(super) async fn run(study: &Study, easel: Easel, pace: Pace) {
+pub(super) async fn run(study: &Study, control: &RunControl) -> Result<()> {
     let head_start = LEAST_HEAD_START.max(HEAD_START_PER_ROOM * study.graph.len() as u64);
     let mut drawer = Drawer::default();
-    let watch = |race: &Race<Builder>| post(&study.programme, race, &mut drawer, &easel);
-    pace.race(head_start, |random| Builder::new(study, random), watch).await;
+    let watch = |race: &Race<Builder>| post(&study.programme, race, &mut drawer, control);
+    control.race(head_start, |random| Builder::new(study, random), watch).await;
+    Ok(())
 }
 
-fn post(programme: &Programme, race: &Race<Builder>, drawer: &mut Drawer, easel: &Easel) {
+fn post(programme: &Programme, race: &Race<Builder>, drawer: &mut Drawer, control: &RunControl) {
     let furthest = || race.attempts().rev().max_by_key(|builder| builder.most_placed());
     let leader = race.winner().or_else(furthest).expect("a race has an attempt");
     let valid = leader.valid();
     let best = if valid.placed >= leader.best.placed { &valid } else { &leader.best };
-    let verdict = match &leader.proof {
-        Some(proof) => Verdict::Impossible(proof.clone()),
-        None if best.placed == programme.rooms.len() => Verdict::Solved,
-        None => Verdict::Short(shortfall(programme, race, best)),
+    let failure = match &leader.proof {
+        Some(proof) => Some(Failure::impossible(proof.clone())),
+        None => (best.placed < programme.rooms.len()).then(|| Failure::not_found(shortfall(programme, race, best))),
     };
-    let current = matches!(verdict, Verdict::Short(_)).then(|| drawer.design(programme, &leader.board.sketch));
-    let reading = Reading {
-        measure: "rooms placed",
-        current: Some(valid.placed as f64),
-        best: best.placed as f64,
-        temperature: leader.temperature,
+    let mut snapshot = |placed: usize, sketch: &Sketch| {
+        Snapshot::of((placed as f64, "rooms placed"), drawer.design(programme, sketch))
+    };
+    let (best, current) = (snapshot(best.placed, best), snapshot(valid.placed, &leader.board.sketch));
+    let mut incumbent = control.incumbent();
+    incumbent.update(Snapshot { failure, ..best }, current);
+    incumbent.counters = Counters {
         moves: race.attempts().map(|builder| builder.steps).sum(),
         accepted: race.attempts().map(|builder| builder.accepted).sum(),
+        temperature: leader.temperature,
     };
-    easel.post(Draft { design: drawer.design(programme, best), verdict }, current, reading);
 }
 
 /// Names the rooms that have had more than half as much to do with failures as the worst.

@@ -1,0 +1,44 @@
+//! The two goals for one given container: the most value, and the least height. One search serves both.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::pack::problem::{GoalDefinition, Packing};
+use crate::pack::solve::fill;
+use crate::pack::task::Task;
+use crate::pack::{knapsack, shelves};
+use crate::search::RunControl;
+
+/// If weight may be all that matters: the shares of the budget for choosing by weight alone, and for placing that choice.
+const CHOOSING_SHARE: f64 = 0.1;
+const PLACING_SHARE: f64 = 0.5;
+
+pub(super) const MOST: GoalDefinition =
+    GoalDefinition { needs_all: false, needs_shapes: false, advice: "allow more time or a larger container", ..LOWEST };
+
+pub(super) const LOWEST: GoalDefinition = GoalDefinition {
+    needs_all: true,
+    needs_shapes: true,
+    needs_container: true,
+    has_many_containers: false,
+    advice: "allow more time or a larger container; `--goal most` packs what fits",
+    measure: Packing::height,
+    solve: |packing, control| Box::pin(solve(packing, control)),
+};
+
+async fn solve(packing: Arc<Packing>, control: RunControl) -> Result<()> {
+    let task = Task::whole(packing, &control);
+    shelves::post(&task);
+    // If the best choice by weight alone finds room, nothing is better.
+    if task.is_too_heavy() && task.packing.dimensions > 0 {
+        let choice = knapsack::by_weight(&task, &control.sub_budget(CHOOSING_SHARE)).await;
+        let chosen = Task { counts: choice.counts, ..task.clone() };
+        if chosen.may_all_fit()
+            && chosen.is_complete(&fill(&chosen, &control.sub_budget(PLACING_SHARE)).await?)
+            && choice.is_exact
+        {
+            return Ok(());
+        }
+    }
+    fill(&task, &control).await.map(drop)
+}

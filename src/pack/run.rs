@@ -1,0 +1,125 @@
+//! A packing as a [`Problem`].
+
+use std::sync::Arc;
+
+use super::task::Task;
+use super::{Packing, Placed, ruled};
+use crate::design::{Constraints, Design};
+use crate::error::{Error, Warning};
+use crate::geometry::Vector;
+use crate::problem::{Candidate, PackingReport, Pin, Problem, Product, Summary};
+use crate::search::{Failure, RunControl, Work};
+use crate::words::{counted, listed};
+
+/// The parts that one message names.
+const MOST_NAMED: usize = 10;
+
+impl Problem for Packing {
+    fn solve(self: Arc<Self>, control: RunControl) -> Work<'static, Candidate> {
+        Box::pin(async move {
+            if let Some(failure) = self.hopeless() {
+                return Ok(Candidate::new(Product::Placed(self.initial_design()), Some(failure)));
+            } else if self.grammar.is_some() {
+                control.until_stopped(ruled::solve(&Task::whole(self.clone(), &control), &control)).await?;
+            } else {
+                control.until_stopped((self.goal.solve)(self.clone(), control.clone())).await?;
+            }
+            let best = control.incumbent().best().cloned();
+            let design = best.as_ref().map_or_else(|| Ok(self.initial_design()), |best| (best.design)())?;
+            let cut_short = best.and_then(|best| best.failure).map(|failure| failure.error);
+            let failure = self.shortfall(&design, &cut_short).map(Failure::not_found);
+            let warnings = Vec::from_iter(cut_short.filter(|_| failure.is_none()));
+            Ok(Candidate { warnings, ..Candidate::new(Product::Placed(design), failure) })
+        })
+    }
+
+    fn initial_design(&self) -> Design {
+        self.design(&[])
+    }
+
+    fn constraints(&self) -> &Constraints {
+        &self.constraints
+    }
+
+    fn audit(&self, design: &Design) -> Result<(), String> {
+        self.first_violation(design).map_or(Ok(()), Err)
+    }
+
+    fn warnings(&self, design: &Design) -> Vec<Warning> {
+        let may_lock = self.dimensions == 3 && !self.items_are_boxes();
+        let groups = if may_lock { design.interlocked(self.constraints.tolerance) } else { Vec::new() };
+        let locked = groups.iter().take(MOST_NAMED).map(|group| {
+            let names =
+                listed(group.iter().map(|&part| format!("{part} (`{}`)", design.part(part).name())), MOST_NAMED);
+            Error::new(format!("{} cannot be pulled apart in straight lines: {names}", counted(group.len(), "part")))
+                .help("they may come apart with a twist; or try another seed, or more clearance")
+        });
+        let floating = self.unsupported_pin(design).map(|what| Error::new(format!("the pinned {what}")));
+        let unruled = self.is_unruled(design).then(|| {
+            Error::new("no rule could add a part")
+                .help("a rule must attach one of the `parts`, inside the container, and keep the clearance")
+        });
+        self.misfits()
+            .take(MOST_NAMED)
+            .map(|misfit| misfit.error)
+            .chain(locked)
+            .chain(floating)
+            .chain(unruled)
+            .collect()
+    }
+
+    fn objective(&self, design: &Design) -> Option<f64> {
+        let parts = self.parts_of(design);
+        Some(if self.needs_all() { self.figure(&parts).0 } else { self.total(&self.tally(&parts), |item| item.value) })
+    }
+
+    fn score(&self, design: &Design, _: f64) -> Vec<f64> {
+        self.score_parts(&self.parts_of(design)).into()
+    }
+
+    fn summary(&self, design: &Design) -> Summary {
+        self.report(design).1
+    }
+
+    fn is_spatial(&self, design: &Design) -> bool {
+        self.dimensions == 3 && design.bins() == 1
+    }
+
+    fn container_origins(&self, design: &Design) -> Vec<Vector> {
+        let bins = design.bins().max(1);
+        (0..bins).map(|bin| self.place_of_bin(bin, bins)).collect()
+    }
+
+    fn packing_report(&self, design: &Design) -> Option<PackingReport> {
+        Some(self.report(design).0)
+    }
+
+    fn pins(&self) -> Option<Vec<Pin>> {
+        let pin = |&Placed { item, transform, bounds, .. }: &Placed| Pin {
+            name: self.name(item).to_owned(),
+            transform,
+            bounds,
+        };
+        Some(self.pinned.iter().map(pin).collect())
+    }
+}
+
+impl Packing {
+    /// What a design lacks, if it is no result. If the run was `cut_short`, that explains missing parts.
+    fn shortfall(&self, design: &Design, cut_short: &Option<Error>) -> Option<Error> {
+        let left_out = self.report(design).0.left_out;
+        if design.placements.is_empty() || (self.needs_all() && !left_out.is_empty()) {
+            let names = listed(left_out.iter().map(|(name, count)| format!("{count} of `{name}`")), MOST_NAMED);
+            let error =
+                Error::new(format!("no room was found for {}", if names.is_empty() { "any part" } else { &names }));
+            return cut_short.clone().or(Some(error.help(self.goal.advice)));
+        }
+        let parts = self.parts_of(design);
+        let unmet = self.unmet(&parts).map(|(relation, miss)| relation.shortfall(miss));
+        let unmet = Some(listed(unmet, MOST_NAMED)).filter(|unmet| !unmet.is_empty())?;
+        Some(
+            Error::new(format!("in the best layout that was found, {unmet}"))
+                .help("if it can be met at all, allow more time; else loosen it, or make it a `wish`"),
+        )
+    }
+}

@@ -1,0 +1,43 @@
+//! What a run hands in. It has not yet passed the final check.
+
+use crate::design::Design;
+use crate::error::{Error, Result, Warning};
+use crate::grammar::Workspace;
+use crate::search::{Failure, RunControl};
+
+pub(crate) struct Candidate {
+    pub product: Product,
+    pub failure: Option<Failure>,
+    pub warnings: Vec<Warning>,
+    /// The rule applications that a constraint forbade during a derivation.
+    pub refusals: u64,
+    pub alternatives: Option<Alternatives>,
+}
+
+pub(crate) enum Product {
+    Placed(Design),
+    /// A design with the rule applications that led to it.
+    Derived(Box<Workspace>),
+}
+
+/// The further designs that the same run has found.
+pub(crate) struct Alternatives {
+    pub candidates: Box<dyn Iterator<Item = Result<Candidate>> + Send>,
+    /// Whether it is known that there are no others.
+    pub are_all: bool,
+}
+
+impl Candidate {
+    pub fn new(product: Product, failure: Option<Failure>) -> Self {
+        Self { product, failure, warnings: Vec::new(), refusals: 0, alternatives: None }
+    }
+
+    /// The best design that has been posted, or else the `initial` one as a failure.
+    pub fn from_incumbent(control: &RunControl, initial: Design) -> Result<Self> {
+        let Some(best) = control.incumbent().best().cloned() else {
+            let failure = Failure::not_found(Error::new("the run ended before anything had been tried"));
+            return Ok(Self::new(Product::Placed(initial), Some(failure)));
+        };
+        Ok(Self::new(Product::Placed((best.design)()?), best.failure))
+    }
+}
