@@ -62,6 +62,6 @@ fn derive(document: &Document) -> Result<Option<Design>> {
         }
     }
     grammar
-        .breach(workspace.design(), "the design failed its final check")
+        .first_violation(workspace.design(), "the design failed its final check")
         .map_or(Ok(Some(workspace.design().compacted())), Err)
 }

@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 
-use super::{Expression, Fault, Typed, Value};
+use super::{EvalError, Expression, Typed, Value};
 use crate::error::Span;
 use crate::geometry::transform::{self, from_linear as linear, from_parts, rotation, sin_cos};
 use crate::geometry::{Transform, Vector};
@@ -10,9 +10,9 @@ use crate::geometry::{Transform, Vector};
 pub(super) struct Function {
     name: &'static str,
     pub usage: &'static str,
-    /// What it means when the result is not finite.
+    /// The message for a result that is not finite.
     pub failure: &'static str,
-    /// Gives nothing if the arguments have the wrong types.
+    /// Compiles a call. Returns `None` if the arguments have the wrong types.
     pub build: fn(&Call) -> Option<Typed>,
 }
 
@@ -34,10 +34,10 @@ const NO_DIRECTION: &str = "a vector of no length has no direction";
 const COMPARISON: &str = "a number on each side";
 const EQUALITY: &str = "two numbers, two vectors or two transforms";
 
-/// `==` overlooks this share of the larger side: far more than a chain of rules adds up, and less than anyone means.
-const ROUNDING: f64 = 1e-9;
-/// Smaller sides count as this large, so that a computed 0 equals 0.
-const LEAST_SIZE: f64 = 1e-3;
+/// The relative tolerance of `==`: far more than a chain of rules accumulates, and less than any intended difference.
+const RELATIVE_TOLERANCE: f64 = 1e-9;
+/// Smaller operands count as this large, so that a computed 0 equals 0.
+const MIN_MAGNITUDE: f64 = 1e-3;
 
 const FUNCTIONS: &[Function] = &[
     total("+", "two numbers or two vectors", |c| {
@@ -71,8 +71,8 @@ const FUNCTIONS: &[Function] = &[
     total(">=", COMPARISON, |c| c.two(|a: f64, b: f64| a >= b)),
     total("==", EQUALITY, |c| c.equality(true)),
     total("!=", EQUALITY, |c| c.equality(false)),
-    total("and", "a truth on each side", |c| c.lazy(false)),
-    total("or", "a truth on each side", |c| c.lazy(true)),
+    total("and", "a truth on each side", |c| c.short_circuit(false)),
+    total("or", "a truth on each side", |c| c.short_circuit(true)),
     total("not", "a truth after it", |c| c.one(|a: bool| !a)),
     total("(,)", "(x, y, z) or (x, y)", |c| c.vector(|v| v).or_else(|| c.two(|x: f64, y: f64| Vector::new(x, y, 0.0)))),
     total(".x", "vector.x", |c| c.one(|v: Vector| v.x)),
@@ -157,9 +157,9 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
         .map(|function| function.name)
 }
 
-/// Whether a `difference` between two values of these sizes is only rounding, since lengths and angles are computed.
+/// Whether the `difference` between two values of magnitudes `a` and `b` is only rounding error.
 fn is_rounding(difference: f64, a: f64, b: f64) -> bool {
-    difference <= ROUNDING * a.max(b).max(LEAST_SIZE)
+    difference <= RELATIVE_TOLERANCE * a.max(b).max(MIN_MAGNITUDE)
 }
 
 fn power(motion: Transform, times: f64) -> Transform {
@@ -180,7 +180,7 @@ fn frame(origin: Vector, along: Vector, up: Vector) -> Transform {
     from_parts(&Matrix3::from_columns(&[y.cross(&z), y, z]), &origin)
 }
 
-/// One use of a function. Each method matches the arguments against one signature.
+/// One call of a function. Each method compiles it for one signature, or returns `None` if the arguments do not fit.
 pub(super) struct Call<'a> {
     pub arguments: &'a [Typed],
     pub span: Span,
@@ -190,11 +190,11 @@ pub(super) struct Call<'a> {
 impl Call<'_> {
     fn finite<R: Value>(
         &self,
-        code: impl Fn(&super::Env) -> Result<R, Fault> + Send + Sync + 'static,
+        code: impl Fn(&super::Env) -> Result<R, EvalError> + Send + Sync + 'static,
     ) -> Option<Typed> {
-        let fault = Fault { span: self.span, cause: self.cause };
+        let error = EvalError { span: self.span, cause: self.cause };
         Some(R::wrap(Expression::new(move |env| {
-            code(env).and_then(|value| if value.is_finite() { Ok(value) } else { Err(fault) })
+            code(env).and_then(|value| if value.is_finite() { Ok(value) } else { Err(error) })
         })))
     }
 
@@ -219,12 +219,12 @@ impl Call<'_> {
         self.finite(move |env| Ok(f(a.evaluate(env)?, b.evaluate(env)?, c.evaluate(env)?)))
     }
 
-    /// One vector, or its three coordinates.
+    /// Takes one vector, or its three coordinates.
     fn vector<R: Value>(&self, f: fn(Vector) -> R) -> Option<Typed> {
         self.one(f).or_else(|| self.three(move |x: f64, y: f64, z: f64| f(Vector::new(x, y, z))))
     }
 
-    /// `==` and `!=`, which overlook rounding.
+    /// `==` and `!=`, which ignore rounding error.
     fn equality(&self, wanted: bool) -> Option<Typed> {
         let same_vector = |a: Vector, b: Vector| is_rounding((a - b).norm(), a.norm(), b.norm());
         (self.two(move |a: f64, b: f64| is_rounding((a - b).abs(), a.abs(), b.abs()) == wanted))
@@ -232,8 +232,8 @@ impl Call<'_> {
             .or_else(|| self.two(move |a: Transform, b: Transform| transform::is_same(&a, &b) == wanted))
     }
 
-    /// `and` and `or`, which do not look at their right side if the left is `decisive`.
-    fn lazy(&self, decisive: bool) -> Option<Typed> {
+    /// `and` and `or`, which skip their right side if the left is `decisive`.
+    fn short_circuit(&self, decisive: bool) -> Option<Typed> {
         let [a, b] = self.arguments else { return None };
         let (a, b) = (bool::unwrap(a)?, bool::unwrap(b)?);
         self.finite(move |env| if a.evaluate(env)? == decisive { Ok(decisive) } else { b.evaluate(env) })
@@ -248,11 +248,11 @@ impl Call<'_> {
     fn pick<T: Value>(&self) -> Option<Typed> {
         let (number, choices) = self.arguments.split_first()?;
         let (number, choices) = (f64::unwrap(number)?, choices.iter().map(T::unwrap).collect::<Option<Vec<_>>>()?);
-        let fault = Fault { span: self.span, cause: self.cause };
+        let error = EvalError { span: self.span, cause: self.cause };
         self.finite(move |env| {
             let position =
-                Some(number.evaluate(env)?).filter(|n| *n >= 1.0 && n.fract() == 0.0).ok_or(fault)? as usize - 1;
-            choices.get(position).ok_or(fault)?.evaluate(env)
+                Some(number.evaluate(env)?).filter(|n| *n >= 1.0 && n.fract() == 0.0).ok_or(error)? as usize - 1;
+            choices.get(position).ok_or(error)?.evaluate(env)
         })
     }
 

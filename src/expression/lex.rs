@@ -1,8 +1,8 @@
-//! From the text of an expression to tokens.
+//! Splitting the text of an expression into tokens.
 
 use crate::error::{Result, Source, Span};
 
-/// Longer ones first, so that `<=` is not read as `<`.
+/// Longer symbols come first, so that `<=` is not read as `<`.
 const SYMBOLS: [&str; 16] = ["<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "%", "^", "(", ")", ",", "."];
 const KEYWORDS: [&str; 3] = ["and", "or", "not"];
 
@@ -10,7 +10,7 @@ const KEYWORDS: [&str; 3] = ["and", "or", "not"];
 pub(super) enum Token<'a> {
     Number(f64),
     Name(&'a str),
-    /// In single quotes.
+    /// A label in single quotes.
     Label(&'a str),
     /// Punctuation, or a keyword.
     Symbol(&'a str),

@@ -1,20 +1,21 @@
-//! From tokens straight to typed code, by precedence climbing.
+//! Compiling tokens directly to typed closures, by precedence climbing.
 
 use super::functions::{self, Call};
 use super::lex::{Token, lex};
 use super::queries::Query;
+use super::scope::Term;
 use super::{Env, Scope, Typed, Value};
 use crate::design::{Question, Takes};
 use crate::error::{Error, Result, Span};
 use crate::geometry::Transform;
 use crate::kernel::Label;
 
-/// Reading and evaluating both recurse, so the depth is bounded well within any thread's stack.
-const MOST_DEPTH: usize = 200;
+/// Parsing and evaluating both recurse, so the depth is bounded well within any thread's stack.
+const MAX_DEPTH: usize = 200;
 const NOT: u8 = 3;
 const NEGATION: u8 = 7;
 
-/// How tightly an operator holds what is on its left, and what is on its right.
+/// The binding power of an operator on its left, and on its right.
 fn binding(operator: &str) -> Option<(u8, u8)> {
     Some(match operator {
         "or" => (1, 2),
@@ -27,24 +28,20 @@ fn binding(operator: &str) -> Option<(u8, u8)> {
     })
 }
 
-#[derive(Clone)]
-pub(super) struct Term {
-    pub value: Typed,
-    pub is_constant: bool,
-    depth: usize,
-}
-
-impl Term {
-    pub fn leaf(value: Typed, is_constant: bool) -> Self {
-        Self { value, is_constant, depth: 0 }
+impl Scope {
+    /// Compiles the text at `span`, whatever its type. A constant that cannot be evaluated is an error.
+    pub fn compile_any(&mut self, span: Span) -> Result<Typed> {
+        let source = self.source.clone();
+        let mut parser = Parser { tokens: lex(&source, span)?, position: 0, nesting: 0, scope: self };
+        let term = parser.expression(0)?;
+        if parser.peek() != Token::End {
+            return Err(parser.expected("an operator"));
+        }
+        if term.is_constant {
+            term.value.fold().map_err(|error| source.error_at(error.span, error.cause))?;
+        }
+        Ok(term.value)
     }
-}
-
-pub(super) fn parse(scope: &mut Scope, span: Span) -> Result<Term> {
-    let source = scope.source.clone();
-    let mut parser = Parser { tokens: lex(&source, span)?, position: 0, nesting: 0, scope };
-    let term = parser.expression(0)?;
-    if parser.peek() == Token::End { Ok(term) } else { Err(parser.expected("an operator")) }
 }
 
 struct Parser<'a> {
@@ -63,7 +60,7 @@ impl<'a> Parser<'a> {
         self.tokens[self.position].1
     }
 
-    /// From `start` to the end of the last token taken.
+    /// The span from `start` to the end of the last token taken.
     fn since(&self, start: Span) -> Span {
         start.to(self.tokens[self.position - 1].1)
     }
@@ -80,19 +77,18 @@ impl<'a> Parser<'a> {
     }
 
     fn too_deep(&self, span: Span) -> Error {
-        self.scope.source.error_at(span, format!("the expression is more than {MOST_DEPTH} operations deep"))
+        self.scope.source.error_at(span, format!("the expression is more than {MAX_DEPTH} operations deep"))
     }
 
-    fn expression(&mut self, least_binding: u8) -> Result<Term> {
+    fn expression(&mut self, min_binding: u8) -> Result<Term> {
         self.nesting += 1;
-        if self.nesting > MOST_DEPTH {
+        if self.nesting > MAX_DEPTH {
             return Err(self.too_deep(self.here()));
         }
         let start = self.here();
         let mut left = self.operand()?;
         while let Token::Symbol(operator) = self.peek()
-            && let Some((_, right_binding)) =
-                binding(operator).filter(|&(left_binding, _)| left_binding >= least_binding)
+            && let Some((_, right_binding)) = binding(operator).filter(|&(left_binding, _)| left_binding >= min_binding)
         {
             self.position += 1;
             let right = self.expression(right_binding)?;
@@ -132,7 +128,7 @@ impl<'a> Parser<'a> {
                 self.position += 1;
                 let is_call = self.peek() == Token::Symbol("(");
                 if let Some(question) = Question::all().find(|question| question.name == name)
-                    && (is_call || !self.scope.knows(name))
+                    && (is_call || !self.scope.contains(name))
                     && self.measure_of(name).is_none()
                 {
                     return self.query(question, start);
@@ -157,15 +153,15 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The whole name, if what follows makes `element` into one such as `wall.area`.
+    /// Returns the dotted name, such as `wall.area`, if the next tokens name a measure of `element`.
     fn measure_of(&self, element: &str) -> Option<String> {
         let [(Token::Symbol("."), _), (Token::Name(measure), _), ..] = self.tokens[self.position..] else {
             return None;
         };
-        Some(format!("{element}.{measure}")).filter(|name| self.scope.knows(name))
+        Some(format!("{element}.{measure}")).filter(|name| self.scope.contains(name))
     }
 
-    /// What follows the name of a question about the design.
+    /// Parses the argument of a query about the design, whose name has been taken.
     fn query(&mut self, question: &'static Question, start: Span) -> Result<Term> {
         let (mut label, mut motion) = (None, None);
         if self.take("(") {
@@ -182,27 +178,23 @@ impl<'a> Parser<'a> {
                 _ => {}
             }
             if !self.take(")") {
-                return Err(self.expected(if label.is_some() || motion.is_some() {
-                    "`)`"
-                } else {
-                    "a label in single quotes"
-                }));
+                let has_argument = label.is_some() || motion.is_some();
+                return Err(self.expected(if has_argument { "`)`" } else { "a label in single quotes" }));
             }
         }
         let missing = match question.takes {
             Takes::Label if label.is_none() => "a label, as in `{}('wall')`",
             Takes::Transform if motion.is_none() => "a constant transform, as in `{}(mirror(X))`",
             _ => {
-                return self
-                    .scope
-                    .ask(Query { question, label, motion: motion.unwrap_or_default(), slot: 0 }, self.since(start));
+                let query = Query { question, label, motion: motion.unwrap_or_default(), slot: 0 };
+                return self.scope.add_query(query, self.since(start));
             }
         };
         let message = format!("`{}` needs {}", question.name, missing.replace("{}", question.name));
         Err(self.scope.source.error_at(self.since(start), message))
     }
 
-    /// Expressions with commas between them, up to the closing bracket.
+    /// Parses comma-separated expressions, up to and including the closing bracket.
     fn list(&mut self) -> Result<Vec<Term>> {
         let mut items = Vec::new();
         while !self.take(")") {
@@ -229,13 +221,13 @@ impl<'a> Parser<'a> {
                 if name == "(,)" { "a vector cannot be made of".to_owned() } else { format!("`{name}` cannot take") };
             return Err(source.error_at(span, format!("{subject} {given}")).help(format!("write {}", function.usage)));
         };
-        self.scope.draws += u32::from(name == "random");
+        self.scope.random_calls += u32::from(name == "random");
         let is_constant = name != "random" && arguments.iter().all(|argument| argument.is_constant);
-        // A constant that fails is left as it is: it may be the branch of an `if` that is not taken.
+        // A constant that fails is left unfolded: it may be the branch of an `if` that is not taken.
         if is_constant && let Ok(folded) = value.fold() {
             return Ok(Term::leaf(folded, true));
         }
         let depth = 1 + arguments.iter().map(|argument| argument.depth).max().unwrap_or(0);
-        if depth > MOST_DEPTH { Err(self.too_deep(span)) } else { Ok(Term { value, is_constant, depth }) }
+        if depth > MAX_DEPTH { Err(self.too_deep(span)) } else { Ok(Term { value, is_constant, depth }) }
     }
 }

@@ -1,4 +1,4 @@
-//! The questions about the whole design that some expressions ask. They are answered beforehand, into slots.
+//! Queries about the whole design. Their answers are stored in slots before an expression is evaluated.
 
 use super::{Env, Slot, Typed};
 use crate::design::{Answer, Design, Inquiry, Question};

@@ -1,31 +1,44 @@
-//! What names mean, and compiling expressions that use them.
+//! The names that expressions can use, and their slots.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::parse::{Term, parse};
 use super::queries::{Queries, Query};
 use super::{Env, Expression, Slot, Typed, Value};
 use crate::design::Question;
 use crate::error::{Result, Source, Span};
 use crate::geometry::Vector;
 
+/// A compiled subexpression.
 #[derive(Clone)]
-struct Binding {
+pub(super) struct Term {
+    pub value: Typed,
+    pub is_constant: bool,
+    pub depth: usize,
+}
+
+impl Term {
+    pub fn leaf(value: Typed, is_constant: bool) -> Self {
+        Self { value, is_constant, depth: 0 }
+    }
+}
+
+#[derive(Clone)]
+struct NameBinding {
     name: Arc<str>,
     /// The slot that had the name before.
     shadowed: Option<usize>,
     term: Term,
     is_used: bool,
-    /// Supplied by Druse, so the document may take the name for something else.
-    is_offered: bool,
-    /// Out of sight, though it keeps its slot.
+    /// Whether Druse supplies the name, in which case the document may take it for something else.
+    is_builtin: bool,
+    /// Whether the name is out of scope. It keeps its slot.
     is_hidden: bool,
 }
 
-/// The state of a scope before a block of steps, to go back to after it.
-pub(crate) struct Block {
+/// The state of a scope before a block of steps, to be restored after the block.
+pub(crate) struct ScopeBlock {
     first: usize,
     hidden: Vec<usize>,
 }
@@ -34,20 +47,25 @@ pub(crate) struct Block {
 #[derive(Clone)]
 pub(crate) struct Scope {
     pub source: Source,
-    bindings: Vec<Binding>,
+    bindings: Vec<NameBinding>,
     /// The last slot that has each name.
     slots: FxHashMap<Arc<str>, usize>,
-    /// How often the expressions compiled here call `random`.
-    pub draws: u32,
-    /// What they ask about the design; nothing where there is no design yet.
+    /// The number of calls of `random` in the expressions compiled here.
+    pub random_calls: u32,
+    /// The queries in those expressions, or `None` where there is no design to query yet.
     queries: Option<Queries>,
 }
 
 impl Scope {
     /// A scope with only the built-in constants, for expressions in `source`.
     pub fn new(source: &Source) -> Self {
-        let mut scope =
-            Self { source: source.clone(), bindings: Vec::new(), slots: FxHashMap::default(), draws: 0, queries: None };
+        let mut scope = Self {
+            source: source.clone(),
+            bindings: Vec::new(),
+            slots: FxHashMap::default(),
+            random_calls: 0,
+            queries: None,
+        };
         scope.define("pi", Typed::constant(std::f64::consts::PI));
         for (name, axis) in [("X", Vector::x()), ("Y", Vector::y()), ("Z", Vector::z())] {
             scope.define(name, Typed::constant(axis));
@@ -66,36 +84,36 @@ impl Scope {
         self.queries.clone().unwrap_or_default()
     }
 
-    /// Begins a block whose names end with it. Of the names so far, it sees only those of `outer`, if given.
-    pub fn open(&mut self, outer: Option<&Self>) -> Block {
+    /// Begins a block with local names. If `outer` is given, the earlier names that it lacks are hidden in the block.
+    pub fn open(&mut self, outer: Option<&Self>) -> ScopeBlock {
         let first = self.bindings.len();
         let foreign = outer.map_or(first, |outer| outer.bindings.len())..first;
         let hidden: Vec<usize> = foreign.filter(|&slot| !self.bindings[slot].is_hidden).collect();
         hidden.iter().for_each(|&slot| self.bindings[slot].is_hidden = true);
-        Block { first, hidden }
+        ScopeBlock { first, hidden }
     }
 
-    pub fn close(&mut self, Block { first, hidden }: Block) {
+    pub fn close(&mut self, ScopeBlock { first, hidden }: ScopeBlock) {
         self.bindings[first..].iter_mut().for_each(|binding| binding.is_hidden = true);
         hidden.into_iter().for_each(|slot| self.bindings[slot].is_hidden = false);
     }
 
-    fn visible(&self) -> impl Iterator<Item = &Binding> {
+    fn visible(&self) -> impl Iterator<Item = &NameBinding> {
         self.bindings.iter().filter(|binding| !binding.is_hidden)
     }
 
-    /// The slots in sight that have a name, the latest first.
-    fn called(&self, name: &str) -> impl Iterator<Item = usize> {
+    /// The visible slots with this name, the latest first.
+    fn slots_named(&self, name: &str) -> impl Iterator<Item = usize> {
         std::iter::successors(self.slots.get(name).copied(), |&slot| self.bindings[slot].shadowed)
             .filter(|&slot| !self.bindings[slot].is_hidden)
     }
 
-    pub(super) fn knows(&self, name: &str) -> bool {
-        self.called(name).next().is_some()
+    pub(super) fn contains(&self, name: &str) -> bool {
+        self.slots_named(name).next().is_some()
     }
 
     fn is_taken(&self, name: &str) -> bool {
-        self.called(name).any(|slot| !self.bindings[slot].is_offered)
+        self.slots_named(name).any(|slot| !self.bindings[slot].is_builtin)
     }
 
     /// Refuses a name that an expression could not spell, or that is taken.
@@ -124,11 +142,11 @@ impl Scope {
         slot
     }
 
-    /// Like [`declare`](Self::declare), for a value that Druse supplies. The document's own names
-    /// come first, so that one added in a later version never changes what a document means.
-    pub fn offer<T: Value>(&mut self, name: &str) -> Slot<T> {
+    /// Like [`declare`](Self::declare), for a value that Druse supplies. The document's own names take precedence, so
+    /// that a name added in a later version never changes what a document means.
+    pub fn declare_builtin<T: Value>(&mut self, name: &str) -> Slot<T> {
         let slot = self.declare(if self.is_taken(name) { "" } else { name });
-        self.bindings[slot.number()].is_offered = true;
+        self.bindings[slot.number()].is_builtin = true;
         slot
     }
 
@@ -141,23 +159,23 @@ impl Scope {
 
     fn bind(&mut self, name: &str, term: Term) {
         let name: Arc<str> = name.into();
-        self.bindings.push(Binding {
+        self.bindings.push(NameBinding {
             shadowed: self.slots.insert(name.clone(), self.bindings.len()),
             name,
             term,
             is_used: false,
-            is_offered: false,
+            is_builtin: false,
             is_hidden: false,
         });
     }
 
-    /// Whether an expression reads the slot of this number. Others need not be filled.
+    /// Whether an expression reads the slot with this number. Unused slots need not be filled.
     pub fn is_used(&self, slot: usize) -> bool {
         self.bindings[slot].is_used
     }
 
     pub(super) fn look_up(&mut self, name: &str, span: Span) -> Result<Term> {
-        let latest = self.called(name).next();
+        let latest = self.slots_named(name).next();
         if let Some(binding) = latest.map(|slot| &mut self.bindings[slot]) {
             binding.is_used = true;
             return Ok(binding.term.clone());
@@ -176,8 +194,8 @@ impl Scope {
         Err(self.source.error_at(span, format!("nothing is called `{name}` here")).suggest(name, plain))
     }
 
-    /// The answer to a question about the design.
-    pub(super) fn ask(&mut self, mut query: Query, span: Span) -> Result<Term> {
+    /// Registers a query about the design, and returns a term that reads its answer.
+    pub(super) fn add_query(&mut self, mut query: Query, span: Span) -> Result<Term> {
         query.slot = self.bindings.len();
         let Some(Queries(queries)) = &mut self.queries else {
             let message = format!("`{}` asks about the design, and there is none yet", query.question.name);
@@ -192,44 +210,33 @@ impl Scope {
         Ok(term)
     }
 
-    fn term(&mut self, span: Span) -> Result<Term> {
-        let term = parse(self, span)?;
-        if term.is_constant {
-            term.value.fold().map_err(|fault| self.source.error_at(fault.span, fault.cause))?;
-        }
-        Ok(term)
-    }
-
-    /// Compiles the text at `span`, whatever its type.
-    pub fn compile_any(&mut self, span: Span) -> Result<Typed> {
-        Ok(self.term(span)?.value)
-    }
-
+    /// Compiles the text at `span`, which must have the type `T`.
     pub fn compile<T: Value>(&mut self, span: Span) -> Result<Expression<T>> {
         let value = self.compile_any(span)?;
         self.require_type(&value, span)
     }
 
-    /// Compiles an expression that must not depend on chance, in a scope of constants.
+    /// Compiles a deterministic expression of any type, in a scope of constants.
     pub fn constant_any(&mut self, span: Span) -> Result<Typed> {
-        let term = self.term(span)?;
-        self.require_no_chance(span)?;
-        Ok(term.value)
+        let value = self.compile_any(span)?;
+        self.require_deterministic(span)?;
+        Ok(value)
     }
 
-    /// Outside rules nothing fixes the random numbers, so the expression at `span` must draw none.
-    pub fn require_no_chance(&self, span: Span) -> Result<()> {
-        if self.draws > 0 {
+    /// Refuses the expression at `span` if this scope has called `random`. Only a rule application fixes the draws.
+    pub fn require_deterministic(&self, span: Span) -> Result<()> {
+        if self.random_calls > 0 {
             Err(self.source.error_at(span, "only the `when` and the steps of a rule can use `random`"))
         } else {
             Ok(())
         }
     }
 
+    /// Compiles and evaluates a deterministic expression of the type `T`, in a scope of constants.
     pub fn constant<T: Value>(&mut self, span: Span) -> Result<T> {
         let value = self.constant_any(span)?;
         let expression: Expression<T> = self.require_type(&value, span)?;
-        expression.evaluate(&Env::default()).map_err(|fault| self.source.error_at(fault.span, fault.cause))
+        expression.evaluate(&Env::default()).map_err(|error| self.source.error_at(error.span, error.cause))
     }
 
     fn require_type<T: Value>(&self, value: &Typed, span: Span) -> Result<Expression<T>> {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::error::{Error, Source};
+use crate::error::{Error, Source, Span};
 use crate::geometry::Vector;
 
 fn evaluate<T: Value>(text: &str) -> Result<T, Error> {
@@ -58,12 +58,12 @@ fn deep_expressions_are_refused_and_do_not_overflow_the_stack() {
 }
 
 #[test]
-fn random_numbers_are_even_and_follow_from_the_luck() {
+fn random_numbers_are_uniform_and_follow_from_the_draws() {
     let text = "random(2, 4)";
     let draw: Expression<f64> = Scope::new(&Source::new("test", text)).compile(Span::new(0, text.len())).unwrap();
     let mut env = Env::default();
-    let mut first_draw = |luck| {
-        env.set_luck(luck);
+    let mut first_draw = |draws| {
+        env.set_draws(draws);
         draw.evaluate(&env).unwrap()
     };
     let mut tenths = [0; 10];

@@ -1,14 +1,42 @@
-//! The four types, and the slots that hold values of them while a rule runs.
+//! Compiled expressions, their four types, and the slots that hold values while a rule runs.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
-use super::{Expression, Fault};
+use crate::error::Span;
 use crate::geometry::{Transform, Vector, transform};
+
+/// An operation that has no finite result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct EvalError {
+    pub span: Span,
+    pub cause: &'static str,
+}
+
+type Code<T> = dyn Fn(&Env) -> Result<T, EvalError> + Send + Sync;
+
+/// A compiled expression with a value of type `T`.
+#[derive(Clone)]
+pub(crate) struct Expression<T>(Arc<Code<T>>);
+
+impl<T: Value> Expression<T> {
+    pub(super) fn new(code: impl Fn(&Env) -> Result<T, EvalError> + Send + Sync + 'static) -> Self {
+        Self(Arc::new(code))
+    }
+
+    pub fn constant(value: T) -> Self {
+        Self::new(move |_| Ok(value))
+    }
+
+    pub fn evaluate(&self, env: &Env) -> Result<T, EvalError> {
+        (self.0)(env)
+    }
+}
 
 /// A type that expressions can have.
 pub(crate) trait Value: Copy + Default + Send + Sync + 'static {
-    /// With its article, for messages.
+    /// The type's name with its article, for messages.
     const NAME: &'static str;
 
     fn is_finite(&self) -> bool;
@@ -18,7 +46,7 @@ pub(crate) trait Value: Copy + Default + Send + Sync + 'static {
     fn slots_mut(env: &mut Env) -> &mut Vec<Self>;
 }
 
-/// An expression whose type is known only once it has been read.
+/// An expression whose type is known only once it has been parsed.
 #[derive(Clone)]
 pub(crate) enum Typed {
     Number(Expression<f64>),
@@ -85,12 +113,12 @@ impl Typed {
     }
 
     /// The value of an expression that uses no slots, as a constant.
-    pub(super) fn fold(&self) -> Result<Self, Fault> {
+    pub(super) fn fold(&self) -> Result<Self, EvalError> {
         for_any!(self, expression => expression.evaluate(&Env::default()).map(Self::constant))
     }
 
     /// Evaluates the expression into the slot of its own type with this number.
-    pub fn store(&self, slot: usize, env: &mut Env) -> Result<(), Fault> {
+    pub fn store(&self, slot: usize, env: &mut Env) -> Result<(), EvalError> {
         for_any!(self, expression => expression.evaluate(env).map(|value| env.set(Slot::new(slot), value)))
     }
 
@@ -128,21 +156,21 @@ pub(crate) struct Env {
     vectors: Vec<Vector>,
     truths: Vec<bool>,
     transforms: Vec<Transform>,
-    luck: u64,
-    draws: Cell<u32>,
+    draws: u64,
+    draw_count: Cell<u32>,
 }
 
-/// The first random numbers are fields of the luck itself, so that a search can change one a little and
-/// leave the others. Later ones are hashed from it.
-const PLAIN_DRAWS: u32 = 3;
+/// The first draws are bit fields of `Env::draws`, so that a search can perturb one and leave the others. Later draws
+/// are hashed from it.
+const PACKED_DRAWS: u32 = 3;
 const DRAW_BITS: u32 = 21;
 const DRAW_MASK: u64 = (1 << DRAW_BITS) - 1;
 
-/// The luck whose random number of this ordinal is greater by `shift`, but still from 0 up to 1.
-pub(crate) fn nudge(luck: u64, ordinal: u32, shift: f64) -> u64 {
-    let place = ordinal % PLAIN_DRAWS * DRAW_BITS;
-    let field = (luck >> place & DRAW_MASK) as f64 + shift * DRAW_MASK as f64;
-    luck & !(DRAW_MASK << place) | (field as u64).min(DRAW_MASK) << place
+/// Returns `draws` with the draw of this ordinal increased by `shift`, and clamped to the range from 0 up to 1.
+pub(crate) fn perturb_draw(draws: u64, ordinal: u32, shift: f64) -> u64 {
+    let place = ordinal % PACKED_DRAWS * DRAW_BITS;
+    let field = (draws >> place & DRAW_MASK) as f64 + shift * DRAW_MASK as f64;
+    draws & !(DRAW_MASK << place) | (field as u64).min(DRAW_MASK) << place
 }
 
 impl Env {
@@ -154,23 +182,23 @@ impl Env {
         slots[slot.0] = value;
     }
 
-    /// Fixes all the random numbers that follow.
-    pub fn set_luck(&mut self, luck: u64) {
-        (self.luck, self.draws) = (luck, Cell::new(0));
+    /// Sets the bits that determine all following random numbers.
+    pub fn set_draws(&mut self, draws: u64) {
+        (self.draws, self.draw_count) = (draws, Cell::new(0));
     }
 
-    /// How many random numbers have been drawn since the luck was set.
-    pub fn draws(&self) -> u32 {
-        self.draws.get()
+    /// How many random numbers have been drawn since [`set_draws`](Self::set_draws).
+    pub fn draw_count(&self) -> u32 {
+        self.draw_count.get()
     }
 
-    /// Evenly from 0 up to 1.
+    /// The next random number, uniform from 0 up to 1.
     pub fn random(&self) -> f64 {
-        let ordinal = self.draws.replace(self.draws.get().wrapping_add(1));
-        if ordinal < PLAIN_DRAWS {
-            ((self.luck >> (ordinal * DRAW_BITS) & DRAW_MASK) as f64 + 0.5) / (DRAW_MASK + 1) as f64
+        let ordinal = self.draw_count.replace(self.draw_count.get().wrapping_add(1));
+        if ordinal < PACKED_DRAWS {
+            ((self.draws >> (ordinal * DRAW_BITS) & DRAW_MASK) as f64 + 0.5) / (DRAW_MASK + 1) as f64
         } else {
-            (transform::mix(transform::mix(0, self.luck), ordinal.into()) >> 11) as f64 / (1u64 << 53) as f64
+            (transform::mix(transform::mix(0, self.draws), ordinal.into()) >> 11) as f64 / (1u64 << 53) as f64
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Elements of the parts of a design: where they are, and what is beside them.
+//! References to the elements of a design's parts, their neighbours, and changes to them.
 
 use smallvec::SmallVec;
 
@@ -6,7 +6,7 @@ use crate::design::Design;
 use crate::geometry::Bounds;
 use crate::kernel::{Element, FaceId, HalfEdgeId, Kind, Label, Solid};
 
-/// An element of a part. Its kind is the one that the rule looks for.
+/// A compact reference to an element of a part. The element's kind is not stored: it is the one that the rule seeks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Site {
     pub part: u32,
@@ -16,18 +16,26 @@ pub(crate) struct Site {
 
 /// An element of a part, of any kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Located {
+pub(crate) struct PartElement {
     pub part: usize,
     pub element: Element,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum DesignChange {
+    /// The part is new, moved, rebuilt or deleted.
+    Part(usize),
+    /// The element's labels have changed or, if it is a face, perhaps its outline. It may have been removed.
+    Element(PartElement),
+}
+
 impl Site {
-    pub(super) fn of_kind(self, kind: Kind) -> Located {
-        Located { part: self.part as usize, element: Element::new(kind, self.element as usize) }
+    pub fn of_kind(self, kind: Kind) -> PartElement {
+        PartElement { part: self.part as usize, element: Element::new(kind, self.element as usize) }
     }
 
-    /// The sites that carry a label, from the `first` on.
-    pub(super) fn labelled(design: &Design, kind: Kind, label: Label, first: usize) -> impl Iterator<Item = Self> {
+    /// The sites that carry a label, skipping the `first` so many.
+    pub fn labelled(design: &Design, kind: Kind, label: Label, first: usize) -> impl Iterator<Item = Self> {
         let is_whole = kind == Kind::Solid;
         let wholes = if is_whole { design.labels.carriers(Kind::Solid, label) } else { &[] };
         let wholes = wholes.get(first..).unwrap_or_default().iter().map(|&part| Self { part, element: 0 });
@@ -42,7 +50,7 @@ impl Site {
     }
 }
 
-impl Located {
+impl PartElement {
     pub fn new(part: usize, element: impl Into<Element>) -> Self {
         Self { part, element: element.into() }
     }
@@ -60,7 +68,7 @@ impl Located {
         design.placements.get(self.part).and_then(|placement| design.shapes[placement.shape].solid())
     }
 
-    /// A deleted part has neither a body nor a label.
+    /// Whether the element is still there. A deleted part has neither a body nor a label.
     #[inline(always)]
     pub fn exists(self, design: &Design) -> bool {
         match self.element {
@@ -90,7 +98,7 @@ impl Located {
     }
 
     /// A box round the faces at the element, in the design's coordinates.
-    pub fn room(self, design: &Design) -> Bounds {
+    pub fn bounds(self, design: &Design) -> Bounds {
         let part = design.part(self.part);
         match (part.solid(), self.element) {
             (None, _) | (_, Element::Solid | Element::Shell(_)) => part.room(),
@@ -102,7 +110,7 @@ impl Located {
         }
     }
 
-    /// The elements of a kind in the same part that this one lies in, holds, or shares a border with.
+    /// The elements of a kind, in the same part, that contain this one, lie in it, or share a border with it.
     pub fn beside(self, design: &Design, kind: Kind) -> Vec<Self> {
         let Some(solid) = self.solid(design).filter(|_| kind != Kind::Solid) else {
             return Vec::from_iter((kind == Kind::Solid).then_some(Self::whole(self.part)));
@@ -122,6 +130,29 @@ impl Located {
         found.sort_unstable_by_key(|located| located.site());
         found.dedup();
         found
+    }
+}
+
+impl DesignChange {
+    pub fn part(self) -> usize {
+        let (Self::Part(part) | Self::Element(PartElement { part, .. })) = self;
+        part
+    }
+
+    /// Calls `visit` on the elements of a kind that may have moved, or have gained or lost one of the labels.
+    pub fn for_each_site(self, design: &Design, kind: Kind, labels: &[Label], mut visit: impl FnMut(PartElement)) {
+        match self {
+            _ if kind == Kind::Solid => visit(PartElement::whole(self.part())),
+            Self::Part(part) if part < design.placements.len() => {
+                let carriers = labels.iter().flat_map(|&label| design.part(part).carriers(kind, label));
+                carriers.for_each(|&index| visit(PartElement::new(part, Element::new(kind, index as usize))));
+            }
+            Self::Element(found) if found.element.kind() == kind => visit(found),
+            Self::Element(found) if found.element.kind() == Kind::Face && found.exists(design) => {
+                found.beside(design, kind).into_iter().for_each(visit);
+            }
+            _ => {}
+        }
     }
 }
 
@@ -147,8 +178,8 @@ fn element_at(solid: &Solid, half_edge: HalfEdgeId, kind: Kind) -> Element {
     }
 }
 
-/// None for a shell or a solid.
-pub(super) fn faces_at(solid: &Solid, element: Element) -> SmallVec<[FaceId; 8]> {
+/// The faces incident to an element. The list is empty for a shell or a solid.
+pub(crate) fn faces_at(solid: &Solid, element: Element) -> SmallVec<[FaceId; 8]> {
     match element {
         Element::Vertex(vertex) => solid.corners(vertex).map(|corner| solid.face_at(corner)).collect(),
         Element::Edge(edge) => {

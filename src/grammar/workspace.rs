@@ -1,74 +1,72 @@
 //! A design, with the rule applications that led to it.
 //!
-//! A rule applies whole or not at all, and the design obeys the constraints between any two.
+//! A rule applies whole or not at all, and the design obeys the constraints after every application.
 
 use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::atlas::Atlas;
-use super::bindings::Bindings;
-use super::guard::Guard;
-use super::ledger::{Change, Ledger};
-use super::matching::Matcher;
-use super::rewrite::{Halt, Rewriter};
-use super::{Grammar, Refusal, Rule, Site};
+use super::matching::bindings::Bindings;
+use super::matching::matcher::{Matcher, Visit};
+use super::matching::spatial_index::SpatialIndex;
+use super::rewrite::constraint_checker::ConstraintChecker;
+use super::rewrite::journal::Journal;
+use super::rewrite::{RewriteError, Rewriter};
+use super::site::DesignChange;
+use super::{Grammar, Refusal, SearchSpec, Site};
 use crate::design::Design;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Result, Warning};
+use crate::expression::Env;
 use crate::geometry::Bounds;
 use crate::kernel::{Kind, Label, Stamp};
 use crate::search::Random;
-use crate::words::{counted, grouped};
+use crate::words::counted;
 
-/// A run may apply this many rules for each face that it may have. Rules that only change labels add
-/// no faces, and need a limit too.
+/// Limits a run's rule applications relative to its limit on faces, since rules that only relabel add no faces.
 const APPLICATIONS_PER_FACE: usize = 4;
 
 /// One use of one rule. Applied to the same design, it always has the same effect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Application {
     pub rule: u32,
-    /// Of the rule's anchor.
+    /// The site of the rule's anchor.
     pub site: Site,
-    /// Which of the ways in which the left side holds there.
-    pub way: u32,
-    /// Fixes the rule's random numbers; 0 if it draws none.
-    pub luck: u64,
+    /// Which of the pattern's matches at the site is rewritten.
+    pub match_index: u32,
+    /// The bits that determine the rule's random draws, or 0 if it makes none.
+    pub draws: u64,
 }
 
 impl Application {
-    /// In its first way.
-    pub fn with_luck(grammar: &Grammar, rule: usize, site: Site, random: &mut Random) -> Self {
-        Self {
-            rule: rule as u32,
-            site,
-            way: 0,
-            luck: if grammar.rules[rule].is_random() { random.random() } else { 0 },
-        }
+    /// The application at a site's first match, with fresh random draws.
+    pub fn with_random_draws(grammar: &Grammar, rule: usize, site: Site, rng: &mut Random) -> Self {
+        let draws = if grammar.rules[rule].is_random() { rng.random() } else { 0 };
+        Self { rule: rule as u32, site, match_index: 0, draws }
     }
 }
 
 #[derive(Clone)]
 pub(crate) struct Workspace {
     grammar: Arc<Grammar>,
-    state: State,
+    state: WorkspaceState,
 }
 
-/// Apart from the grammar, so that a rule can be borrowed while this changes.
+/// The mutable half of a workspace. It is separate from the grammar so that a rule can be borrowed while it changes.
 #[derive(Clone)]
-struct State {
-    ledger: Ledger,
+struct WorkspaceState {
+    journal: Journal,
     trace: Vec<Application>,
-    guard: Guard,
-    atlas: Atlas,
+    checker: ConstraintChecker,
+    spatial_index: SpatialIndex,
     bindings: Bindings,
 }
 
 impl Workspace {
     pub fn new(grammar: Arc<Grammar>) -> Self {
-        let (guard, atlas) =
-            (Guard::new(grammar.constraints.clone(), &grammar.start), Atlas::new(&grammar, &grammar.start));
-        let state = State { ledger: Ledger::new(&grammar), trace: Vec::new(), guard, atlas, bindings: Bindings::new() };
+        let (journal, spatial_index) = (Journal::new(&grammar), SpatialIndex::new(&grammar, &grammar.start));
+        let checker = ConstraintChecker::new(grammar.constraints.clone(), &grammar.start);
+        let state =
+            WorkspaceState { journal, trace: Vec::new(), checker, spatial_index, bindings: Bindings::default() };
         Self { grammar, state }
     }
 
@@ -76,21 +74,25 @@ impl Workspace {
         &self.grammar
     }
 
-    /// It may have parts without a body.
+    /// The current design, which may have parts without a body.
     pub fn design(&self) -> &Design {
-        &self.state.ledger.design
+        &self.state.journal.design
     }
 
-    /// On how many elements of which kind a label is, if it is on any.
-    pub(super) fn carriers_of(&self, label: Label) -> Option<(usize, Kind)> {
-        Kind::ALL
-            .into_iter()
-            .map(|kind| (self.design().count_labelled(kind, label), kind))
-            .find(|&(count, _)| count > 0)
+    /// The first kind of element that carries a label, and how many do.
+    fn carriers_of(&self, label: Label) -> Option<(usize, Kind)> {
+        let count = |kind| (self.design().count_labelled(kind, label), kind);
+        Kind::ALL.into_iter().map(count).find(|&(count, _)| count > 0)
+    }
+
+    /// Whether the design meets a search's goal, and has only non-terminals that `finish` has a rule for.
+    pub(super) fn is_result(&self, spec: &SearchSpec, env: &mut Env) -> Result<bool> {
+        let is_finished = self.grammar.search_non_terminals.iter().all(|&label| self.carriers_of(label).is_none());
+        Ok(is_finished && spec.meets_goal(self.design(), env)?)
     }
 
     /// A warning if the design still has a non-terminal label, and so is not in the grammar's language.
-    pub fn unfinished(&self) -> Option<Warning> {
+    pub fn unfinished_warning(&self) -> Option<Warning> {
         let (label, (count, kind)) =
             self.grammar.non_terminals.iter().find_map(|&label| Some((label, self.carriers_of(label)?)))?;
         let message = if self.grammar.symbols.iter().any(|symbol| symbol.label == label) {
@@ -105,64 +107,80 @@ impl Workspace {
         &self.state.trace
     }
 
-    /// A key for each way in which a rule's left side holds at a site. Ways with the same key bind the
-    /// same elements. The rule may still be refused there.
-    pub fn ways(&mut self, Application { rule, site, luck, .. }: Application) -> Result<Vec<u64>> {
+    /// Returns a key for each match of a rule at a site. Matches with the same key bind the same elements. The rule may
+    /// still be refused at any of them.
+    pub fn match_keys(&mut self, application: Application) -> Result<Vec<u64>> {
         let mut keys = Vec::new();
-        self.state.each_way(&self.grammar, rule, site, luck, &mut |matcher| {
+        self.state.for_each_match(&self.grammar, application, &mut |matcher| {
             keys.push(matcher.key());
             false
         })?;
         Ok(keys)
     }
 
-    /// How many ways are worth trying.
-    pub fn count_ways(&mut self, application: Application) -> Result<u32> {
-        let has_ways = self.grammar.rules[application.rule as usize].pattern.has_ways;
-        Ok(if has_ways { self.ways(application)?.len() as u32 } else { 1 })
+    /// The number of matches to try at a site. A pattern that has at most one counts as 1, without being matched.
+    pub fn count_matches(&mut self, application: Application) -> Result<u32> {
+        let has_many_matches = self.grammar.rules[application.rule as usize].pattern.has_many_matches;
+        Ok(if has_many_matches { self.match_keys(application)?.len() as u32 } else { 1 })
     }
 
-    /// Applies a rule, or says why not.
+    /// Applies a rule, or returns why it is refused. The outer error ends the run.
     pub fn apply(&mut self, application: Application) -> Result<Result<(), Refusal>> {
         self.state.apply(&self.grammar, application, true)
     }
 
-    /// Whether so many rules can be applied by their [shortcuts](super::shortcut): nothing would have to be told of
-    /// them, or could refuse them.
-    fn allows_shortcuts(&self, count: usize) -> bool {
-        let State { ledger, trace, atlas, .. } = &self.state;
-        trace.len() + count <= self.grammar.most_faces.saturating_mul(APPLICATIONS_PER_FACE)
-            && self.grammar.invariants.is_empty()
-            && !atlas.is_needed()
-            && ledger.depth() == 0
+    /// Applies a rule and returns true, unless it is refused or the search prunes the design that it makes.
+    pub(super) fn apply_unless_pruned(
+        &mut self,
+        spec: &SearchSpec,
+        application: Application,
+        env: &mut Env,
+    ) -> Result<bool> {
+        if self.apply(application)?.is_err() {
+            return Ok(false);
+        }
+        let is_pruned = spec.prune.as_ref().map_or(Ok(false), |prune| prune.evaluate(self.design(), env))?;
+        if is_pruned {
+            self.state.undo(&self.grammar);
+        }
+        Ok(!is_pruned)
     }
 
-    /// Applies and settles a rule that only takes `label` off, at sites of one part that have it. Returns false, and
-    /// does nothing, if it must go the long way.
-    pub(super) fn clear(&mut self, rule: u32, label: Label, sites: &[Site]) -> bool {
+    /// Whether `count` applications may bypass the matcher and the journal: nothing tracks them or could refuse them.
+    fn allows_shortcuts(&self, count: usize) -> bool {
+        let WorkspaceState { journal, trace, spatial_index, .. } = &self.state;
+        trace.len() + count <= self.grammar.max_faces.saturating_mul(APPLICATIONS_PER_FACE)
+            && self.grammar.invariants.is_empty()
+            && !spatial_index.is_needed()
+            && journal.depth() == 0
+    }
+
+    /// The shortcut for a rule that only removes `label`, at sites of one part that carry it. The result is committed.
+    /// Returns false, and does nothing, if the rule must be applied in full.
+    pub(super) fn unlabel_directly(&mut self, rule: u32, label: Label, sites: &[Site]) -> bool {
         let (is_allowed, kind) =
             (self.allows_shortcuts(sites.len()), self.grammar.rules[rule as usize].pattern.anchor().kind);
-        let State { ledger, trace, .. } = &mut self.state;
-        let solid = sites.first().filter(|_| is_allowed).and_then(|first| ledger.own_solid(first.part as usize));
+        let WorkspaceState { journal, trace, .. } = &mut self.state;
+        let solid = sites.first().filter(|_| is_allowed).and_then(|first| journal.unshared_solid(first.part as usize));
         let Some(solid) = solid else { return false };
         sites.iter().for_each(|site| solid.unlabel(site.of_kind(kind).element, label));
-        trace.extend(sites.iter().map(|&site| Application { rule, site, way: 0, luck: 0 }));
+        trace.extend(sites.iter().map(|&site| Application { rule, site, match_index: 0, draws: 0 }));
         true
     }
 
-    /// The same for a rule that only makes its part into a symbol.
-    pub(super) fn recast(&mut self, application: Application, symbol: usize, is_round: bool) -> bool {
+    /// The shortcut for a rule that only turns its part into a symbol. Returns false, and does nothing, if not allowed.
+    pub(super) fn convert_to_symbol(&mut self, application: Application, symbol: usize, is_round: bool) -> bool {
         let (is_allowed, grammar) = (self.allows_shortcuts(1), &*self.grammar);
-        let (State { ledger, trace, guard, .. }, symbol) = (&mut self.state, &grammar.symbols[symbol]);
+        let (WorkspaceState { journal, trace, checker, .. }, symbol) = (&mut self.state, &grammar.symbols[symbol]);
         let is_allowed = is_allowed
-            && !guard.has_work()
-            && grammar.rules[application.rule as usize].pattern.anchor().is_labelled(&ledger.design, application.site)
-            && ledger.is_shared(ledger.design.placements[application.site.part as usize].shape)
-            && ledger.faces() + ledger.design.shapes[symbol.shape].face_count() <= grammar.most_faces;
+            && !checker.has_constraints()
+            && grammar.rules[application.rule as usize].pattern.anchor().is_labelled(&journal.design, application.site)
+            && journal.is_shared(journal.design.placements[application.site.part as usize].shape)
+            && journal.faces() + journal.design.shapes[symbol.shape].face_count() <= grammar.max_faces;
         if is_allowed {
             let part = application.site.part as usize;
-            let generation = ledger.design.placements[part].stamp.generation.saturating_add(1);
-            ledger.recast(part, symbol, Stamp::new(application.rule, generation), is_round);
+            let generation = journal.design.placements[part].stamp.generation.saturating_add(1);
+            journal.convert_to_symbol(part, symbol, Stamp::new(application.rule, generation), is_round);
             trace.push(application);
         }
         is_allowed
@@ -170,10 +188,10 @@ impl Workspace {
 
     /// The design without the parts that have no body, and the applications that led to it.
     pub fn into_design(self) -> (Design, Vec<Application>) {
-        (self.state.ledger.design.into_compacted(), self.state.trace)
+        (self.state.journal.design.into_compacted(), self.state.trace)
     }
 
-    /// Applies rules that were applied to this very design before, without testing them again.
+    /// Applies rules that have been applied to this same design before, without checking the constraints again.
     pub fn replay(&mut self, applications: &[Application]) -> Result<()> {
         for &application in applications {
             self.state.apply(&self.grammar, application, false)?.expect("a rule that applied once applies again");
@@ -181,79 +199,72 @@ impl Workspace {
         Ok(())
     }
 
-    /// The shortest that [`undo_to`](Self::undo_to) can make the trace.
-    pub fn settled(&self) -> usize {
-        self.state.trace.len() - self.state.ledger.depth()
+    /// The shortest length to which [`undo_to`](Self::undo_to) can cut the trace.
+    pub fn committed_length(&self) -> usize {
+        self.state.trace.len() - self.state.journal.depth()
     }
 
-    /// Takes back applications until the trace has this length.
+    /// Undoes applications until the trace has this length.
     pub fn undo_to(&mut self, length: usize) {
         while self.state.trace.len() > length {
             self.state.undo(&self.grammar);
         }
     }
 
-    /// Makes everything so far final, and frees what undoing it would need.
-    pub fn settle(&mut self) {
-        self.state.ledger.settle();
+    /// Makes all applications so far final, and frees the data for undoing them.
+    pub fn commit(&mut self) {
+        self.state.journal.commit();
     }
 
-    /// Does some work, and returns with its result the region that the rules in it looked at or tried to change.
-    pub(super) fn watching<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Bounds) {
-        self.state.bindings.reach = Some(Bounds::EMPTY);
+    /// Runs `work`, and also returns the region that the rules in it read or tried to change.
+    pub(super) fn track_region<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Bounds) {
+        self.state.bindings.dependency = Some(Bounds::EMPTY);
         let result = work(self);
-        (result, self.state.bindings.reach.take().unwrap_or(Bounds::ALL))
+        (result, self.state.bindings.dependency.take().unwrap_or(Bounds::ALL))
     }
 
     /// Whether the last try drew a random number.
     pub(super) fn has_drawn(&self) -> bool {
-        self.state.bindings.env.draws() > 0
+        self.state.bindings.env.draw_count() > 0
     }
 
-    /// What the last application may have labelled. It must not be settled yet.
-    pub(super) fn relabellings(&self) -> impl Iterator<Item = Change> {
-        self.state.ledger.relabellings()
+    /// The changes by which the last application may have altered labels. It must not be committed yet.
+    pub(super) fn relabellings(&self) -> impl Iterator<Item = DesignChange> {
+        self.state.journal.relabellings()
     }
 
-    /// A box round all that the last application touched, as it was and as it is. It must have been watched.
+    /// A box round all that the last application touched, before and after. It must have run in [`Self::track_region`].
     pub(super) fn changed_region(&self) -> Bounds {
-        changed_region(&self.state.ledger).join(&self.state.bindings.upset)
+        changed_region(&self.state.journal).join(&self.state.bindings.old_bounds.unwrap_or(Bounds::EMPTY))
     }
 }
 
-fn changed_region(ledger: &Ledger) -> Bounds {
-    let room = |change: Change| match change {
-        Change::Part(part) => ledger.design.part(part).room(),
-        Change::Element(found) if found.exists(&ledger.design) => found.room(&ledger.design),
-        Change::Element(_) => Bounds::EMPTY,
+fn changed_region(journal: &Journal) -> Bounds {
+    let bounds_of = |change: DesignChange| match change {
+        DesignChange::Part(part) => journal.design.part(part).room(),
+        DesignChange::Element(found) if found.exists(&journal.design) => found.bounds(&journal.design),
+        DesignChange::Element(_) => Bounds::EMPTY,
     };
-    ledger.changes().fold(Bounds::EMPTY, |region, change| region.join(&room(change)))
+    journal.changes().fold(Bounds::EMPTY, |region, change| region.join(&bounds_of(change)))
 }
 
-impl State {
-    fn each_way(
-        &mut self,
-        grammar: &Grammar,
-        rule: u32,
-        site: Site,
-        luck: u64,
-        visit: &mut dyn FnMut(&Matcher) -> bool,
-    ) -> Result<bool> {
-        let (rule, design) = (&grammar.rules[rule as usize], &self.ledger.design);
+impl WorkspaceState {
+    fn for_each_match(&mut self, grammar: &Grammar, at: Application, visit: &mut Visit) -> Result<bool> {
+        let WorkspaceState { journal: Journal { design, .. }, spatial_index, bindings, .. } = self;
+        let rule = &grammar.rules[at.rule as usize];
         let mut matcher =
-            Matcher { grammar, rule, design, atlas: &self.atlas, bindings: &mut self.bindings, luck, candidates: 0 };
-        matcher.each_way(site, &mut |matcher| visit(matcher)).map_err(|fault| grammar.fault_in(rule, fault))
+            Matcher { grammar, rule, design, spatial_index, bindings, draws: at.draws, candidates_tried: 0 };
+        matcher.for_each_match(at.site, visit).map_err(|error| grammar.error_in_rule(rule, error))
     }
 
     fn apply(&mut self, grammar: &Grammar, application: Application, is_tested: bool) -> Result<Result<(), Refusal>> {
-        let Application { rule, site, way, luck } = application;
-        let mut ways = 0..;
-        if !self.each_way(grammar, rule, site, luck, &mut |_| ways.next() == Some(way))? {
+        let mut indices = 0..;
+        if !self.for_each_match(grammar, application, &mut |_| indices.next() == Some(application.match_index))? {
             return Ok(Err(Refusal::NoMatch));
         }
         self.trace.push(application);
-        self.ledger.begin();
-        let outcome = self.rewrite(grammar, rule, is_tested);
+        self.journal.begin();
+        let outcome = self.rewrite(grammar, application.rule, is_tested);
         if !matches!(outcome, Ok(Ok(()))) {
             self.undo(grammar);
         }
@@ -262,38 +273,35 @@ impl State {
 
     fn rewrite(&mut self, grammar: &Grammar, number: u32, is_tested: bool) -> Result<Result<(), Refusal>> {
         let rule = &grammar.rules[number as usize];
-        let done = match Rewriter::new(grammar, number, &mut self.ledger, &mut self.atlas, &mut self.bindings).rewrite()
-        {
-            Ok(done) => done,
-            Err(Halt::Refused(span, cause)) => Err(Refusal::Step(span.unwrap_or(rule.span), cause)),
-            Err(Halt::Fault(fault)) => return Err(grammar.fault_in(rule, fault)),
-            Err(Halt::TooLarge) => return Err(past(grammar, rule, grammar.most_faces, "faces or parts")),
-            Err(Halt::TooManyParts) => {
-                let error = past(grammar, rule, grammar.most_parts, "parts");
+        match Rewriter::new(grammar, number, &mut self.journal, &mut self.spatial_index, &mut self.bindings).rewrite() {
+            Ok(()) => {}
+            Err(RewriteError::NoChange) => return Ok(Err(Refusal::NoChange)),
+            Err(RewriteError::Refused(span, cause)) => return Ok(Err(Refusal::Step(span.unwrap_or(rule.span), cause))),
+            Err(RewriteError::Eval(error)) => return Err(grammar.error_in_rule(rule, error)),
+            Err(RewriteError::TooLarge) => return Err(grammar.limit_error(rule, grammar.max_faces, "faces or parts")),
+            Err(RewriteError::TooManyParts) => {
+                let error = grammar.limit_error(rule, grammar.max_parts, "parts");
                 return Err(error.help("make the rule stop sooner, or raise the limit with --max-parts"));
             }
-        };
-        if let Err(refusal) = done {
-            return Ok(Err(refusal));
         }
-        if let Err(refusal) = self.guard.follow(&self.ledger, is_tested) {
-            self.bindings.reach_to(|| changed_region(&self.ledger));
+        if let Err(refusal) = self.checker.update(&self.journal, is_tested) {
+            self.bindings.depend_on(|| changed_region(&self.journal));
             return Ok(Err(refusal));
         }
         for invariant in grammar.invariants.iter().filter(|_| is_tested) {
-            if !invariant.evaluate(&self.ledger.design, &mut self.bindings.env)? {
-                self.bindings.reach_to(|| Bounds::ALL);
-                return Ok(Err(Refusal::Broken));
+            if !invariant.evaluate(&self.journal.design, &mut self.bindings.env)? {
+                self.bindings.depend_on(|| Bounds::ALL);
+                return Ok(Err(Refusal::InvariantBroken));
             }
         }
-        if self.atlas.is_needed() {
-            self.ledger.changes().for_each(|change| self.atlas.note(grammar, &self.ledger.design, change));
+        if self.spatial_index.is_needed() {
+            self.journal.changes().for_each(|change| self.spatial_index.update(grammar, &self.journal.design, change));
         }
-        let most_applications = grammar.most_faces.saturating_mul(APPLICATIONS_PER_FACE);
-        if self.ledger.faces() > grammar.most_faces {
-            Err(past(grammar, rule, grammar.most_faces, "faces"))
-        } else if self.trace.len() > most_applications {
-            Err(past(grammar, rule, most_applications, "rule applications"))
+        let max_applications = grammar.max_faces.saturating_mul(APPLICATIONS_PER_FACE);
+        if self.journal.faces() > grammar.max_faces {
+            Err(grammar.limit_error(rule, grammar.max_faces, "faces"))
+        } else if self.trace.len() > max_applications {
+            Err(grammar.limit_error(rule, max_applications, "rule applications"))
         } else {
             Ok(Ok(()))
         }
@@ -301,13 +309,9 @@ impl State {
 
     fn undo(&mut self, grammar: &Grammar) {
         self.trace.pop();
-        let changes: Vec<Change> = if self.atlas.is_needed() { self.ledger.changes().collect() } else { Vec::new() };
-        self.guard.undo(&mut self.ledger);
-        changes.into_iter().for_each(|change| self.atlas.note(grammar, &self.ledger.design, change));
+        let changes: Vec<DesignChange> =
+            if self.spatial_index.is_needed() { self.journal.changes().collect() } else { Vec::new() };
+        self.checker.undo(&mut self.journal);
+        changes.into_iter().for_each(|change| self.spatial_index.update(grammar, &self.journal.design, change));
     }
-}
-
-pub(super) fn past(grammar: &Grammar, rule: &Rule, limit: usize, what: &str) -> Error {
-    let message = format!("rule `{}` takes the design past the limit of {} {what}", rule.name, grouped(limit as u64));
-    grammar.source.error_at(rule.span, message).help("make the rule stop sooner, or raise the limit with --max-faces")
 }

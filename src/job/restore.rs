@@ -49,7 +49,7 @@ async fn replay(workspace: &mut Workspace, derivation: &[Application], control: 
         {
             return Some(false);
         }
-        workspace.settle();
+        workspace.commit();
         if slice.is_over() {
             control.pause().await;
             slice = control.slice();

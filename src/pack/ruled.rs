@@ -8,7 +8,7 @@ use super::{Packing, Placed};
 use crate::design::{Design, Part};
 use crate::error::Result;
 use crate::geometry::Bounds;
-use crate::grammar::{Formula, Growth, Quest, Workspace};
+use crate::grammar::{DerivationSpace, Formula, SearchSpec, Workspace};
 use crate::search::{Annealer, RunControl, Strategy};
 
 /// What the goal's own figure counts for, as a share of the least part's worth: it only breaks ties.
@@ -38,17 +38,17 @@ pub(super) async fn solve(task: &Task, control: &RunControl) -> Result<()> {
     };
     let is_beyond_limits =
         move |design: &Design| quickly(&for_limits, design).is_none_or(|parts| for_limits.excess(&parts).is_some());
-    let quest = Quest {
+    let quest = SearchSpec {
         strategy: Strategy::Anneal,
         prune: Some(Formula::native(is_beyond_limits)),
         objective: Some(Formula::native(worth)),
         is_maximised: true,
-        ..Quest::listing(Vec::from_iter(0..grammar.rules.len()))
+        ..SearchSpec::listing(Vec::from_iter(0..grammar.rules.len()))
     };
     let start = Workspace::new(grammar);
 
-    let growth = Growth::new(start.clone(), Arc::new(quest))?;
-    let watch = move |annealer: &Annealer<Growth>| {
+    let growth = DerivationSpace::new(start.clone(), Arc::new(quest))?;
+    let watch = move |annealer: &Annealer<DerivationSpace>| {
         let mut best = start.clone();
         best.replay(annealer.best())?;
         task.hold(false, || task.packing.parts_of(best.design()));

@@ -7,7 +7,9 @@ use super::{Alternatives, Candidate, Colouring, Problem, Product, Properties, Se
 use crate::design::{Constraints, Design};
 use crate::error::{Error, Result, Warning};
 use crate::expression::Env;
-use crate::grammar::{Application, Derivation, Grammar, Growth, Instruction, Language, Quest, Rule, Workspace};
+use crate::grammar::{
+    Application, Derivation, DerivationSpace, DerivationTree, Grammar, Instruction, Rule, SearchSpec, Workspace,
+};
 use crate::search::{
     Annealer, Budget, Counters, Failure, Incumbent, Measure, RunControl, SearchSettings, SearchSpace, Snapshot,
     Strategy, TimeSlice, TreeSearch, Work, random_for,
@@ -31,7 +33,8 @@ impl Problem for GrammarProblem {
         Box::pin(async move {
             let (grammar, mut run) =
                 (&self.grammar, Run::new(self.clone(), Workspace::new(self.grammar.clone()), control));
-            run.failure = grammar.breach(&grammar.start, "the start breaks a constraint").map(Failure::impossible);
+            run.failure =
+                grammar.first_violation(&grammar.start, "the start breaks a constraint").map(Failure::impossible);
             if run.failure.is_none() && self.plan.derives {
                 run.derive().await?;
             }
@@ -55,7 +58,7 @@ impl Problem for GrammarProblem {
 
     fn properties(&self) -> Properties {
         let (grammar, is_search) = (&self.grammar, self.grammar.search.is_some());
-        let colouring = match !grammar.start.colours.is_empty() || grammar.rules.iter().any(Rule::tints) {
+        let colouring = match !grammar.start.colours.is_empty() || grammar.rules.iter().any(Rule::sets_colours) {
             true => Colouring::Own,
             false if is_search => Colouring::Rule,
             false => Colouring::Generation,
@@ -122,7 +125,7 @@ impl Run {
 
     fn adopt(&self, path: &[Application]) -> Result<()> {
         let mut workspace = lock(&self.workspace);
-        workspace.replay(path).map(|()| workspace.settle())
+        workspace.replay(path).map(|()| workspace.commit())
     }
 
     fn begin_derivation(&self, program: &[Instruction], stream: u64) -> Derivation {
@@ -184,11 +187,11 @@ impl Run {
         SearchSettings { budget: Budget { seconds, steps: steps.map(|_| control.steps_left()) }, ..control.settings }
     }
 
-    async fn anneal(&mut self, search: &Arc<Quest>) -> Result<()> {
+    async fn anneal(&mut self, search: &Arc<SearchSpec>) -> Result<()> {
         let (control, SearchSettings { budget, chains, seed, schedule }) = (&self.control, self.search_settings());
-        let space = Growth::new(lock(&self.workspace).clone(), search.clone())?;
+        let space = DerivationSpace::new(lock(&self.workspace).clone(), search.clone())?;
         let mut annealer = Annealer::new(space, schedule.unwrap_or(search.schedule), budget, chains, seed);
-        let post = |annealer: &Annealer<Growth>| {
+        let post = |annealer: &Annealer<DerivationSpace>| {
             let current = self.snapshot(Some(annealer.current().objective()), &annealer.current().snapshot());
             control.incumbent().update(self.snapshot(Some(annealer.best_objective()), annealer.best()), current);
             Ok(())
@@ -202,9 +205,9 @@ impl Run {
     }
 
     /// Adopts the first design that is wanted, and returns the others.
-    async fn search_tree(&mut self, search: &Arc<Quest>) -> Result<Option<Alternatives>> {
+    async fn search_tree(&mut self, search: &Arc<SearchSpec>) -> Result<Option<Alternatives>> {
         let (control, request, base) = (&self.control, self.problem.request, lock(&self.workspace).clone());
-        let (depth, tree) = (base.trace().len(), Language::new(base, search.clone()));
+        let (depth, tree) = (base.trace().len(), DerivationTree::new(base, search.clone()));
         let mut walk = TreeSearch::new(tree, search.strategy, search.width, request.wanted(), self.search_settings())?;
         let method = async {
             while !walk.is_done() {
@@ -240,7 +243,7 @@ impl Run {
     }
 
     /// Why a search has ended without the design that is wanted, although it has `found` this many others.
-    fn shortfall(&self, search: &Quest, is_proved: bool, found: usize) -> Failure {
+    fn shortfall(&self, search: &SearchSpec, is_proved: bool, found: usize) -> Failure {
         let (source, goal) = (&self.problem.grammar.source, search.goal.as_ref());
         let wanted =
             if goal.is_some() { "meets the goal, and has no non-terminal left" } else { "has no non-terminal left" };
@@ -260,7 +263,7 @@ impl Run {
     /// The budget is often spent by now, so finishing has a time limit of its own, and no signal stops it.
     async fn finish(mut self) -> Result<Candidate> {
         let (grammar, keeps_labels) = (self.problem.grammar.clone(), self.problem.request.keeps_labels);
-        if self.failure.is_none() && !(keeps_labels && grammar.finish_only_labels()) {
+        if self.failure.is_none() && !(keeps_labels && grammar.finish_only_relabels()) {
             let (control, mut derivation) =
                 (&self.control, self.begin_derivation(&grammar.finish, Derivation::STREAMS[1]));
             let end = control.seconds() + control.settings.budget.seconds.unwrap_or(0.0).max(Budget::DEFAULT_SECONDS);
@@ -273,7 +276,7 @@ impl Run {
         *self.control.incumbent() = Incumbent::default();
         let Self { workspace, failure, mut warnings, refusals, .. } = self;
         let workspace = Arc::into_inner(workspace).and_then(|own| own.into_inner().ok()).expect("no snapshot is left");
-        warnings.extend(workspace.unfinished().filter(|_| failure.is_none() && !keeps_labels));
+        warnings.extend(workspace.unfinished_warning().filter(|_| failure.is_none() && !keeps_labels));
         Ok(Candidate { warnings, refusals, ..Candidate::new(Product::Derived(Box::new(workspace)), failure) })
     }
 }

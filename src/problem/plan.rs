@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::grammar::{Grammar, Instruction, Quest, Rule};
+use crate::grammar::{Grammar, Instruction, Rule, SearchSpec};
 use crate::search::Strategy;
 
 /// How many designs are wanted.
@@ -43,7 +43,7 @@ impl SearchRequest {
 }
 
 pub(super) struct SearchPlan {
-    pub search: Option<Arc<Quest>>,
+    pub search: Option<Arc<SearchSpec>>,
     /// False if the search takes the place of `derive`, and lists all that its rules can make.
     pub derives: bool,
 }
@@ -51,7 +51,7 @@ pub(super) struct SearchPlan {
 /// Whether another seed can give another design, when the document is run as it is written.
 pub(super) fn uses_seed(grammar: &Grammar) -> bool {
     grammar.search.as_ref().is_some_and(|search| search.strategy.uses_seed(search.objective.is_some()))
-        || grammar.derive.iter().chain(&grammar.finish).any(Instruction::draws)
+        || grammar.derive.iter().chain(&grammar.finish).any(Instruction::is_random)
         || grammar.rules.iter().any(Rule::is_random)
 }
 
@@ -71,7 +71,7 @@ impl SearchPlan {
                 let mut rules: Vec<usize> = grammar.derive.iter().flat_map(Instruction::rules).collect();
                 rules.sort_unstable();
                 rules.dedup();
-                Quest::listing(rules)
+                SearchSpec::listing(rules)
             }
             None => return Ok(Self { search: None, derives: true }),
         };

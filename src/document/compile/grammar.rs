@@ -9,7 +9,7 @@ use crate::document::text::Text;
 use crate::error::Result;
 use crate::expression::Value;
 use crate::geometry::{Bounds, Tolerance, Transform, transform};
-use crate::grammar::{Chart, Formula, Grammar};
+use crate::grammar::{Formula, Grammar, IndexSpec};
 use crate::kernel::Kind;
 
 /// The cells of the chart of symbols, as a share of the start's size. Symbols seldom share one.
@@ -23,7 +23,7 @@ impl Compiler<'_> {
         let start = self.start()?;
         let rooms = || start.parts().fold(Bounds::EMPTY, |bounds, part| bounds.join(&part.room()));
         self.size = if start.body_count() > 0 { start.bounds() } else { rooms() }.longest_side();
-        self.charts = vec![Chart { kind: Kind::Solid, labels: Vec::new(), cell: SYMBOL_CELL * self.size }];
+        self.charts = vec![IndexSpec { kind: Kind::Solid, labels: Vec::new(), cell_size: SYMBOL_CELL * self.size }];
         let (mut invariants, mut constraints) = (
             Vec::new(),
             Constraints {
@@ -45,26 +45,26 @@ impl Compiler<'_> {
             return Err(self.error(name.text, "there are too many rules: the limit is 65,534"));
         }
         let rules = syntax.rules.0.iter().map(|(name, rule)| self.rule(name, rule)).collect::<Result<_>>()?;
-        let is_charted = self.charts.len() > 1 || !self.charts[Chart::OF_SYMBOLS].labels.is_empty();
+        let is_charted = self.charts.len() > 1 || !self.charts[IndexSpec::SYMBOLS].labels.is_empty();
         let grammar = Grammar {
             source: self.source.clone(),
             start,
             size: self.size,
             rules,
             group: self.group()?,
-            charts: if is_charted { std::mem::take(&mut self.charts) } else { Vec::new() },
+            index_specs: if is_charted { std::mem::take(&mut self.charts) } else { Vec::new() },
             non_terminals,
-            lasting: Vec::new(),
+            search_non_terminals: Vec::new(),
             constraints,
             invariants,
             derive: self.program(&syntax.derive)?,
             search: syntax.search.as_ref().map(|search| self.search(search)).transpose()?,
             finish: self.program(&syntax.finish)?,
             symbols: std::mem::take(&mut self.symbols),
-            most_faces: self.limits.most_faces(),
-            most_parts: self.limits.most_parts_to_make(),
+            max_faces: self.limits.most_faces(),
+            max_parts: self.limits.most_parts_to_make(),
         };
-        Ok(Grammar { lasting: grammar.lasting_non_terminals(), ..grammar })
+        Ok(Grammar { search_non_terminals: grammar.non_terminals_without_finish(), ..grammar })
     }
 
     pub(super) fn formula<T: Value>(&mut self, text: Text, role: &'static str) -> Result<Formula<T>> {

@@ -28,7 +28,7 @@ use super::text::{Entries, Name, Text};
 use crate::error::{Error, Result, Source, Span, Warning};
 use crate::expression::{Scope, Value};
 use crate::geometry::Transform;
-use crate::grammar::{Chart, Symbol};
+use crate::grammar::{IndexSpec, Symbol};
 use crate::limits::{self, Limits};
 use crate::problem::{GrammarProblem, Problem, SearchRequest};
 use crate::search::Budget;
@@ -64,7 +64,7 @@ struct Compiler<'a> {
     symbol_numbers: FxHashMap<&'a str, usize>,
     limits: Limits,
     /// The spatial indexes that the rules so far need.
-    charts: Vec<Chart>,
+    charts: Vec<IndexSpec>,
     /// Of the start.
     size: f64,
 }

@@ -6,8 +6,8 @@ use super::Compiler;
 use crate::document::syntax::{self, Derive};
 use crate::document::text::{Entries, Name, Text};
 use crate::error::Result;
-use crate::grammar::synth::{Call, Choice, Script, Setting};
-use crate::grammar::{Instruction, Quest};
+use crate::grammar::synth::{SynthCall, SynthChoice, SynthScript, SynthSetting};
+use crate::grammar::{Instruction, SearchSpec};
 use crate::search::{Schedule, Strategy};
 
 impl Compiler<'_> {
@@ -43,21 +43,24 @@ impl Compiler<'_> {
                 Derive::StructureSynth { calls, depth_first } => {
                     let call = |(symbol, choices): &(Name, Vec<syntax::Choice>)| {
                         let symbol = self.symbols[self.symbol_named(symbol)?].label;
-                        Ok(Call {
+                        Ok(SynthCall {
                             symbol,
                             choices: choices.iter().map(|choice| self.choice(choice, calls)).collect::<Result<_>>()?,
                         })
                     };
                     let calls = calls.0.iter().map(call).collect::<Result<_>>()?;
-                    program.push(Instruction::StructureSynth(Arc::new(Script { calls, is_depth_first: *depth_first })));
+                    program.push(Instruction::StructureSynth(Arc::new(SynthScript {
+                        calls,
+                        is_depth_first: *depth_first,
+                    })));
                 }
             }
         }
         Ok(())
     }
 
-    fn choice(&mut self, choice: &syntax::Choice, calls: &Entries<Vec<syntax::Choice>>) -> Result<Choice> {
-        Ok(Choice {
+    fn choice(&mut self, choice: &syntax::Choice, calls: &Entries<Vec<syntax::Choice>>) -> Result<SynthChoice> {
+        Ok(SynthChoice {
             rule: self.rule_named(&choice.rule)?,
             weight: choice.weight.map_or(Ok(1.0), |text| self.constant(text))?,
             depth: choice.depth.map(|text| self.constant::<f64>(text)).transpose()?.map(|depth| depth as u32),
@@ -67,22 +70,22 @@ impl Compiler<'_> {
         })
     }
 
-    fn setting(&mut self, setting: &syntax::Setting) -> Result<Setting> {
+    fn setting(&mut self, setting: &syntax::Setting) -> Result<SynthSetting> {
         Ok(match *setting {
-            syntax::Setting::MaxDepth(text) => Setting::MaxDepth(self.constant::<f64>(text)? as u64),
-            syntax::Setting::MaxObjects(text) => Setting::MaxObjects(self.constant::<f64>(text)? as u64),
-            syntax::Setting::MinSize(text) => Setting::MinSize(self.constant(text)?),
-            syntax::Setting::MaxSize(text) => Setting::MaxSize(self.constant(text)?),
-            syntax::Setting::Seed(text) => Setting::Seed(Some(self.constant::<f64>(text)? as i64 as u32)),
-            syntax::Setting::RunSeed => Setting::Seed(None),
+            syntax::Setting::MaxDepth(text) => SynthSetting::MaxDepth(self.constant::<f64>(text)? as u64),
+            syntax::Setting::MaxObjects(text) => SynthSetting::MaxObjects(self.constant::<f64>(text)? as u64),
+            syntax::Setting::MinSize(text) => SynthSetting::MinSize(self.constant(text)?),
+            syntax::Setting::MaxSize(text) => SynthSetting::MaxSize(self.constant(text)?),
+            syntax::Setting::Seed(text) => SynthSetting::Seed(Some(self.constant::<f64>(text)? as i64 as u32)),
+            syntax::Setting::RunSeed => SynthSetting::Seed(None),
             syntax::Setting::InitialSeed { after } => {
-                Setting::InitialSeed { after: self.count(after, "`after`")? as usize }
+                SynthSetting::InitialSeed { after: self.count(after, "`after`")? as usize }
             }
-            syntax::Setting::SyncRandom(is_on) => Setting::SyncRandom(is_on),
+            syntax::Setting::SyncRandom(is_on) => SynthSetting::SyncRandom(is_on),
         })
     }
 
-    pub(super) fn search(&mut self, syntax::Search { sort, fields }: &syntax::Search) -> Result<Quest> {
+    pub(super) fn search(&mut self, syntax::Search { sort, fields }: &syntax::Search) -> Result<SearchSpec> {
         let strategy = match sort {
             syntax::Strategy::Anneal => Strategy::Anneal,
             syntax::Strategy::Random => Strategy::Random,
@@ -117,7 +120,7 @@ impl Compiler<'_> {
         };
         let width =
             fields.width.map(|text| self.number(text, "the width", "1 or more", |width| width >= 1.0)).transpose()?;
-        Ok(Quest {
+        Ok(SearchSpec {
             strategy,
             rules: fields.rules.iter().map(|name| self.rule_named(name)).collect::<Result<_>>()?,
             goal: fields.goal.map(|text| self.formula(text, "in the goal")).transpose()?,
@@ -130,7 +133,7 @@ impl Compiler<'_> {
                 .try_into()
                 .unwrap_or(usize::MAX),
             schedule,
-            width: width.map_or(Quest::DEFAULT_WIDTH, |width| width as usize),
+            width: width.map_or(SearchSpec::DEFAULT_WIDTH, |width| width as usize),
         })
     }
 

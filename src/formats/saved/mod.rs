@@ -135,7 +135,7 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
         pins: saved.pins.iter().map(|(name, transform)| (name.clone(), rows(transform))).collect(),
         seed: saved.seed,
         colours: design.colours.iter().map(|(label, colour)| (label.to_string(), *colour)).collect(),
-        ways: saved.derivation.iter().map(|step| step.way).enumerate().filter(|&(_, way)| way > 0).collect(),
+        ways: saved.derivation.iter().map(|step| step.match_index).enumerate().filter(|&(_, way)| way > 0).collect(),
         steps: saved.steps,
         meshes,
         parts: parts.collect(),
@@ -144,7 +144,7 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
         derivation: saved
             .derivation
             .iter()
-            .map(|step| (step.rule, step.site.part, step.site.element, step.luck))
+            .map(|step| (step.rule, step.site.part, step.site.element, step.draws))
             .collect(),
     };
     write!(out, "// A design saved by Druse. Open it with `druse view` or `druse run`.\nDesign")?;
@@ -193,8 +193,8 @@ pub fn read(source: &Source) -> Result<Saved> {
     let application = |(position, (rule, part, element, luck))| Application {
         rule,
         site: Site { part, element },
-        way: record.ways.get(&position).copied().unwrap_or(0),
-        luck,
+        match_index: record.ways.get(&position).copied().unwrap_or(0),
+        draws: luck,
     };
     Ok(Saved {
         document: Source::new(&format!("{} (its document)", source.name), &record.document),

@@ -1,15 +1,15 @@
 //! The steps that are one Euler operator each, and the two that place vertices.
 
 use super::locate::OnSide;
-use super::{Done, Rewriter};
-use crate::expression::{Expression, Fault};
+use super::{Rewriter, StepResult};
+use crate::expression::{EvalError, Expression};
 use crate::geometry::{Point, Vector};
-use crate::grammar::site::Located;
-use crate::grammar::{EulerStep, Named};
+use crate::grammar::site::PartElement;
+use crate::grammar::{ElementName, EulerStep};
 
 impl EulerStep {
     /// An element of the part that the step works on.
-    fn subject(&self) -> Named {
+    fn subject(&self) -> ElementName {
         match self {
             Self::Mvfs { beside: name, .. } | Self::Kvfs { vertex: name } | Self::Move { vertex: name, .. } => *name,
             Self::Mev { from, .. } | Self::Mef { from, .. } | Self::Mekr { from, .. } => *from,
@@ -20,27 +20,27 @@ impl EulerStep {
 }
 
 impl Rewriter<'_> {
-    pub(super) fn euler(&mut self, step: &EulerStep) -> Done {
+    pub(super) fn euler_step(&mut self, step: &EulerStep) -> StepResult {
         let part = self.part_of(step.subject())?;
         let locator = self.locator(part)?;
         match step {
             EulerStep::Mvfs { name, at, .. } => {
-                let point = self.own_point(part, at)?;
+                let point = self.local_point(part, at)?;
                 let solid = self.reshape(part)?;
                 let corner = solid.mvfs(point);
                 let vertex = solid.vertex_at(corner);
-                self.bind(*name, Located::new(part, vertex));
+                self.bind(*name, PartElement::new(part, vertex));
             }
             EulerStep::Kvfs { vertex } => {
                 let face = locator.face_through(&[*vertex])?;
                 self.reshape(part)?.kvfs(face)?;
             }
             EulerStep::Mev { face, from, name, at } => {
-                let (corner, point) = (locator.corner(*from, face)?, self.own_point(part, at)?);
+                let (corner, point) = (locator.corner(*from, face)?, self.local_point(part, at)?);
                 let solid = self.reshape(part)?;
                 let strut = solid.mev(corner, point)?;
                 let tip = solid.target(strut);
-                self.bind(*name, Located::new(part, tip));
+                self.bind(*name, PartElement::new(part, tip));
             }
             EulerStep::Split { side, ratio, name } => {
                 let (side, ratio) = ([locator.vertex(side[0])?, locator.vertex(side[1])?], self.value(ratio)?);
@@ -57,7 +57,7 @@ impl Rewriter<'_> {
                         solid.origin(half_edge)
                     }
                 };
-                self.bind(*name, Located::new(part, vertex));
+                self.bind(*name, PartElement::new(part, vertex));
             }
             EulerStep::Kev { edge } => {
                 let edge = locator.edge(*edge)?;
@@ -90,17 +90,17 @@ impl Rewriter<'_> {
                 self.reshape(part)?.mfkrh(ring)?;
             }
             EulerStep::Move { vertex: name, to } => {
-                let (vertex, point) = (locator.vertex(*name)?, self.own_point(part, to)?);
+                let (vertex, point) = (locator.vertex(*name)?, self.local_point(part, to)?);
                 self.reshape(part)?.set_point(vertex, point);
-                self.bind(*name, Located::new(part, vertex));
+                self.bind(*name, PartElement::new(part, vertex));
             }
         }
         Ok(())
     }
 
-    /// A point of the rule's, in a part's own coordinates.
-    pub(super) fn own_point(&self, part: usize, at: &Expression<Vector>) -> Result<Point, Fault> {
+    /// Evaluates a point in the rule's frame, and returns it in a part's local coordinates.
+    pub(super) fn local_point(&self, part: usize, at: &Expression<Vector>) -> Result<Point, EvalError> {
         let point = Point::from(self.value(at)?);
-        Ok(self.bindings.inward(self.design(), part).map_or(point, |inward| inward * point))
+        Ok(self.bindings.to_part(self.design(), part).map_or(point, |to_part| to_part * point))
     }
 }

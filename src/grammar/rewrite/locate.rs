@@ -1,16 +1,16 @@
-//! From the vertices that a rule names to the corners, edges and loops that operators need.
+//! Finding the corners, edges and loops that Euler operators need from the vertices that a rule names.
 //!
-//! Where several faces would do, the rule's own come first: the one that it matched, and those that it
-//! has made. If that does not settle it, the step is refused; nothing is guessed.
+//! Where several faces fit, the rule's own come first: those that it has matched or made. If that leaves more than one,
+//! the step is refused; nothing is guessed.
 
 use smallvec::SmallVec;
 
 use crate::geometry::{Point, Tolerance};
-use crate::grammar::Named;
-use crate::grammar::site::Located;
+use crate::grammar::ElementName;
+use crate::grammar::site::PartElement;
 use crate::kernel::{Corner, Element, FaceId, HalfEdgeId, LoopId, Solid, VertexId};
 
-pub(super) type Found<T> = Result<T, &'static str>;
+pub(super) type Lookup<T> = Result<T, &'static str>;
 
 pub(super) const REMOVED: &str = "an earlier step has removed this element";
 const AMBIGUOUS: &str = "several faces fit this step; say which with `face`";
@@ -19,8 +19,8 @@ const AMBIGUOUS: &str = "several faces fit this step; say which with `face`";
 pub(super) struct Locator<'a> {
     pub solid: &'a Solid,
     pub part: usize,
-    pub own: &'a [(usize, FaceId)],
-    pub named: &'a [Option<Located>],
+    pub own_faces: &'a [(usize, FaceId)],
+    pub named: &'a [Option<PartElement>],
 }
 
 /// Where a point lies on a straight run of edges.
@@ -30,35 +30,35 @@ pub(super) enum OnSide {
 }
 
 impl Locator<'_> {
-    pub fn vertex(&self, name: Named) -> Found<VertexId> {
+    pub fn vertex(&self, name: ElementName) -> Lookup<VertexId> {
         match self.named[name.0] {
             Some(found) if found.part != self.part => Err("these vertices are in different parts; `Join` those first"),
-            Some(Located { element: Element::Vertex(vertex), .. }) if self.solid.contains(vertex) => Ok(vertex),
+            Some(PartElement { element: Element::Vertex(vertex), .. }) if self.solid.contains(vertex) => Ok(vertex),
             _ => Err(REMOVED),
         }
     }
 
     fn is_own(&self, face: FaceId) -> bool {
-        self.own.contains(&(self.part, face))
+        self.own_faces.contains(&(self.part, face))
     }
 
-    /// The first of the candidates that lie in the one face that is meant.
-    fn settle<T: Copy>(&self, candidates: &[(FaceId, T)], if_none: &'static str) -> Found<T> {
+    /// Returns the first candidate, provided that all (or all in the rule's own faces, if any) lie in one face.
+    fn disambiguate<T: Copy>(&self, candidates: &[(FaceId, T)], if_none: &'static str) -> Lookup<T> {
         if let &[(_, only)] = candidates {
             return Ok(only);
         }
         let any_own = candidates.iter().any(|&(face, _)| self.is_own(face));
-        let mut meant = candidates.iter().filter(|&&(face, _)| !any_own || self.is_own(face));
-        let &(face, first) = meant.next().ok_or(if_none)?;
-        if meant.all(|&(other, _)| other == face) { Ok(first) } else { Err(AMBIGUOUS) }
+        let mut preferred = candidates.iter().filter(|&&(face, _)| !any_own || self.is_own(face));
+        let &(face, first) = preferred.next().ok_or(if_none)?;
+        if preferred.all(|&(other, _)| other == face) { Ok(first) } else { Err(AMBIGUOUS) }
     }
 
-    pub fn edge(&self, [from, to]: [Named; 2]) -> Found<HalfEdgeId> {
+    pub fn edge(&self, [from, to]: [ElementName; 2]) -> Lookup<HalfEdgeId> {
         self.solid.half_edge_between(self.vertex(from)?, self.vertex(to)?).ok_or("no edge joins these vertices")
     }
 
-    /// The loop that passes these vertices in this order. Two name the loop on the left of their edge.
-    pub fn loop_through(&self, names: &[Named]) -> Found<LoopId> {
+    /// The loop that passes these vertices in this order. Two vertices name the loop on the left of their edge.
+    pub fn loop_through(&self, names: &[ElementName]) -> Lookup<LoopId> {
         let solid = self.solid;
         if let &[from, to] = names {
             return self.edge([from, to]).map(|half_edge| solid.loop_at(half_edge));
@@ -77,44 +77,45 @@ impl Locator<'_> {
         };
         let candidates: SmallVec<[_; 4]> =
             solid.corners(vertices[0]).filter(passes_the_rest).map(|c| (solid.face_at(c), solid.loop_at(c))).collect();
-        self.settle(&candidates, "no face has these vertices in this order, counter-clockwise")
+        self.disambiguate(&candidates, "no face has these vertices in this order, counter-clockwise")
     }
 
-    pub fn face_through(&self, names: &[Named]) -> Found<FaceId> {
+    pub fn face_through(&self, names: &[ElementName]) -> Lookup<FaceId> {
         self.loop_through(names).map(|id| self.solid.face_of(id))
     }
 
-    /// Nothing for no names.
-    fn face_if_named(&self, names: &[Named]) -> Found<Option<FaceId>> {
+    /// Returns `None` if `names` is empty.
+    fn face_if_named(&self, names: &[ElementName]) -> Lookup<Option<FaceId>> {
         (!names.is_empty()).then(|| self.face_through(names)).transpose()
     }
 
-    /// The corners at a vertex, or those of them that are in `face`.
+    /// The corners at a vertex, optionally only those in one face.
     fn corners(&self, vertex: VertexId, face: Option<FaceId>) -> impl Iterator<Item = (FaceId, Corner)> {
         let all = self.solid.corners(vertex).map(|corner| (self.solid.face_at(corner), corner));
         all.filter(move |&(found, _)| face.is_none_or(|face| face == found))
     }
 
-    pub fn corner(&self, vertex: Named, face: &[Named]) -> Found<Corner> {
+    pub fn corner(&self, vertex: ElementName, face: &[ElementName]) -> Lookup<Corner> {
         let corners = self.corners(self.vertex(vertex)?, self.face_if_named(face)?);
-        self.settle(&corners.collect::<SmallVec<[_; 8]>>(), "the vertex is not in that face")
+        self.disambiguate(&corners.collect::<SmallVec<[_; 8]>>(), "the vertex is not in that face")
     }
 
-    /// Two corners of one loop for an edge to join. Where the loop passes a vertex twice, they are
-    /// the two with the shortest way from the first to the second.
-    pub fn chord(&self, [from, to]: [Named; 2], face: &[Named]) -> Found<[HalfEdgeId; 2]> {
+    /// Two corners of one loop for an edge to join. If the loop passes a vertex twice, the pair with the fewest edges
+    /// from the first to the second is chosen.
+    pub fn chord(&self, [from, to]: [ElementName; 2], face: &[ElementName]) -> Lookup<[HalfEdgeId; 2]> {
         let (solid, from, to, face) = (self.solid, self.vertex(from)?, self.vertex(to)?, self.face_if_named(face)?);
         for is_only_own in [true, false] {
             let mut best: Option<(FaceId, usize, [HalfEdgeId; 2])> = None;
             for first in solid.outgoing(from) {
                 let here = solid.face_at(first);
                 if face.map_or(!is_only_own || self.is_own(here), |face| face == here)
-                    && let Some((way, last)) = solid.onward(first).enumerate().find(|&(_, h)| solid.origin(h) == to)
+                    && let Some((distance, last)) =
+                        solid.onward(first).enumerate().find(|&(_, h)| solid.origin(h) == to)
                 {
                     match best {
                         Some((other, ..)) if other != here => return Err(AMBIGUOUS),
-                        Some((_, shortest, _)) if shortest <= way => {}
-                        _ => best = Some((here, way, [first, last])),
+                        Some((_, shortest, _)) if shortest <= distance => {}
+                        _ => best = Some((here, distance, [first, last])),
                     }
                 }
             }
@@ -126,21 +127,21 @@ impl Locator<'_> {
     }
 
     /// Corners at two vertices that are in different loops of one face.
-    pub fn bridge(&self, [from, to]: [Named; 2]) -> Found<[Corner; 2]> {
+    pub fn bridge(&self, [from, to]: [ElementName; 2]) -> Lookup<[Corner; 2]> {
         let (from, to) = (self.vertex(from)?, self.vertex(to)?);
         let pairs = self
             .corners(from, None)
             .flat_map(|(face, a)| self.corners(to, Some(face)).map(move |(_, b)| (face, [a, b])));
         let candidates: SmallVec<[_; 4]> =
             pairs.filter(|&(_, [a, b])| self.solid.loop_at(a) != self.solid.loop_at(b)).collect();
-        self.settle(&candidates, "these vertices are not in different loops of one face")
+        self.disambiguate(&candidates, "these vertices are not in different loops of one face")
     }
 
     /// Follows edges in a straight line from `from` toward `to`, as far as `point`.
-    pub fn on_side(&self, [from, to]: [VertexId; 2], point: &Point, tolerance: Tolerance) -> Found<OnSide> {
+    pub fn on_side(&self, [from, to]: [VertexId; 2], point: &Point, tolerance: Tolerance) -> Lookup<OnSide> {
         let solid = self.solid;
         let (mut here, end) = (from, solid.point(to));
-        // Each round comes nearer to the end, so this stops.
+        // Each iteration moves nearer to the end, so the loop terminates.
         loop {
             let start = solid.point(here);
             if tolerance.same_point(&start, point) {

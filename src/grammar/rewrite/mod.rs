@@ -1,88 +1,92 @@
-//! Carrying out the steps of a rule. This file has the flow of control, the targets and the labels.
+//! Carrying out the steps of a rule. This file has the control flow, the targets and the labels.
 
+pub(super) mod constraint_checker;
 mod euler;
 mod faces;
+pub(super) mod journal;
 mod locate;
 mod parts;
 mod solids;
 
 use smallvec::SmallVec;
 
-use self::locate::{Found, Locator, REMOVED};
-use super::atlas::Atlas;
-use super::bindings::{self, Bindings};
-use super::ledger::Ledger;
-use super::site::{Located, faces_at};
-use super::{Grammar, Named, Refusal, Rule, Step, Steps, Target};
+use self::journal::Journal;
+use self::locate::{Locator, Lookup, REMOVED};
+use super::matching::bindings::{Bindings, element_generation};
+use super::matching::spatial_index::SpatialIndex;
+use super::site::{PartElement, faces_at};
+use super::{ElementName, Grammar, Rule, Step, Steps, Target};
 use crate::design::Design;
 use crate::error::Span;
-use crate::expression::{Expression, Fault, Value};
+use crate::expression::{EvalError, Expression, Value};
 use crate::geometry::{Bounds, Plane, Tolerance};
 use crate::kernel::{Element, EulerError, FaceId, Handle, Kind, Solid, Stamp, Tag, Unfit};
 
-/// Loops can multiply. One application that takes this many steps is a fault of the rule.
-const MOST_STEPS: u32 = 1_000_000;
+/// Nested loops multiply. More steps than this in one application are an error in the rule.
+const MAX_STEPS: u32 = 1_000_000;
 
 const NO_SOLID: &str = "the part has no valid solid, so it cannot be rewritten";
 
 /// Why the steps were not carried out.
-pub(super) enum Halt {
-    /// It cannot be done here, so the rule is refused. The place is filled in on the way out.
+pub(super) enum RewriteError {
+    /// The step is impossible here, so the rule is refused. [`Rewriter::run`] fills in the step's span.
     Refused(Option<Span>, String),
-    /// The document is wrong, so the run ends.
-    Fault(Fault),
-    /// The design would be past its limit.
+    /// The rule only puts symbols that are there already.
+    NoChange,
+    /// An expression failed, so the run ends.
+    Eval(EvalError),
+    /// The design would pass its limit on faces.
     TooLarge,
     TooManyParts,
 }
 
-impl From<&'static str> for Halt {
+impl From<&'static str> for RewriteError {
     fn from(cause: &'static str) -> Self {
         Self::Refused(None, cause.to_owned())
     }
 }
 
-impl From<EulerError> for Halt {
+impl From<EulerError> for RewriteError {
     fn from(error: EulerError) -> Self {
         Unfit::from(error).into()
     }
 }
 
-impl From<Unfit> for Halt {
+impl From<Unfit> for RewriteError {
     fn from(error: Unfit) -> Self {
         Self::Refused(None, error.to_string())
     }
 }
 
-impl From<Fault> for Halt {
-    fn from(fault: Fault) -> Self {
-        Self::Fault(fault)
+impl From<EvalError> for RewriteError {
+    fn from(error: EvalError) -> Self {
+        Self::Eval(error)
     }
 }
 
-type Done<T = ()> = Result<T, Halt>;
-type Elements = SmallVec<[Located; 8]>;
+type StepResult<T = ()> = Result<T, RewriteError>;
+type Elements = SmallVec<[PartElement; 8]>;
 
-/// One rule at work, once its left side is bound.
+/// Applies the steps of one rule, once its pattern is bound.
 pub(super) struct Rewriter<'a> {
     grammar: &'a Grammar,
     rule: &'a Rule,
-    ledger: &'a mut Ledger,
-    atlas: &'a mut Atlas,
+    journal: &'a mut Journal,
+    spatial_index: &'a mut SpatialIndex,
     bindings: &'a mut Bindings,
     tolerance: Tolerance,
-    anchor: Located,
+    anchor: PartElement,
     stamp: Stamp,
-    /// The values of the anchor's part, which new parts start with.
-    heritage: SmallVec<[Tag; 2]>,
-    /// The faces that the rule has matched or made, each with its part. Some may be gone.
-    own: SmallVec<[(usize, FaceId); 8]>,
-    /// Where those of the innermost `Each` begin.
-    own_from: usize,
+    /// The label values of the anchor's part, which new parts inherit.
+    inherited_values: SmallVec<[Tag; 2]>,
+    /// The rule's own faces: those that it has matched or made, each with its part. Some may have been removed.
+    own_faces: SmallVec<[(usize, FaceId); 8]>,
+    /// The position in `own_faces` at which the faces of the innermost `Each` begin.
+    first_own: usize,
     /// For each part that has been reshaped, the first face that is not yet among the rule's own.
-    frontiers: SmallVec<[(usize, FaceId); 2]>,
+    next_unclaimed: SmallVec<[(usize, FaceId); 2]>,
     steps_taken: u32,
-    /// Whether a symbol was not put, because it was there already.
+    /// Whether a `Put` was skipped because its symbol was there already.
     is_redundant: bool,
 }
 
@@ -90,56 +94,55 @@ impl<'a> Rewriter<'a> {
     pub fn new(
         grammar: &'a Grammar,
         number: u32,
-        ledger: &'a mut Ledger,
-        atlas: &'a mut Atlas,
+        journal: &'a mut Journal,
+        spatial_index: &'a mut SpatialIndex,
         bindings: &'a mut Bindings,
     ) -> Self {
         let rule = &grammar.rules[number as usize];
-        let (mut generation, mut own) = (0, SmallVec::new());
-        bindings.upset = Bounds::EMPTY;
-        for found in rule.pattern.wanted.iter().filter_map(|sought| bindings.named[sought.name.0]) {
-            generation = bindings::generation(&ledger.design, found).saturating_add(1).max(generation);
-            if bindings.reach.is_some() {
-                bindings.upset = bindings.upset.join(&found.room(&ledger.design));
-            }
+        let (mut generation, mut own_faces) = (0, SmallVec::new());
+        bindings.old_bounds = None;
+        for sought in &rule.pattern.required {
+            let Some(found) = bindings.named[sought.name.0] else { continue };
+            generation = element_generation(&journal.design, found).saturating_add(1).max(generation);
+            bindings.record_old_bounds(|| found.bounds(&journal.design));
             if let Element::Face(face) = found.element {
-                own.push((found.part, face));
+                own_faces.push((found.part, face));
             }
         }
         let anchor = bindings.named[rule.pattern.anchor().name.0].expect("the anchor is bound");
         Self {
             anchor,
-            heritage: ledger.design.labels.values(Kind::Solid, anchor.part).collect(),
+            inherited_values: journal.design.labels.values(Kind::Solid, anchor.part).collect(),
             stamp: Stamp::new(number, generation),
             tolerance: grammar.constraints.tolerance,
             grammar,
             rule,
-            ledger,
-            atlas,
+            journal,
+            spatial_index,
             bindings,
-            own,
-            own_from: 0,
-            frontiers: SmallVec::new(),
+            own_faces,
+            first_own: 0,
+            next_unclaimed: SmallVec::new(),
             steps_taken: 0,
             is_redundant: false,
         }
     }
 
-    pub fn rewrite(&mut self) -> Done<Result<(), Refusal>> {
-        let ground = self.ground();
+    pub fn rewrite(&mut self) -> StepResult {
+        let anchor_plane = self.anchor_plane();
         self.run(&self.rule.steps)?;
-        if !self.frontiers.is_empty() {
-            self.stamp_own_faces(ground);
+        if !self.next_unclaimed.is_empty() {
+            self.stamp_own_faces(anchor_plane);
         }
-        self.ledger.close();
-        Ok(if self.is_redundant && self.ledger.changes().next().is_none() { Err(Refusal::NoChange) } else { Ok(()) })
+        self.journal.close();
+        if self.is_redundant && self.journal.changes().next().is_none() { Err(RewriteError::NoChange) } else { Ok(()) }
     }
 
-    fn run(&mut self, steps: &'a Steps) -> Done {
+    fn run(&mut self, steps: &'a Steps) -> StepResult {
         for (step, span) in steps {
             self.count_step(*span)?;
-            self.step(step, *span).map_err(|halt| match halt {
-                Halt::Refused(None, cause) => Halt::Refused(Some(*span), cause),
+            self.step(step, *span).map_err(|error| match error {
+                RewriteError::Refused(None, cause) => RewriteError::Refused(Some(*span), cause),
                 other => other,
             })?;
             self.claim_new_faces();
@@ -147,34 +150,36 @@ impl<'a> Rewriter<'a> {
         Ok(())
     }
 
-    fn count_step(&mut self, span: Span) -> Done {
+    fn count_step(&mut self, span: Span) -> StepResult {
         self.steps_taken += 1;
-        if self.steps_taken > MOST_STEPS {
-            return Err(Fault { span, cause: "one application takes more than the limit of a million steps" }.into());
+        if self.steps_taken > MAX_STEPS {
+            return Err(
+                EvalError { span, cause: "one application takes more than the limit of a million steps" }.into()
+            );
         }
         Ok(())
     }
 
-    fn step(&mut self, step: &'a Step, span: Span) -> Done {
+    fn step(&mut self, step: &'a Step, span: Span) -> StepResult {
         match step {
             Step::Let { slot, value } => value.store(*slot, &mut self.bindings.env)?,
-            Step::Name { name, target } => self.bind(*name, self.only(target)?),
+            Step::Name { name, target } => self.bind(*name, self.single_element(target)?),
             Step::Label { label, value, target } => {
                 let value = value.as_ref().map(|value| self.value(value)).transpose()?;
-                for &Located { part, element } in self.elements(target)?.iter() {
+                for &PartElement { part, element } in self.elements(target)?.iter() {
                     match (element, value) {
-                        (Element::Solid, _) => self.ledger.design.labels.put(Kind::Solid, part, *label, value),
-                        // It would change nothing, and would only make the solid a copy of its own.
-                        (_, None) if Located::new(part, element).has(self.design(), *label) => {}
+                        (Element::Solid, _) => self.journal.design.labels.put(Kind::Solid, part, *label, value),
+                        // Adding a label that is there already would only make a needless copy of a shared solid.
+                        (_, None) if PartElement::new(part, element).has(self.design(), *label) => {}
                         (_, Some(value)) => self.relabel(part)?.set_value(element, *label, value),
                         (_, None) => self.relabel(part)?.label(element, *label),
                     }
                 }
             }
             Step::Unlabel { label, target } => {
-                for Located { part, element } in self.elements(target)? {
+                for PartElement { part, element } in self.elements(target)? {
                     match element {
-                        Element::Solid => self.ledger.design.labels.remove(Kind::Solid, part, *label),
+                        Element::Solid => self.journal.design.labels.remove(Kind::Solid, part, *label),
                         _ => self.relabel(part)?.unlabel(element, *label),
                     }
                 }
@@ -190,10 +195,10 @@ impl<'a> Rewriter<'a> {
                 }
             }
             Step::Each { target, name, steps } => self.each(target, *name, steps)?,
-            Step::Euler(step) => self.euler(step)?,
+            Step::Euler(step) => self.euler_step(step)?,
             Step::Face(target, step) => {
                 for found in self.elements(target)? {
-                    self.model(found, step)?;
+                    self.face_step(found, step)?;
                 }
             }
             Step::Part(step) => self.part_step(step)?,
@@ -201,76 +206,74 @@ impl<'a> Rewriter<'a> {
         Ok(())
     }
 
-    fn each(&mut self, target: &Target, name: Named, steps: &'a Steps) -> Done {
-        let outer = self.own_from;
+    fn each(&mut self, target: &Target, name: ElementName, steps: &'a Steps) -> StepResult {
+        let outer = self.first_own;
         for found in self.elements(target)? {
             if found.exists(self.design()) {
-                self.own_from = self.own.len();
+                self.first_own = self.own_faces.len();
                 if let Element::Face(face) = found.element {
-                    self.own.push((found.part, face));
+                    self.own_faces.push((found.part, face));
                 }
                 self.bind(name, found);
                 self.run(steps)?;
             }
         }
-        self.own_from = outer;
+        self.first_own = outer;
         Ok(())
     }
 
     fn design(&self) -> &Design {
-        &self.ledger.design
+        &self.journal.design
     }
 
-    fn value<T: Value>(&self, expression: &Expression<T>) -> Result<T, Fault> {
+    fn value<T: Value>(&self, expression: &Expression<T>) -> Result<T, EvalError> {
         expression.evaluate(&self.bindings.env)
     }
 
     #[inline(always)]
-    fn bind(&mut self, name: Named, found: Located) {
-        self.bindings.bind(self.grammar, self.rule, &self.ledger.design, name, found);
+    fn bind(&mut self, name: ElementName, found: PartElement) {
+        self.bindings.bind(self.grammar, self.rule, &self.journal.design, name, found);
     }
 
-    fn solid(&self, part: usize) -> Found<&Solid> {
+    fn solid(&self, part: usize) -> Lookup<&Solid> {
         self.design().part(part).solid().ok_or(NO_SOLID)
     }
 
-    fn relabel(&mut self, part: usize) -> Found<&mut Solid> {
-        self.ledger.edit(part, false).ok_or(NO_SOLID)
+    fn relabel(&mut self, part: usize) -> Lookup<&mut Solid> {
+        self.journal.edit(part, false).ok_or(NO_SOLID)
     }
 
     #[inline(always)]
-    fn reshape(&mut self, part: usize) -> Found<&mut Solid> {
-        let solid = self.ledger.edit(part, true).ok_or(NO_SOLID)?;
-        if self.frontiers.iter().all(|&(known, _)| known != part) {
-            self.frontiers.push((part, solid.next_face()));
+    fn reshape(&mut self, part: usize) -> Lookup<&mut Solid> {
+        let solid = self.journal.edit(part, true).ok_or(NO_SOLID)?;
+        if self.next_unclaimed.iter().all(|&(known, _)| known != part) {
+            self.next_unclaimed.push((part, solid.next_face()));
         }
         Ok(solid)
     }
 
     #[inline]
     fn claim_new_faces(&mut self) {
-        for (part, frontier) in self.frontiers.as_mut_slice() {
-            let next = self.ledger.design.part(*part).solid().map_or(*frontier, Solid::next_face);
-            (frontier.index()..next.index()).for_each(|index| self.own.push((*part, FaceId::from_index(index))));
-            *frontier = next;
+        for (part, unclaimed) in self.next_unclaimed.as_mut_slice() {
+            let next = self.journal.design.part(*part).solid().map_or(*unclaimed, Solid::next_face);
+            (unclaimed.index()..next.index()).for_each(|index| self.own_faces.push((*part, FaceId::from_index(index))));
+            *unclaimed = next;
         }
     }
 
-    /// Notes that all of a part is about to change.
-    fn upset(&mut self, part: usize) {
-        if self.bindings.reach.is_some() {
-            self.bindings.upset = self.bindings.upset.join(&self.design().part(part).room());
-        }
+    /// Records that a whole part is about to change.
+    fn invalidate(&mut self, part: usize) {
+        self.bindings.record_old_bounds(|| self.journal.design.part(part).room());
     }
 
-    fn named(&self, name: Named) -> Found<Located> {
+    fn named(&self, name: ElementName) -> Lookup<PartElement> {
         self.bindings.named[name.0].filter(|found| found.exists(self.design())).ok_or(REMOVED)
     }
 
-    /// The part that an element is in, or was in.
+    /// The part that an element is in, or was in before it was removed.
     #[inline(always)]
-    fn part_of(&self, name: Named) -> Found<usize> {
-        let whole = self.bindings.named[name.0].map(|found| Located::whole(found.part));
+    fn part_of(&self, name: ElementName) -> Lookup<usize> {
+        let whole = self.bindings.named[name.0].map(|found| PartElement::whole(found.part));
         whole
             .filter(|whole| whole.exists(self.design()) || whole.part == self.anchor.part && self.is_intact(whole.part))
             .map(|whole| whole.part)
@@ -278,53 +281,58 @@ impl<'a> Rewriter<'a> {
     }
 
     fn is_intact(&self, part: usize) -> bool {
-        self.ledger.replaced().all(|replaced| replaced != part)
+        self.journal.replaced().all(|replaced| replaced != part)
     }
 
     #[inline(always)]
-    fn locator(&self, part: usize) -> Found<Locator<'_>> {
-        Ok(Locator { solid: self.solid(part)?, part, own: &self.own[self.own_from..], named: &self.bindings.named })
+    fn locator(&self, part: usize) -> Lookup<Locator<'_>> {
+        Ok(Locator {
+            solid: self.solid(part)?,
+            part,
+            own_faces: &self.own_faces[self.first_own..],
+            named: &self.bindings.named,
+        })
     }
 
-    fn elements(&mut self, target: &Target) -> Found<Elements> {
+    fn elements(&mut self, target: &Target) -> Lookup<Elements> {
         if let Target::Parts(_) = target {
-            self.bindings.reach_to(|| Bounds::ALL);
+            self.bindings.depend_on(|| Bounds::ALL);
         }
         self.look_up(target)
     }
 
-    fn only(&self, target: &Target) -> Found<Located> {
+    fn single_element(&self, target: &Target) -> Lookup<PartElement> {
         match self.look_up(target)?[..] {
             [one] => Ok(one),
             _ => Err("this step needs a target that is exactly one element"),
         }
     }
 
-    fn look_up(&self, target: &Target) -> Found<Elements> {
+    fn look_up(&self, target: &Target) -> Lookup<Elements> {
         let design = self.design();
-        let through = |names: &[Named], find: fn(&Locator, &[Named]) -> Found<Element>| {
+        let through = |names: &[ElementName], find: fn(&Locator, &[ElementName]) -> Lookup<Element>| {
             let part = self.part_of(names[0])?;
-            find(&self.locator(part)?, names).map(|element| Located::new(part, element))
+            find(&self.locator(part)?, names).map(|element| PartElement::new(part, element))
         };
         let one = match target {
             Target::Faces(label) => {
-                let mut own: Elements =
-                    self.own[self.own_from..].iter().map(|&(part, face)| Located::new(part, face)).collect();
-                own.retain(|found| label.map_or_else(|| found.exists(design), |label| found.has(design, label)));
-                own.sort_unstable_by_key(|found| found.site());
-                own.dedup();
-                return Ok(own);
+                let mut own_faces: Elements =
+                    self.own_faces[self.first_own..].iter().map(|&(part, face)| PartElement::new(part, face)).collect();
+                own_faces.retain(|found| label.map_or_else(|| found.exists(design), |label| found.has(design, label)));
+                own_faces.sort_unstable_by_key(|found| found.site());
+                own_faces.dedup();
+                return Ok(own_faces);
             }
             Target::Parts(label) => {
                 let mut parts = design.labels.carriers(Kind::Solid, *label).to_vec();
                 parts.sort_unstable();
-                return Ok(parts.into_iter().map(|part| Located::whole(part as usize)).collect());
+                return Ok(parts.into_iter().map(|part| PartElement::whole(part as usize)).collect());
             }
             Target::Named(name) => match self.bindings.named[name.0] {
-                Some(Located { element: Element::Solid, .. }) => Located::whole(self.part_of(*name)?),
+                Some(PartElement { element: Element::Solid, .. }) => PartElement::whole(self.part_of(*name)?),
                 _ => self.named(*name)?,
             },
-            Target::Part(name) => Located::whole(self.part_of(*name)?),
+            Target::Part(name) => PartElement::whole(self.part_of(*name)?),
             Target::Edge(ends) => through(ends, |locator, ends| Ok(locator.edge([ends[0], ends[1]])?.edge().into()))?,
             Target::Loop(names) => through(names, |locator, names| Ok(locator.loop_through(names)?.into()))?,
             Target::Face(names) => through(names, |locator, names| Ok(locator.face_through(names)?.into()))?,
@@ -333,31 +341,31 @@ impl<'a> Rewriter<'a> {
                 let solid = self.solid(found.part)?;
                 faces_at(solid, found.element)
                     .first()
-                    .map_or(found, |&face| Located::new(found.part, solid.shell_of(face)))
+                    .map_or(found, |&face| PartElement::new(found.part, solid.shell_of(face)))
             }
         };
         Ok(SmallVec::from_slice(&[one]))
     }
 
-    /// The plane of an anchor that is a face, and the generation in which it appeared.
-    fn ground(&self) -> Option<(Plane, u16)> {
+    /// If the anchor is a face, its plane and the generation in which that plane appeared.
+    fn anchor_plane(&self) -> Option<(Plane, u16)> {
         let Element::Face(face) = self.anchor.element else { return None };
-        let solid = self.anchor.solid(self.design()).filter(|_| !self.rule.only_labels())?;
+        let solid = self.anchor.solid(self.design()).filter(|_| !self.rule.only_relabels())?;
         Some((Plane { point: solid.point_of(face), normal: solid.normal(face) }, solid.stamp(face).birth))
     }
 
-    /// Marks the rule's own faces as its work, in the parts that it has reshaped.
-    fn stamp_own_faces(&mut self, ground: Option<(Plane, u16)>) {
-        for &(part, _) in &self.frontiers {
-            let Some(solid) = self.ledger.edit(part, false) else { continue };
-            for &(_, face) in self.own.iter().filter(|&&(home, _)| home == part) {
+    /// Stamps the rule's own faces in the parts that it reshaped. Those in the anchor's plane keep the anchor's birth.
+    fn stamp_own_faces(&mut self, anchor_plane: Option<(Plane, u16)>) {
+        for &(part, _) in &self.next_unclaimed {
+            let Some(solid) = self.journal.edit(part, false) else { continue };
+            for &(_, face) in self.own_faces.iter().filter(|&&(owner, _)| owner == part) {
                 if solid.contains(face) {
                     let lies_in = |(plane, _): &(Plane, u16)| {
                         let is_in_it =
                             |half_edge| plane.side(&solid.point(solid.origin(half_edge)), self.tolerance) == 0;
                         part == self.anchor.part && solid.half_edges(solid.outer_loop(face)).all(is_in_it)
                     };
-                    let birth = ground.filter(lies_in).map_or(self.stamp.birth, |(_, birth)| birth);
+                    let birth = anchor_plane.filter(lies_in).map_or(self.stamp.birth, |(_, birth)| birth);
                     solid.set_stamp(face, Stamp { birth, ..self.stamp });
                 }
             }

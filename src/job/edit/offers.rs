@@ -46,11 +46,11 @@ impl Timeline {
             'sites: for site in
                 sites.flat_map(|site| std::iter::repeat_n(site, if rule.is_random() { RANDOM_TRIES } else { 1 }))
             {
-                let first = Application::with_luck(&grammar, number, site, random);
+                let first = Application::with_random_draws(&grammar, number, site, random);
                 // Which of the matches is offered is left to chance, so that clicking again offers another.
-                let ways = workspace.count_ways(first)?;
+                let ways = workspace.count_matches(first)?;
                 let offset = random.random_range(0..ways.max(1));
-                for application in (0..ways).map(|way| Application { way: (way + offset) % ways, ..first }) {
+                for application in (0..ways).map(|way| Application { match_index: (way + offset) % ways, ..first }) {
                     match workspace.apply(application)? {
                         Err(Refusal::NoMatch) => {}
                         Err(refusal) => _ = best.get_or_insert((application, Some(refusal))),
@@ -83,7 +83,8 @@ impl Timeline {
         let (mut spots, mut random) = (Vec::new(), random_for(0, 0));
         for site in anchor.sites(workspace.design()).collect::<Vec<_>>() {
             for _ in 0..tries {
-                if !workspace.ways(Application::with_luck(&grammar, rule, site, &mut random))?.is_empty() {
+                if !workspace.match_keys(Application::with_random_draws(&grammar, rule, site, &mut random))?.is_empty()
+                {
                     spots.push((site.part as usize, Element::new(anchor.kind, site.element as usize)));
                     break;
                 }

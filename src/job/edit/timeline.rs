@@ -42,7 +42,7 @@ impl Timeline {
     pub fn take_from(outcome: &mut Outcome) -> Option<Self> {
         let workspace = outcome.take_workspace()?;
         let (grammar, trace) = (workspace.grammar(), workspace.trace().to_vec());
-        let clearing = if grammar.finish_only_labels() { grammar.finishing_rules() } else { Vec::new() };
+        let clearing = if grammar.finish_only_relabels() { grammar.finishing_rules() } else { Vec::new() };
         let cursor =
             trace.iter().rposition(|step| !clearing.contains(&(step.rule as usize))).map_or(0, |last| last + 1);
         let position = Position { branch: 0, cursor: trace.len() };
@@ -97,7 +97,7 @@ impl Timeline {
         let Some(applications) = self.branches.get(branch) else { return };
         let wanted = &applications[..cursor.min(applications.len())];
         let shared = self.workspace.trace().iter().zip(wanted).take_while(|(a, b)| a == b).count();
-        if shared >= self.workspace.settled() {
+        if shared >= self.workspace.committed_length() {
             self.workspace.undo_to(shared);
         } else {
             self.workspace = Workspace::new(self.workspace.grammar().clone());
@@ -121,7 +121,7 @@ impl Timeline {
                 _ => {
                     self.workspace.replay(&self.branches[self.position.branch][made..=made])?;
                     if self.position.cursor - made > JOURNALLED {
-                        self.workspace.settle();
+                        self.workspace.commit();
                     }
                 }
             }

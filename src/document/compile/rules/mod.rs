@@ -10,13 +10,13 @@ use crate::document::syntax;
 use crate::document::text::{Name, Text};
 use crate::error::{Error, Result};
 use crate::expression::{Expression, Scope, Slot, Value};
-use crate::grammar::{Gauge, Named, Rule, SymbolName, Target};
+use crate::grammar::{ElementName, Measure, Rule, SymbolName, Target};
 use crate::kernel::{Kind, Label};
 
 /// An element that steps can refer to.
 #[derive(Clone, Copy)]
 struct Known {
-    named: Named,
+    named: ElementName,
     kind: Kind,
 }
 
@@ -35,7 +35,7 @@ struct RuleCompiler<'a, 'b> {
     /// What `Match` means here.
     matched: Known,
     /// For each element, all the measures that are on offer, with the numbers of their slots.
-    gauges: Vec<Vec<(Gauge, usize)>>,
+    gauges: Vec<Vec<(Measure, usize)>>,
     variables: usize,
     /// The operations that are being written out, the innermost last.
     calls: Vec<usize>,
@@ -51,7 +51,7 @@ impl Compiler<'_> {
             scope: self.scope.with_queries(),
             outer: self,
             names: Names::default(),
-            matched: Known { named: Named(0), kind: Kind::Solid },
+            matched: Known { named: ElementName(0), kind: Kind::Solid },
             gauges: Vec::new(),
             variables: 0,
             calls: Vec::new(),
@@ -61,7 +61,7 @@ impl Compiler<'_> {
         };
         let (pattern, steps) = (compiler.pattern(rule)?, compiler.steps(&rule.steps)?);
         let RuleCompiler { scope, gauges, renumbers, .. } = compiler;
-        let used = |offered: Vec<(Gauge, usize)>| {
+        let used = |offered: Vec<(Measure, usize)>| {
             offered.into_iter().filter(|&(_, slot)| scope.is_used(slot)).map(|(gauge, _)| gauge).collect()
         };
         self.labels.note_queries(&scope.queries());
@@ -70,9 +70,9 @@ impl Compiler<'_> {
             span: self.span(name.text),
             pattern,
             steps,
-            gauges: gauges.into_iter().map(used).collect(),
+            measures: gauges.into_iter().map(used).collect(),
             queries: scope.queries(),
-            draws: scope.draws,
+            random_calls: scope.random_calls,
             renumbers,
         })
     }
@@ -106,11 +106,11 @@ impl RuleCompiler<'_, '_> {
 
     fn unnamed(&mut self, kind: Kind) -> Known {
         self.gauges.push(Vec::new());
-        Known { named: Named(self.gauges.len() - 1), kind }
+        Known { named: ElementName(self.gauges.len() - 1), kind }
     }
 
     /// A new name for an element. In expressions, that of a vertex stands for its position.
-    fn declare(&mut self, name: &Name, kind: Kind) -> Result<Named> {
+    fn declare(&mut self, name: &Name, kind: Kind) -> Result<ElementName> {
         self.scope.require_new_name(&name.value, self.outer.span(name.text))?;
         if self.find(&name.value).is_some() {
             return Err(self.error(name.text, format!("the name `{}` is already in use", name.value)));
@@ -118,14 +118,14 @@ impl RuleCompiler<'_, '_> {
         let known = self.unnamed(kind);
         if kind == Kind::Vertex {
             let slot = self.scope.declare(&name.value);
-            self.gauges[known.named.0].push((Gauge::Centre(slot), slot.number()));
+            self.gauges[known.named.0].push((Measure::Centre(slot), slot.number()));
         }
         self.offer_measures(known, &format!("{}.", name.value));
         self.names.elements.push((name.value.clone(), known));
         Ok(known.named)
     }
 
-    fn declare_if_named(&mut self, name: &Option<Name>, kind: Kind) -> Result<Option<Named>> {
+    fn declare_if_named(&mut self, name: &Option<Name>, kind: Kind) -> Result<Option<ElementName>> {
         name.as_ref().map(|name| self.declare(name, kind)).transpose()
     }
 
@@ -137,31 +137,31 @@ impl RuleCompiler<'_, '_> {
 
     fn offer_measures(&mut self, Known { named, kind }: Known, prefix: &str) {
         let mut offer = Offer { scope: &mut self.scope, prefix, gauges: &mut self.gauges[named.0] };
-        offer.gauge("centre", Gauge::Centre);
-        offer.gauge("generation", Gauge::Generation);
-        offer.gauge("at", Gauge::At);
+        offer.gauge("centre", Measure::Centre);
+        offer.gauge("generation", Measure::Generation);
+        offer.gauge("at", Measure::At);
         match kind {
             Kind::Vertex => {}
             Kind::Edge => {
-                offer.gauge("length", Gauge::Extent);
-                offer.gauge("angle", Gauge::Angle);
-                offer.gauge("direction", Gauge::Direction);
+                offer.gauge("length", Measure::Extent);
+                offer.gauge("angle", Measure::Angle);
+                offer.gauge("direction", Measure::Direction);
             }
-            Kind::Loop => offer.gauge("area", Gauge::Extent),
+            Kind::Loop => offer.gauge("area", Measure::Extent),
             Kind::Face => {
-                offer.gauge("area", Gauge::Extent);
-                offer.gauge("corners", Gauge::Corners);
+                offer.gauge("area", Measure::Extent);
+                offer.gauge("corners", Measure::Corners);
             }
-            Kind::Shell | Kind::Solid => offer.gauge("volume", Gauge::Extent),
+            Kind::Shell | Kind::Solid => offer.gauge("volume", Measure::Extent),
         }
         if kind < Kind::Shell {
-            offer.gauge("normal", Gauge::Normal);
+            offer.gauge("normal", Measure::Normal);
         }
         if prefix.is_empty() {
-            offer.gauge("placement", Gauge::Placement);
+            offer.gauge("placement", Measure::Placement);
         }
         for name in self.outer.values() {
-            offer.gauge(&name.value, |slot| Gauge::Value(Label::new(&name.value), slot));
+            offer.gauge(&name.value, |slot| Measure::Value(Label::new(&name.value), slot));
         }
     }
 
@@ -184,22 +184,22 @@ impl RuleCompiler<'_, '_> {
         })
     }
 
-    fn vertex(&self, name: &Name) -> Result<Named> {
+    fn vertex(&self, name: &Name) -> Result<ElementName> {
         Ok(self.known(name, Some(Kind::Vertex))?.named)
     }
 
-    fn pair(&self, first: &Name, second: &Name) -> Result<[Named; 2]> {
+    fn pair(&self, first: &Name, second: &Name) -> Result<[ElementName; 2]> {
         if first == second {
             return Err(self.error(second.text, "two different vertices are needed here"));
         }
         Ok([self.vertex(first)?, self.vertex(second)?])
     }
 
-    fn any(&self, names: &[Name]) -> Result<Vec<Named>> {
+    fn any(&self, names: &[Name]) -> Result<Vec<ElementName>> {
         names.iter().map(|name| self.vertex(name)).collect()
     }
 
-    fn some(&self, names: &[Name]) -> Result<Vec<Named>> {
+    fn some(&self, names: &[Name]) -> Result<Vec<ElementName>> {
         if names.is_empty() {
             Err(self.error(self.name.text, "a face or a loop is named by an empty list in this rule"))
         } else {
@@ -246,12 +246,12 @@ impl RuleCompiler<'_, '_> {
 struct Offer<'a> {
     scope: &'a mut Scope,
     prefix: &'a str,
-    gauges: &'a mut Vec<(Gauge, usize)>,
+    gauges: &'a mut Vec<(Measure, usize)>,
 }
 
 impl Offer<'_> {
-    fn gauge<T: Value>(&mut self, name: &str, make: impl FnOnce(Slot<T>) -> Gauge) {
-        let slot = self.scope.offer(&format!("{}{name}", self.prefix));
+    fn gauge<T: Value>(&mut self, name: &str, make: impl FnOnce(Slot<T>) -> Measure) {
+        let slot = self.scope.declare_builtin(&format!("{}{name}", self.prefix));
         self.gauges.push((make(slot), slot.number()));
     }
 }

@@ -7,7 +7,9 @@ use crate::document::text::{Entries, Name, Text};
 use crate::error::Result;
 use crate::expression::Typed;
 use crate::geometry::Transform;
-use crate::grammar::{Addition, FaceStep, Keep, Offset, Paint, PartStep, Step, Stride, SymbolName, Tint, Tool};
+use crate::grammar::{
+    ColourChange, ColourSource, FaceStep, Keep, NewPart, Offset, PartStep, Step, Stride, SymbolName, Tool,
+};
 use crate::kernel::{Boolean, Kind, Label};
 
 impl RuleCompiler<'_, '_> {
@@ -105,17 +107,17 @@ impl RuleCompiler<'_, '_> {
         Ok(match written {
             Written::Attach { solid, at, labels, values, name } => {
                 let shape = self.outer.look_up(solid, &self.outer.syntax.solids, "solid")?;
-                (PartStep::Attach { shape, addition: self.addition(*at, labels, values, name)? }, solid.text)
+                (PartStep::Attach { shape, new_part: self.addition(*at, labels, values, name)? }, solid.text)
             }
             Written::Put { symbol, at, labels, values, name } => {
                 self.chart_symbols();
                 (
-                    PartStep::Put { symbol: self.symbol(symbol)?, addition: self.addition(*at, labels, values, name)? },
+                    PartStep::Put { symbol: self.symbol(symbol)?, new_part: self.addition(*at, labels, values, name)? },
                     symbol.text,
                 )
             }
             Written::Copy { on, at, labels, values, name } => (
-                PartStep::Copy { part: self.parts(on)?, addition: self.addition(Some(*at), labels, values, name)? },
+                PartStep::Copy { part: self.parts(on)?, new_part: self.addition(Some(*at), labels, values, name)? },
                 *at,
             ),
             Written::Array { symbol, along, round } => {
@@ -205,20 +207,20 @@ impl RuleCompiler<'_, '_> {
         labels: &[Name],
         values: &Entries<Text>,
         name: &Option<Name>,
-    ) -> Result<Addition> {
+    ) -> Result<NewPart> {
         let at = self.expression_or(at, Transform::identity())?;
         let mut labels: Vec<_> =
             self.outer.make_all(Kind::Solid, labels)?.into_iter().map(|label| (label, None)).collect();
         for (name, value) in &values.0 {
             labels.push((self.outer.make_valued(Kind::Solid, name)?, Some(self.expression(*value)?)));
         }
-        Ok(Addition { at, labels, name: self.declare_if_named(name, Kind::Solid)? })
+        Ok(NewPart { at, labels, name: self.declare_if_named(name, Kind::Solid)? })
     }
 
     fn stride(&mut self, stride: &syntax::Stride) -> Result<Stride> {
         let syntax::Stride { times, by, colour, hue, saturation, brightness, alpha, blend } = stride;
         let paint = colour.as_ref().map(|paint| self.paint(paint)).transpose()?;
-        self.scope.draws += u32::from(paint.as_ref().is_some_and(Paint::is_random));
+        self.scope.random_calls += u32::from(paint.as_ref().is_some_and(ColourSource::is_random));
         let channels = [(hue, 0.0), (saturation, 1.0), (brightness, 1.0), (alpha, 1.0)];
         let mut shift = [0.0; 4];
         for (shift, (text, neutral)) in shift.iter_mut().zip(channels) {
@@ -232,22 +234,22 @@ impl RuleCompiler<'_, '_> {
         Ok(Stride {
             times: times.map_or(Ok(1), |text| self.outer.count(text, "`times`"))? as usize,
             by: self.expression_or(*by, Transform::identity())?,
-            tint: is_tinted.then_some(Tint { paint, shift: Colour::from(shift), blend }),
+            colour_change: is_tinted.then_some(ColourChange { paint, shift: Colour::from(shift), blend }),
         })
     }
 
-    fn paint(&self, paint: &syntax::Paint) -> Result<Paint> {
+    fn paint(&self, paint: &syntax::Paint) -> Result<ColourSource> {
         Ok(match paint {
-            syntax::Paint::Is(name) => Paint::OneOf(vec![self.outer.colour(name)?]),
+            syntax::Paint::Is(name) => ColourSource::OneOf(vec![self.outer.colour(name)?]),
             syntax::Paint::OneOf(names) if names.is_empty() => {
                 return Err(self.error(self.name.text, "a list of colours in this rule is empty"));
             }
             syntax::Paint::OneOf(names) => {
-                Paint::OneOf(names.iter().map(|name| self.outer.colour(name)).collect::<Result<_>>()?)
+                ColourSource::OneOf(names.iter().map(|name| self.outer.colour(name)).collect::<Result<_>>()?)
             }
-            syntax::Paint::AnyHue => Paint::AnyHue,
-            syntax::Paint::AnyRgb => Paint::AnyRgb,
-            syntax::Paint::AnyGrey => Paint::AnyGrey,
+            syntax::Paint::AnyHue => ColourSource::AnyHue,
+            syntax::Paint::AnyRgb => ColourSource::AnyRgb,
+            syntax::Paint::AnyGrey => ColourSource::AnyGrey,
         })
     }
 }

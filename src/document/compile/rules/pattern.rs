@@ -5,7 +5,9 @@ use crate::document::syntax::{self, Find, Sort};
 use crate::document::text::{Name, Text};
 use crate::error::Result;
 use crate::expression::{Expression, Value};
-use crate::grammar::{Chart, Link, Named, Pattern, Pose, Sought, SymbolName, Unknown};
+use crate::grammar::{
+    CandidateSource, ElementName, IndexSpec, Pattern, PatternElement, SymbolName, SymbolPose, Unknown,
+};
 use crate::kernel::{Kind, Label};
 
 /// Matching recurses once for each element.
@@ -19,7 +21,7 @@ impl RuleCompiler<'_, '_> {
         let anchor = self.sought(&rule.find, true)?;
         self.focus(Known { named: anchor.name, kind: anchor.kind });
         let is_symmetric =
-            |pose: &Pose| pose.symbols.iter().any(|&symbol| self.outer.symbols[symbol].symmetry.len() > 1);
+            |pose: &SymbolPose| pose.symbols.iter().any(|&symbol| self.outer.symbols[symbol].symmetry.len() > 1);
         let has_ways =
             !rule.with.is_empty() || anchor.corners.len() > 1 || anchor.pose.as_ref().is_some_and(is_symmetric);
         let wanted = std::iter::once(Ok(anchor))
@@ -30,16 +32,21 @@ impl RuleCompiler<'_, '_> {
             .iter()
             .map(|find| self.block(|compiler| compiler.sought(find, false)))
             .collect::<Result<_>>()?;
-        Ok(Pattern { wanted, absent, condition: rule.when.map(|text| self.expression(text)).transpose()?, has_ways })
+        Ok(Pattern {
+            required: wanted,
+            absent,
+            condition: rule.when.map(|text| self.expression(text)).transpose()?,
+            has_many_matches: has_ways,
+        })
     }
 
     /// What an element must be cannot depend on chance.
     fn certain<T: Value>(&mut self, text: Text) -> Result<Expression<T>> {
         let expression = self.expression(text)?;
-        self.scope.require_no_chance(self.outer.span(text)).map(|()| expression)
+        self.scope.require_deterministic(self.outer.span(text)).map(|()| expression)
     }
 
-    fn sought(&mut self, Find { sort, fields }: &Find, is_anchor: bool) -> Result<Sought> {
+    fn sought(&mut self, Find { sort, fields }: &Find, is_anchor: bool) -> Result<PatternElement> {
         let kind = sort.kind();
         let place = fields.label.as_ref().or(fields.is.as_ref()).or(fields.name.as_ref()).unwrap_or(self.name).text;
         if is_anchor && (fields.beside.is_some() || fields.within.is_some()) {
@@ -58,20 +65,22 @@ impl RuleCompiler<'_, '_> {
         };
         let corners = self.corners(*sort, fields)?;
         let link = match (corners.iter().find(|&&(_, is_bound)| is_bound), beside, within) {
-            _ if is_anchor => Link::Anchor,
+            _ if is_anchor => CandidateSource::Anchor,
             _ if pose.as_ref().is_some_and(|pose| {
                 pose.at.is_some() && (pose.unknowns.is_empty() || (beside.is_none() && within.is_none()))
             }) =>
             {
                 self.chart_symbols();
-                Link::Posed
+                CandidateSource::Posed
             }
-            (Some(&(corner, _)), ..) => Link::Corner(corner),
-            (None, Some(other), _) => Link::Beside(other),
-            (None, None, Some(reach)) => Link::Near(self.chart(kind, &labels, reach)),
-            (None, None, None) => Link::Anywhere,
+            (Some(&(corner, _)), ..) => CandidateSource::Corner(corner),
+            (None, Some(other), _) => CandidateSource::Beside(other),
+            (None, None, Some(reach)) => CandidateSource::Near(self.chart(kind, &labels, reach)),
+            (None, None, None) => CandidateSource::Anywhere,
         };
-        if labels.is_empty() && matches!(link, Link::Anchor | Link::Near(_) | Link::Anywhere) {
+        if labels.is_empty()
+            && matches!(link, CandidateSource::Anchor | CandidateSource::Near(_) | CandidateSource::Anywhere)
+        {
             let error = self.error(place, format!("this {} needs a `label` to be found by", kind.noun()));
             return Err(if is_anchor {
                 error
@@ -87,7 +96,7 @@ impl RuleCompiler<'_, '_> {
             compiler.focus(Known { named: name, kind });
             compiler.certain(text)
         };
-        Ok(Sought {
+        Ok(PatternElement {
             condition: fields.when.map(|text| self.block(|compiler| condition(compiler, text))).transpose()?,
             also: fields.also.iter().map(|label| self.outer.seek(kind, label)).collect(),
             lacks: fields.lacks.iter().map(|label| self.outer.seek(kind, label)).collect(),
@@ -98,12 +107,12 @@ impl RuleCompiler<'_, '_> {
             pose,
             beside,
             within,
-            link,
+            source: link,
         })
     }
 
     /// A name that is known already makes this element share that vertex.
-    fn corners(&mut self, sort: Sort, fields: &syntax::Fields) -> Result<Vec<(Named, bool)>> {
+    fn corners(&mut self, sort: Sort, fields: &syntax::Fields) -> Result<Vec<(ElementName, bool)>> {
         let names: Vec<&Name> = match sort {
             Sort::Vertex => fields.name.iter().collect(),
             Sort::Edge => fields.ends.iter().flat_map(|(from, to)| [from, to]).collect(),
@@ -120,7 +129,7 @@ impl RuleCompiler<'_, '_> {
     }
 
     /// Unless it `is_placed` by something else, a symbol without `at` is at the rule's frame.
-    fn pose(&mut self, is: &Name, fields: &syntax::Fields, is_placed: bool) -> Result<Pose> {
+    fn pose(&mut self, is: &Name, fields: &syntax::Fields, is_placed: bool) -> Result<SymbolPose> {
         let among = fields.among.iter().map(|name| self.outer.symbol_named(name)).collect::<Result<Vec<_>>>()?;
         let known = self.names.symbols.iter().find(|(name, ..)| *name == is.value);
         let (symbols, variable) = match known {
@@ -161,7 +170,7 @@ impl RuleCompiler<'_, '_> {
                 self.error(name.text, format!("`{}` cannot be solved for, since `at` does not use it", name.value))
             );
         }
-        Ok(Pose {
+        Ok(SymbolPose {
             symbols,
             variable,
             at: at.or((!is_placed).then(|| Expression::constant(Default::default()))),
@@ -170,7 +179,7 @@ impl RuleCompiler<'_, '_> {
     }
 
     pub(super) fn chart_symbols(&mut self) {
-        let labels = &mut self.outer.charts[Chart::OF_SYMBOLS].labels;
+        let labels = &mut self.outer.charts[IndexSpec::SYMBOLS].labels;
         if labels.is_empty() {
             labels.extend(self.outer.symbols.iter().map(|symbol| symbol.label));
         }
@@ -179,7 +188,11 @@ impl RuleCompiler<'_, '_> {
     /// A chart in which what is within `reach` of a point lies in at most eight cells.
     fn chart(&mut self, kind: Kind, labels: &[Label], reach: f64) -> usize {
         let charts = &mut self.outer.charts;
-        let chart = Chart { kind, labels: labels.to_vec(), cell: (2.01 * reach).max(charts[Chart::OF_SYMBOLS].cell) };
+        let chart = IndexSpec {
+            kind,
+            labels: labels.to_vec(),
+            cell_size: (2.01 * reach).max(charts[IndexSpec::SYMBOLS].cell_size),
+        };
         charts.iter().position(|known| *known == chart).unwrap_or_else(|| {
             charts.push(chart);
             charts.len() - 1

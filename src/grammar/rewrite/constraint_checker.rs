@@ -1,55 +1,55 @@
-//! Testing a change against the constraints, at a cost that depends only on its surroundings.
+//! Testing a transaction against the constraints, at a cost that depends only on the surroundings of its changes.
 
 use rustc_hash::FxHashMap;
 
-use super::Refusal;
-use super::ledger::Ledger;
+use super::journal::Journal;
 use crate::collide::{BoxIndex, Collider, FaceIndex, OverlapMemo};
 use crate::design::{Constraints, Design, Part};
 use crate::geometry::{Bounds, Point, transform};
+use crate::grammar::Refusal;
 use crate::kernel::{FaceId, Solid};
 
-/// Indexes that follow a design. It must be told of every change, and of every undoing.
+/// Indexes of a design's parts and faces. They must be told of every transaction and every undo.
 #[derive(Clone, Debug)]
-pub(super) struct Guard {
+pub(crate) struct ConstraintChecker {
     constraints: Constraints,
     parts: BoxIndex,
     overlaps: OverlapMemo,
-    /// For each part that has been reshaped.
+    /// A face index for each part that has been reshaped.
     faces: FxHashMap<usize, FaceIndex>,
 }
 
-impl Guard {
+impl ConstraintChecker {
     pub fn new(constraints: Constraints, design: &Design) -> Self {
-        let mut guard = Self {
+        let mut checker = Self {
             constraints,
             parts: BoxIndex::default(),
             overlaps: OverlapMemo::default(),
             faces: FxHashMap::default(),
         };
-        (0..design.placements.len()).for_each(|part| guard.note_part(design, part));
-        guard
+        (0..design.placements.len()).for_each(|part| checker.index_part(design, part));
+        checker
     }
 
-    /// Catches up with the ledger's last change and, if `is_tested`, judges it. A refused change must be undone.
-    pub fn follow(&mut self, ledger: &Ledger, is_tested: bool) -> Result<(), Refusal> {
-        let design = &ledger.design;
-        for (_, solid) in ledger.reshaped_solids().filter(|_| is_tested) {
+    /// Indexes the journal's last transaction and, if `is_tested`, checks it. The caller must undo a refused one.
+    pub fn update(&mut self, journal: &Journal, is_tested: bool) -> Result<(), Refusal> {
+        let design = &journal.design;
+        for (_, solid) in journal.reshaped_solids().filter(|_| is_tested) {
             let check = |&face: &FaceId| solid.check_face(face, self.constraints.tolerance);
             solid.altered_faces().iter().try_for_each(check).map_err(Refusal::Invalid)?;
         }
-        if !self.has_work() {
+        if !self.has_constraints() {
             return Ok(());
         }
-        ledger.replaced().for_each(|part| self.note_part(design, part));
-        ledger.reshaped().for_each(|(part, faces)| self.note_reshaping(design, part, &faces));
+        journal.replaced().for_each(|part| self.index_part(design, part));
+        journal.reshaped().for_each(|(part, faces)| self.index_reshaping(design, part, &faces));
         if is_tested {
-            ledger.reshaped().try_for_each(|(part, faces)| self.test_reshaping(design, part, &faces))?;
-            ledger.replaced().try_for_each(|part| self.test_part(design, part).map(drop))?;
+            journal.reshaped().try_for_each(|(part, faces)| self.test_reshaping(design, part, &faces))?;
+            journal.replaced().try_for_each(|part| self.test_part(design, part).map(drop))?;
         }
-        for part in ledger.mark().parts..design.placements.len() {
+        for part in journal.mark().parts..design.placements.len() {
             if !is_tested {
-                self.note_part(design, part);
+                self.index_part(design, part);
             } else if let Some(bounds) = self.test_part(design, part)? {
                 self.parts.insert(part, bounds);
             }
@@ -57,30 +57,30 @@ impl Guard {
         Ok(())
     }
 
-    /// Takes back the ledger's last change, and catches up with that.
-    pub fn undo(&mut self, ledger: &mut Ledger) {
-        if !self.has_work() {
-            return ledger.undo();
+    /// Undoes the journal's last transaction, and updates the indexes.
+    pub fn undo(&mut self, journal: &mut Journal) {
+        if !self.has_constraints() {
+            return journal.undo();
         }
-        let first_new = ledger.mark().parts;
-        (first_new..ledger.design.placements.len()).for_each(|part| self.forget_part(part));
-        if !ledger.has_touched_solids() {
-            return ledger.undo();
+        let first_new = journal.mark().parts;
+        (first_new..journal.design.placements.len()).for_each(|part| self.remove_part(part));
+        if !journal.has_touched_solids() {
+            return journal.undo();
         }
-        let replaced: Vec<usize> = ledger.replaced().collect();
+        let replaced: Vec<usize> = journal.replaced().collect();
         let reshaped: Vec<_> =
-            ledger.reshaped().filter(|(part, _)| *part < first_new && !replaced.contains(part)).collect();
-        ledger.undo();
-        replaced.into_iter().for_each(|part| self.note_part(&ledger.design, part));
-        reshaped.into_iter().for_each(|(part, faces)| self.note_reshaping(&ledger.design, part, &faces));
+            journal.reshaped().filter(|(part, _)| *part < first_new && !replaced.contains(part)).collect();
+        journal.undo();
+        replaced.into_iter().for_each(|part| self.index_part(&journal.design, part));
+        reshaped.into_iter().for_each(|(part, faces)| self.index_reshaping(&journal.design, part, &faces));
     }
 
-    pub fn has_work(&self) -> bool {
+    pub fn has_constraints(&self) -> bool {
         let Constraints { container, clearance, no_self_intersection, keep_out, .. } = &self.constraints;
         container.is_some() || clearance.is_some() || *no_self_intersection || !keep_out.is_empty()
     }
 
-    /// Returns the part's box, if that is needed to keep parts apart.
+    /// Checks one part, and returns its box if the overlap test needs that.
     fn test_part(&mut self, design: &Design, position: usize) -> Result<Option<Bounds>, Refusal> {
         let part = design.part(position);
         let bounds = (self.constraints.clearance.is_some() && part.has_body()).then(|| part.bounds());
@@ -95,27 +95,27 @@ impl Guard {
         Ok(bounds)
     }
 
-    /// Takes in a part as it is now, untested.
-    fn note_part(&mut self, design: &Design, part: usize) {
-        self.forget_part(part);
-        self.note_bounds(design, part);
+    /// Indexes a part afresh, without checking it.
+    fn index_part(&mut self, design: &Design, part: usize) {
+        self.remove_part(part);
+        self.index_bounds(design, part);
     }
 
-    fn note_bounds(&mut self, design: &Design, part: usize) {
+    fn index_bounds(&mut self, design: &Design, part: usize) {
         if self.constraints.clearance.is_some() && design.part(part).has_body() {
             self.parts.insert(part, design.part(part).bounds());
         }
     }
 
-    fn forget_part(&mut self, part: usize) {
+    fn remove_part(&mut self, part: usize) {
         self.parts.remove(part);
         if !self.faces.is_empty() {
             self.faces.remove(&part);
         }
     }
 
-    /// Catches up with a part whose `faces` have changed.
-    fn note_reshaping(&mut self, design: &Design, part: usize, faces: &[FaceId]) {
+    /// Updates the indexes for a part whose `faces` have changed.
+    fn index_reshaping(&mut self, design: &Design, part: usize, faces: &[FaceId]) {
         if self.constraints.no_self_intersection {
             let solid = reshaped(design, part);
             self.faces
@@ -123,20 +123,20 @@ impl Guard {
                 .and_modify(|index| index.update(solid, faces.iter().copied()))
                 .or_insert_with(|| FaceIndex::new(solid));
         }
-        self.note_bounds(design, part);
+        self.index_bounds(design, part);
     }
 
-    /// Tests a reshaping that has been noted.
+    /// Checks a reshaped part, whose indexes must be up to date.
     fn test_reshaping(&mut self, design: &Design, part: usize, faces: &[FaceId]) -> Result<(), Refusal> {
         let (solid, tolerance) = (reshaped(design, part), self.constraints.tolerance);
-        let living = || faces.iter().copied().filter(|&face| solid.contains(face));
+        let remaining = || faces.iter().copied().filter(|&face| solid.contains(face));
         let transform = design.part(part).transform();
         self.require_inside(
             design.part(part),
-            living().flat_map(|face| solid.outline(solid.outer_loop(face))).map(|point| transform * point),
+            remaining().flat_map(|face| solid.outline(solid.outer_loop(face))).map(|point| transform * point),
         )?;
         if self.constraints.no_self_intersection
-            && self.faces[&part].first_crossing(solid, living(), tolerance).is_some()
+            && self.faces[&part].first_crossing(solid, remaining(), tolerance).is_some()
         {
             return Err(Refusal::SelfIntersection);
         }
@@ -146,7 +146,7 @@ impl Guard {
         Ok(())
     }
 
-    /// Of the part's points, only these can have left the container.
+    /// Checks the container and the keep-out zones. Only the given `points` can have left the container.
     fn require_inside(&self, part: Part, points: impl Iterator<Item = Point>) -> Result<(), Refusal> {
         let Constraints { container, tolerance, .. } = &self.constraints;
         if container.as_ref().is_none_or(|container| container.holds(points, *tolerance))

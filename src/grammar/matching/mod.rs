@@ -1,0 +1,6 @@
+//! Finding where the left side of a rule matches, and binding its names.
+
+pub(super) mod bindings;
+pub(super) mod matcher;
+mod solve;
+pub(super) mod spatial_index;
