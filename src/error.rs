@@ -81,12 +81,6 @@ impl Error {
         self
     }
 
-    /// For a mistake in text that Druse wrote itself, where the line would tell the user nothing.
-    pub(crate) fn without_place(mut self) -> Self {
-        (self.0.file, self.0.excerpt) = (None, None);
-        self
-    }
-
     /// Names the file that the error is about.
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file = Some(file.to_string());
@@ -184,6 +178,9 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// For what was not written in any text.
+    pub const NOWHERE: Self = Self { start: usize::MAX, end: usize::MAX };
+
     pub fn new(start: usize, end: usize) -> Self {
         Self { start, end }
     }
@@ -191,6 +188,22 @@ impl Span {
     /// From the start of this span to the end of a later one.
     pub fn to(self, last: Span) -> Self {
         Self::new(self.start, last.end)
+    }
+}
+
+/// A piece of some [`Source`]. It is known by its address, which also tells the source, as long as that is kept.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Location {
+    address: usize,
+    length: usize,
+}
+
+impl Location {
+    pub const NOWHERE: Self = Self { address: 0, length: 0 };
+
+    /// The piece must be borrowed from a source's own text.
+    pub fn of(piece: &str) -> Self {
+        Self { address: piece.as_ptr().addr(), length: piece.len() }
     }
 }
 
@@ -204,9 +217,6 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// Follows the name of a file in another format, in the name of its translation.
-    pub const IMPORTED: &str = " (as imported)";
-
     pub fn new(name: &str, text: &str) -> Self {
         Self { name: name.into(), text: text.into(), lines: Arc::default() }
     }
@@ -220,19 +230,31 @@ impl Source {
         &self.text[span.start..span.end]
     }
 
-    /// Of a piece that is borrowed from this very text.
+    /// The piece must be borrowed from this text.
     pub fn span_of(&self, piece: &str) -> Span {
-        let start = piece.as_ptr().addr() - self.text.as_ptr().addr();
-        Span::new(start, start + piece.len())
+        self.span_at(Location::of(piece))
+    }
+
+    pub fn location(&self, span: Span) -> Location {
+        Location { address: self.text.as_ptr().addr() + span.start, length: span.end - span.start }
+    }
+
+    /// Returns [`Span::NOWHERE`] if the location is not in this text.
+    pub fn span_at(&self, Location { address, length }: Location) -> Span {
+        let start = address.checked_sub(self.text.as_ptr().addr()).filter(|start| start + length <= self.text.len());
+        start.map_or(Span::NOWHERE, |start| Span::new(start, start + length))
     }
 
     /// An error about the text as a whole.
     pub fn error(&self, message: impl Into<String>) -> Error {
-        Error::new(message).in_file(&self.name)
+        if self.name.is_empty() { Error::new(message) } else { Error::new(message).in_file(&self.name) }
     }
 
     /// An error with a caret under `span`.
     pub fn error_at(&self, span: Span, message: impl Into<String>) -> Error {
+        if span == Span::NOWHERE {
+            return self.error(message);
+        }
         let text = &*self.text;
         let start = text.floor_char_boundary(span.start);
         let line = self.line_starts().partition_point(|&line_start| line_start <= start);

@@ -54,9 +54,9 @@ mod problem;
 mod layout;
 mod pack;
 
-mod formats;
-
 mod document;
+
+mod formats;
 
 mod job;
 
@@ -70,9 +70,12 @@ mod viewer;
 pub mod cli;
 
 pub use design::{Design, Part, Totals};
-pub use document::{Document, PackOrder, Parameter};
+pub use document::Parameter;
 pub use error::{Error, Warning};
-pub use job::{Annealing, DesignSpace, Job, MeshOptions, Outcome, Progress, Scale, Series, Settings, Status, Trial};
+pub use job::{
+    Annealing, DesignSpace, Document, Job, MeshOptions, Outcome, PackOrder, Progress, Scale, Series, Settings, Status,
+    Trial,
+};
 pub use limits::Limits;
 pub use pack::{Goal, Rotation};
 pub use problem::{Count, PackingReport};

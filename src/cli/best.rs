@@ -10,7 +10,7 @@ use crate::{Document, Error, Job, Limits, Outcome, Scale, Settings};
 
 /// Whether two saved designs answer the same question.
 fn are_rivals(a: &Document, b: &Document) -> bool {
-    let meshes = |own: &Document| Vec::from_iter(own.meshes().shapes().into_values().map(|shape| shape.bounds()));
+    let meshes = |own: &Document| Vec::from_iter(own.meshes().into_values().map(|shape| shape.bounds()));
     let chosen = |own: &Document| {
         own.saved().map(|saved| (saved.parameters.clone(), saved.pins.clone(), saved.realisation.clone()))
     };

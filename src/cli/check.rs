@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::{Exit, console, summary};
-use crate::document::MeshFile;
 use crate::error::{Result, printable};
 use crate::formats::table::parts_list;
+use crate::job::MeshFile;
 use crate::words::rounded;
 use crate::{Document, Error, Job, Limits, PackOrder, Settings};
 

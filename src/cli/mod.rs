@@ -10,7 +10,6 @@ mod run;
 mod summary;
 mod values;
 
-use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 use std::thread;
@@ -18,9 +17,9 @@ use std::thread;
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command, RunOptions, ViewArguments};
-use crate::document::{Document, write_shipped};
 use crate::error::{Error, Result, printable};
 use crate::formats::{file, has_extension};
+use crate::job::{Document, write_shipped, write_text};
 use crate::{Job, Limits, Settings};
 
 /// As much as Linux and macOS give the main thread.
@@ -90,7 +89,7 @@ fn spare_input(ViewArguments { file, screenshot, trace, .. }: &ViewArguments) ->
 
 fn import(file: &Path, output: &Path, limits: Limits) -> Result<Exit> {
     let document = Document::open_with(file, limits)?;
-    if !document.is_foreign() {
+    if !document.is_imported() {
         return Err(Error::new("it is a Druse document already").in_file(file.display()).help(
             "`import` takes an EisenScript (.es), a strip packing (.json), an Edgar map (.yml) or an OR-Library file",
         ));
@@ -101,7 +100,7 @@ fn import(file: &Path, output: &Path, limits: Limits) -> Result<Exit> {
     }
     document.require_other_file(output).and_then(|()| file::probe(output))?;
     console::warn(Job::new(&document, &Settings::default())?.warnings());
-    file::write(output, |out| out.write_all(document.native_text().as_bytes()))?;
+    write_text(output, document.native_text(), document.files())?;
     console::say(&printable(&format!("wrote {}", output.display()))).map(|()| Exit::Done)
 }
 

@@ -38,14 +38,15 @@ fn number_length(text: &str) -> usize {
     (1..bytes.len()).find(|&i| !belongs(i)).unwrap_or(bytes.len())
 }
 
-/// The tokens of the text at `span`, the last of which is [`Token::End`].
-pub(super) fn lex(source: &Source, span: Span) -> Result<Vec<(Token<'_>, Span)>> {
-    let mut tokens = Vec::new();
-    let mut rest = source.slice(span);
+/// The tokens of a text, the last of which is [`Token::End`]. If the source has something else at `span`, which the text
+/// was translated from, every token gets that whole span.
+pub(super) fn lex<'a>(text: &'a str, source: &Source, span: Span) -> Result<Vec<(Token<'a>, Span)>> {
+    let (mut tokens, mut rest, is_verbatim) = (Vec::new(), text, source.text.get(span.start..span.end) == Some(text));
     loop {
         rest = rest.trim_start();
-        let start = span.end - rest.len();
-        let at = |length: usize| Span::new(start, start + length);
+        let at = |length: usize| {
+            if is_verbatim { Span::new(span.end - rest.len(), span.end - rest.len() + length) } else { span }
+        };
         let (token, length) = match (rest.chars().next(), name_length(rest), number_length(rest)) {
             (None, ..) => {
                 tokens.push((Token::End, at(0)));

@@ -11,7 +11,9 @@ mod scope;
 #[cfg(test)]
 mod tests;
 mod value;
+mod written;
 
 pub(crate) use queries::Queries;
 pub(crate) use scope::Scope;
 pub(crate) use value::{Env, EvalError, Expression, Slot, Typed, Value, perturb_draw};
+pub(crate) use written::{Expr, Notation};

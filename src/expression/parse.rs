@@ -4,10 +4,11 @@ use super::functions::{self, Call};
 use super::lex::{Token, lex};
 use super::queries::Query;
 use super::scope::Term;
+use super::written::{Expr, Notation};
 use super::{Env, Scope, Typed, Value};
 use crate::design::{Question, Takes};
 use crate::error::{Error, Result, Span};
-use crate::geometry::Transform;
+use crate::geometry::{Transform, Vector};
 use crate::kernel::Label;
 
 /// Parsing and evaluating both recurse, so the depth is bounded well within any thread's stack.
@@ -29,10 +30,23 @@ fn binding(operator: &str) -> Option<(u8, u8)> {
 }
 
 impl Scope {
-    /// Compiles the text at `span`, whatever its type. A constant that cannot be evaluated is an error.
-    pub fn compile_any(&mut self, span: Span) -> Result<Typed> {
+    /// Compiles an expression, whatever its type. A constant that cannot be evaluated is an error.
+    pub fn compile_any(&mut self, expr: &Expr) -> Result<Typed> {
+        let span = self.source.span_at(expr.location);
+        let compiled = match &expr.notation {
+            Notation::Number(number) if number.is_finite() => Ok(Typed::constant(*number)),
+            Notation::Vector(all) if all.iter().all(|number| number.is_finite()) => {
+                Ok(Typed::constant(Vector::from_fn(|axis, _| all.get(axis).copied().unwrap_or(0.0))))
+            }
+            Notation::Text { text, .. } => self.compile_text(text, span),
+            numbers => return Err(self.source.error_at(span, format!("a number must be finite, not {numbers}"))),
+        };
+        compiled.map_err(|error| expr.quoted_in(error))
+    }
+
+    fn compile_text(&mut self, text: &str, span: Span) -> Result<Typed> {
         let source = self.source.clone();
-        let mut parser = Parser { tokens: lex(&source, span)?, position: 0, nesting: 0, scope: self };
+        let mut parser = Parser { tokens: lex(text, &source, span)?, position: 0, nesting: 0, scope: self };
         let term = parser.expression(0)?;
         if parser.peek() != Token::End {
             return Err(parser.expected("an operator"));

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::queries::{Queries, Query};
+use super::written::Expr;
 use super::{Env, Expression, Slot, Typed, Value};
 use crate::design::Question;
-use crate::error::{Result, Source, Span};
+use crate::error::{Error, Result, Source, Span};
 use crate::geometry::Vector;
 
 /// A compiled subexpression.
@@ -210,38 +211,38 @@ impl Scope {
         Ok(term)
     }
 
-    /// Compiles the text at `span`, which must have the type `T`.
-    pub fn compile<T: Value>(&mut self, span: Span) -> Result<Expression<T>> {
-        let value = self.compile_any(span)?;
-        self.require_type(&value, span)
+    /// Compiles an expression that must have the type `T`.
+    pub fn compile<T: Value>(&mut self, expr: &Expr) -> Result<Expression<T>> {
+        let value = self.compile_any(expr)?;
+        self.require_type(&value, expr)
     }
 
     /// Compiles a deterministic expression of any type, in a scope of constants.
-    pub fn constant_any(&mut self, span: Span) -> Result<Typed> {
-        let value = self.compile_any(span)?;
-        self.require_deterministic(span)?;
-        Ok(value)
+    pub fn constant_any(&mut self, expr: &Expr) -> Result<Typed> {
+        let value = self.compile_any(expr)?;
+        self.require_deterministic(expr).map(|()| value)
     }
 
-    /// Refuses the expression at `span` if this scope has called `random`. Only a rule application fixes the draws.
-    pub fn require_deterministic(&self, span: Span) -> Result<()> {
-        if self.random_calls > 0 {
-            Err(self.source.error_at(span, "only the `when` and the steps of a rule can use `random`"))
-        } else {
-            Ok(())
-        }
+    /// Refuses the expression if this scope has called `random`. Only a rule application fixes the draws.
+    pub fn require_deterministic(&self, expr: &Expr) -> Result<()> {
+        let refusal = || self.error_in(expr, "only the `when` and the steps of a rule can use `random`".to_owned());
+        if self.random_calls > 0 { Err(refusal()) } else { Ok(()) }
     }
 
     /// Compiles and evaluates a deterministic expression of the type `T`, in a scope of constants.
-    pub fn constant<T: Value>(&mut self, span: Span) -> Result<T> {
-        let value = self.constant_any(span)?;
-        let expression: Expression<T> = self.require_type(&value, span)?;
+    pub fn constant<T: Value>(&mut self, expr: &Expr) -> Result<T> {
+        let value = self.constant_any(expr)?;
+        let expression: Expression<T> = self.require_type(&value, expr)?;
         expression.evaluate(&Env::default()).map_err(|error| self.source.error_at(error.span, error.cause))
     }
 
-    fn require_type<T: Value>(&self, value: &Typed, span: Span) -> Result<Expression<T>> {
+    fn require_type<T: Value>(&self, value: &Typed, expr: &Expr) -> Result<Expression<T>> {
         T::unwrap(value).ok_or_else(|| {
-            self.source.error_at(span, format!("{} is needed here, but this is {}", T::NAME, value.type_name()))
+            self.error_in(expr, format!("{} is needed here, but this is {}", T::NAME, value.type_name()))
         })
+    }
+
+    fn error_in(&self, expr: &Expr, message: String) -> Error {
+        expr.quoted_in(self.source.error_at(self.source.span_at(expr.location), message))
     }
 }

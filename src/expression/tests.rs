@@ -1,9 +1,10 @@
 use super::*;
-use crate::error::{Error, Source, Span};
+use crate::error::{Error, Location, Source};
 use crate::geometry::Vector;
 
 fn evaluate<T: Value>(text: &str) -> Result<T, Error> {
-    Scope::new(&Source::new("test", text)).constant(Span::new(0, text.len()))
+    let source = Source::new("test", text);
+    Scope::new(&source).constant(&Expr::text(text).at(Location::of(&source.text)))
 }
 
 fn mistake(text: &str) -> (usize, String) {
@@ -60,7 +61,7 @@ fn deep_expressions_are_refused_and_do_not_overflow_the_stack() {
 #[test]
 fn random_numbers_are_uniform_and_follow_from_the_draws() {
     let text = "random(2, 4)";
-    let draw: Expression<f64> = Scope::new(&Source::new("test", text)).compile(Span::new(0, text.len())).unwrap();
+    let draw: Expression<f64> = Scope::new(&Source::new("test", text)).compile(&Expr::text(text)).unwrap();
     let mut env = Env::default();
     let mut first_draw = |draws| {
         env.set_draws(draws);

@@ -7,7 +7,7 @@ pub(crate) mod drawing;
 pub(crate) mod file;
 pub(crate) mod import;
 pub(crate) mod mesh;
-pub(crate) mod ron;
+
 pub(crate) mod saved;
 pub(crate) mod table;
 mod xml;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::design::Design;
 use crate::error::{Result, Span};
-use crate::expression::{Env, Expression, Queries, Scope, Value};
+use crate::expression::{Env, Expr, Expression, Queries, Scope, Value};
 use crate::geometry::Tolerance;
 use crate::search::{Schedule, Strategy};
 
@@ -19,11 +19,11 @@ pub(crate) struct Formula<T> {
 }
 
 impl<T: Value> Formula<T> {
-    /// Compiles the text at `span`. The `role`, such as "in the goal", says in messages where the formula stands.
-    pub fn compile(outer: &Scope, span: Span, role: &'static str, tolerance: Tolerance) -> Result<Self> {
-        let mut scope = outer.with_queries();
-        let expression: Expression<T> = scope.compile(span)?;
-        scope.require_deterministic(span)?;
+    /// The `role`, such as "in the goal", says in messages where the formula stands.
+    pub fn compile(outer: &Scope, expr: &Expr, role: &'static str, tolerance: Tolerance) -> Result<Self> {
+        let (mut scope, span) = (outer.with_queries(), outer.source.span_at(expr.location));
+        let expression: Expression<T> = scope.compile(expr)?;
+        scope.require_deterministic(expr)?;
         let (queries, own_queries, source) = (scope.queries(), scope.queries(), scope.source);
         let evaluate = move |design: &Design, env: &mut Env| {
             own_queries.answer(design, tolerance, env);
@@ -79,15 +79,6 @@ impl SearchSpec {
             depth: usize::MAX,
             schedule,
             width,
-        }
-    }
-
-    /// Whether the search itself makes random choices.
-    pub fn is_random(&self) -> bool {
-        match self.strategy {
-            Strategy::Anneal | Strategy::Random | Strategy::Beam => true,
-            Strategy::DepthFirst => self.objective.is_some(),
-            Strategy::BreadthFirst | Strategy::Enumerate => false,
         }
     }
 

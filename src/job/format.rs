@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::document::Document;
+use super::Document;
 use crate::error::{Error, Result};
 use crate::formats::file;
 

@@ -4,8 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
+use super::Document;
 use crate::design::{Design, FloorPlan, Violation};
-use crate::document::{Document, Parameter};
+use crate::document::Parameter;
 use crate::error::{Error, Result, Warning};
 use crate::geometry::Transform;
 use crate::grammar::{Application, Workspace};
@@ -62,7 +63,7 @@ const FAILED: &str = "the design failed its final check";
 /// The plain check, of all but a grammar's invariants.
 fn violation(origin: &Origin, design: &Design) -> Option<Error> {
     let violation = origin.problem.check(design).err()?;
-    let error = origin.document.source().error(format!("{FAILED}: {violation}"));
+    let error = origin.document.error(format!("{FAILED}: {violation}"));
     let is_inside_out = matches!(violation, Violation::Invalid(_, Fault::InsideOut(_) | Fault::NoVolume(_)));
     let help = "a rule has pushed faces through the solid; `constraints: [NoSelfIntersection]` refuses that";
     Some(if is_inside_out { error.help(help) } else { error })
@@ -82,7 +83,7 @@ impl Outcome {
         let objective = if failure.is_none() { origin.problem.objective(whole) } else { None };
         let broken = grammar.and_then(|grammar| grammar.broken_invariant(whole, FAILED));
         if grammar.is_some() && whole.body_count() == 0 {
-            warnings.push(origin.document.written().error("the design is empty: none of its parts has a solid"));
+            warnings.push(origin.document.error("the design is empty: none of its parts has a solid"));
         }
         let ((design, derivation), workspace) = match product {
             Product::Placed(design) => ((design, Vec::new()), None),

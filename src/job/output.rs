@@ -1,13 +1,20 @@
 //! Writing an outcome, in the format that a file's extension names.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::{Format, MeshOptions, Outcome, Scale, Status};
 use crate::design::Design;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Source, Warning};
 use crate::formats::saved::Saved;
 use crate::formats::{self, drawing, file};
 use crate::geometry::Vector;
+
+/// Writes a document's text to a file, unless that is one of the `inputs`.
+pub(crate) fn write_text<'a>(path: &Path, text: &str, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    file::require_other(path, inputs)?;
+    file::write(path, |out| out.write_all(text.as_bytes()))
+}
 
 impl Outcome {
     /// Writes a mesh (`.stl`, `.3mf`, `.obj`, `.glb`), a drawing from above (`.svg`), the result (`.json`) or a saved
@@ -112,8 +119,8 @@ impl Outcome {
     fn saved(&self) -> Saved {
         let document = &self.origin.document;
         Saved {
-            document: document.source().clone(),
-            meshes: document.meshes().shapes(),
+            document: Source::new(document.title(), document.native_text()),
+            meshes: document.meshes(),
             parameters: self
                 .origin
                 .parameters

@@ -6,9 +6,9 @@ use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use super::outcome::{Origin, Outcome};
-use super::{Settings, restore};
+use super::{Document, Settings, restore};
 use crate::design::Design;
-use crate::document::{Choices, Document, Parameter};
+use crate::document::{Overrides, Parameter};
 use crate::error::{Result, Warning};
 use crate::problem::{Candidate, Count, Pin, Problem, Product, SearchRequest};
 use crate::search::{Budget, RunControl, SLICE, Statistics, TimeSlice, Work};
@@ -100,7 +100,7 @@ impl Job {
         let pins = saved.filter(|_| settings.pins.is_empty()).map_or(&settings.pins, |saved| &saved.pins).clone();
         let request =
             SearchRequest { strategy: settings.strategy, skipped: settings.pick.map_or(0, |pick| pick - 1), ..request };
-        let choices = Choices {
+        let choices = Overrides {
             values: &values,
             pins: &pins,
             realisation: realisation.as_deref(),

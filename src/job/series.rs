@@ -7,9 +7,8 @@ use std::time::Instant;
 use rustc_hash::FxHashSet;
 
 use super::outcome::Origin;
-use super::{Job, Outcome, Progress, Settings, Status};
+use super::{Document, Job, Outcome, Progress, Settings, Status};
 use crate::design::Design;
-use crate::document::Document;
 use crate::error::{Error, Result, Warning};
 use crate::geometry::transform::{fingerprint, mix};
 use crate::problem::{Alternatives, Count};
@@ -157,7 +156,7 @@ impl Series {
 
     /// Once it has ended: why it had some designs, but fewer than were asked for.
     pub fn shortfall(&self) -> Option<Error> {
-        let (made, source) = (counted(self.made, "different design"), self.document.written());
+        let (made, source) = (counted(self.made, "different design"), &self.document);
         match (self.count, self.is_exhausted) {
             _ if self.made == 0 || self.count == Count::Some(self.made) => None,
             (Count::All, true) => None,

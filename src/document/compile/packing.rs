@@ -5,49 +5,60 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Choices, Compiler};
+use super::Compiler;
 use crate::collide::Container;
 use crate::design::Shape;
-use crate::document::syntax::{self, Short, Stock};
-use crate::document::text::{Name, Text};
+use crate::document::description::{self};
+use crate::document::notation::{Expr, Name, Short};
 use crate::error::Result;
 use crate::geometry::{Transform, Vector, transform};
 use crate::pack::{Brief, Packing, Supply, Turns};
+use crate::problem::Problem;
 
 /// Of the turn of a pinned part, whose numbers may have been written to eight digits.
 const MOST_DISTORTION: f64 = 1e-7;
 
+pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>>> {
+    let Some(pack) = &compiler.description.pack else { return Ok(None) };
+    compiler.realisation()?;
+    let packing = compiler.packing(pack)?;
+    compiler.warnings.extend(packing.doubt_about_units());
+    Ok(Some(Arc::new(packing)))
+}
+
 impl Compiler<'_> {
-    pub(super) fn packing(&mut self, pack: &syntax::Pack, choices: &Choices) -> Result<Packing> {
+    fn packing(&mut self, pack: &description::Pack) -> Result<Packing> {
         self.require_no_derivation()?;
-        let grammar = (!self.syntax.rules.0.is_empty()).then(|| self.grammar(choices)).transpose()?;
+        let grammar = (!self.description.rules.0.is_empty()).then(|| self.grammar()).transpose()?;
         let shapes = grammar.as_ref().map_or_else(|| self.shapes(), |grammar| Ok(grammar.start.shapes.clone()))?;
         let container = self.container(&shapes)?;
-        let solids: FxHashMap<&str, &Arc<Shape>> = self.syntax.solids.names().zip(&shapes).collect();
+        let solids: FxHashMap<&str, &Arc<Shape>> = self.description.solids.names().zip(&shapes).collect();
         let is_knapsack = container.is_none()
-            && pack.goal.definition().needs_container
+            && pack.goal.0.definition().needs_container
             && pack.parts.names().all(|name| !solids.contains_key(name));
         let mut supplies: Vec<Supply> = Vec::new();
         for (name, Short(stock)) in &pack.parts.0 {
             let shape = match solids.get(&*name.value) {
                 Some(&shape) => shape.clone(),
                 None if is_knapsack => Arc::new(Shape::nothing().renamed(&name.value)),
-                None => shapes[self.look_up(name, &self.syntax.solids, "solid")?].clone(),
+                None => shapes[self.look_up(name, &self.description.solids, "solid")?].clone(),
             };
             supplies.push(self.supply(shape, stock, pack)?);
         }
-        let mut amount = |text: Option<Text>, what: &str| text.map(|text| self.not_negative(text, what)).transpose();
+        let mut amount =
+            |text: &Option<Expr>, what: &str| text.as_ref().map(|text| self.not_negative(text, what)).transpose();
         let (clearance, most_weight) =
-            (amount(pack.clearance, "the clearance")?, amount(pack.max_weight, "`max_weight`")?);
+            (amount(&pack.clearance, "the clearance")?, amount(&pack.max_weight, "`max_weight`")?);
         let support = pack
             .support
+            .as_ref()
             .map(|text| self.number(text, "`support`", "from 0 to 1", |share| (0.0..=1.0).contains(&share)));
-        let zone = |name: &Name| Ok(shapes[self.look_up(name, &self.syntax.solids, "solid")?].clone());
+        let zone = |name: &Name| Ok(shapes[self.look_up(name, &self.description.solids, "solid")?].clone());
         let brief = Brief {
             keep_out: pack.keep_out.iter().map(zone).collect::<Result<_>>()?,
-            pinned: self.pins(pack, choices, &supplies)?,
+            pinned: self.pins(pack, &supplies)?,
             relations: self.relations(pack, &mut supplies, container.as_ref())?,
-            goal: pack.goal.definition(),
+            goal: pack.goal.0.definition(),
             clearance: clearance.unwrap_or(0.0),
             support: support.transpose()?.unwrap_or(0.0),
             most_weight: most_weight.unwrap_or(f64::INFINITY),
@@ -66,7 +77,7 @@ impl Compiler<'_> {
         let mut total = 0usize;
         for (count, (name, _)) in packing.counts().zip(&pack.parts.0) {
             total = total.saturating_add(count);
-            self.limits.require_room_to_pack(total, &name.value, |cause| self.error(name.text, cause))?;
+            self.limits.require_room_to_pack(total, &name.value, |cause| self.error(name.location, cause))?;
         }
         let flaw = match total {
             0 => "there are no parts to pack".to_owned(),
@@ -79,14 +90,14 @@ impl Compiler<'_> {
     }
 
     fn require_no_derivation(&self) -> Result<()> {
-        let syntax = self.syntax;
+        let description = self.description;
         let of_grammars = [
-            ("start", syntax.start.is_empty() || !syntax.rules.0.is_empty()),
-            ("colours", syntax.colours.0.is_empty()),
-            ("constraints", syntax.constraints.is_empty()),
-            ("derive", syntax.derive.is_empty()),
-            ("search", syntax.search.is_none()),
-            ("finish", syntax.finish.is_empty()),
+            ("start", description.start.is_empty() || !description.rules.0.is_empty()),
+            ("colours", description.colours.0.is_empty()),
+            ("constraints", description.constraints.is_empty()),
+            ("derive", description.derive.is_empty()),
+            ("search", description.search.is_none()),
+            ("finish", description.finish.is_empty()),
         ];
         match of_grammars.into_iter().find(|(_, is_absent)| !is_absent) {
             Some(("start", _)) => Err(self
@@ -95,26 +106,27 @@ impl Compiler<'_> {
             Some((field, _)) => {
                 Err(self.error_at_field(field, format!("a document with `pack` cannot have `{field}`")))
             }
-            None if syntax.start.is_empty() && !syntax.rules.0.is_empty() => {
+            None if description.start.is_empty() && !description.rules.0.is_empty() => {
                 Err(self.error_at_field("rules", "rules need a first part, in `start`"))
             }
             None => Ok(()),
         }
     }
 
-    fn supply(&mut self, shape: Arc<Shape>, stock: &Stock, pack: &syntax::Pack) -> Result<Supply> {
-        let is_any = |text: Text| self.source.slice(self.span(text)).eq_ignore_ascii_case("any");
-        let count = match stock.count {
+    fn supply(&mut self, shape: Arc<Shape>, stock: &description::Supply, pack: &description::Pack) -> Result<Supply> {
+        let is_any = |text: &Expr| text.as_text().is_some_and(|word| word.eq_ignore_ascii_case("any"));
+        let count = match &stock.count {
             Some(text) if is_any(text) => None,
             Some(text) => Some(self.count(text, "a count")?.min(self.limits.most_parts_to_pack() as u64 + 1) as usize),
             None => Some(1),
         };
-        let mut amount = |text: Option<Text>, what: &str| text.map(|text| self.not_negative(text, what)).transpose();
-        let (value, weight) = (amount(stock.value, "a value")?, amount(stock.weight, "a weight")?.unwrap_or(0.0));
-        let vertical: Vector = stock.vertical.map_or(Ok(Vector::repeat(1.0)), |text| self.constant(text))?;
+        let mut amount =
+            |text: &Option<Expr>, what: &str| text.as_ref().map(|text| self.not_negative(text, what)).transpose();
+        let (value, weight) = (amount(&stock.value, "a value")?, amount(&stock.weight, "a weight")?.unwrap_or(0.0));
+        let vertical: Vector = stock.vertical.as_ref().map_or(Ok(Vector::repeat(1.0)), |text| self.constant(text))?;
         let turns = Turns {
             rotation: stock.rotation.unwrap_or(pack.rotation).0,
-            angles: stock.angles.iter().map(|&text| self.constant(text)).collect::<Result<_>>()?,
+            angles: stock.angles.iter().map(|text| self.constant(text)).collect::<Result<_>>()?,
             vertical: vertical.map(|flag| flag != 0.0).into(),
             are_distinct: false,
         };
@@ -122,7 +134,7 @@ impl Compiler<'_> {
     }
 
     /// The document's, and then the run's.
-    fn pins(&mut self, pack: &syntax::Pack, choices: &Choices, supplies: &[Supply]) -> Result<Vec<(usize, Transform)>> {
+    fn pins(&mut self, pack: &description::Pack, supplies: &[Supply]) -> Result<Vec<(usize, Transform)>> {
         const NOT_RIGID: &str = "a pinned part may be moved and turned, but not scaled or mirrored";
         let is_rigid = |at: &Transform| {
             let turn = transform::linear(at);
@@ -132,15 +144,15 @@ impl Compiler<'_> {
         };
         let mut pins = Vec::new();
         for pin in &pack.pinned {
-            let at = pin.at.map_or(Ok(Transform::identity()), |text| self.constant(text))?;
+            let at = pin.at.as_ref().map_or(Ok(Transform::identity()), |text| self.constant(text))?;
             pins.push((
                 self.look_up(&pin.part, &pack.parts, "part")?,
-                Some(at).filter(is_rigid).ok_or_else(|| self.error(pin.part.text, NOT_RIGID))?,
+                Some(at).filter(is_rigid).ok_or_else(|| self.error(pin.part.location, NOT_RIGID))?,
             ));
         }
-        let (names, source) = (|| supplies.iter().map(|supply| supply.shape.name()), self.document.written());
+        let (names, source) = (|| supplies.iter().map(|supply| supply.shape.name()), self.source);
         let numbers: FxHashMap<&str, usize> = names().zip(0..).collect();
-        for (name, at) in choices.pins {
+        for (name, at) in self.overrides.pins {
             let unknown = || source.error(format!("there is no part called `{name}` to pin")).suggest(name, names());
             pins.push((
                 numbers.get(&**name).copied().ok_or_else(unknown)?,
@@ -151,7 +163,7 @@ impl Compiler<'_> {
     }
 
     /// Refuses what cannot be asked together.
-    fn require_sense(&self, brief: &Brief, pack: &syntax::Pack) -> Result<()> {
+    fn require_sense(&self, brief: &Brief, pack: &description::Pack) -> Result<()> {
         let Brief { supplies, container, goal, .. } = brief;
         let (has_bodies, has_relations) =
             (supplies.iter().any(|supply| supply.shape.has_body()), !brief.relations.is_empty());
@@ -201,14 +213,14 @@ impl Compiler<'_> {
             return Err(self.error_at_field(field, flaw));
         }
         if let Some(name) = self
-            .syntax
+            .description
             .start
             .iter()
             .flat_map(|start| &start.solid)
             .find(|name| pack.parts.position(&name.value).is_none())
         {
             return Err(
-                self.error(name.text, format!("`{}` is in the start, so it must be among the `parts`", name.value))
+                self.error(name.location, format!("`{}` is in the start, so it must be among the `parts`", name.value))
             );
         }
         let mut names = FxHashSet::default();
@@ -220,7 +232,7 @@ impl Compiler<'_> {
                 None if !has_end => "is unlimited, and neither a container nor a limit on weight bounds it",
                 _ => continue,
             };
-            return Err(self.error(name.text, format!("`{}` {flaw}", name.value)));
+            return Err(self.error(name.location, format!("`{}` {flaw}", name.value)));
         }
         Ok(())
     }

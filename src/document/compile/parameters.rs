@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Compiler;
-use crate::document::syntax;
-use crate::document::text::{Name, Text};
+use crate::document::description;
+use crate::document::notation::{Expr, Name};
 use crate::error::Result;
 use crate::expression::Typed;
 
@@ -32,7 +32,7 @@ pub struct Parameter {
 
 impl Compiler<'_> {
     pub(super) fn parameters(&mut self, values: &[(String, f64)]) -> Result<Vec<Parameter>> {
-        let declared = &self.syntax.parameters;
+        let declared = &self.description.parameters;
         if let Some((unknown, _)) = values.iter().find(|(name, _)| declared.position(name).is_none()) {
             let known = declared.names().collect::<Vec<_>>().join(", ");
             let help = if known.is_empty() {
@@ -47,16 +47,20 @@ impl Compiler<'_> {
         declared.0.iter().map(|(name, parameter)| self.parameter(name, parameter, set(name))).collect()
     }
 
-    fn parameter(&mut self, name: &Name, parameter: &syntax::Parameter, set: Option<f64>) -> Result<Parameter> {
-        self.scope.require_new_name(&name.value, self.span(name.text))?;
-        let default: f64 = self.constant(parameter.default)?;
-        let mut limit = |text: Option<Text>, otherwise: f64| text.map_or(Ok(otherwise), |text| self.constant(text));
-        let (min, max) = (limit(parameter.min, f64::NEG_INFINITY)?, limit(parameter.max, f64::INFINITY)?);
+    fn parameter(&mut self, name: &Name, parameter: &description::Parameter, set: Option<f64>) -> Result<Parameter> {
+        self.scope.require_new_name(&name.value, self.span(name.location))?;
+        let default: f64 = self.constant(&parameter.default)?;
+        let mut limit = |text: Option<&Expr>, otherwise: f64| text.map_or(Ok(otherwise), |text| self.constant(text));
+        let (min, max) =
+            (limit(parameter.min.as_ref(), f64::NEG_INFINITY)?, limit(parameter.max.as_ref(), f64::INFINITY)?);
         let reach = if default == 0.0 { 10.0 } else { 2.0 * default.abs() };
         let guess = |limit: f64, otherwise: f64| if limit.is_finite() { limit } else { otherwise };
         let slider = (
-            limit(parameter.slider.map(|ends| ends.0), guess(min, if default > 0.0 { 0.0 } else { default - reach }))?,
-            limit(parameter.slider.map(|ends| ends.1), guess(max, default + reach))?,
+            limit(
+                parameter.slider.as_ref().map(|ends| &ends.0),
+                guess(min, if default > 0.0 { 0.0 } else { default - reach }),
+            )?,
+            limit(parameter.slider.as_ref().map(|ends| &ends.1), guess(max, default + reach))?,
         );
 
         let value = set.unwrap_or(default);
@@ -67,7 +71,7 @@ impl Compiler<'_> {
             (value > max, format!("at most {max}")),
         ];
         if let Some((_, rule)) = broken.into_iter().find(|(is_broken, _)| *is_broken) {
-            return Err(self.error(name.text, format!("`{}` must be {rule}, not {value}", name.value)));
+            return Err(self.error(name.location, format!("`{}` must be {rule}, not {value}", name.value)));
         }
         self.scope.define(&name.value, Typed::constant(value));
         Ok(Parameter {

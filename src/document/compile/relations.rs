@@ -2,8 +2,8 @@
 
 use super::Compiler;
 use crate::collide::Container;
-use crate::document::syntax::{self, Axis};
-use crate::document::text::{Name, Text};
+use crate::document::description::{self, Axis};
+use crate::document::notation::{Expr, Name};
 use crate::error::Result;
 use crate::geometry::{Point, Vector};
 use crate::pack::{Demand, Relation, Supply, Wire};
@@ -11,7 +11,7 @@ use crate::pack::{Demand, Relation, Supply, Wire};
 impl Compiler<'_> {
     pub(super) fn relations(
         &mut self,
-        pack: &syntax::Pack,
+        pack: &description::Pack,
         supplies: &mut [Supply],
         container: Option<&Container>,
     ) -> Result<Vec<Relation>> {
@@ -31,17 +31,22 @@ impl Compiler<'_> {
         Ok(relations)
     }
 
-    fn relation(&mut self, relation: &syntax::Relation, pack: &syntax::Pack, dimensions: usize) -> Result<Relation> {
-        use syntax::Relation::*;
+    fn relation(
+        &mut self,
+        relation: &description::Relation,
+        pack: &description::Pack,
+        dimensions: usize,
+    ) -> Result<Relation> {
+        use description::Relation::*;
         let (Near { wish, .. }
         | Far { wish, .. }
         | Touches { wish, .. }
         | Aligned { wish, .. }
         | Balanced { wish, .. }
-        | Wires { wish, .. }) = *relation;
+        | Wires { wish, .. }) = relation;
         let item = |this: &Self, name: &Name| this.look_up(name, &pack.parts, "part");
         let length =
-            |this: &mut Self, text: Option<Text>| text.map_or(Ok(0.0), |text| this.not_negative(text, "a distance"));
+            |this: &mut Self, text: Option<&Expr>| text.map_or(Ok(0.0), |text| this.not_negative(text, "a distance"));
         let mask = |axes: &[Axis]| {
             Vector::from_fn(|axis, _| f64::from(axis < dimensions && axes.iter().any(|&own| own as usize == axis)))
         };
@@ -50,25 +55,25 @@ impl Compiler<'_> {
                 let demand = Demand::Near {
                     part: item(self, part)?,
                     to: item(self, to)?,
-                    within: length(self, within.or(pack.clearance))?,
+                    within: length(self, within.as_ref().or(pack.clearance.as_ref()))?,
                 };
                 (format!("`{}` near `{}`", part.value, to.value), demand)
             }
             Far { part, from, by, .. } => {
                 let demand =
-                    Demand::Far { part: item(self, part)?, from: item(self, from)?, by: length(self, Some(*by))? };
+                    Demand::Far { part: item(self, part)?, from: item(self, from)?, by: length(self, Some(by))? };
                 (format!("`{}` far from `{}`", part.value, from.value), demand)
             }
             Touches { part, wall, within, .. } => {
                 let sides = (0..2 * dimensions).filter(|&side| wall.is_none_or(|wall| wall as usize == side));
                 let walls: Vec<(usize, bool)> = sides.map(|side| (side / 2, side % 2 == 1)).collect();
                 if walls.is_empty() {
-                    return Err(self.error(part.text, "the container has no such wall"));
+                    return Err(self.error(part.location, "the container has no such wall"));
                 }
                 let wall = wall.map_or("a wall".to_owned(), |wall| format!("the {wall:?}").to_lowercase());
                 (
                     format!("`{}` at {wall}", part.value),
-                    Demand::Touches { part: item(self, part)?, walls, within: length(self, *within)? },
+                    Demand::Touches { part: item(self, part)?, walls, within: length(self, within.as_ref())? },
                 )
             }
             Aligned { parts, on, .. } => {
@@ -78,8 +83,8 @@ impl Compiler<'_> {
             }
             Balanced { at, on, within, .. } => {
                 let (at, axes) =
-                    (self.constant::<Vector>(*at)?.into(), mask(on.as_deref().unwrap_or(&[Axis::X, Axis::Y, Axis::Z])));
-                ("the centre of mass".to_owned(), Demand::Balanced { at, axes, within: length(self, *within)? })
+                    (self.constant::<Vector>(at)?.into(), mask(on.as_deref().unwrap_or(&[Axis::X, Axis::Y, Axis::Z])));
+                ("the centre of mass".to_owned(), Demand::Balanced { at, axes, within: length(self, within.as_ref())? })
             }
             Wires { connections, within, .. } => {
                 if within.is_none() && wish.is_none() {
@@ -87,22 +92,22 @@ impl Compiler<'_> {
                 }
                 let mut wires = Vec::new();
                 for wire in connections {
-                    let mut end = |name: &Name, at: Option<Text>| -> Result<(usize, Option<Point>)> {
+                    let mut end = |name: &Name, at: Option<&Expr>| -> Result<(usize, Option<Point>)> {
                         Ok((item(self, name)?, at.map(|at| self.constant::<Vector>(at)).transpose()?.map(Point::from)))
                     };
-                    let ends = [end(&wire.from, wire.from_at)?, end(&wire.to, wire.to_at)?];
+                    let ends = [end(&wire.from, wire.from_at.as_ref())?, end(&wire.to, wire.to_at.as_ref())?];
                     wires.push(Wire {
                         ends,
-                        times: wire.times.map_or(Ok(1.0), |text| self.not_negative(text, "`times`"))?,
+                        times: wire.times.as_ref().map_or(Ok(1.0), |text| self.not_negative(text, "`times`"))?,
                     });
                 }
-                ("the wires".to_owned(), Demand::Wires { wires, within: length(self, *within)? })
+                ("the wires".to_owned(), Demand::Wires { wires, within: length(self, within.as_ref())? })
             }
         };
         Ok(Relation {
             name,
             demand,
-            wish: wish.map(|text| self.not_negative(text, "the weight of a wish")).transpose()?,
+            wish: wish.as_ref().map(|text| self.not_negative(text, "the weight of a wish")).transpose()?,
         })
     }
 }

@@ -7,8 +7,8 @@ use nalgebra::Point2;
 use super::Compiler;
 use crate::collide::Container;
 use crate::design::{Body, Shape};
-use crate::document::syntax::{self, SolidDefinition};
-use crate::document::text::{Name, Text};
+use crate::document::description::{self, SolidDefinition};
+use crate::document::notation::{Expr, Name};
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, Tolerance, Vector, transform};
 use crate::kernel::{Boolean, Element, Kind, Solid};
@@ -21,14 +21,14 @@ impl Compiler<'_> {
     /// In the order of the document.
     pub(super) fn shapes(&mut self) -> Result<Vec<Arc<Shape>>> {
         let (mut shapes, mut faces) = (Vec::new(), 0);
-        for (name, definition) in &self.syntax.solids.0 {
+        for (name, definition) in &self.description.solids.0 {
             let shape = self.labelled_shape(name, definition, &shapes)?;
             // A mesh was held against the limit when it was read.
             faces += shape.solid().filter(|_| !shape.is_faceted()).map_or(0, Solid::face_count);
             if faces > self.limits.most_faces() {
                 let limit = counted(self.limits.most_faces(), "face");
                 let error =
-                    self.error(name.text, format!("`{}` takes the solids past the limit of {limit}", name.value));
+                    self.error(name.location, format!("`{}` takes the solids past the limit of {limit}", name.value));
                 return Err(error.help("raise the limit with --max-faces"));
             }
             shapes.push(Arc::new(shape));
@@ -39,7 +39,7 @@ impl Compiler<'_> {
     fn labelled_shape(&mut self, name: &Name, definition: &SolidDefinition, earlier: &[Arc<Shape>]) -> Result<Shape> {
         let mut shape =
             self.shape(name, &definition.shape, earlier)?.renamed(&definition.name.as_ref().unwrap_or(name).value);
-        if let Some(text) = definition.at {
+        if let Some(text) = &definition.at {
             let at = Some(self.constant(text)?).filter(transform::is_usable);
             shape = shape.transformed(
                 &at.ok_or_else(|| self.error(text, "the solid would be too small or too large to work with"))?,
@@ -55,7 +55,7 @@ impl Compiler<'_> {
         {
             let label = self.make(kind, label_name)?;
             let solid = shape.solid_mut(false).ok_or_else(|| {
-                self.error(label_name.text, "the mesh is not a valid solid, so it cannot be labelled")
+                self.error(label_name.location, "the mesh is not a valid solid, so it cannot be labelled")
             })?;
             let elements: Vec<Element> = match kind {
                 Kind::Face => solid.faces().map(Element::from).collect(),
@@ -68,51 +68,54 @@ impl Compiler<'_> {
         Ok(shape)
     }
 
-    fn shape(&mut self, name: &Name, shape: &syntax::Shape, earlier: &[Arc<Shape>]) -> Result<Shape> {
+    fn shape(&mut self, name: &Name, shape: &description::Shape, earlier: &[Arc<Shape>]) -> Result<Shape> {
         let solid = match shape {
-            syntax::Shape::Mesh { file } => {
-                return Ok(Shape::clone(&self.document.meshes.files[&file.value].shape));
+            description::Shape::Mesh { file } => {
+                return Ok(Shape::clone(&self.resources.meshes[&file.value]));
             }
-            syntax::Shape::Tetrahedron { corners } => {
+            description::Shape::Tetrahedron { corners } => {
                 let corners = self.points(corners)?.try_into();
-                Solid::tetrahedron(corners.map_err(|_| self.error(name.text, "a tetrahedron has four corners"))?)
+                Solid::tetrahedron(corners.map_err(|_| self.error(name.location, "a tetrahedron has four corners"))?)
             }
-            syntax::Shape::Box { size } => Solid::cuboid(self.size(*size, 3)?),
-            syntax::Shape::Prism { outline, holes, height } => {
+            description::Shape::Box { size } => Solid::cuboid(self.size(size, 3)?),
+            description::Shape::Prism { outline, holes, height } => {
                 let holes = holes.iter().map(|hole| self.outline(name, hole)).collect::<Result<Vec<_>>>()?;
-                Solid::prism(&self.outline(name, outline)?, &holes, self.positive(*height, "the height")?)
+                Solid::prism(&self.outline(name, outline)?, &holes, self.positive(height, "the height")?)
             }
-            syntax::Shape::Cylinder { radius, top, height, sides } => {
-                let radius = self.positive(*radius, "the radius")?;
-                let top = top.map_or(Ok(radius), |text| self.not_negative(text, "the radius at the top"))?;
-                Solid::revolution(&[(radius, 0.0), (top, self.positive(*height, "the height")?)], self.sides(*sides)?)
+            description::Shape::Cylinder { radius, top, height, sides } => {
+                let radius = self.positive(radius, "the radius")?;
+                let top = top.as_ref().map_or(Ok(radius), |text| self.not_negative(text, "the radius at the top"))?;
+                Solid::revolution(
+                    &[(radius, 0.0), (top, self.positive(height, "the height")?)],
+                    self.sides(sides.as_ref())?,
+                )
             }
-            syntax::Shape::Sphere { radius, sides } => {
-                let (radius, sides) = (self.positive(*radius, "the radius")?, self.sides(*sides)?);
+            description::Shape::Sphere { radius, sides } => {
+                let (radius, sides) = (self.positive(radius, "the radius")?, self.sides(sides.as_ref())?);
                 let bands = sides.div_ceil(2);
                 let ring = |band: u32| transform::sin_cos(180.0 * f64::from(band) / f64::from(bands));
                 let profile: Vec<_> =
                     (0..=bands).map(ring).map(|(sin, cos)| (radius * sin.abs(), -radius * cos)).collect();
                 Solid::revolution(&profile, sides)
             }
-            syntax::Shape::Outline { points, width, open } => {
+            description::Shape::Outline { points, width, open } => {
                 let path = if *open {
-                    points.iter().map(|&text| self.flat_point(text)).collect()
+                    points.iter().map(|text| self.flat_point(text)).collect()
                 } else {
                     self.outline(name, points)
                 }?;
                 if path.len() < 2 {
-                    return Err(self.error(name.text, "an open outline needs two or more points"));
+                    return Err(self.error(name.location, "an open outline needs two or more points"));
                 }
-                Solid::band(&path, !open, self.positive(*width, "the width")?)
+                Solid::band(&path, !open, self.positive(width, "the width")?)
             }
-            syntax::Shape::Union(names) => self.combination(name, Boolean::Union, names, earlier)?,
-            syntax::Shape::Difference(names) => self.combination(name, Boolean::Difference, names, earlier)?,
-            syntax::Shape::Intersection(names) => self.combination(name, Boolean::Intersection, names, earlier)?,
-            syntax::Shape::Polyhedron { points, faces } => {
+            description::Shape::Union(names) => self.combination(name, Boolean::Union, names, earlier)?,
+            description::Shape::Difference(names) => self.combination(name, Boolean::Difference, names, earlier)?,
+            description::Shape::Intersection(names) => self.combination(name, Boolean::Intersection, names, earlier)?,
+            description::Shape::Polyhedron { points, faces } => {
                 let built = Solid::from_faces(&self.points(points)?, faces.iter().map(|face| [face]));
                 built.map_err(|error| {
-                    self.error(name.text, format!("`{}` is not a closed surface: {error}", name.value))
+                    self.error(name.location, format!("`{}` is not a closed surface: {error}", name.value))
                 })?
             }
         };
@@ -121,16 +124,16 @@ impl Compiler<'_> {
         } else {
             let of_outline = || "its outline crosses or touches itself or a hole, or has no area".to_owned();
             solid.check().err().map(|faults| {
-                if matches!(shape, syntax::Shape::Prism { .. }) { of_outline() } else { faults[0].to_string() }
+                if matches!(shape, description::Shape::Prism { .. }) { of_outline() } else { faults[0].to_string() }
             })
         };
         match fault {
-            Some(fault) => Err(self.error(name.text, format!("`{}` is not a valid solid: {fault}", name.value))),
+            Some(fault) => Err(self.error(name.location, format!("`{}` is not a valid solid: {fault}", name.value))),
             None => Ok(Shape::new(&name.value, Body::Solid(solid), false)),
         }
     }
 
-    fn sides(&mut self, text: Option<Text>) -> Result<u32> {
+    fn sides(&mut self, text: Option<&Expr>) -> Result<u32> {
         let is_fit = |sides: f64| (3.0..=1000.0).contains(&sides) && sides.fract() == 0.0;
         text.map_or(Ok(DEFAULT_SIDES), |text| {
             Ok(self.number(text, "`sides`", "a whole number from 3 to 1000", is_fit)? as u32)
@@ -139,14 +142,14 @@ impl Compiler<'_> {
 
     fn combination(&self, name: &Name, boolean: Boolean, operands: &[Name], earlier: &[Arc<Shape>]) -> Result<Solid> {
         let operand = |operand: &Name| {
-            let shape = earlier.get(self.look_up(operand, &self.syntax.solids, "solid")?);
-            shape
-                .and_then(|shape| shape.solid().cloned())
-                .ok_or_else(|| self.error(operand.text, "only a valid solid that is defined above can be used here"))
+            let shape = earlier.get(self.look_up(operand, &self.description.solids, "solid")?);
+            shape.and_then(|shape| shape.solid().cloned()).ok_or_else(|| {
+                self.error(operand.location, "only a valid solid that is defined above can be used here")
+            })
         };
         let solids = operands.iter().map(operand).collect::<Result<Vec<_>>>()?;
         let [first, rest @ ..] = &solids[..] else {
-            return Err(self.error(name.text, "no solids are given to combine"));
+            return Err(self.error(name.location, "no solids are given to combine"));
         };
         let tolerance = Tolerance::for_size(first.bounds().longest_side());
         let combined = match boolean {
@@ -155,32 +158,32 @@ impl Compiler<'_> {
             }
             _ => first.combined(boolean, rest, tolerance),
         };
-        combined.map_err(|unfit| self.error(name.text, format!("`{}` cannot be made: {unfit}", name.value)))
+        combined.map_err(|unfit| self.error(name.location, format!("`{}` cannot be made: {unfit}", name.value)))
     }
 
-    fn points(&mut self, texts: &[Text]) -> Result<Vec<Point>> {
-        texts.iter().map(|&text| self.constant::<Vector>(text).map(Point::from)).collect()
+    fn points(&mut self, texts: &[Expr]) -> Result<Vec<Point>> {
+        texts.iter().map(|text| self.constant::<Vector>(text).map(Point::from)).collect()
     }
 
-    pub(super) fn flat_point(&mut self, text: Text) -> Result<Point2<f64>> {
+    pub(super) fn flat_point(&mut self, text: &Expr) -> Result<Point2<f64>> {
         let point: Vector = self.constant(text)?;
         if point.z == 0.0 { Ok(point.xy().into()) } else { Err(self.error(text, "only x and y can be given here")) }
     }
 
-    pub(super) fn outline(&mut self, name: &Name, texts: &[Text]) -> Result<Vec<Point2<f64>>> {
-        let mut outline = texts.iter().map(|&text| self.flat_point(text)).collect::<Result<Vec<_>>>()?;
+    pub(super) fn outline(&mut self, name: &Name, texts: &[Expr]) -> Result<Vec<Point2<f64>>> {
+        let mut outline = texts.iter().map(|text| self.flat_point(text)).collect::<Result<Vec<_>>>()?;
         if outline.first() == outline.last() {
             outline.pop();
         }
         if outline.len() >= 3 {
             Ok(outline)
         } else {
-            Err(self.error(name.text, "an outline needs three or more points"))
+            Err(self.error(name.location, "an outline needs three or more points"))
         }
     }
 
     /// A vector whose first `sides` coordinates are above zero.
-    pub(super) fn size(&mut self, text: Text, sides: usize) -> Result<Vector> {
+    pub(super) fn size(&mut self, text: &Expr, sides: usize) -> Result<Vector> {
         let size: Vector = self.constant(text)?;
         match (0..sides).find(|&axis| size[axis] <= 0.0) {
             Some(axis) => Err(self
@@ -190,16 +193,18 @@ impl Compiler<'_> {
     }
 
     pub(super) fn container(&mut self, shapes: &[Arc<Shape>]) -> Result<Option<Container>> {
-        let Some(container) = &self.syntax.container else { return Ok(None) };
+        let Some(container) = &self.description.container else { return Ok(None) };
         Ok(Some(match container {
-            &syntax::Container::Box { size } => Container::Box(self.size(size, 3)?),
-            &syntax::Container::Cylinder { radius, height } => {
+            description::Container::Box { size } => Container::Box(self.size(size, 3)?),
+            description::Container::Cylinder { radius, height } => {
                 Container::Cylinder(self.positive(radius, "the radius")?, self.positive(height, "the height")?)
             }
-            syntax::Container::Solid(name) => {
-                let shape = &shapes[self.look_up(name, &self.syntax.solids, "solid")?];
+            description::Container::Solid(name) => {
+                let shape = &shapes[self.look_up(name, &self.description.solids, "solid")?];
                 if !shape.is_closed() {
-                    return Err(self.error(name.text, format!("`{}` is not closed, so it has no inside", name.value)));
+                    return Err(
+                        self.error(name.location, format!("`{}` is not closed, so it has no inside", name.value))
+                    );
                 }
                 let is_plain = shape.is_box() && shape.bounds().min == Point::origin();
                 if is_plain {
@@ -208,25 +213,25 @@ impl Compiler<'_> {
                     Container::inside(shape.mesh().clone(), false)
                 }
             }
-            &syntax::Container::Rectangle { size } => {
+            description::Container::Rectangle { size } => {
                 self.size(size, 2)?;
                 let corner = self.flat_point(size)?;
                 Container::Rectangle(corner.x, corner.y)
             }
-            &syntax::Container::Circle { centre, radius } => {
+            description::Container::Circle { centre, radius } => {
                 Container::Circle(self.flat_point(centre)?, self.positive(radius, "the radius")?)
             }
-            syntax::Container::Outline { points, holes } => self.flat_container(points, holes)?,
-            &syntax::Container::Strip { width } => Container::Strip(self.positive(width, "the width")?),
-            syntax::Container::Plane => Container::Plane,
-            &syntax::Container::Bar { length } => Container::Bar(self.positive(length, "the length")?),
+            description::Container::Outline { points, holes } => self.flat_container(points, holes)?,
+            description::Container::Strip { width } => Container::Strip(self.positive(width, "the width")?),
+            description::Container::Plane => Container::Plane,
+            description::Container::Bar { length } => Container::Bar(self.positive(length, "the length")?),
         }))
     }
 
-    fn flat_container(&mut self, points: &[Text], holes: &[Vec<Text>]) -> Result<Container> {
-        let &text =
+    fn flat_container(&mut self, points: &[Expr], holes: &[Vec<Expr>]) -> Result<Container> {
+        let text =
             points.first().ok_or_else(|| self.error_at_field("container", "an outline needs three or more points"))?;
-        let name = Name { value: String::new(), text };
+        let name = Name::at("", text.location);
         let (outline, holes) = (
             self.outline(&name, points)?,
             holes.iter().map(|hole| self.outline(&name, hole)).collect::<Result<Vec<_>>>()?,

@@ -1,8 +1,8 @@
 //! The symbols of a structure grammar, the solids that stand for them, and its group.
 
 use super::Compiler;
-use crate::document::syntax;
-use crate::document::text::{Entries, Name, Text};
+use crate::document::description;
+use crate::document::notation::{Entries, Expr, Name};
 use crate::error::Result;
 use crate::geometry::{Group, Transform, transform};
 use crate::grammar::Symbol;
@@ -11,20 +11,20 @@ use crate::kernel::Label;
 impl<'a> Compiler<'a> {
     pub(super) fn symbol_named(&self, name: &Name) -> Result<usize> {
         self.symbol_numbers.get(&*name.value).copied().ok_or_else(|| {
-            let error = self.error(name.text, format!("there is no symbol called `{}`", name.value));
-            if self.syntax.symbols().next().is_none() {
+            let error = self.error(name.location, format!("there is no symbol called `{}`", name.value));
+            if self.description.symbols().next().is_none() {
                 return error.help(format!("declare it: `symbols: (terminal: [\"{}\"])`", name.value));
             }
-            error.suggest(&name.value, self.syntax.symbols().map(|known| known.value.as_str()))
+            error.suggest(&name.value, self.description.symbols().map(|known| known.value.as_str()))
         })
     }
 
     /// The one that is asked for, or else the first.
-    pub(super) fn realisation(&self, wanted: Option<&str>) -> Result<Option<&'a Entries<Name>>> {
-        let all = &self.syntax.realisations;
+    pub(super) fn realisation(&self) -> Result<Option<&'a Entries<Name>>> {
+        let (all, wanted) = (&self.description.realisations, self.overrides.realisation);
         for (symbol, solid) in all.0.iter().flat_map(|(_, solids)| &solids.0) {
             self.symbol_named(symbol)?;
-            self.look_up(solid, &self.syntax.solids, "solid")?;
+            self.look_up(solid, &self.description.solids, "solid")?;
         }
         match (all.0.iter().find(|(name, _)| wanted.is_none_or(|wanted| wanted == name.value)), wanted) {
             (None, Some(wanted)) => {
@@ -41,18 +41,18 @@ impl<'a> Compiler<'a> {
 
     /// A symbol has the solid that the realisation gives it, or else the one of its own name, or else none.
     pub(super) fn symbols(&mut self, realisation: Option<&Entries<Name>>) -> Result<Vec<Symbol>> {
-        let (syntax, mut symbols) = (self.syntax, Vec::new());
-        for (position, name) in syntax.symbols().enumerate() {
+        let (description, mut symbols) = (self.description, Vec::new());
+        for (position, name) in description.symbols().enumerate() {
             if self.symbol_named(name)? != position || name.value.starts_with('?') {
-                return Err(self.error(name.text, "a symbol is declared once, and only a variable begins with `?`"));
+                return Err(self.error(name.location, "a symbol is declared once, and only a variable begins with `?`"));
             }
             let solid = realisation
                 .and_then(|solids| Some(&solids.0[solids.position(&name.value)?]))
                 .map_or(name, |(_, solid)| solid);
-            let shape = syntax.solids.position(&solid.value).unwrap_or(syntax.solids.0.len());
+            let shape = description.solids.position(&solid.value).unwrap_or(description.solids.0.len());
             symbols.push(Symbol::new(Label::new(&name.value), shape, vec![Transform::identity()]));
         }
-        for (name, generators) in syntax.symbols.iter().flat_map(|symbols| &symbols.symmetry.0) {
+        for (name, generators) in description.symbols.iter().flat_map(|symbols| &symbols.symmetry.0) {
             let symbol = &mut symbols[self.symbol_named(name)?];
             *symbol = Symbol::new(symbol.label, symbol.shape, self.generated(generators, |motion| motion)?);
         }
@@ -60,30 +60,30 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn group(&mut self) -> Result<Option<Group>> {
-        Ok(Some(match &self.syntax.group {
+        Ok(Some(match &self.description.group {
             None => return Ok(None),
-            Some(syntax::Group::Translations) => Group::translations(),
-            Some(syntax::Group::QuarterTurns) => Group::quarter_turns(),
-            Some(syntax::Group::Rigid) => Group::Rigid { mirrors: false },
-            Some(syntax::Group::RigidWithMirrors) => Group::Rigid { mirrors: true },
-            Some(syntax::Group::Similarities) => Group::Similarities,
-            Some(syntax::Group::Affine) => Group::Affine,
-            Some(syntax::Group::Generated { by, translations: false }) => {
+            Some(description::Group::Translations) => Group::translations(),
+            Some(description::Group::QuarterTurns) => Group::quarter_turns(),
+            Some(description::Group::Rigid) => Group::Rigid { mirrors: false },
+            Some(description::Group::RigidWithMirrors) => Group::Rigid { mirrors: true },
+            Some(description::Group::Similarities) => Group::Similarities,
+            Some(description::Group::Affine) => Group::Affine,
+            Some(description::Group::Generated { by, translations: false }) => {
                 Group::Listed { elements: self.generated(by, |motion| motion)?, translates: false }
             }
-            Some(syntax::Group::Generated { by, translations: true }) => {
+            Some(description::Group::Generated { by, translations: true }) => {
                 let turn = |motion| transform::from_linear(transform::linear(&motion));
                 Group::Listed { elements: self.generated(by, turn)?, translates: true }
             }
         }))
     }
 
-    fn generated(&mut self, texts: &[Text], part: fn(Transform) -> Transform) -> Result<Vec<Transform>> {
-        let generators = texts.iter().map(|&text| self.constant(text).map(part)).collect::<Result<Vec<_>>>()?;
+    fn generated(&mut self, texts: &[Expr], part: fn(Transform) -> Transform) -> Result<Vec<Transform>> {
+        let generators = texts.iter().map(|text| self.constant(text).map(part)).collect::<Result<Vec<_>>>()?;
         Group::closure(&generators).ok_or_else(|| {
             let message =
                 format!("these transforms do not generate a finite group of at most {} elements", Group::MOST_ELEMENTS);
-            self.error(texts[0], message)
+            self.error(&texts[0], message)
                 .help("they must be turns by whole fractions of a circle, or mirrors, that share a fixed point")
         })
     }

@@ -2,20 +2,28 @@
 
 use serde::Deserialize;
 
-use super::ron::{quoted, thickness, title};
-use crate::error::{Result, Source, Span};
+use serde_json::value::RawValue;
+
+use super::{Import, Input, thickness};
+use crate::document::description::{self, Container, Description, Pack, Supply};
+use crate::document::notation::{Chosen, Entries, Expr, Name, Short};
+use crate::error::{Location, Result, Span};
+use crate::pack::{Goal, Rotation};
 
 type Outline = Vec<[f64; 2]>;
 
 #[derive(Deserialize)]
-struct Instance {
+struct Instance<'a> {
     strip_height: f64,
-    items: Vec<Item>,
+    #[serde(borrow)]
+    items: Vec<Item<'a>>,
 }
 
 #[derive(Deserialize)]
-struct Item {
-    id: serde_json::Value,
+struct Item<'a> {
+    /// Errors in the item point here.
+    #[serde(borrow)]
+    id: &'a RawValue,
     demand: f64,
     allowed_orientations: Option<Vec<f64>>,
     shape: Shape,
@@ -57,14 +65,20 @@ impl Shape {
     }
 }
 
-/// Without the points that repeat the one before.
-fn points(outline: &Outline) -> String {
-    let mut outline = outline.clone();
-    outline.dedup();
-    format!("[{}]", outline.iter().map(|[x, y]| format!("({x:?}, {y:?})")).collect::<Vec<_>>().join(", "))
+impl Polygon {
+    fn prism(&self, height: f64, at: Location) -> description::Shape {
+        let points =
+            |outline: &Outline| outline.chunk_by(|a, b| a == b).map(|repeats| Expr::from(repeats[0]).at(at)).collect();
+        description::Shape::Prism {
+            outline: points(&self.outer),
+            holes: self.inner.iter().map(points).collect(),
+            height: height.into(),
+        }
+    }
 }
 
-pub fn translate(source: &Source) -> Result<String> {
+pub(super) fn read(input: &Input) -> Result<Import> {
+    let source = input.source;
     let Instance { strip_height, items } = serde_json::from_str(&source.text).map_err(|error| {
         let (at, message) = (source.offset(error.line(), error.column()), error.to_string());
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
@@ -82,51 +96,35 @@ pub fn translate(source: &Source) -> Result<String> {
         let at = source.text.find("\"strip_height\"").unwrap_or(0);
         return Err(source.error_at(Span::new(at, at), format!("`strip_height` must be above 0, not {strip_height}")));
     }
-    let (height, mut solids, mut parts) = (thickness(strip_height), String::new(), String::new());
+    let (height, mut solids, mut parts) = (thickness(strip_height), Entries::default(), Entries::default());
     for Item { id, demand, allowed_orientations, shape } in items {
-        let name = id.as_str().map_or_else(|| id.to_string(), str::to_owned);
+        let (at, id) = (Location::of(id.get()), serde_json::from_str(id.get()).unwrap_or(serde_json::Value::Null));
+        let name = Name::at(id.as_str().map_or_else(|| id.to_string(), str::to_owned), at);
         let of_demand = (demand < 0.0 || demand.fract() != 0.0)
             .then(|| format!("`demand` must be a whole number, 0 or more, not {demand}"));
         if let Some(flaw) = shape.flaw().or(of_demand) {
-            return Err(source.error(format!("{flaw}, in item `{name}`")));
+            return Err(source.error_at(source.span_at(at), format!("{flaw}, in item `{}`", name.value)));
         }
-        let polygons = shape.into_polygons();
-        let mut define =
-            |name: &str, shape: String| solids += &format!("        {}: (shape: {shape}),\n", quoted(name));
-        let prism = |Polygon { outer, inner }: &Polygon| {
-            let holes = inner.iter().map(points).collect::<Vec<_>>().join(", ");
-            let holes = if inner.is_empty() { holes } else { format!(" holes: [{holes}],") };
-            format!("Prism(outline: {},{holes} height: {height:?})", points(outer))
+        let shape = match &shape.into_polygons()[..] {
+            [only] => only.prism(height, at),
+            polygons => {
+                let piece = |(polygon, number): (&Polygon, usize)| {
+                    let piece = Name::at(format!("{}, piece {number}", name.value), at);
+                    solids.push(piece.clone(), polygon.prism(height, at).into());
+                    piece
+                };
+                description::Shape::Union(polygons.iter().zip(1..).map(piece).collect())
+            }
         };
-        if let [only] = &polygons[..] {
-            define(&name, prism(only));
-        } else {
-            let pieces: Vec<String> = (1..=polygons.len()).map(|number| format!("{name}, piece {number}")).collect();
-            pieces.iter().zip(&polygons).for_each(|(piece, polygon)| define(piece, prism(polygon)));
-            define(&name, format!("Union({pieces:?})"));
-        }
-        let turns = match allowed_orientations {
-            None => "rotation: Spin".to_owned(),
-            Some(angles) if angles.is_empty() => "rotation: Fixed".to_owned(),
-            Some(angles) => format!("angles: {angles:?}"),
-        };
-        parts += &format!("            {}: (count: {demand}, {turns}),\n", quoted(&name));
+        solids.push(name.clone(), shape.into());
+        let rotation = allowed_orientations
+            .as_ref()
+            .map_or(Some(Rotation::Spin), |angles| angles.is_empty().then_some(Rotation::Fixed));
+        let angles = allowed_orientations.into_iter().flatten().map(Expr::from).collect();
+        let supply = Supply { count: Some(demand.into()), rotation: rotation.map(Chosen), angles, ..Supply::default() };
+        parts.push(name, Short(supply));
     }
-    let title = title(source);
-    Ok(format!(
-        r#"(
-    format: 1,
-    title: {title},
-    about: "A strip packing.",
-    solids: {{
-{solids}    }},
-    container: Strip(width: {strip_height:?}),
-    pack: (
-        parts: {{
-{parts}        }},
-        goal: Lowest,
-    ),
-)
-"#
-    ))
+    let pack = Some(Pack { parts, goal: Chosen(Goal::Lowest), ..Pack::default() });
+    let container = Some(Container::Strip { width: strip_height.into() });
+    Ok(Description { solids, container, pack, ..input.description("A strip packing.") }.into())
 }

@@ -2,22 +2,29 @@
 //!
 //! The document holds all the file's problems, and its parameter `problem` picks one.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::ron::{quoted, title};
-use crate::error::{Error, Result, Source, Span};
+use super::{Import, Input};
+use crate::document::description::{Container, Description, Pack, Parameter, Shape, Supply};
+use crate::document::notation::{Entries, Expr, Name, Short};
+use crate::error::{Error, Location, Result, Source, Span};
 use crate::words::{counted, grouped};
 
 /// The document has an entry for each box type in each problem.
 const MOST_ENTRIES: usize = 1_000_000;
 
-/// A type of box: its sides, whether each may be vertical, and its count.
-type Cargo = ([u64; 3], [u64; 3], u64);
+#[derive(Clone, Copy)]
+struct BoxType {
+    sides: [u64; 3],
+    /// For each side, 1 if it may be vertical.
+    vertical: [u64; 3],
+    count: u64,
+    location: Location,
+}
 
 struct Problem {
     container: [u64; 3],
-    /// By their numbers.
-    types: BTreeMap<u64, Cargo>,
+    types: BTreeMap<u64, BoxType>,
 }
 
 struct Reader<'a> {
@@ -58,22 +65,25 @@ impl Reader<'_> {
             *side = self.number("a side of the container", 1..=ANY)?;
         }
         for _ in 0..self.number("the number of box types", 1..=ANY)? {
-            let (name, mut sides, mut flags) = (self.number("a box type's number", 0..=ANY)?, [0; 3], [0; 3]);
+            let (name, location) = (self.number("a box type's number", 0..=ANY)?, self.source.location(self.last));
+            let (mut sides, mut vertical) = ([0; 3], [0; 3]);
             if problem.types.contains_key(&name) {
                 return Err(self.error(format!("the problem has two box types of number {name}")));
             }
-            for (side, flag) in sides.iter_mut().zip(&mut flags) {
+            for (side, flag) in sides.iter_mut().zip(&mut vertical) {
                 (*side, *flag) =
                     (self.number("a side of a box", 1..=ANY)?, self.number("whether a side may be vertical", 0..=1)?);
             }
-            problem.types.insert(name, (sides, flags, self.number("a count of boxes", 0..=ANY)?));
+            problem
+                .types
+                .insert(name, BoxType { sides, vertical, count: self.number("a count of boxes", 0..=ANY)?, location });
         }
         Ok(problem)
     }
 }
 
-/// With how far it came, if it fails.
-fn read(source: &Source, has_seeds: bool) -> Result<Vec<Problem>, (usize, Error)> {
+/// An error comes with the offset that the reader had reached.
+fn problems(source: &Source, has_seeds: bool) -> Result<Vec<Problem>, (usize, Error)> {
     let mut reader = Reader {
         source,
         words: source.text.trim_end().trim_end_matches('\u{1a}').split_whitespace().peekable(),
@@ -93,52 +103,51 @@ fn read(source: &Source, has_seeds: bool) -> Result<Vec<Problem>, (usize, Error)
     all().map_err(|error| (reader.last.end, error))
 }
 
-pub fn translate(source: &Source) -> Result<String> {
+pub(super) fn read(input: &Input) -> Result<Import> {
+    let source = input.source;
     // Some files have no seeds. If neither reading fits, the one that came further has found the real mistake.
-    let problems = read(source, true)
-        .or_else(|with| read(source, false).map_err(|without| if without.0 > with.0 { without.1 } else { with.1 }))?;
-    let pick = |of: &dyn Fn(&Problem) -> String| {
-        let choices: Vec<String> = problems.iter().map(of).collect();
-        if choices.iter().all(|choice| *choice == choices[0]) {
-            choices[0].clone()
-        } else {
-            quoted(&format!("pick(problem, {})", choices.join(", ")))
-        }
-    };
-    let vector = |[x, y, z]: [u64; 3]| format!("({x}, {y}, {z})");
-    let names: BTreeSet<u64> = problems.iter().flat_map(|problem| problem.types.keys().copied()).collect();
+    let problems = problems(source, true).or_else(|with| {
+        problems(source, false).map_err(|without| if without.0 > with.0 { without.1 } else { with.1 })
+    })?;
+    let names: BTreeMap<u64, Location> =
+        problems.iter().rev().flat_map(|problem| &problem.types).map(|(&name, own)| (name, own.location)).collect();
     if names.len().saturating_mul(problems.len()) > MOST_ENTRIES {
         return Err(source
             .error(format!("its problems times its box types are past the limit of {}", grouped(MOST_ENTRIES as u64)))
             .help("split the file"));
     }
-    let (mut solids, mut parts) = (String::new(), String::new());
-    for name in names {
-        let cargo = |problem: &Problem| problem.types.get(&name).copied().unwrap_or(([1; 3], [1; 3], 0));
-        solids += &format!("        \"{name}\": (shape: Box(size: {})),\n", pick(&|problem| vector(cargo(problem).0)));
-        let (vertical, count) =
-            (pick(&|problem| vector(cargo(problem).1)), pick(&|problem| cargo(problem).2.to_string()));
-        parts += &format!("            \"{name}\": (count: {count}, vertical: {vertical}),\n");
+    let pick = |of: &dyn Fn(&Problem) -> Expr| {
+        let choices: Vec<Expr> = problems.iter().map(of).collect();
+        if choices.iter().all(|choice| *choice == choices[0]) {
+            return choices[0].clone();
+        }
+        Expr::text(&format!(
+            "pick(problem, {})",
+            Vec::from_iter(choices.iter().map(|own| own.notation.to_string())).join(", ")
+        ))
+    };
+    let vector = |sides: [u64; 3]| Expr::from(sides.map(|side| side as f64));
+    let (mut solids, mut parts) = (Entries::default(), Entries::default());
+    for (number, location) in names {
+        let absent = BoxType { sides: [1; 3], vertical: [1; 3], count: 0, location };
+        let (name, own) = (Name::at(number.to_string(), location), |problem: &Problem| {
+            *problem.types.get(&number).unwrap_or(&absent)
+        });
+        solids.push(name.clone(), Shape::Box { size: pick(&|problem| vector(own(problem).sides)) }.into());
+        let (count, vertical) =
+            (pick(&|problem| (own(problem).count as f64).into()), pick(&|problem| vector(own(problem).vertical)));
+        parts.push(name, Short(Supply { count: Some(count), vertical: Some(vertical), ..Supply::default() }));
     }
-    let (title, count, container) = (title(source), problems.len(), pick(&|problem| vector(problem.container)));
-    Ok(format!(
-        r#"(
-    format: 1,
-    title: {title},
-    about: "Container loading, from an OR-Library file.",
-    parameters: {{
-        "problem": (default: 1, whole: true, min: 1, max: {count}, about: "Which of the file's problems"),
-        "support": (default: 0, min: 0, max: 1, about: "The share of each box's base that must rest on something"),
-    }},
-    solids: {{
-{solids}    }},
-    container: Box(size: {container}),
-    pack: (
-        parts: {{
-{parts}        }},
-        support: support,
-    ),
-)
-"#
-    ))
+    let parameter = |name: &str, [min, max]: [f64; 2], whole: bool, about: &str| {
+        let (default, min, max) = (min.into(), Some(min.into()), Some(max.into()));
+        (name.into(), Parameter { default, whole, min, max, slider: None, about: about.to_owned() })
+    };
+    let parameters = Entries::from_iter([
+        parameter("problem", [1.0, problems.len() as f64], true, "Which of the file's problems"),
+        parameter("support", [0.0, 1.0], false, "The share of each box's base that must rest on something"),
+    ]);
+    let container = Some(Container::Box { size: pick(&|problem| vector(problem.container)) });
+    let pack = Some(Pack { parts, support: Some(Expr::text("support")), ..Pack::default() });
+    let empty = input.description("Container loading, from an OR-Library file.");
+    Ok(Description { parameters, solids, container, pack, ..empty }.into())
 }

@@ -10,13 +10,12 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use ron::ser::PrettyConfig;
-use ron::value::RawValue;
-use serde::ser::Error;
+use ::ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize, Serializer};
 
 use self::shapes::ShapeRecord;
 use crate::design::{Colour, Design, Door, Placement, Shape};
+use crate::document::notation::ron;
 use crate::error::{Result, Source};
 use crate::geometry::{Transform, transform};
 use crate::grammar::{Application, Site};
@@ -92,8 +91,13 @@ fn rows(transform: &Transform) -> Rows {
     [0, 1, 2].map(|row| [0, 1, 2, 3].map(|column| transform[(row, column)]))
 }
 
+/// Writes a raw string, with line breaks and quotes as they are, if it would be read back unchanged.
 fn legibly<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
-    RawValue::from_ron(&super::ron::verbatim(text)).map_err(S::Error::custom)?.serialize(serializer)
+    if !super::file::text::survives(text) {
+        return serializer.serialize_str(text);
+    }
+    let hashes = "#".repeat(1 + text.split(|c| c != '#').map(str::len).max().unwrap_or(0));
+    ron::serialize_raw(&format!("r{hashes}\"{text}\"{hashes}"), serializer)
 }
 
 fn is_first(bin: &u32) -> bool {
@@ -102,7 +106,7 @@ fn is_first(bin: &u32) -> bool {
 
 /// Whether a RON file is a saved design, and not a document.
 pub fn is_saved(source: &Source) -> bool {
-    super::ron::body(&source.text).strip_prefix("Design").is_some_and(|rest| rest.trim_start().starts_with('('))
+    ron::body(&source.text).strip_prefix("Design").is_some_and(|rest| rest.trim_start().starts_with('('))
 }
 
 pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
@@ -149,12 +153,12 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
     };
     write!(out, "// A design saved by Druse. Open it with `druse view` or `druse run`.\nDesign")?;
     let style = PrettyConfig::new().depth_limit(2).new_line("\n");
-    super::ron::options().to_io_writer_pretty(&mut *out, &record, style).map_err(io::Error::other)?;
+    ron::options().to_io_writer_pretty(&mut *out, &record, style).map_err(io::Error::other)?;
     writeln!(out)
 }
 
 pub fn read(source: &Source) -> Result<Saved> {
-    let record: Record = super::ron::parse(source, FORMAT, |record: &Record| record.format)?;
+    let record: Record = ron::parse(source, FORMAT, |record: &Record| record.format)?;
     let damaged = |what: String| source.error(format!("the saved design is damaged: {what}"));
     let mut design = Design::default();
     design.colours = record.colours.iter().map(|(label, colour)| (Label::new(label), *colour)).collect();

@@ -10,7 +10,7 @@ use rand_mt::Mt;
 use smallvec::SmallVec;
 
 use super::applier::{RuleApplier, TaskStatus};
-use crate::error::{Error, Result, Source, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::geometry::Vector;
 use crate::grammar::synth::{SynthChoice, SynthScript, SynthSetting};
 use crate::grammar::{Application, Grammar, Site, Workspace};
@@ -74,7 +74,7 @@ impl Expansion {
     /// Returns a warning if a limit cut the script short.
     pub fn warning(self, grammar: &Grammar) -> Option<Warning> {
         let message = format!("{}, with {} still to make", self.limit_reached?, counted(self.pending as usize, "call"));
-        let file = grammar.source.name.trim_end_matches(Source::IMPORTED);
+        let file = &grammar.source.name;
         Some(Error::note(format!("the script was cut short by {message}")).in_file(file))
     }
 

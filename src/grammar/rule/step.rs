@@ -130,7 +130,7 @@ pub(crate) struct Stride {
 }
 
 /// Which side of a cut to keep. The plane's normal points to `Above`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, serde::Serialize)]
 pub(crate) enum Keep {
     #[default]
     Below,

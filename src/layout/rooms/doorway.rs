@@ -6,7 +6,7 @@ use super::outline::Outline;
 use super::rect::{Rect, Turn, Xy, minus, plus};
 
 /// The ways in which a door can be passed, as seen from its own room.
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, serde::Serialize, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Way {
     #[default]
     Both,

@@ -7,7 +7,7 @@ use super::outline::Outline;
 use super::rect::{Rect, Turn, Xy, minus};
 use crate::design::Colour;
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, serde::Serialize, PartialEq, Eq)]
 pub(crate) enum Repeat {
     #[default]
     Freely,

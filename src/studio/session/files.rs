@@ -1,16 +1,14 @@
 //! Opening, editing, reloading and writing.
 
 use std::fs;
-use std::io::Write;
+
 use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
 use super::{Session, WATCH};
-use crate::document::Home;
-use crate::error::{Error, Result, Source};
-use crate::formats::import::Foreign;
-use crate::formats::{self, file};
-use crate::job::{Format, Timeline};
+use crate::error::{Error, Result};
+
+use crate::job::{Format, Timeline, write_text};
 use crate::studio::state::Subject;
 use crate::words::dimensions;
 use crate::{Document, Limits, MeshOptions, PackOrder, Settings};
@@ -132,11 +130,7 @@ impl Session {
         (self.state.text, self.state.has_text_edits) = (text.into(), text != opened.saved_text);
         let document = match &opened.document {
             Some(document) => document.edited(text),
-            None => Document::at(
-                Source::new(&opened.path.display().to_string(), text),
-                Home::File(opened.path.clone()),
-                self.state.settings.limits,
-            ),
+            None => Document::parse_at(&opened.path, text, self.state.settings.limits),
         };
         self.adopt(document?)
     }
@@ -194,8 +188,7 @@ impl Session {
         // The text may replace the file that it came from, but no other that was read.
         let (own, limits) = (opened.own_file(), self.state.settings.limits);
         let inputs = opened.document.iter().flat_map(Document::files).filter(|&input| Some(input) != own.as_deref());
-        file::require_other(&path, inputs)?;
-        file::write(&path, |out| out.write_all(text.as_bytes()))?;
+        write_text(&path, &text, inputs)?;
         // A document that names meshes by relative paths finds them only from where it was.
         let is_whole = own.as_ref() == Some(&path) || Document::open_with(&path, limits).is_ok();
         let caution =
@@ -212,11 +205,8 @@ impl Session {
     }
 }
 
-/// The text of a file that is meant as a document, and is short enough for the editor.
 fn text_of(path: &Path) -> Option<String> {
-    let source = file::read_text(path, Limits { megabytes: Some(MOST_EDITED_MEGABYTES), ..Limits::default() }).ok()?;
-    let is_document = formats::has_extension(path, &["ron"]) && !formats::saved::is_saved(&source);
-    (is_document || Foreign::of(&source).is_some()).then(|| source.text.to_string())
+    Document::read_text(path, Limits { megabytes: Some(MOST_EDITED_MEGABYTES), ..Limits::default() })
 }
 
 #[cfg(test)]

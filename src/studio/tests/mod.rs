@@ -13,9 +13,8 @@ use std::time::{Duration, Instant};
 use super::session::Session;
 use super::*;
 use crate::collide::Ray;
-use crate::document::MeshFile;
 use crate::geometry::{Point, Vector};
-use crate::job::Shown;
+use crate::job::{MeshFile, Shown};
 use crate::{Document, Job, MeshOptions, PackOrder, Scale, Settings};
 
 /// A session, and what a window would be showing.

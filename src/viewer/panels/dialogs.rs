@@ -6,7 +6,7 @@ use bevy_egui::egui::{Align2, Context, Grid, KeyboardShortcut, Modal, RichText, 
 use egui_file_dialog::{DialogState, FileDialog, Filter};
 
 use super::export::Export;
-use crate::formats::import::Foreign;
+use crate::formats::import::IMPORTERS;
 use crate::formats::table::parts_list;
 use crate::formats::{self, mesh};
 use crate::studio::Command;
@@ -123,7 +123,7 @@ impl Interface {
             Errand::Open => filtered(
                 dialog.title("Open"),
                 "Documents, designs and parts",
-                [vec!["ron"], Foreign::ALL.map(|known| known.1).concat(), of_parts].concat(),
+                [vec!["ron"], IMPORTERS.each_ref().map(|importer| importer.extensions).concat(), of_parts].concat(),
             ),
             Errand::AddParts => filtered(dialog.title("Add parts"), "Meshes and parts lists", of_parts),
             Errand::Container => filtered(dialog.title("Pack into"), "Meshes", mesh::EXTENSIONS.into()),

@@ -7,9 +7,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiler;
-use crate::document::syntax::Short;
-use crate::document::syntax::rooms::{self as syntax, Compass, Rooms};
-use crate::document::text::Name;
+use crate::document::description::rooms::{self as description, Compass, Rooms};
+use crate::document::notation::{Name, Short};
 use crate::error::Result;
 use crate::layout::rooms::{
     CORRIDOR, Demand, Entrance, FARTHEST, Link, MOST_INTRICATE, MOST_ROOMS, MOST_SHAPES, Menu, Passage, Programme,
@@ -24,7 +23,7 @@ const MOST_ENTRANCES: usize = 200;
 
 struct Planner<'a, 'b> {
     compiler: &'a mut Compiler<'b>,
-    syntax: &'a Rooms,
+    description: &'a Rooms,
     grid: f64,
     tags: Vec<String>,
     variants: Vec<Variant>,
@@ -33,24 +32,33 @@ struct Planner<'a, 'b> {
     menus: FxHashMap<Vec<(usize, u64)>, Menu>,
 }
 
+pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>>> {
+    let Some(rooms) = &compiler.description.rooms else { return Ok(None) };
+    compiler.require_only_layout("rooms")?;
+    compiler.rooms(rooms).map(Some)
+}
+
 impl Compiler<'_> {
-    pub(super) fn rooms(&mut self, syntax: &Rooms) -> Result<Arc<dyn Problem>> {
+    fn rooms(&mut self, description: &Rooms) -> Result<Arc<dyn Problem>> {
         let in_range = |grid| (1e-6..=1e6).contains(&grid);
-        let grid = syntax.grid.map_or(Ok(1.0), |text| self.number(text, "the grid", "from 1e-6 to 1e6", in_range))?;
+        let grid = description
+            .grid
+            .as_ref()
+            .map_or(Ok(1.0), |text| self.number(text, "the grid", "from 1e-6 to 1e6", in_range))?;
         let limits = [
-            (syntax.shapes.0.get(MOST_SHAPES).map(|(name, _)| name), MOST_SHAPES, "shapes"),
-            (syntax.rooms.0.get(MOST_ROOMS).map(|(name, _)| name), MOST_ROOMS, "rooms"),
-            (syntax.entrances.get(MOST_ENTRANCES).map(|entrance| &entrance.room), MOST_ENTRANCES, "entrances"),
+            (description.shapes.0.get(MOST_SHAPES).map(|(name, _)| name), MOST_SHAPES, "shapes"),
+            (description.rooms.0.get(MOST_ROOMS).map(|(name, _)| name), MOST_ROOMS, "rooms"),
+            (description.entrances.get(MOST_ENTRANCES).map(|entrance| &entrance.room), MOST_ENTRANCES, "entrances"),
         ];
         if let Some((Some(name), most, what)) = limits.into_iter().find(|limit| limit.0.is_some()) {
-            return Err(self.error(name.text, format!("there may be at most {most} {what}")));
-        } else if syntax.rooms.0.is_empty() {
+            return Err(self.error(name.location, format!("there may be at most {most} {what}")));
+        } else if description.rooms.0.is_empty() {
             return Err(self.error_at_field("rooms", "there are no rooms"));
         }
-        let rooms = syntax.rooms.names().zip(0..).collect();
+        let rooms = description.rooms.names().zip(0..).collect();
         let planner = Planner {
             compiler: self,
-            syntax,
+            description,
             grid,
             tags: Vec::new(),
             variants: Vec::new(),
@@ -63,34 +71,34 @@ impl Compiler<'_> {
 
 impl Planner<'_, '_> {
     fn programme(mut self) -> Result<Programme> {
-        let syntax = self.syntax;
+        let description = self.description;
         let templates =
-            syntax.shapes.0.iter().map(|(name, shape)| self.template(name, shape)).collect::<Result<Vec<_>>>()?;
+            description.shapes.0.iter().map(|(name, shape)| self.template(name, shape)).collect::<Result<Vec<_>>>()?;
         self.variants =
             templates.iter().zip(0..).flat_map(|(template, position)| template.variants(position)).collect();
-        let usual = self.menu(&syntax.default_shapes, None)?;
+        let usual = self.menu(&description.default_shapes, None)?;
         let rooms =
-            syntax.rooms.0.iter().map(|(name, room)| self.room(name, room, &usual)).collect::<Result<Vec<_>>>()?;
+            description.rooms.0.iter().map(|(name, room)| self.room(name, room, &usual)).collect::<Result<Vec<_>>>()?;
         let (links, passages) = self.passages()?;
         if let Some(room) = cut_off(rooms.len(), passages.iter().map(|passage| passage.rooms)) {
             let cause = format!("no passages lead from room `{}` to room `{}`", rooms[0].name, rooms[room].name);
-            return Err(self.compiler.error(syntax.rooms.0[room].0.text, cause));
+            return Err(self.compiler.error(description.rooms.0[room].0.location, cause));
         }
         self.require_simple_enough(&rooms, &links)?;
         let lengths = templates.iter().flat_map(|template| &template.doorways).map(|doorway| doorway.kind.length);
         let narrowest = lengths.filter(|&length| length > 0).min().unwrap_or(1);
-        let site = match syntax.site.as_deref() {
+        let site = match description.site.as_deref() {
             Some([]) => return Err(self.compiler.error_at_field("site", "the outline encloses nothing")),
             site => site.map(|corners| self.outline(corners, true)).transpose()?,
         };
         Ok(Programme {
-            file: self.compiler.document.written().name.to_string(),
-            entrances: syntax
+            file: self.compiler.source.name.to_string(),
+            entrances: description
                 .entrances
                 .iter()
                 .map(|entrance| self.entrance(entrance, narrowest))
                 .collect::<Result<_>>()?,
-            spacing: self.length(syntax.spacing, "the spacing")?.unwrap_or(0),
+            spacing: self.length(description.spacing.as_ref(), "the spacing")?.unwrap_or(0),
             walls: self.compiler.walls(WALL_HEIGHT * f64::from(narrowest) * self.grid)?,
             grid: self.grid,
             tags: self.tags,
@@ -105,25 +113,25 @@ impl Planner<'_, '_> {
 
     fn position(&self, name: &Name) -> Result<usize> {
         let known = self.rooms.get(&*name.value).copied();
-        known.map_or_else(|| self.compiler.look_up(name, &self.syntax.rooms, "room"), Ok)
+        known.map_or_else(|| self.compiler.look_up(name, &self.description.rooms, "room"), Ok)
     }
 
-    fn room(&mut self, name: &Name, room: &syntax::Room, usual: &Menu) -> Result<Room> {
+    fn room(&mut self, name: &Name, room: &description::Room, usual: &Menu) -> Result<Room> {
         if name.value == CORRIDOR || name.value.is_empty() {
-            let error = self.compiler.error(name.text, format!("a room cannot be called `{}`", name.value));
+            let error = self.compiler.error(name.location, format!("a room cannot be called `{}`", name.value));
             return Err(error.help(format!("it needs a name, and `{CORRIDOR}` is that of the parts between rooms")));
         }
         let (mut at, mut turn) = (None, None);
         if let Some(fixed) = &room.fixed {
-            let quarters = fixed.turn.map_or(Ok(0), |text| self.quarters(text))?;
-            (at, turn) = (Some(self.point(fixed.at, FARTHEST)?), Some(Turn { quarters, is_mirrored: fixed.mirrored }));
+            let quarters = fixed.turn.as_ref().map_or(Ok(0), |text| self.quarters(text))?;
+            (at, turn) = (Some(self.point(&fixed.at, FARTHEST)?), Some(Turn { quarters, is_mirrored: fixed.mirrored }));
         }
         let menu = match (&room.shapes, turn) {
             (None, None) => usual.clone(),
-            (own, turn) => self.menu(own.as_ref().unwrap_or(&self.syntax.default_shapes), turn)?,
+            (own, turn) => self.menu(own.as_ref().unwrap_or(&self.description.default_shapes), turn)?,
         };
         if menu.is_empty() {
-            let error = self.compiler.error(name.text, format!("room `{}` has no shapes", name.value));
+            let error = self.compiler.error(name.location, format!("room `{}` has no shapes", name.value));
             return Err(error.help("give it `shapes`, or give all rooms `default_shapes`"));
         }
         let colour = room.colour.as_ref().map(|colour| self.compiler.colour(colour)).transpose()?;
@@ -131,14 +139,14 @@ impl Planner<'_, '_> {
     }
 
     fn passages(&mut self) -> Result<(Vec<Link>, Vec<Passage>)> {
-        let usual = self.menu(&self.syntax.corridors, None)?;
+        let usual = self.menu(&self.description.corridors, None)?;
         let (mut links, mut passages, mut known, mut joined) =
             (Vec::new(), Vec::new(), FxHashMap::default(), FxHashSet::default());
-        for Short(path) in &self.syntax.passages {
+        for Short(path) in &self.description.passages {
             let cause = "a passage needs two rooms";
             match &path.through[..] {
                 [] => return Err(self.compiler.error_at_field("passages", cause)),
-                [only] => return Err(self.compiler.error(only.text, cause)),
+                [only] => return Err(self.compiler.error(only.location, cause)),
                 _ => {}
             }
             let demand = Demand { tag: self.tag(path.tag.as_ref())?, is_one_way: path.one_way };
@@ -150,10 +158,10 @@ impl Planner<'_, '_> {
                 if a == b {
                     return Err(self
                         .compiler
-                        .error(to.text, format!("a passage cannot lead from `{}` to itself", to.value)));
+                        .error(to.location, format!("a passage cannot lead from `{}` to itself", to.value)));
                 } else if !joined.insert([a.min(b), a.max(b)]) {
                     let cause = format!("there is a passage between `{}` and `{}` already", from.value, to.value);
-                    return Err(self.compiler.error(to.text, cause));
+                    return Err(self.compiler.error(to.location, cause));
                 }
                 passages.push(Passage { rooms: [a, b], link });
             }
@@ -161,7 +169,7 @@ impl Planner<'_, '_> {
         Ok((links, passages))
     }
 
-    fn entrance(&mut self, entrance: &syntax::Entrance, narrowest: i32) -> Result<Entrance> {
+    fn entrance(&mut self, entrance: &description::Entrance, narrowest: i32) -> Result<Entrance> {
         let facing = entrance.facing.map(|facing| match facing {
             Compass::North => [0, 1],
             Compass::East => [1, 0],
@@ -172,8 +180,8 @@ impl Planner<'_, '_> {
             room: self.position(&entrance.room)?,
             tag: self.tag(entrance.tag.as_ref())?,
             facing,
-            margin: self.length(entrance.margin, "a margin")?.unwrap_or(0),
-            depth: self.length(entrance.depth, "a depth")?.unwrap_or(2 * narrowest),
+            margin: self.length(entrance.margin.as_ref(), "a margin")?.unwrap_or(0),
+            depth: self.length(entrance.depth.as_ref(), "a depth")?.unwrap_or(2 * narrowest),
         })
     }
 
@@ -185,10 +193,10 @@ impl Planner<'_, '_> {
         let Some(worst) = variants.max_by(|a, b| alone(a).total_cmp(&alone(b))) else { return Ok(()) };
         let with = |link: &Link| intricacy(worst, link.corridors.iter().map(|choice| &self.variants[choice.variant]));
         if links.iter().any(|link| with(link) > MOST_INTRICATE) {
-            let name = &self.syntax.shapes.0[worst.template].0;
+            let name = &self.description.shapes.0[worst.template].0;
             let error = self
                 .compiler
-                .error(name.text, format!("there are too many ways to join shape `{}` to another", name.value));
+                .error(name.location, format!("there are too many ways to join shape `{}` to another", name.value));
             return Err(error.help("give it fewer corners or doors, or use fewer corridors, with fewer doors"));
         }
         Ok(())

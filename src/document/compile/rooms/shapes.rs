@@ -1,9 +1,8 @@
 //! Lengths on the grid, shapes with their doors, and choices among shapes.
 
 use super::Planner;
-use crate::document::syntax::Short;
-use crate::document::syntax::rooms::{self as syntax, Doors};
-use crate::document::text::{Name, Text};
+use crate::document::description::rooms::{self as description, Doors};
+use crate::document::notation::{Expr, Name, Short};
 use crate::error::Result;
 use crate::layout::rooms::{
     Choice, DoorKind, Doorway, FARTHEST, LONGEST, MOST_DOORS, Menu, ON_GRID, Outline, Template, Turn, Variant, Xy,
@@ -14,7 +13,7 @@ use crate::words::rounded;
 const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
 
 impl Planner<'_, '_> {
-    fn steps(&self, text: Text, length: f64, most: i32) -> Result<i32> {
+    fn steps(&self, text: &Expr, length: f64, most: i32) -> Result<i32> {
         let (steps, [length, grid]) = (length / self.grid, [length, self.grid].map(rounded));
         if steps.abs() > f64::from(most) {
             Err(self.compiler.error(text, format!("{length} is more than {most} steps of the grid, which is {grid}")))
@@ -26,31 +25,31 @@ impl Planner<'_, '_> {
         }
     }
 
-    pub(super) fn length(&mut self, text: Option<Text>, what: &str) -> Result<Option<i32>> {
+    pub(super) fn length(&mut self, text: Option<&Expr>, what: &str) -> Result<Option<i32>> {
         let Some(text) = text else { return Ok(None) };
         let length = self.compiler.not_negative(text, what)?;
         self.steps(text, length, LONGEST).map(Some)
     }
 
-    pub(super) fn point(&mut self, text: Text, most: i32) -> Result<Xy> {
+    pub(super) fn point(&mut self, text: &Expr, most: i32) -> Result<Xy> {
         let point = self.compiler.flat_point(text)?;
         Ok([self.steps(text, point.x, most)?, self.steps(text, point.y, most)?])
     }
 
-    pub(super) fn quarters(&mut self, text: Text) -> Result<u8> {
+    pub(super) fn quarters(&mut self, text: &Expr) -> Result<u8> {
         let degrees = self.compiler.number(text, "a turn", "a multiple of 90", |degrees| degrees % 90.0 == 0.0)?;
         Ok((degrees / 90.0).rem_euclid(4.0) as u8)
     }
 
     /// There is at least one corner.
-    pub(super) fn outline(&mut self, texts: &[Text], is_site: bool) -> Result<Outline> {
+    pub(super) fn outline(&mut self, texts: &[Expr], is_site: bool) -> Result<Outline> {
         let most = if is_site { FARTHEST } else { LONGEST };
-        let corners = texts.iter().map(|&text| self.point(text, most)).collect::<Result<Vec<Xy>>>()?;
-        Outline::new(&corners, is_site).map_err(|flaw| self.compiler.error(texts[flaw.corner], flaw.cause))
+        let corners = texts.iter().map(|text| self.point(text, most)).collect::<Result<Vec<Xy>>>()?;
+        Outline::new(&corners, is_site).map_err(|flaw| self.compiler.error(&texts[flaw.corner], flaw.cause))
     }
 
-    pub(super) fn template(&mut self, name: &Name, shape: &syntax::Shape) -> Result<Template> {
-        let outline = match (shape.size, shape.outline.as_deref()) {
+    pub(super) fn template(&mut self, name: &Name, shape: &description::Shape) -> Result<Template> {
+        let outline = match (&shape.size, shape.outline.as_deref()) {
             (Some(size), None) => {
                 self.compiler.size(size, 2)?;
                 let [x, y] = self.point(size, LONGEST)?;
@@ -58,16 +57,16 @@ impl Planner<'_, '_> {
                     .map_err(|flaw| self.compiler.error(size, flaw.cause))?
             }
             (None, Some(corners @ [_, ..])) => self.outline(corners, false)?,
-            _ => return Err(self.compiler.error(name.text, "a shape needs either a `size` or an `outline`")),
+            _ => return Err(self.compiler.error(name.location, "a shape needs either a `size` or an `outline`")),
         };
         let mut doorways = Vec::new();
-        for doors in shape.doors.as_ref().unwrap_or(&self.syntax.default_doors) {
+        for doors in shape.doors.as_ref().unwrap_or(&self.description.default_doors) {
             let found = self.doorways(doors, &outline);
             doorways.extend(found.map_err(|error| error.within(&format!("in shape `{}`", name.value)))?);
             if doorways.len() > MOST_DOORS {
                 return Err(self
                     .compiler
-                    .error(name.text, format!("a shape may have at most {MOST_DOORS} places for doors")));
+                    .error(name.location, format!("a shape may have at most {MOST_DOORS} places for doors")));
             }
         }
         let colour = shape.colour.as_ref().map(|colour| self.compiler.colour(colour)).transpose()?;
@@ -77,11 +76,11 @@ impl Planner<'_, '_> {
     fn doorways(&mut self, doors: &Doors, outline: &Outline) -> Result<Vec<Doorway>> {
         let (Doors::Sliding { tag, way, .. } | Doors::Fixed { tag, way, .. }) = doors;
         let mut kind = DoorKind { length: 0, tag: tag.as_ref().map(|tag| self.declare_tag(tag)), way: *way };
-        let (texts, margin) = match *doors {
+        let (texts, margin) = match doors {
             Doors::Fixed { from, to, .. } => ([from, to], None),
             Doors::Sliding { length, margin, from, to, .. } => {
                 kind.length = self.length(Some(length), "the length of a door")?.unwrap_or(0);
-                let margin = self.length(margin, "a margin")?.unwrap_or(0);
+                let margin = self.length(margin.as_ref(), "a margin")?.unwrap_or(0);
                 match (from, to) {
                     (Some(from), Some(to)) => ([from, to], Some(margin)),
                     (None, None) => return Ok(Doorway::all_round(outline, kind, margin)),
@@ -112,7 +111,7 @@ impl Planner<'_, '_> {
     pub(super) fn tag(&self, tag: Option<&Name>) -> Result<Option<usize>> {
         let known = |tag: &Name| {
             self.tags.iter().position(|known| *known == tag.value).ok_or_else(|| {
-                let error = self.compiler.error(tag.text, format!("no door has the tag `{}`", tag.value));
+                let error = self.compiler.error(tag.location, format!("no door has the tag `{}`", tag.value));
                 error.suggest(&tag.value, self.tags.iter().map(String::as_str))
             })
         };
@@ -121,23 +120,24 @@ impl Planner<'_, '_> {
 
     /// A shape's weight is shared among its turns, and turns that look the same count once. A room that is fixed has
     /// `only` one turn.
-    pub(super) fn menu(&mut self, choices: &[Short<syntax::Choice>], only: Option<Turn>) -> Result<Menu> {
+    pub(super) fn menu(&mut self, choices: &[Short<description::Choice>], only: Option<Turn>) -> Result<Menu> {
         let mut menu = Vec::new();
         for Short(choice) in choices {
-            let template = self.compiler.look_up(&choice.shape, &self.syntax.shapes, "shape")?;
+            let template = self.compiler.look_up(&choice.shape, &self.description.shapes, "shape")?;
             let in_range = |weight| WEIGHTS.contains(&weight);
             let weight = choice
                 .weight
+                .as_ref()
                 .map_or(Ok(1.0), |text| self.compiler.number(text, "a weight", "from 1e-9 to 1e9", in_range))?;
             let quarters = match &choice.turns {
                 None => vec![0, 1, 2, 3],
-                Some(texts) => texts.iter().map(|&text| self.quarters(text)).collect::<Result<_>>()?,
+                Some(texts) => texts.iter().map(|text| self.quarters(text)).collect::<Result<_>>()?,
             };
             if quarters.is_empty() {
-                let error = self.compiler.error(choice.shape.text, "the list of turns is empty");
+                let error = self.compiler.error(choice.shape.location, "the list of turns is empty");
                 return Err(error.help("`turns: [0]` keeps a shape as it is drawn"));
             } else if only.is_some() && (choice.turns.is_some() || choice.mirror) && self.is_own(choices) {
-                let error = self.compiler.error(choice.shape.text, "a fixed room has no choice of turns");
+                let error = self.compiler.error(choice.shape.location, "a fixed room has no choice of turns");
                 return Err(error.help("give `fixed` a `turn`, or `mirrored: true`"));
             }
             let allowed =
@@ -154,7 +154,7 @@ impl Planner<'_, '_> {
         Ok(self.menus.entry(key).or_insert_with(|| menu.into()).clone())
     }
 
-    fn is_own(&self, choices: &[Short<syntax::Choice>]) -> bool {
-        !std::ptr::eq(choices, &*self.syntax.default_shapes)
+    fn is_own(&self, choices: &[Short<description::Choice>]) -> bool {
+        !std::ptr::eq(choices, &*self.description.default_shapes)
     }
 }

@@ -1,47 +1,48 @@
 //! The steps that are Euler operators.
 
 use super::RuleCompiler;
-use crate::document::syntax::Step as Written;
-use crate::document::text::Text;
-use crate::error::Result;
+use crate::document::description::Step as Written;
+use crate::error::{Location, Result};
 use crate::grammar::EulerStep as Step;
 use crate::kernel::Kind;
 
 impl RuleCompiler<'_, '_> {
     /// Fields are compiled in the order written here, so a new name comes after all that it must not be used in.
-    pub(super) fn euler(&mut self, step: &Written) -> Result<Option<(Step, Text)>> {
+    pub(super) fn euler(&mut self, step: &Written) -> Result<Option<(Step, Location)>> {
         Ok(Some(match step {
             Written::Mvfs { name, at } => (
                 Step::Mvfs {
                     beside: self.matched.named,
-                    at: self.expression(*at)?,
+                    at: self.expression(at)?,
                     name: self.declare(name, Kind::Vertex)?,
                 },
-                name.text,
+                name.location,
             ),
-            Written::Kvfs { vertex } => (Step::Kvfs { vertex: self.vertex(vertex)? }, vertex.text),
+            Written::Kvfs { vertex } => (Step::Kvfs { vertex: self.vertex(vertex)? }, vertex.location),
             Written::Mev { face, from: start, name, at } => {
-                let (face, from, at) = (self.any(face)?, self.vertex(start)?, self.expression(*at)?);
-                (Step::Mev { face, from, at, name: self.declare(name, Kind::Vertex)? }, start.text)
+                let (face, from, at) = (self.any(face)?, self.vertex(start)?, self.expression(at)?);
+                (Step::Mev { face, from, at, name: self.declare(name, Kind::Vertex)? }, start.location)
             }
             Written::Split { side: (from, to), ratio, name } => {
-                let (side, ratio) = (self.pair(from, to)?, self.expression_or(*ratio, 0.5)?);
-                (Step::Split { side, ratio, name: self.declare(name, Kind::Vertex)? }, from.text)
+                let (side, ratio) = (self.pair(from, to)?, self.expression_or(ratio.as_ref(), 0.5)?);
+                (Step::Split { side, ratio, name: self.declare(name, Kind::Vertex)? }, from.location)
             }
-            Written::Kev { keep, kill } => (Step::Kev { edge: self.pair(keep, kill)? }, keep.text),
+            Written::Kev { keep, kill } => (Step::Kev { edge: self.pair(keep, kill)? }, keep.location),
             Written::Mef { face, from, to } => {
                 let [start, end] = self.pair(from, to)?;
-                (Step::Mef { face: self.any(face)?, from: start, to: end }, from.text)
+                (Step::Mef { face: self.any(face)?, from: start, to: end }, from.location)
             }
-            Written::Kef { edge } => (Step::Kef { edge: self.pair(&edge.0, &edge.1)? }, edge.0.text),
-            Written::Kemr { edge } => (Step::Kemr { edge: self.pair(&edge.0, &edge.1)? }, edge.0.text),
-            Written::Mekr { from, to } => (Step::Mekr { from: self.vertex(from)?, to: self.vertex(to)? }, from.text),
+            Written::Kef { edge } => (Step::Kef { edge: self.pair(&edge.0, &edge.1)? }, edge.0.location),
+            Written::Kemr { edge } => (Step::Kemr { edge: self.pair(&edge.0, &edge.1)? }, edge.0.location),
+            Written::Mekr { from, to } => {
+                (Step::Mekr { from: self.vertex(from)?, to: self.vertex(to)? }, from.location)
+            }
             Written::Kfmrh { keep, kill } => {
-                (Step::Kfmrh { keep: self.some(keep)?, kill: self.some(kill)? }, keep[0].text)
+                (Step::Kfmrh { keep: self.some(keep)?, kill: self.some(kill)? }, keep[0].location)
             }
-            Written::Mfkrh { ring } => (Step::Mfkrh { ring: self.some(ring)? }, ring[0].text),
+            Written::Mfkrh { ring } => (Step::Mfkrh { ring: self.some(ring)? }, ring[0].location),
             Written::Move { vertex, to } => {
-                (Step::Move { vertex: self.vertex(vertex)?, to: self.expression(*to)? }, vertex.text)
+                (Step::Move { vertex: self.vertex(vertex)?, to: self.expression(to)? }, vertex.location)
             }
             _ => return Ok(None),
         }))

@@ -6,9 +6,9 @@ mod pattern;
 mod steps;
 
 use super::Compiler;
-use crate::document::syntax;
-use crate::document::text::{Name, Text};
-use crate::error::{Error, Result};
+use crate::document::description;
+use crate::document::notation::{Expr, Name};
+use crate::error::{Error, Location, Result};
 use crate::expression::{Expression, Scope, Slot, Value};
 use crate::grammar::{ElementName, Measure, Rule, SymbolName, Target};
 use crate::kernel::{Kind, Label};
@@ -46,7 +46,7 @@ struct RuleCompiler<'a, 'b> {
 }
 
 impl Compiler<'_> {
-    pub(super) fn rule(&mut self, name: &Name, rule: &syntax::Rule) -> Result<Rule> {
+    pub(super) fn rule(&mut self, name: &Name, rule: &description::Rule) -> Result<Rule> {
         let mut compiler = RuleCompiler {
             scope: self.scope.with_queries(),
             outer: self,
@@ -67,7 +67,7 @@ impl Compiler<'_> {
         self.labels.note_queries(&scope.queries());
         Ok(Rule {
             name: name.value.clone(),
-            span: self.span(name.text),
+            span: self.span(name.location),
             pattern,
             steps,
             measures: gauges.into_iter().map(used).collect(),
@@ -79,15 +79,15 @@ impl Compiler<'_> {
 }
 
 impl RuleCompiler<'_, '_> {
-    fn error(&self, text: Text, message: impl Into<String>) -> Error {
-        self.outer.error(text, message)
+    fn error(&self, at: impl Into<Location>, message: impl Into<String>) -> Error {
+        self.outer.error(at, message)
     }
 
-    fn expression<T: Value>(&mut self, text: Text) -> Result<Expression<T>> {
-        self.scope.compile(self.outer.span(text)).map_err(|error| self.within_rule(error))
+    fn expression<T: Value>(&mut self, text: &Expr) -> Result<Expression<T>> {
+        self.scope.compile(text).map_err(|error| self.within_rule(error))
     }
 
-    fn expression_or<T: Value>(&mut self, text: Option<Text>, default: T) -> Result<Expression<T>> {
+    fn expression_or<T: Value>(&mut self, text: Option<&Expr>, default: T) -> Result<Expression<T>> {
         text.map_or(Ok(Expression::constant(default)), |text| self.expression(text))
     }
 
@@ -111,9 +111,9 @@ impl RuleCompiler<'_, '_> {
 
     /// A new name for an element. In expressions, that of a vertex stands for its position.
     fn declare(&mut self, name: &Name, kind: Kind) -> Result<ElementName> {
-        self.scope.require_new_name(&name.value, self.outer.span(name.text))?;
+        self.scope.require_new_name(&name.value, self.outer.span(name.location))?;
         if self.find(&name.value).is_some() {
-            return Err(self.error(name.text, format!("the name `{}` is already in use", name.value)));
+            return Err(self.error(name.location, format!("the name `{}` is already in use", name.value)));
         }
         let known = self.unnamed(kind);
         if kind == Kind::Vertex {
@@ -174,7 +174,7 @@ impl RuleCompiler<'_, '_> {
         let fits = |known: &Known| kind.is_none_or(|kind| kind == known.kind);
         self.find(&name.value).filter(fits).ok_or_else(|| {
             let error = self.error(
-                name.text,
+                name.location,
                 format!("no {} is called `{}` at this step", kind.map_or("element", Kind::noun), name.value),
             );
             error.suggest(
@@ -190,7 +190,7 @@ impl RuleCompiler<'_, '_> {
 
     fn pair(&self, first: &Name, second: &Name) -> Result<[ElementName; 2]> {
         if first == second {
-            return Err(self.error(second.text, "two different vertices are needed here"));
+            return Err(self.error(second.location, "two different vertices are needed here"));
         }
         Ok([self.vertex(first)?, self.vertex(second)?])
     }
@@ -201,14 +201,14 @@ impl RuleCompiler<'_, '_> {
 
     fn some(&self, names: &[Name]) -> Result<Vec<ElementName>> {
         if names.is_empty() {
-            Err(self.error(self.name.text, "a face or a loop is named by an empty list in this rule"))
+            Err(self.error(self.name.location, "a face or a loop is named by an empty list in this rule"))
         } else {
             self.any(names)
         }
     }
 
-    fn target(&mut self, target: &syntax::Target) -> Result<(Target, Kind)> {
-        use syntax::Target as Written;
+    fn target(&mut self, target: &description::Target) -> Result<(Target, Kind)> {
+        use description::Target as Written;
         Ok(match target {
             Written::Match => (Target::Named(self.matched.named), self.matched.kind),
             Written::Named(name) => self.known(name, None).map(|known| (Target::Named(known.named), known.kind))?,
@@ -220,7 +220,7 @@ impl RuleCompiler<'_, '_> {
             Written::Face(names) => (Target::Face(self.some(names)?), Kind::Face),
             Written::Shell(name) => match self.known(name, None)? {
                 Known { kind: Kind::Solid, .. } => {
-                    return Err(self.error(name.text, "a part may have many shells; name an element of one"));
+                    return Err(self.error(name.location, "a part may have many shells; name an element of one"));
                 }
                 known => (Target::Shell(known.named), Kind::Shell),
             },
@@ -231,7 +231,7 @@ impl RuleCompiler<'_, '_> {
     }
 
     /// A target of one kind, for the step at `text`. Where a part is needed, an element stands for its part.
-    fn target_of(&mut self, kind: Kind, target: &syntax::Target, text: Text) -> Result<Target> {
+    fn target_of(&mut self, kind: Kind, target: &description::Target, text: Location) -> Result<Target> {
         match self.target(target)? {
             (target, found) if found == kind => Ok(target),
             (Target::Named(name), _) if kind == Kind::Solid => Ok(Target::Part(name)),

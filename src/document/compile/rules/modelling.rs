@@ -2,9 +2,9 @@
 
 use super::RuleCompiler;
 use crate::design::Colour;
-use crate::document::syntax::{self, Step as Written};
-use crate::document::text::{Entries, Name, Text};
-use crate::error::Result;
+use crate::document::description::{self, Step as Written};
+use crate::document::notation::{Entries, Expr, Name};
+use crate::error::{Location, Result};
 use crate::expression::Typed;
 use crate::geometry::Transform;
 use crate::grammar::{
@@ -13,15 +13,15 @@ use crate::grammar::{
 use crate::kernel::{Boolean, Kind, Label};
 
 impl RuleCompiler<'_, '_> {
-    pub(super) fn modelling(&mut self, written: &Written) -> Result<(Step, Text)> {
+    pub(super) fn modelling(&mut self, written: &Written) -> Result<(Step, Location)> {
         let (on, text, step) = match written {
             Written::Extrude { on, by, scale, turn, cap, sides } => {
-                let (scale, turn) = (self.expression_or(*scale, 1.0)?, self.expression_or(*turn, 0.0)?);
+                let (scale, turn) = (self.expression_or(scale.as_ref(), 1.0)?, self.expression_or(turn.as_ref(), 0.0)?);
                 (
                     on,
-                    *by,
+                    by.location,
                     FaceStep::Extrude {
-                        by: self.offset(*by)?,
+                        by: self.offset(by)?,
                         scale,
                         turn,
                         cap: self.relabel(cap)?,
@@ -31,38 +31,40 @@ impl RuleCompiler<'_, '_> {
             }
             Written::Inset { on, by, inner, rim } => (
                 on,
-                *by,
-                FaceStep::Inset { by: self.expression(*by)?, inner: self.relabel(inner)?, rim: self.relabel(rim)? },
+                by.location,
+                FaceStep::Inset { by: self.expression(by)?, inner: self.relabel(inner)?, rim: self.relabel(rim)? },
             ),
             Written::Pyramid { on, by, sides } => {
-                (on, *by, FaceStep::Pyramid { by: self.offset(*by)?, sides: self.relabel(sides)? })
+                (on, by.location, FaceStep::Pyramid { by: self.offset(by)?, sides: self.relabel(sides)? })
             }
             Written::Draw { on, outline: points, inner, name } => {
                 if points.len() < 3 {
                     return Err(self.error(
-                        points.first().copied().unwrap_or(self.place(on)),
+                        points.first().map_or(self.place(on), Location::from),
                         "an outline needs three or more points",
                     ));
                 }
-                let outline = points.iter().map(|&point| self.expression(point)).collect::<Result<_>>()?;
-                let target = self.target_of(Kind::Face, on, points[0])?;
+                let outline = points.iter().map(|point| self.expression(point)).collect::<Result<_>>()?;
+                let target = self.target_of(Kind::Face, on, points[0].location)?;
                 let step = FaceStep::Draw {
                     outline,
                     inner: self.relabel(inner)?,
                     name: self.declare_if_named(name, Kind::Face)?,
                 };
-                return Ok((Step::Face(target, step), points[0]));
+                return Ok((Step::Face(target, step), points[0].location));
             }
             Written::Divide { on, along, ratios, repeat, labels } => {
                 if ratios.len() < 2 && repeat.is_none() {
-                    return Err(self.error(*along, "`Divide` needs two or more `ratios`, or a length to `repeat` in"));
+                    return Err(self.error(along, "`Divide` needs two or more `ratios`, or a length to `repeat` in"));
                 }
                 let ratios = (0..ratios.len().max(1))
-                    .map(|at| self.expression_or(ratios.get(at).copied(), 1.0))
+                    .map(|at| self.expression_or(ratios.get(at), 1.0))
                     .collect::<Result<_>>()?;
-                let (repeat, labels) =
-                    (repeat.map(|text| self.expression(text)).transpose()?, self.outer.make_all(Kind::Face, labels)?);
-                (on, *along, FaceStep::Divide { along: self.expression(*along)?, ratios, repeat, labels })
+                let (repeat, labels) = (
+                    repeat.as_ref().map(|text| self.expression(text)).transpose()?,
+                    self.outer.make_all(Kind::Face, labels)?,
+                );
+                (on, along.location, FaceStep::Divide { along: self.expression(along)?, ratios, repeat, labels })
             }
             Written::Bridge { on, to, sides } => {
                 self.renumbers = true;
@@ -84,8 +86,8 @@ impl RuleCompiler<'_, '_> {
         Ok((Step::Face(self.target_of(Kind::Face, on, text)?, step), text))
     }
 
-    fn offset(&mut self, text: Text) -> Result<Offset> {
-        match self.scope.compile_any(self.outer.span(text)).map_err(|error| self.within_rule(error))? {
+    fn offset(&mut self, text: &Expr) -> Result<Offset> {
+        match self.scope.compile_any(text).map_err(|error| self.within_rule(error))? {
             Typed::Number(distance) => Ok(Offset::AlongNormal(distance)),
             Typed::Vector(vector) => Ok(Offset::Vector(vector)),
             Typed::Transform(motion) => Ok(Offset::Motion(motion)),
@@ -95,41 +97,50 @@ impl RuleCompiler<'_, '_> {
         }
     }
 
-    fn relabel(&mut self, labels: &syntax::Relabel) -> Result<Option<Vec<Label>>> {
+    fn relabel(&mut self, labels: &description::Relabel) -> Result<Option<Vec<Label>>> {
         labels.as_ref().map(|names| self.outer.make_all(Kind::Face, names)).transpose()
     }
 
-    fn parts(&mut self, target: &syntax::Target) -> Result<crate::grammar::Target> {
+    fn parts(&mut self, target: &description::Target) -> Result<crate::grammar::Target> {
         self.target_of(Kind::Solid, target, self.place(target))
     }
 
-    fn part_step(&mut self, written: &Written) -> Result<(PartStep, Text)> {
+    fn part_step(&mut self, written: &Written) -> Result<(PartStep, Location)> {
         Ok(match written {
             Written::Attach { solid, at, labels, values, name } => {
-                let shape = self.outer.look_up(solid, &self.outer.syntax.solids, "solid")?;
-                (PartStep::Attach { shape, new_part: self.addition(*at, labels, values, name)? }, solid.text)
+                let shape = self.outer.look_up(solid, &self.outer.description.solids, "solid")?;
+                (
+                    PartStep::Attach { shape, new_part: self.addition(at.as_ref(), labels, values, name)? },
+                    solid.location,
+                )
             }
             Written::Put { symbol, at, labels, values, name } => {
                 self.chart_symbols();
                 (
-                    PartStep::Put { symbol: self.symbol(symbol)?, new_part: self.addition(*at, labels, values, name)? },
-                    symbol.text,
+                    PartStep::Put {
+                        symbol: self.symbol(symbol)?,
+                        new_part: self.addition(at.as_ref(), labels, values, name)?,
+                    },
+                    symbol.location,
                 )
             }
             Written::Copy { on, at, labels, values, name } => (
-                PartStep::Copy { part: self.parts(on)?, new_part: self.addition(Some(*at), labels, values, name)? },
-                *at,
+                PartStep::Copy { part: self.parts(on)?, new_part: self.addition(Some(at), labels, values, name)? },
+                at.location,
             ),
             Written::Array { symbol, along, round } => {
                 let strides = along.iter().map(|stride| self.stride(stride)).collect::<Result<_>>()?;
                 self.outer.note_made(Kind::Solid, symbol);
-                (PartStep::Array { symbol: self.outer.symbol_named(symbol)?, strides, is_round: *round }, symbol.text)
+                (
+                    PartStep::Array { symbol: self.outer.symbol_named(symbol)?, strides, is_round: *round },
+                    symbol.location,
+                )
             }
             Written::Become { on, symbol: name, round } => {
                 self.renumbers = true;
                 self.outer.note_made(Kind::Solid, name);
                 let (part, symbol) = (self.parts(on)?, self.outer.symbol_named(name)?);
-                (PartStep::Become { part, symbol, is_round: *round }, name.text)
+                (PartStep::Become { part, symbol, is_round: *round }, name.location)
             }
             Written::Delete(written) => match self.target(written)? {
                 (target, Kind::Solid | Kind::Shell) => (PartStep::Delete(target), self.place(written)),
@@ -142,13 +153,13 @@ impl RuleCompiler<'_, '_> {
                 }
             },
             Written::Transform { on, by } => {
-                (PartStep::Transform { target: self.target(on)?.0, by: self.expression(*by)? }, *by)
+                (PartStep::Transform { target: self.target(on)?.0, by: self.expression(by)? }, by.location)
             }
             Written::Cut { on, through: point, normal, keep, cap, name } => {
                 self.renumbers |= *keep == Keep::Both;
-                let (part, through, normal) = (self.parts(on)?, self.expression(*point)?, self.expression(*normal)?);
+                let (part, through, normal) = (self.parts(on)?, self.expression(point)?, self.expression(normal)?);
                 let (cap, name) = (self.outer.make_all(Kind::Face, cap)?, self.declare_if_named(name, Kind::Solid)?);
-                (PartStep::Cut { part, through, normal, keep: *keep, cap, name }, *point)
+                (PartStep::Cut { part, through, normal, keep: *keep, cap, name }, point.location)
             }
             Written::Join { on, part } => {
                 self.renumbers = true;
@@ -168,17 +179,21 @@ impl RuleCompiler<'_, '_> {
                 };
                 let (tool, text) = match (solid, part) {
                     (Some(solid), None) => {
-                        let shape = self.outer.look_up(solid, &self.outer.syntax.solids, "solid")?;
-                        let (at, faces) =
-                            (self.expression_or(*at, Transform::identity())?, self.outer.make_all(Kind::Face, faces)?);
-                        (Tool::Solid { shape, at, faces }, solid.text)
+                        let shape = self.outer.look_up(solid, &self.outer.description.solids, "solid")?;
+                        let (at, faces) = (
+                            self.expression_or(at.as_ref(), Transform::identity())?,
+                            self.outer.make_all(Kind::Face, faces)?,
+                        );
+                        (Tool::Solid { shape, at, faces }, solid.location)
                     }
                     (None, Some(part)) if at.is_none() && faces.is_empty() => {
                         (Tool::Parts(self.parts(part)?), self.place(part))
                     }
                     _ => {
                         let message = "a boolean takes either a `solid`, with `at` and `faces`, or a `part`";
-                        return Err(self.within_rule(self.error(at.unwrap_or(self.place(on)), message)));
+                        return Err(
+                            self.within_rule(self.error(at.as_ref().map_or(self.place(on), Location::from), message))
+                        );
                     }
                 };
                 self.renumbers = true;
@@ -192,7 +207,7 @@ impl RuleCompiler<'_, '_> {
         match self.names.symbols.iter().find(|(known, ..)| *known == name.value) {
             Some(&(_, variable, _)) => Ok(variable),
             None if name.value.starts_with('?') => {
-                Err(self.error(name.text, format!("the left side has no variable `{}`", name.value)))
+                Err(self.error(name.location, format!("the left side has no variable `{}`", name.value)))
             }
             None => {
                 self.outer.note_made(Kind::Solid, name);
@@ -203,53 +218,53 @@ impl RuleCompiler<'_, '_> {
 
     fn addition(
         &mut self,
-        at: Option<Text>,
+        at: Option<&Expr>,
         labels: &[Name],
-        values: &Entries<Text>,
+        values: &Entries<Expr>,
         name: &Option<Name>,
     ) -> Result<NewPart> {
         let at = self.expression_or(at, Transform::identity())?;
         let mut labels: Vec<_> =
             self.outer.make_all(Kind::Solid, labels)?.into_iter().map(|label| (label, None)).collect();
         for (name, value) in &values.0 {
-            labels.push((self.outer.make_valued(Kind::Solid, name)?, Some(self.expression(*value)?)));
+            labels.push((self.outer.make_valued(Kind::Solid, name)?, Some(self.expression(value)?)));
         }
         Ok(NewPart { at, labels, name: self.declare_if_named(name, Kind::Solid)? })
     }
 
-    fn stride(&mut self, stride: &syntax::Stride) -> Result<Stride> {
-        let syntax::Stride { times, by, colour, hue, saturation, brightness, alpha, blend } = stride;
+    fn stride(&mut self, stride: &description::Stride) -> Result<Stride> {
+        let description::Stride { times, by, colour, hue, saturation, brightness, alpha, blend } = stride;
         let paint = colour.as_ref().map(|paint| self.paint(paint)).transpose()?;
         self.scope.random_calls += u32::from(paint.as_ref().is_some_and(ColourSource::is_random));
         let channels = [(hue, 0.0), (saturation, 1.0), (brightness, 1.0), (alpha, 1.0)];
         let mut shift = [0.0; 4];
         for (shift, (text, neutral)) in shift.iter_mut().zip(channels) {
-            *shift = text.map_or(Ok(neutral), |text| self.outer.constant::<f64>(text))? as f32;
+            *shift = text.as_ref().map_or(Ok(neutral), |text| self.outer.constant::<f64>(text))? as f32;
         }
         let blend = match blend {
-            Some((colour, weight)) => Some((self.outer.colour(colour)?, self.outer.constant::<f64>(*weight)? as f32)),
+            Some((colour, weight)) => Some((self.outer.colour(colour)?, self.outer.constant::<f64>(weight)? as f32)),
             None => None,
         };
         let is_tinted = paint.is_some() || blend.is_some() || channels.iter().any(|(text, _)| text.is_some());
         Ok(Stride {
-            times: times.map_or(Ok(1), |text| self.outer.count(text, "`times`"))? as usize,
-            by: self.expression_or(*by, Transform::identity())?,
+            times: times.as_ref().map_or(Ok(1), |text| self.outer.count(text, "`times`"))? as usize,
+            by: self.expression_or(by.as_ref(), Transform::identity())?,
             colour_change: is_tinted.then_some(ColourChange { paint, shift: Colour::from(shift), blend }),
         })
     }
 
-    fn paint(&self, paint: &syntax::Paint) -> Result<ColourSource> {
+    fn paint(&self, paint: &description::Paint) -> Result<ColourSource> {
         Ok(match paint {
-            syntax::Paint::Is(name) => ColourSource::OneOf(vec![self.outer.colour(name)?]),
-            syntax::Paint::OneOf(names) if names.is_empty() => {
-                return Err(self.error(self.name.text, "a list of colours in this rule is empty"));
+            description::Paint::Is(name) => ColourSource::OneOf(vec![self.outer.colour(name)?]),
+            description::Paint::OneOf(names) if names.is_empty() => {
+                return Err(self.error(self.name.location, "a list of colours in this rule is empty"));
             }
-            syntax::Paint::OneOf(names) => {
+            description::Paint::OneOf(names) => {
                 ColourSource::OneOf(names.iter().map(|name| self.outer.colour(name)).collect::<Result<_>>()?)
             }
-            syntax::Paint::AnyHue => ColourSource::AnyHue,
-            syntax::Paint::AnyRgb => ColourSource::AnyRgb,
-            syntax::Paint::AnyGrey => ColourSource::AnyGrey,
+            description::Paint::AnyHue => ColourSource::AnyHue,
+            description::Paint::AnyRgb => ColourSource::AnyRgb,
+            description::Paint::AnyGrey => ColourSource::AnyGrey,
         })
     }
 }

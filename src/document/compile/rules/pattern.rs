@@ -1,8 +1,8 @@
 //! The left side of a rule, and how each of its elements is to be found.
 
 use super::{Known, RuleCompiler};
-use crate::document::syntax::{self, Find, Sort};
-use crate::document::text::{Name, Text};
+use crate::document::description::{self, ElementKind, Find};
+use crate::document::notation::{Expr, Name};
 use crate::error::Result;
 use crate::expression::{Expression, Value};
 use crate::grammar::{
@@ -14,9 +14,9 @@ use crate::kernel::{Kind, Label};
 const MOST_ELEMENTS: usize = 256;
 
 impl RuleCompiler<'_, '_> {
-    pub(super) fn pattern(&mut self, rule: &syntax::Rule) -> Result<Pattern> {
+    pub(super) fn pattern(&mut self, rule: &description::Rule) -> Result<Pattern> {
         if rule.with.len() >= MOST_ELEMENTS {
-            return Err(self.error(self.name.text, format!("a left side has at most {MOST_ELEMENTS} elements")));
+            return Err(self.error(self.name.location, format!("a left side has at most {MOST_ELEMENTS} elements")));
         }
         let anchor = self.sought(&rule.find, true)?;
         self.focus(Known { named: anchor.name, kind: anchor.kind });
@@ -35,25 +35,25 @@ impl RuleCompiler<'_, '_> {
         Ok(Pattern {
             required: wanted,
             absent,
-            condition: rule.when.map(|text| self.expression(text)).transpose()?,
+            condition: rule.when.as_ref().map(|text| self.expression(text)).transpose()?,
             has_many_matches: has_ways,
         })
     }
 
     /// What an element must be cannot depend on chance.
-    fn certain<T: Value>(&mut self, text: Text) -> Result<Expression<T>> {
+    fn certain<T: Value>(&mut self, text: &Expr) -> Result<Expression<T>> {
         let expression = self.expression(text)?;
-        self.scope.require_deterministic(self.outer.span(text)).map(|()| expression)
+        self.scope.require_deterministic(text).map(|()| expression)
     }
 
-    fn sought(&mut self, Find { sort, fields }: &Find, is_anchor: bool) -> Result<PatternElement> {
+    fn sought(&mut self, Find { tag: sort, fields }: &Find, is_anchor: bool) -> Result<PatternElement> {
         let kind = sort.kind();
-        let place = fields.label.as_ref().or(fields.is.as_ref()).or(fields.name.as_ref()).unwrap_or(self.name).text;
+        let place = fields.label.as_ref().or(fields.is.as_ref()).or(fields.name.as_ref()).unwrap_or(self.name).location;
         if is_anchor && (fields.beside.is_some() || fields.within.is_some()) {
             return Err(self.error(place, "`beside` and `within` are for the elements in `with` and `without`"));
         }
         let beside = fields.beside.as_ref().map(|name| self.known(name, None)).transpose()?.map(|known| known.named);
-        let within = fields.within.map(|text| self.outer.not_negative(text, "`within`")).transpose()?;
+        let within = fields.within.as_ref().map(|text| self.outer.not_negative(text, "`within`")).transpose()?;
         let pose = fields
             .is
             .as_ref()
@@ -97,7 +97,7 @@ impl RuleCompiler<'_, '_> {
             compiler.certain(text)
         };
         Ok(PatternElement {
-            condition: fields.when.map(|text| self.block(|compiler| condition(compiler, text))).transpose()?,
+            condition: fields.when.as_ref().map(|text| self.block(|compiler| condition(compiler, text))).transpose()?,
             also: fields.also.iter().map(|label| self.outer.seek(kind, label)).collect(),
             lacks: fields.lacks.iter().map(|label| self.outer.seek(kind, label)).collect(),
             kind,
@@ -112,14 +112,14 @@ impl RuleCompiler<'_, '_> {
     }
 
     /// A name that is known already makes this element share that vertex.
-    fn corners(&mut self, sort: Sort, fields: &syntax::Fields) -> Result<Vec<(ElementName, bool)>> {
+    fn corners(&mut self, sort: ElementKind, fields: &description::FindFields) -> Result<Vec<(ElementName, bool)>> {
         let names: Vec<&Name> = match sort {
-            Sort::Vertex => fields.name.iter().collect(),
-            Sort::Edge => fields.ends.iter().flat_map(|(from, to)| [from, to]).collect(),
+            ElementKind::Vertex => fields.name.iter().collect(),
+            ElementKind::Edge => fields.ends.iter().flat_map(|(from, to)| [from, to]).collect(),
             _ => fields.corners.iter().collect(),
         };
         if matches!(fields.corners.len(), 1 | 2) {
-            return Err(self.error(names[0].text, "a face has three or more corners; name all of them, or none"));
+            return Err(self.error(names[0].location, "a face has three or more corners; name all of them, or none"));
         }
         let corner = |(position, name): (usize, &&Name)| match self.find(&name.value) {
             Some(_) if !names[..position].contains(name) => Ok((self.vertex(name)?, true)),
@@ -129,7 +129,7 @@ impl RuleCompiler<'_, '_> {
     }
 
     /// Unless it `is_placed` by something else, a symbol without `at` is at the rule's frame.
-    fn pose(&mut self, is: &Name, fields: &syntax::Fields, is_placed: bool) -> Result<SymbolPose> {
+    fn pose(&mut self, is: &Name, fields: &description::FindFields, is_placed: bool) -> Result<SymbolPose> {
         let among = fields.among.iter().map(|name| self.outer.symbol_named(name)).collect::<Result<Vec<_>>>()?;
         let known = self.names.symbols.iter().find(|(name, ..)| *name == is.value);
         let (symbols, variable) = match known {
@@ -146,28 +146,28 @@ impl RuleCompiler<'_, '_> {
         match variable {
             Some((_, false)) => {}
             _ if !fields.among.is_empty() => {
-                return Err(self.error(is.text, "`among` goes with a new variable, such as `is: \"?s\"`"));
+                return Err(self.error(is.location, "`among` goes with a new variable, such as `is: \"?s\"`"));
             }
             None => _ = self.outer.seek(Kind::Solid, is),
             Some(_) => {}
         }
         let mut unknowns = Vec::new();
         for (name, (low, high)) in &fields.solve.0 {
-            self.scope.require_new_name(&name.value, self.outer.span(name.text))?;
-            let (low, high) = (self.outer.constant(*low)?, self.outer.constant(*high)?);
+            self.scope.require_new_name(&name.value, self.outer.span(name.location))?;
+            let (low, high) = (self.outer.constant(low)?, self.outer.constant(high)?);
             if low > high {
                 return Err(
-                    self.error(name.text, format!("the range of `{}` must begin with its lower end", name.value))
+                    self.error(name.location, format!("the range of `{}` must begin with its lower end", name.value))
                 );
             }
             unknowns.push(Unknown { slot: self.scope.declare(&name.value), low, high });
         }
-        let at = fields.at.map(|text| self.certain(text)).transpose()?;
+        let at = fields.at.as_ref().map(|text| self.certain(text)).transpose()?;
         if let Some(((name, _), _)) =
             fields.solve.0.iter().zip(&unknowns).find(|(_, unknown)| !self.scope.is_used(unknown.slot.number()))
         {
             return Err(
-                self.error(name.text, format!("`{}` cannot be solved for, since `at` does not use it", name.value))
+                self.error(name.location, format!("`{}` cannot be solved for, since `at` does not use it", name.value))
             );
         }
         Ok(SymbolPose {

@@ -1,9 +1,9 @@
 //! Lists of steps: labels, the flow of control, and operations, which are written out wherever they are used.
 
 use super::{Names, RuleCompiler};
-use crate::document::syntax::{self, Step as Written};
-use crate::document::text::{Entries, Name, Text};
-use crate::error::Result;
+use crate::document::description::{self, Step as Written};
+use crate::document::notation::{Entries, Expr, Name};
+use crate::error::{Location, Result};
 use crate::expression::Typed;
 use crate::grammar::{PartStep, Step, Steps, Target};
 
@@ -18,13 +18,13 @@ enum Argument {
     Value(Typed),
 }
 
-impl syntax::Target {
-    fn text(&self) -> Option<Text> {
+impl description::Target {
+    fn location(&self) -> Option<Location> {
         match self {
             Self::Match | Self::Faces | Self::Solid => None,
-            Self::Loop(names) | Self::Face(names) => names.first().map(|name| name.text),
-            Self::Labelled(name) | Self::Named(name) | Self::Vertex(name) | Self::Edge(name, _) => Some(name.text),
-            Self::Shell(name) | Self::Part(name) | Self::Parts(name) => Some(name.text),
+            Self::Loop(names) | Self::Face(names) => names.first().map(|name| name.location),
+            Self::Labelled(name) | Self::Named(name) | Self::Vertex(name) | Self::Edge(name, _) => Some(name.location),
+            Self::Shell(name) | Self::Part(name) | Self::Parts(name) => Some(name.location),
         }
     }
 }
@@ -36,7 +36,7 @@ impl RuleCompiler<'_, '_> {
             self.steps += usize::from(!self.calls.is_empty());
             if self.steps > MOST_STEPS {
                 return Err(self.error(
-                    self.name.text,
+                    self.name.location,
                     format!("with its operations written out, the rule has more than {MOST_STEPS} steps"),
                 ));
             }
@@ -57,45 +57,45 @@ impl RuleCompiler<'_, '_> {
     }
 
     /// Where a message about a step with this target points.
-    pub(super) fn place(&self, target: &syntax::Target) -> Text {
-        target.text().unwrap_or(self.name.text)
+    pub(super) fn place(&self, target: &description::Target) -> Location {
+        target.location().unwrap_or(self.name.location)
     }
 
     /// The step, and the text that a message about it should point at.
-    fn step(&mut self, step: &Written) -> Result<(Step, Text)> {
+    fn step(&mut self, step: &Written) -> Result<(Step, Location)> {
         Ok(match step {
             Written::Let(name, text) => {
-                let value = self.scope.compile_any(self.outer.span(*text)).map_err(|error| self.within_rule(error))?;
-                (self.define(name, value)?, name.text)
+                let value = self.scope.compile_any(text).map_err(|error| self.within_rule(error))?;
+                (self.define(name, value)?, name.location)
             }
             Written::Name(name, target) => {
                 let (target, kind) = self.target(target)?;
-                (Step::Name { name: self.declare(name, kind)?, target }, name.text)
+                (Step::Name { name: self.declare(name, kind)?, target }, name.location)
             }
             Written::Label(name, target) => {
                 let (target, kind) = self.target(target)?;
-                (Step::Label { label: self.outer.make(kind, name)?, value: None, target }, name.text)
+                (Step::Label { label: self.outer.make(kind, name)?, value: None, target }, name.location)
             }
             Written::Set(name, value, target) => {
-                let ((target, kind), value) = (self.target(target)?, Some(self.expression(*value)?));
-                (Step::Label { label: self.outer.make_valued(kind, name)?, value, target }, name.text)
+                let ((target, kind), value) = (self.target(target)?, Some(self.expression(value)?));
+                (Step::Label { label: self.outer.make_valued(kind, name)?, value, target }, name.location)
             }
             Written::Unlabel(name, target) => {
                 let (target, kind) = self.target(target)?;
-                (Step::Unlabel { label: self.outer.seek(kind, name), target }, name.text)
+                (Step::Unlabel { label: self.outer.seek(kind, name), target }, name.location)
             }
             Written::If { when, then, otherwise } => {
-                let condition = self.expression(*when)?;
+                let condition = self.expression(when)?;
                 let (then, otherwise) =
                     (self.block(|inner| inner.steps(then))?, self.block(|inner| inner.steps(otherwise))?);
-                (Step::If { condition, then, otherwise }, *when)
+                (Step::If { condition, then, otherwise }, when.location)
             }
             Written::For { name, times, steps } => {
-                self.scope.require_new_name(&name.value, self.outer.span(name.text))?;
-                let times = self.expression(*times)?;
+                self.scope.require_new_name(&name.value, self.outer.span(name.location))?;
+                let times = self.expression(times)?;
                 let (counter, steps) =
                     self.block(|inner| Ok((inner.scope.declare(&name.value), inner.steps(steps)?)))?;
-                (Step::For { counter, times, steps }, name.text)
+                (Step::For { counter, times, steps }, name.location)
             }
             Written::Each { on, steps } => {
                 let target = self.target(on)?;
@@ -109,7 +109,7 @@ impl RuleCompiler<'_, '_> {
     }
 
     fn define(&mut self, name: &Name, value: Typed) -> Result<Step> {
-        self.scope.require_new_name(&name.value, self.outer.span(name.text))?;
+        self.scope.require_new_name(&name.value, self.outer.span(name.location))?;
         Ok(Step::Let { slot: self.scope.declare_like(&name.value, &value), value })
     }
 
@@ -123,21 +123,22 @@ impl RuleCompiler<'_, '_> {
     fn call(
         &mut self,
         name: &Name,
-        on: &syntax::Target,
-        with: &Entries<Text>,
+        on: &description::Target,
+        with: &Entries<Expr>,
         steps: &mut Steps,
-    ) -> Result<(Step, Text)> {
-        let operations = &self.outer.syntax.operations;
+    ) -> Result<(Step, Location)> {
+        let operations = &self.outer.description.operations;
         let number = self.outer.look_up(name, operations, "operation")?;
         let operation = &operations.0[number].1;
         if self.calls.contains(&number) {
             return Err(self
-                .error(name.text, format!("the operation `{}` uses itself", name.value))
+                .error(name.location, format!("the operation `{}` uses itself", name.value))
                 .help("let a rule do the repeating"));
         } else if self.calls.len() == MOST_CALLS {
-            return Err(self.error(name.text, format!("operations are nested more than {MOST_CALLS} deep")));
+            return Err(self.error(name.location, format!("operations are nested more than {MOST_CALLS} deep")));
         } else if let Some((stray, _)) = with.0.iter().find(|(given, _)| !operation.takes.contains(given)) {
-            let error = self.error(stray.text, format!("the operation `{}` takes no `{}`", name.value, stray.value));
+            let error =
+                self.error(stray.location, format!("the operation `{}` takes no `{}`", name.value, stray.value));
             return Err(error.suggest(&stray.value, operation.takes.iter().map(|name| name.value.as_str())));
         }
         let arguments =
@@ -154,26 +155,25 @@ impl RuleCompiler<'_, '_> {
                     }
                     Argument::Value(value) => inner.define(taken, value)?,
                 };
-                steps.push((step, inner.outer.span(name.text)));
+                steps.push((step, inner.outer.span(name.location)));
             }
             let step = inner.each(target, &operation.steps)?;
             inner.scope.close(block);
             Ok(step)
         })?;
         self.calls.pop();
-        Ok((step, name.text))
+        Ok((step, name.location))
     }
 
-    fn argument(&mut self, operation: &Name, taken: &Name, with: &Entries<Text>) -> Result<Argument> {
-        let Some(&(_, text)) = with.0.iter().find(|(given, _)| given == taken) else {
+    fn argument(&mut self, operation: &Name, taken: &Name, with: &Entries<Expr>) -> Result<Argument> {
+        let Some((_, text)) = with.0.iter().find(|(given, _)| given == taken) else {
             let error =
-                self.error(operation.text, format!("the operation `{}` needs `{}`", operation.value, taken.value));
+                self.error(operation.location, format!("the operation `{}` needs `{}`", operation.value, taken.value));
             return Err(error.help(format!("give it in `with: {{\"{}\": ...}}`", taken.value)));
         };
-        let span = self.outer.span(text);
-        match self.find(self.outer.source.slice(span).trim()) {
+        match text.as_text().and_then(|name| self.find(name.trim())) {
             Some(known) => Ok(Argument::Element(known)),
-            None => self.scope.compile_any(span).map(Argument::Value).map_err(|error| self.within_rule(error)),
+            None => self.scope.compile_any(text).map(Argument::Value).map_err(|error| self.within_rule(error)),
         }
     }
 }

@@ -6,20 +6,18 @@ mod sets;
 mod shapes;
 mod yaml;
 
-use std::path::PathBuf;
-
 use rustc_hash::FxHashSet;
-pub(crate) use sets::set_files;
 
-use self::sets::Sets;
-use self::shapes::Shapes;
+use self::sets::{Sets, set_files};
+use self::shapes::{Choices, Shapes};
 use self::yaml::{Fields, Node};
-use super::ron::title;
-use crate::error::{Result, Source, Warning};
+use super::{Import, Input};
+use crate::document::description::Description;
+use crate::document::description::rooms::{Passages, Room, Rooms};
+use crate::document::notation::{Abridged, Entries, Name, Short};
+use crate::error::Result;
 use crate::layout::rooms::{MOST_ROOMS, cut_off};
-use crate::limits::Limits;
 
-pub(super) const EXTENSIONS: &[&str] = &["yml", "yaml"];
 const MAP: &[&str] =
     &["roomsRange", "passages", "defaultRoomShapes", "rooms", "customRoomDescriptionsSet", "corridors"];
 
@@ -56,45 +54,34 @@ impl Range {
     fn name(self, position: usize) -> i32 {
         self.first + position as i32
     }
+
+    fn room(self, position: usize) -> Name {
+        self.name(position).to_string().as_str().into()
+    }
 }
 
-fn block(lines: impl IntoIterator<Item = String>) -> String {
-    lines.into_iter().map(|line| format!("\n            {line},")).collect::<String>() + "\n        "
-}
-
-/// The map may use the sets in `set_files`.
-pub fn translate(source: &Source, set_files: &[PathBuf], limits: Limits) -> Result<(String, Vec<Warning>)> {
+pub(super) fn read(input: &Input) -> Result<Import> {
+    let (source, files) = (input.source, set_files(input.path));
     let root = yaml::parse(source)?;
     if root.entries()?.iter().any(|[key, _]| key.text() == Ok("roomDescriptions")) {
         return Err(source.error("this is a set of room descriptions, not a map").help("open a map that names it"));
     }
     let map = root.fields(MAP)?;
     let range = Range::read(map.need("roomsRange")?)?;
-    let passages =
-        block(passages(&map, range)?.iter().map(|&[a, b]| format!("[\"{}\", \"{}\"]", range.name(a), range.name(b))));
-    let mut shapes = Shapes::new(Sets::read(map.get("customRoomDescriptionsSet"), set_files, limits)?);
-    let field = |name: &str, choices: Option<String>| {
-        choices.map(|choices| format!("        {name}: {choices},\n")).unwrap_or_default()
-    };
+    let passage = |ends: [usize; 2]| Short(Passages::of(ends.map(|end| range.room(end)).into()));
+    let passages = passages(&map, range)?.into_iter().map(passage).collect();
+    let mut shapes = Shapes::new(Sets::read(map.get("customRoomDescriptionsSet"), &files, input.limits)?);
     let usual = map.get("defaultRoomShapes").filter(|node| !node.list().is_ok_and(<[Node]>::is_empty));
     let usual = usual.map(|node| shapes.choices(node, 1)).transpose()?;
-    let rooms = block(rooms(&map, range, &mut shapes, usual.is_some())?);
-    let (usual, corridors) = (field("default_shapes", usual), field("corridors", corridors(&map, &mut shapes)?));
-    let (title, lines) = (title(source), block(shapes.lines));
-    let text = format!(
-        r#"(
-    format: 1,
-    title: {title},
-    about: "A floor plan from one of Edgar's maps.",
-    rooms: (
-        shapes: {{{lines}}},
-{usual}{corridors}        rooms: {{{rooms}}},
-        passages: [{passages}],
-    ),
-)
-"#
-    );
-    Ok((text, shapes.sets.troubles.into_iter().map(|trouble| trouble.within("so this set was passed over")).collect()))
+    let rooms = rooms(&map, range, &mut shapes, usual.is_some())?;
+    let (default_shapes, corridors) = (usual.unwrap_or_default(), corridors(&map, &mut shapes)?.unwrap_or_default());
+    let rooms = Some(Rooms { shapes: shapes.entries, default_shapes, corridors, rooms, passages, ..Rooms::default() });
+    let notes = shapes.sets.troubles.into_iter().map(|trouble| trouble.within("so this set was passed over")).collect();
+    Ok(Import {
+        description: Description { rooms, ..input.description("A floor plan from one of Edgar's maps.") },
+        notes,
+        files,
+    })
 }
 
 fn passages(map: &Fields, range: Range) -> Result<Vec<[usize; 2]>> {
@@ -117,8 +104,7 @@ fn passages(map: &Fields, range: Range) -> Result<Vec<[usize; 2]>> {
     Err(map.get("passages").unwrap_or(map.need("roomsRange")?).error(cause))
 }
 
-/// The entries of the document's `rooms`.
-fn rooms(map: &Fields, range: Range, shapes: &mut Shapes, has_default: bool) -> Result<Vec<String>> {
+fn rooms(map: &Fields, range: Range, shapes: &mut Shapes, has_default: bool) -> Result<Entries<Room>> {
     let (mut own, mut is_listed) = (vec![None; range.len()], vec![false; range.len()]);
     for [group, room] in map.or("rooms", &[][..], Node::entries)? {
         let group = group.list().unwrap_or(std::slice::from_ref(group));
@@ -132,18 +118,18 @@ fn rooms(map: &Fields, range: Range, shapes: &mut Shapes, has_default: bool) -> 
             own[position].clone_from(&choices);
         }
     }
-    let entry = |(position, choices): (usize, Option<String>)| match (range.name(position), choices) {
-        (name, Some(choices)) => Ok(format!("\"{name}\": (shapes: {choices})")),
-        (name, None) if has_default => Ok(format!("\"{name}\": ()")),
-        (name, None) => Err(map
-            .need("roomsRange")?
-            .error(format!("room {name} has no shapes, and there are no `defaultRoomShapes`"))),
+    let entry = |(position, shapes): (usize, Option<Choices>)| {
+        if shapes.is_none() && !has_default {
+            let cause = format!("room {} has no shapes, and there are no `defaultRoomShapes`", range.name(position));
+            return Err(map.need("roomsRange")?.error(cause));
+        }
+        Ok((range.room(position), Room { shapes, ..Room::default() }))
     };
     own.into_iter().enumerate().map(entry).collect()
 }
 
 /// The corridors' shapes say where rooms can be, so `offsets` is only checked.
-fn corridors(map: &Fields, shapes: &mut Shapes) -> Result<Option<String>> {
+fn corridors(map: &Fields, shapes: &mut Shapes) -> Result<Option<Choices>> {
     let Some(node) = map.get("corridors") else { return Ok(None) };
     let fields = node.fields(&["enable", "offsets", "corridorShapes"])?;
     fields.or("offsets", &[][..], Node::list)?.iter().try_for_each(|offset| offset.whole(1, i32::MAX).map(drop))?;

@@ -26,11 +26,11 @@ pub(super) struct Sets {
 }
 
 /// The files in the nearest `Rooms` folder, which may be in the map's folder or in any above it.
-pub(crate) fn set_files(map: &Path) -> Vec<PathBuf> {
+pub(super) fn set_files(map: &Path) -> Vec<PathBuf> {
     let map = map.canonicalize().or_else(|_| std::path::absolute(map)).unwrap_or_default();
     let folder = map.ancestors().skip(1).map(|folder| folder.join("Rooms")).find(|folder| folder.is_dir());
     let entries = folder.and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
-    let is_set = |path: &PathBuf| formats::has_extension(path, super::EXTENSIONS) && *path != map;
+    let is_set = |path: &PathBuf| formats::has_extension(path, &["yml", "yaml"]) && *path != map;
     let mut files: Vec<PathBuf> = entries.map(|entry| entry.path()).filter(is_set).collect();
     files.sort();
     files

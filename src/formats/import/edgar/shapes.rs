@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::sets::{CUSTOM, Set, Sets};
 use super::yaml::Node;
+use crate::document::description::rooms::{Choice, Doors, Shape};
+use crate::document::notation::{Entries, Expr, Name, Short};
 use crate::error::Result;
-use crate::formats::ron::quoted;
 use crate::layout::rooms::{
     DoorKind, Doorway, LONGEST, MOST_DOORS, MOST_SHAPES, Outline, Repeat, Template, Turn, Variant, Xy,
 };
@@ -16,17 +17,18 @@ const DESCRIPTION: &[&str] = &["shape", "doorMode", "repeatMode"];
 /// Over all selectors. It bounds the length of the document.
 const MOST_CHOICES: usize = 200_000;
 
+pub(super) type Choices = Vec<Short<Choice>>;
+
 pub(super) struct Shapes {
     pub sets: Sets,
-    /// The entries of the document's `shapes`.
-    pub lines: Vec<String>,
+    pub entries: Entries<Shape>,
     /// By set, member and scale: the name of the shape, and how many of its turns differ.
     known: FxHashMap<(String, String, Xy), (String, usize)>,
     choices: usize,
 }
 
-fn point([x, y]: Xy) -> String {
-    format!("({x}, {y})")
+fn point(point: Xy) -> Expr {
+    point.map(f64::from).into()
 }
 
 fn read_point(node: &Node) -> Result<Xy> {
@@ -35,11 +37,11 @@ fn read_point(node: &Node) -> Result<Xy> {
 
 impl Shapes {
     pub fn new(sets: Sets) -> Self {
-        Self { sets, lines: Vec::new(), known: FxHashMap::default(), choices: 0 }
+        Self { sets, entries: Entries::default(), known: FxHashMap::default(), choices: 0 }
     }
 
-    /// A list of selectors, as a list of choices that is to be written so many `times`.
-    pub fn choices(&mut self, selectors: &Node, times: usize) -> Result<String> {
+    /// A list of selectors, as a list of choices that is to be used this many `times`.
+    pub fn choices(&mut self, selectors: &Node, times: usize) -> Result<Choices> {
         let mut choices = Vec::new();
         for selector in selectors.list()? {
             let fields = selector.fields(SELECTOR)?;
@@ -55,20 +57,15 @@ impl Shapes {
             for member in members(&set, fields.get("roomDescriptionName"))? {
                 let (name, variants) = self.shape(&set, member, scale, fields.get("scale").unwrap_or(selector))?;
                 let weight = if turns && !is_shared { probability * variants as f64 } else { probability };
-                let weight = if weight == 1.0 { String::new() } else { format!(", weight: {weight}") };
-                let more = weight + if turns { "" } else { ", turns: [0]" };
-                choices.push(if more.is_empty() { quoted(&name) } else { format!("(shape: {}{more})", quoted(&name)) });
+                let (weight, turns) = ((weight != 1.0).then(|| weight.into()), (!turns).then(|| vec![0.0.into()]));
+                choices.push(Short(Choice { shape: name.as_str().into(), weight, turns, mirror: false }));
                 self.choices += times;
                 if self.choices > MOST_CHOICES {
                     return Err(selector.error(format!("the selectors pick more than {MOST_CHOICES} shapes in all")));
                 }
             }
         }
-        if choices.is_empty() {
-            Err(selectors.error("these selectors pick no shape"))
-        } else {
-            Ok(format!("[{}]", choices.join(", ")))
-        }
+        if choices.is_empty() { Err(selectors.error("these selectors pick no shape")) } else { Ok(choices) }
     }
 
     /// It is named after its member, unless another has that name. It is asked for `at` a place in the map.
@@ -90,12 +87,11 @@ impl Shapes {
         let need = |field: &str| {
             get(field).ok_or_else(|| key.error(format!("`{}` has no `{field}`, and its set gives none", identity.1)))
         };
-        let (outline, corners) = outline(need("shape")?, scale, at)?;
+        let (outline, shape) = outline(need("shape")?, scale, at)?;
         let (doorways, doors) =
             doors(need("doorMode")?, &outline).map_err(|error| error.within(&format!("in shape `{name}`")))?;
         let repeat = get("repeatMode").map_or(Ok(Repeat::Freely), repeat)?;
-        let rule = if repeat == Repeat::Freely { String::new() } else { format!(", repeat: {repeat:?}") };
-        self.lines.push(format!("{}: ({corners}, doors: [{doors}]{rule})", quoted(&name)));
+        self.entries.push(Name::at(&name, at.location()), Shape { doors: Some(doors), repeat, ..shape });
         let variants = Template { name: name.clone(), outline, doorways, repeat, colour: None }.variants(0);
         let turns = Variant::distinct(&variants, Turn::all().filter(|turn| !turn.is_mirrored)).len();
         self.known.insert(identity, (name.clone(), turns));
@@ -114,8 +110,8 @@ fn members<'a>(set: &'a Set, wanted: Option<&Node>) -> Result<&'a [[Node; 2]]> {
     position.map(|position| &all[position..=position]).ok_or_else(missing)
 }
 
-/// With the field that gives it in a document.
-fn outline(node: &Node, scale: Xy, scaled_at: &Node) -> Result<(Outline, String)> {
+/// Also returns the shape that describes it.
+fn outline(node: &Node, scale: Xy, scaled_at: &Node) -> Result<(Outline, Shape)> {
     let nodes = node.list()?;
     let scaled = |node| read_point(node).map(|[x, y]| [x * scale[0], y * scale[1]]);
     let corners = nodes.iter().map(scaled).collect::<Result<Vec<Xy>>>()?;
@@ -128,22 +124,24 @@ fn outline(node: &Node, scale: Xy, scaled_at: &Node) -> Result<(Outline, String)
     if let Some(needless) = (0..corners.len()).find(is_needless) {
         return Err(nodes[needless].error("this corner repeats another, or lies on a straight side"));
     }
-    let field = match (corners.len(), corners.iter().min(), corners.iter().max()) {
-        (4, Some([0, 0]), Some(&size)) => format!("size: {}", point(size)),
-        _ => format!("outline: [{}]", corners.into_iter().map(point).collect::<Vec<_>>().join(", ")),
+    let shape = match (corners.len(), corners.iter().min(), corners.iter().max()) {
+        (4, Some([0, 0]), Some(&size)) => Shape { size: Some(point(size)), ..Shape::default() },
+        _ => Shape { outline: Some(corners.into_iter().map(point).collect()), ..Shape::default() },
     };
-    Ok((outline, field))
+    Ok((outline, shape))
 }
 
-/// With the list that gives them in a document.
-fn doors(mode: &Node, outline: &Outline) -> Result<(Vec<Doorway>, String)> {
+/// Also returns their descriptions.
+fn doors(mode: &Node, outline: &Outline) -> Result<(Vec<Doorway>, Vec<Doors>)> {
+    let (tag, way) = Default::default();
     match mode.tag() {
         Some("OverlapMode" | "SimpleMode") => {
             let fields = mode.fields(&["doorLength", "cornerDistance"])?;
             let read = |key| fields.or(key, 0, |node| node.whole(0, LONGEST));
             let (length, margin) = (read("doorLength")?, read("cornerDistance")?);
             let doorways = Doorway::all_round(outline, DoorKind { length, ..DoorKind::default() }, margin);
-            Ok((doorways, format!("Sliding(length: {length}, margin: {margin})")))
+            let (length, margin) = (f64::from(length).into(), Some(f64::from(margin).into()));
+            Ok((doorways, vec![Doors::Sliding { length, margin, from: None, to: None, tag, way }]))
         }
         Some("SpecificPositionsMode" | "ManualMode") => {
             let (mut doorways, mut doors) = (Vec::new(), Vec::new());
@@ -157,9 +155,9 @@ fn doors(mode: &Node, outline: &Outline) -> Result<(Vec<Doorway>, String)> {
                     return Err(node.error(format!("a shape may have at most {MOST_DOORS} doors")));
                 }
                 doorways.push(doorway);
-                doors.push(format!("Fixed(from: {}, to: {})", point(ends[0]), point(ends[1])));
+                doors.push(Doors::Fixed { from: point(ends[0]), to: point(ends[1]), tag: None, way });
             }
-            Ok((doorways, doors.join(", ")))
+            Ok((doorways, doors))
         }
         _ => Err(mode.error("a door mode must be tagged `!OverlapMode` or `!SpecificPositionsMode`")),
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
-use crate::error::{Error, Result, Source, Span};
+use crate::error::{Error, Location, Result, Source, Span};
 use crate::words::grouped;
 
 /// Edgar's files nest less than ten deep.
@@ -120,6 +120,12 @@ fn adopt(open: &mut [(Content, usize, usize)], root: &mut Option<Node>, node: No
 impl Node {
     pub fn error(&self, message: impl Into<String>) -> Error {
         error_at(&self.0.source, self.0.at, message)
+    }
+
+    /// Where it starts.
+    pub fn location(&self) -> Location {
+        let start = self.0.source.offset(self.0.at[0].line(), self.0.at[0].col() + 1);
+        self.0.source.location(Span::new(start, start))
     }
 
     pub fn tag(&self) -> Option<&str> {

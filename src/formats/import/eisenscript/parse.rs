@@ -5,8 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::preprocess::number;
 use super::tokens::{MIDDLE, Token};
 use crate::design::Colour;
-use crate::error::{Error, Result, Source, Span, Warning};
-use crate::formats::ron::quoted;
+use crate::document::description::{Paint, Setting};
+use crate::document::notation::{Expr, Name};
+use crate::error::{Error, Location, Result, Source, Span, Warning};
 use crate::geometry::{Point, Triangle, exact_key};
 
 pub(super) const PRIMITIVES: [&str; 9] =
@@ -56,16 +57,17 @@ pub(super) struct Script {
     pub definitions: Vec<Definition>,
     pub triangles: Vec<Triangle>,
     pub is_depth_first: bool,
-    /// What `color random` draws from, as our documents write it.
-    pub pool: Option<String>,
+    /// What `color random` draws from, unless that is any hue.
+    pub pool: Option<Paint>,
     pub notes: Vec<Warning>,
 }
 
 #[derive(Default)]
 pub(super) struct Definition {
     pub name: String,
-    pub weight: Option<String>,
-    pub depth: Option<String>,
+    pub location: Location,
+    pub weight: Option<Expr>,
+    pub depth: Option<Expr>,
     pub successor: Option<Callee>,
     pub actions: Vec<Action>,
 }
@@ -73,25 +75,25 @@ pub(super) struct Definition {
 /// A rule or a primitive. Triangles are numbered: `triangle 2`.
 pub(super) struct Callee {
     pub name: String,
-    span: Span,
+    pub location: Location,
 }
 
 pub(super) enum Action {
     Call(Vec<Block>, Callee),
-    /// The name of one of our settings, and its value.
-    Set(&'static str, String),
+    Set(Setting),
     InitialSeed,
 }
 
 #[derive(Default)]
 pub(super) struct Block {
+    pub location: Location,
     pub times: Option<String>,
     pub motions: Vec<String>,
-    /// With no name, a random one.
-    pub colour: Option<Option<String>>,
+    /// `Some(None)` is a random colour.
+    pub colour: Option<Option<Name>>,
     /// The terms of the hue, and the factors of the saturation, the brightness and the alpha.
     pub shifts: [Vec<String>; 4],
-    pub blend: Option<(String, String)>,
+    pub blend: Option<(Name, Expr)>,
 }
 
 impl Callee {
@@ -121,11 +123,11 @@ pub(super) fn parse(source: &Source, tokens: &[Token]) -> Result<Script> {
     let script = Script { definitions: std::iter::once(top).chain(rules).collect(), ..parser.script };
     let names = || script.definitions[1..].iter().map(|definition| definition.name.as_str());
     let known: FxHashSet<&str> = names().collect();
-    if let Some(Callee { name, span }) =
+    if let Some(Callee { name, location }) =
         script.callees().find(|callee| callee.primitive().is_none() && !known.contains(&*callee.name))
     {
         return Err(source
-            .error_at(*span, format!("there is no rule called `{name}`"))
+            .error_at(source.span_at(*location), format!("there is no rule called `{name}`"))
             .suggest(name, names().chain(PRIMITIVES)));
     }
     Ok(script)
@@ -170,6 +172,12 @@ impl<'a> Parser<'a> {
         self.number_if_any().ok_or_else(|| self.expected("a number"))
     }
 
+    /// The number that `read` takes, with its location.
+    fn located(&mut self, read: fn(&mut Self) -> Result<String>) -> Result<Expr> {
+        let location = self.tokens.first().map(|token| self.source.location(token.span));
+        Ok(expression(&read(self)?).at(location.unwrap_or_default()))
+    }
+
     fn numbers(&mut self, count: usize) -> Result<String> {
         Ok((0..count).map(|_| self.number()).collect::<Result<Vec<_>>>()?.join(", "))
     }
@@ -196,12 +204,16 @@ impl<'a> Parser<'a> {
                 .source
                 .error_at(token.span, format!("`{}` is a primitive, and cannot be the name of a rule", token.word)));
         }
-        let mut definition = Definition { name: token.word.clone(), ..Definition::default() };
+        let mut definition = Definition {
+            name: token.word.clone(),
+            location: self.source.location(token.span),
+            ..Definition::default()
+        };
         while !self.take("{") {
             if self.take("w") || self.take("weight") {
-                definition.weight = Some(self.number()?);
+                definition.weight = Some(self.located(Self::number)?);
             } else if self.take("md") || self.take("maxdepth") {
-                definition.depth = Some(self.whole()?);
+                definition.depth = Some(self.located(Self::whole)?);
                 definition.successor = self.take(">").then(|| self.callee()).transpose()?;
             } else {
                 return Err(self.expected("`weight`, `maxdepth` or `{`"));
@@ -252,7 +264,7 @@ impl<'a> Parser<'a> {
             "cylinder" | "template" => self.note(*span, &format!("a `{name}` draws nothing, as in Structure Synth")),
             _ => {}
         }
-        Ok(Callee { name, span: *span })
+        Ok(Callee { name, location: self.source.location(*span) })
     }
 
     fn note(&mut self, span: Span, message: &str) {
@@ -262,10 +274,8 @@ impl<'a> Parser<'a> {
     }
 
     fn block(&mut self) -> Result<Block> {
-        if !self.take("{") {
-            return Err(self.expected("`{`"));
-        }
-        let mut block = Block::default();
+        let opening = self.next_if(|token| token.word == "{").ok_or_else(|| self.expected("`{`"))?;
+        let mut block = Block { location: self.source.location(opening.span), ..Block::default() };
         while !self.take("}") {
             let Token { word, span, .. } = self.word("an operator or `}`")?;
             let axis = word[word.len() - usize::from(word.is_ascii())..].to_uppercase();
@@ -297,7 +307,7 @@ impl<'a> Parser<'a> {
                     }
                     block.colour = Some(if self.take("random") { None } else { Some(self.colour()?) });
                 }
-                "blend" => block.blend = Some((self.colour()?, self.number()?)),
+                "blend" => block.blend = Some((self.colour()?, self.located(Self::number)?)),
                 _ => {
                     return Err(self
                         .source
@@ -323,33 +333,32 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn colour(&mut self) -> Result<String> {
+    fn colour(&mut self) -> Result<Name> {
         let token = self.word("a colour")?;
         self.colour_at(&token.word, token.span)
     }
 
-    /// As a quoted string. Eight digits begin with the alpha here, and end with it in CSS.
-    fn colour_at(&self, word: &str, span: Span) -> Result<String> {
+    /// Eight digits begin with the alpha here, and end with it in CSS.
+    fn colour_at(&self, word: &str, span: Span) -> Result<Name> {
         let has_alpha = word.len() == 9 && word.is_ascii() && word.starts_with('#');
         let css = if has_alpha { format!("#{}{}", &word[3..], &word[1..3]) } else { word.to_owned() };
         Colour::parse(&css)
-            .map(|_| quoted(&css))
+            .map(|_| Name::at(&css, self.source.location(span)))
             .ok_or_else(|| self.source.error_at(span, format!("`{word}` is not a colour")))
     }
 
     fn setting(&mut self) -> Result<Option<Action>> {
         let key = self.word("the name of a setting")?;
-        let (name, value) = match key.word.as_str() {
-            "maxdepth" | "md" => ("MaxDepth", self.whole()?),
-            "maxobjects" => ("MaxObjects", self.whole()?),
-            "minsize" => ("MinSize", self.number()?),
-            "maxsize" => ("MaxSize", self.number()?),
+        Ok(Some(Action::Set(match key.word.as_str() {
+            "maxdepth" | "md" => Setting::MaxDepth(self.located(Self::whole)?),
+            "maxobjects" => Setting::MaxObjects(self.located(Self::whole)?),
+            "minsize" => Setting::MinSize(self.located(Self::number)?),
+            "maxsize" => Setting::MaxSize(self.located(Self::number)?),
             "seed" if self.take("initial") => return Ok(Some(Action::InitialSeed)),
-            "seed" => ("Seed", self.whole()?),
-            "syncrandom" => ("SyncRandom", self.one_of(["true", "false"])?.to_owned()),
+            "seed" => Setting::Seed(self.located(Self::whole)?),
+            "syncrandom" => Setting::SyncRandom(self.one_of(["true", "false"])? == "true"),
             _ => return self.global_setting(key).map(|()| None),
-        };
-        Ok(Some(Action::Set(name, value)))
+        })))
     }
 
     fn one_of(&mut self, words: [&'static str; 2]) -> Result<&'static str> {
@@ -380,16 +389,14 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn pool(&mut self) -> Result<Option<String>> {
+    fn pool(&mut self) -> Result<Option<Paint>> {
         let Token { word, span, .. } = self.word("a pool of colours")?;
         Ok(match word.split_once(':').unwrap_or((word, "")) {
             ("randomhue", _) => None,
-            ("randomrgb", _) => Some("AnyRgb".to_owned()),
-            ("greyscale" | "grayscale", _) => Some("AnyGrey".to_owned()),
+            ("randomrgb", _) => Some(Paint::AnyRgb),
+            ("greyscale" | "grayscale", _) => Some(Paint::AnyGrey),
             ("list", list) => {
-                let colours =
-                    list.split(',').map(|colour| self.colour_at(colour, *span)).collect::<Result<Vec<_>>>()?;
-                Some(format!("OneOf([{}])", colours.join(", ")))
+                Some(Paint::OneOf(list.split(',').map(|colour| self.colour_at(colour, *span)).collect::<Result<_>>()?))
             }
             ("image", _) => {
                 self.note(*span, "Druse takes no colours from images, so random hues are used");
@@ -401,6 +408,11 @@ impl<'a> Parser<'a> {
             }
         })
     }
+}
+
+/// A plain number, or else a formula.
+pub(super) fn expression(text: &str) -> Expr {
+    number(text).map_or_else(|| Expr::text(text), Expr::from)
 }
 
 fn triangle(word: &str) -> Option<Triangle> {

@@ -16,15 +16,15 @@ const MOST_GROWTH: usize = 16_000_000;
 const MOST_DEFINITIONS: usize = 1000;
 
 /// How much longer replacements may still make a script.
-pub(super) struct Room(usize);
+pub(super) struct ExpansionBudget(usize);
 
-impl Default for Room {
+impl Default for ExpansionBudget {
     fn default() -> Self {
         Self(MOST_GROWTH)
     }
 }
 
-impl Room {
+impl ExpansionBudget {
     /// `text` with every `name` in it replaced. `blame` gives a message its place.
     pub fn replace(&mut self, text: &str, name: &str, value: &str, blame: impl Fn(String) -> Error) -> Result<String> {
         let growth = text.matches(name).count().saturating_mul(value.len().saturating_sub(name.len()));
@@ -57,7 +57,7 @@ pub(super) struct Slider {
 /// Directives come out as empty lines.
 pub(super) fn preprocess(source: &Source) -> Result<(Vec<Line>, Vec<Slider>)> {
     let (mut lines, mut sliders, mut definitions) = (Vec::new(), Vec::<Slider>::new(), BTreeMap::new());
-    let (mut random, mut start, mut room) = (Mt::new(1), 0, Room::default());
+    let (mut random, mut start, mut room) = (Mt::new(1), 0, ExpansionBudget::default());
     for written in source.text.split('\n') {
         let span = Span::new(start, start + written.len());
         start = span.end + 1;

@@ -1,6 +1,6 @@
 //! From the lines of a script to its words, without its comments.
 
-use super::preprocess::{Line, Room, Slider, number};
+use super::preprocess::{ExpansionBudget, Line, Slider, number};
 use crate::error::{Result, Source, Span};
 use crate::expression::Scope;
 
@@ -22,9 +22,9 @@ pub(super) fn tokenise(
     source: &Source,
     lines: &[Line],
     sliders: &[Slider],
-    is_kind: bool,
+    is_lenient: bool,
 ) -> Result<(Vec<Token>, Vec<Slider>)> {
-    let words = words(source, lines, is_kind)?;
+    let words = words(source, lines, is_lenient)?;
     let is_parameter = |slider: &&Slider| {
         let is_whole_word = |(word, _): &(String, Span)| {
             !word.contains(&slider.name) || word.strip_prefix('-').unwrap_or(word) == slider.name
@@ -36,7 +36,7 @@ pub(super) fn tokenise(
             && words.iter().all(is_whole_word)
     };
     let parameters: Vec<Slider> = sliders.iter().filter(is_parameter).cloned().collect();
-    let mut room = Room::default();
+    let mut room = ExpansionBudget::default();
     let token = |(mut word, span): (String, Span)| {
         if parameters.iter().any(|slider| word.strip_prefix('-').unwrap_or(&word) == slider.name) {
             return Ok(Token { number: Some(word.clone()), word, span });
@@ -55,7 +55,7 @@ pub(super) fn tokenise(
 }
 
 /// A comment does not end a word, and `/*` opens one even after `//`.
-fn words(source: &Source, lines: &[Line], is_kind: bool) -> Result<Vec<(String, Span)>> {
+fn words(source: &Source, lines: &[Line], is_lenient: bool) -> Result<Vec<(String, Span)>> {
     let (mut words, mut word) = (Vec::new(), String::new());
     let (mut is_in_block, mut bracket) = (false, None);
     for line in lines {
@@ -82,8 +82,8 @@ fn words(source: &Source, lines: &[Line], is_kind: bool) -> Result<Vec<(String, 
                 _ => {
                     match character {
                         _ if is_in_block || (is_in_line_comment && character != '\n') => {}
-                        '\t' if !is_kind => {}
-                        '{' | '}' | '*' | '>' if is_kind || matches!(character, '{' | '}') => {
+                        '\t' if !is_lenient => {}
+                        '{' | '}' | '*' | '>' if is_lenient || matches!(character, '{' | '}') => {
                             end_word(&mut word);
                             end_word(&mut character.to_string());
                         }

@@ -1,261 +1,235 @@
-//! Writing a script as a document.
+//! Describing a script as a structure grammar.
 //!
 //! Each rule of the script is a non-terminal symbol, and so is a call of a primitive, since that too waits its
 //! turn. Each definition is a rule that replaces its symbol by arrays of others, and a call of a primitive becomes that.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::parse::{Action, Block, Callee, Script};
+use super::parse::{Action, Block, Callee, Definition, Script, expression};
 use super::preprocess::{Slider, number};
 use super::tokens::MIDDLE;
-use crate::error::Source;
-use crate::formats::ron::{quoted, title};
+use crate::document::description::{
+    Budget, Choice, Derive, Description, ElementKind, Find, FindFields, Paint, Parameter, Rule, Setting, Shape,
+    SolidDefinition, Start, Step, Stride, Symbols, Target,
+};
+use crate::document::notation::{Entries, Expr, Name};
 use crate::geometry::{Bounds, Triangle, area_normal};
 
 /// Scripts make many small parts, which share their faces, and `maxobjects` limits them already.
-const MOST_FACES: u64 = 100_000_000;
+const MAX_FACES: f64 = 1e8;
 /// Lines and triangles are solids here, this thick against the unit cube.
 const THIN: f64 = 0.02;
+const DROP_RULE: &str = "drop a call";
 
-pub(super) fn document(source: &Source, script: &Script, sliders: &[Slider]) -> String {
+pub(super) fn describe(script: &Script, sliders: &[Slider], empty: Description) -> Description {
     let mut primitives: Vec<&Callee> = script.callees().filter(|callee| callee.primitive().is_some()).collect();
     primitives.sort_by_key(|callee| &callee.name);
     primitives.dedup_by_key(|callee| &callee.name);
-    let seed = script.definitions[0].actions.iter().rev().find_map(|action| match action {
-        Action::Set("Seed", seed) => Some(number(seed)),
-        _ => None,
-    });
-    let writer = Writer::new(script, seed.flatten());
-    let names = &writer.names;
+    let translator = Translator::new(script);
+    let names = &translator.names;
 
-    let drawn = || primitives.iter().filter_map(|callee| Some((&callee.name, solid(script, callee)?)));
-    let pending = names.iter().map(|name| symbol(name)).chain(primitives.iter().map(|callee| pending(callee)));
-    let rules = (0..script.definitions.len())
-        .map(|number| writer.rule(number))
-        .chain(primitives.iter().map(|callee| writer.drawing(callee)));
-    let calls = names.iter().map(|name| writer.call(name)).chain(primitives.iter().map(|callee| {
-        format!(
-            "{}: [(rule: {}, object: {})]",
-            self::pending(callee),
-            quoted(&format!("draw {}", callee.name)),
-            callee.name != "template"
-        )
+    let drawn = || primitives.iter().filter_map(|callee| Some((callee.name.as_str(), solids(script, callee)?)));
+    let calls = names.iter().map(|name| translator.call(name)).chain(primitives.iter().map(|callee| {
+        let choice = Choice { rule: drawing_rule(callee), object: callee.name != "template", ..Choice::default() };
+        (call_symbol(callee), vec![choice])
     }));
-    let fields = [
-        "format: 1".to_owned(),
-        format!("title: {}", title(source)),
-        "about: \"An EisenScript.\"".to_owned(),
-        format!("parameters: {}", lines('{', sliders.iter().map(parameter), 1)),
-        format!("define: {{\"{MIDDLE}\": (0.5, 0.5, 0.5)}}"),
-        format!("solids: {}", lines('{', drawn().flat_map(|(_, solids)| solids), 1)),
-        format!(
-            "symbols: {}",
-            lines(
-                '(',
-                [
-                    format!("terminal: [{}]", join(drawn().map(|(name, _)| quoted(name)))),
-                    format!("non_terminal: [{}]", join(pending.clone())),
-                ],
-                1
-            )
-        ),
-        format!("start: [(symbol: {})]", symbol(names[0])),
-        format!(
-            "rules: {}",
-            lines(
-                '{',
-                rules.chain([format!(
-                    "\"drop a call\": (find: Symbol(is: \"?call\", among: [{}]), steps: [Delete(Match)])",
-                    join(pending)
-                )]),
-                1
-            )
-        ),
-        format!("derive: [StructureSynth(depth_first: {}, calls: {})]", script.is_depth_first, lines('{', calls, 1)),
-        "finish: [All(\"drop a call\")]".to_owned(),
-        format!("seed: {}", writer.run_seed.map_or(1, |seed| seed as i64 as u32)),
-        "budget: Seconds(60)".to_owned(),
-        format!("max_faces: {MOST_FACES}"),
-    ];
-    lines('(', fields, 0) + "\n"
+    let calls = Entries::from_iter(calls);
+    let non_terminal: Vec<Name> = calls.0.iter().map(|(symbol, _)| symbol.clone()).collect();
+    let rules = (0..script.definitions.len())
+        .map(|number| translator.rule(number))
+        .chain(primitives.iter().map(|callee| translator.drawing(callee)))
+        .chain([(DROP_RULE.into(), rule_for("?call".into(), non_terminal.clone(), vec![Step::Delete(Target::Match)]))]);
+    Description {
+        parameters: sliders.iter().map(parameter).collect(),
+        define: Entries::from_iter([(MIDDLE.into(), [0.5; 3].into())]),
+        solids: drawn().flat_map(|(_, solids)| solids).collect(),
+        rules: rules.collect(),
+        symbols: Some(Symbols {
+            terminal: drawn().map(|(name, _)| name.into()).collect(),
+            non_terminal,
+            ..Symbols::default()
+        }),
+        start: vec![Start { symbol: Some(rule_symbol(names[0])), ..Start::default() }],
+        derive: vec![Derive::StructureSynth { calls, depth_first: script.is_depth_first }],
+        finish: vec![Derive::All(DROP_RULE.into())],
+        seed: Some(translator.run_seed.map_or(1, |seed| u64::from(seed as i64 as u32))),
+        budget: Some(Budget::Seconds(60.0.into())),
+        max_faces: Some(MAX_FACES.into()),
+        ..empty
+    }
 }
 
-struct Writer<'a> {
+struct Translator<'a> {
     script: &'a Script,
     /// The last seed that the top level sets. It becomes the document's, so that a run can choose another.
     run_seed: Option<f64>,
-    /// Of the script's rules, each once, and the numbers of the definitions of each.
+    /// The names of the script's rules, each once, and the definitions that each name has.
     names: Vec<&'a str>,
-    namesakes: FxHashMap<&'a str, Vec<usize>>,
-    /// For a symbol, those of the rules that retire to it.
-    retirees: FxHashMap<String, Vec<String>>,
+    definitions: FxHashMap<&'a str, Vec<usize>>,
+    /// For a symbol, the symbols of the rules that turn into it at their maximum depth.
+    predecessors: FxHashMap<String, Vec<Name>>,
 }
 
-impl<'a> Writer<'a> {
-    fn new(script: &'a Script, run_seed: Option<f64>) -> Self {
-        let mut writer = Self {
-            script,
-            run_seed,
-            names: Vec::new(),
-            namesakes: FxHashMap::default(),
-            retirees: FxHashMap::default(),
-        };
-        let mut successions = FxHashSet::default();
-        for (number, definition) in script.definitions.iter().enumerate() {
-            let namesakes = writer.namesakes.entry(&definition.name).or_default();
-            writer.names.extend(namesakes.is_empty().then_some(&*definition.name));
-            namesakes.push(number);
-            if let Some(heir) = &definition.successor
-                && successions.insert((&heir.name, &definition.name))
-            {
-                writer.retirees.entry(pending(heir)).or_default().push(symbol(&definition.name));
+impl<'a> Translator<'a> {
+    fn new(script: &'a Script) -> Self {
+        let seed =
+            |action: &Action| if let Action::Set(Setting::Seed(seed)) = action { Some(seed.number()) } else { None };
+        let run_seed = script.definitions[0].actions.iter().rev().find_map(seed).flatten();
+        let (names, definitions, predecessors) = Default::default();
+        let (mut translator, mut seen) =
+            (Self { script, run_seed, names, definitions, predecessors }, FxHashSet::default());
+        for (number, Definition { name, successor, .. }) in script.definitions.iter().enumerate() {
+            let definitions = translator.definitions.entry(name).or_default();
+            translator.names.extend(definitions.is_empty().then_some(name.as_str()));
+            definitions.push(number);
+            if let Some(successor) = successor.as_ref().filter(|successor| seen.insert((&successor.name, name))) {
+                translator.predecessors.entry(call_symbol(successor).value).or_default().push(rule_symbol(name));
             }
         }
-        writer
+        translator
     }
 
-    fn rule_name(&self, number: usize) -> String {
-        let name = &self.script.definitions[number].name;
-        match &self.namesakes[&**name][..] {
-            [_] => quoted(name),
-            all => quoted(&format!("{name} ({})", all.partition_point(|&other| other <= number))),
+    fn rule_name(&self, number: usize) -> Name {
+        let Definition { name, location, .. } = &self.script.definitions[number];
+        match &self.definitions[&**name][..] {
+            [_] => Name::at(name, *location),
+            all => Name::at(format!("{name} ({})", all.partition_point(|&other| other <= number)), *location),
         }
     }
 
-    /// A rule also takes over the calls of those that retire to it, however indirectly.
-    fn find(&self, own: String) -> String {
-        let (mut symbols, mut known, mut next) = (vec![&*own], FxHashSet::from_iter([&*own]), 0);
-        while let Some(&heir) = symbols.get(next) {
-            let retirees = self.retirees.get(heir).into_iter().flatten().map(String::as_str);
-            symbols.extend(retirees.filter(|symbol| known.insert(symbol)));
+    /// A rule also takes over the calls of its predecessors, however indirect.
+    fn rule_on(&self, own: Name, steps: Vec<Step>) -> Rule {
+        let (mut known, mut symbols, mut next) = (FxHashSet::from_iter([own.value.clone()]), vec![own], 0);
+        while let Some(symbol) = symbols.get(next) {
+            let predecessors = self.predecessors.get(&symbol.value).into_iter().flatten();
+            symbols.extend(predecessors.filter(|symbol| known.insert(symbol.value.clone())).cloned());
             next += 1;
         }
-        match &symbols[..] {
-            [own] => format!("find: Symbol(is: {own})"),
-            _ => format!("find: Symbol(is: \"?call\", among: [{}])", symbols.join(", ")),
+        if symbols.len() == 1 {
+            rule_for(symbols.remove(0), Vec::new(), steps)
+        } else {
+            rule_for("?call".into(), symbols, steps)
         }
     }
 
-    fn rule(&self, number: usize) -> String {
+    fn rule(&self, number: usize) -> (Name, Rule) {
         let definition = &self.script.definitions[number];
-        let array = |blocks: &[Block], callee: &Callee| {
+        let array = |action: &Action| {
+            let Action::Call(blocks, callee) = action else { return None };
             // Everything starts out red, by a tint that changes nothing else.
-            let red = (number == 0).then(|| "(hue: 0)".to_owned());
-            let strides = join(red.into_iter().chain(blocks.iter().map(|block| self.stride(block))));
-            let along = if strides.is_empty() { strides } else { format!(", along: [{strides}]") };
-            format!("Array(symbol: {}{along})", pending(callee))
+            let red = (number == 0).then(|| Stride { hue: Some(0.0.into()), ..Stride::default() });
+            let along = red.into_iter().chain(blocks.iter().map(|block| self.stride(block))).collect();
+            Some(Step::Array { symbol: call_symbol(callee), along, round: false })
         };
-        let arrays = definition.actions.iter().filter_map(|action| match action {
-            Action::Call(blocks, callee) => Some(array(blocks, callee)),
-            _ => None,
-        });
-        let steps = lines('[', arrays.chain(["Delete(Match)".to_owned()]), 2);
-        format!("{}: ({}, steps: {steps})", self.rule_name(number), self.find(symbol(&definition.name)))
+        let steps = definition.actions.iter().filter_map(array).chain([Step::Delete(Target::Match)]);
+        (self.rule_name(number), self.rule_on(rule_symbol(&definition.name), steps.collect()))
     }
 
-    fn drawing(&self, callee: &Callee) -> String {
-        let round = if matches!(&*callee.name, "sphere" | "dot") { ", round: true" } else { "" };
-        let step = match (solid(self.script, callee), quoted(&callee.name)) {
-            (None, _) => "Delete(Match)".to_owned(),
+    fn drawing(&self, callee: &Callee) -> (Name, Rule) {
+        let (symbol, round) = (Name::at(&callee.name, callee.location), matches!(&*callee.name, "sphere" | "dot"));
+        let steps = match solids(self.script, callee) {
+            None => vec![Step::Delete(Target::Match)],
             // Parts are listed in the order of their drawing. Only breadth first is that the order of their calls.
-            (_, name) if self.script.is_depth_first => format!("Array(symbol: {name}{round}), Delete(Match)"),
-            (_, name) => format!("Become(symbol: {name}{round})"),
+            _ if self.script.is_depth_first => {
+                vec![Step::Array { symbol, along: Vec::new(), round }, Step::Delete(Target::Match)]
+            }
+            _ => vec![Step::Become { on: Target::Match, symbol, round }],
         };
-        format!("{}: ({}, steps: [{step}])", quoted(&format!("draw {}", callee.name)), self.find(pending(callee)))
+        (drawing_rule(callee), self.rule_on(call_symbol(callee), steps))
     }
 
-    fn stride(&self, block: &Block) -> String {
-        let mut fields =
-            Vec::from_iter(block.times.as_ref().map(|times| format!("times: {}", expression(&at_least_one(times)))));
-        fields.extend((!block.motions.is_empty()).then(|| format!("by: \"{}\"", block.motions.join(" * "))));
-        fields.extend(block.colour.as_ref().map(|colour| match colour {
-            Some(name) => format!("colour: Is({name})"),
-            None => format!("colour: {}", self.script.pool.as_deref().unwrap_or("AnyHue")),
-        }));
-        let channels = [("hue", " + "), ("saturation", " * "), ("brightness", " * "), ("alpha", " * ")];
-        let given = channels.into_iter().zip(&block.shifts).filter(|(_, terms)| !terms.is_empty());
-        fields.extend(
-            given.map(|((channel, operator), terms)| format!("{channel}: {}", expression(&terms.join(operator)))),
-        );
-        fields
-            .extend(block.blend.as_ref().map(|(colour, weight)| format!("blend: ({colour}, {})", expression(weight))));
-        format!("({})", fields.join(", "))
+    fn stride(&self, block: &Block) -> Stride {
+        let joined = |terms: &[String], operator: &str| {
+            (!terms.is_empty()).then(|| expression(&terms.join(operator)).at(block.location))
+        };
+        let random = || self.script.pool.clone().unwrap_or(Paint::AnyHue);
+        Stride {
+            times: block.times.as_ref().map(|times| expression(&at_least_one(times)).at(block.location)),
+            by: joined(&block.motions, " * "),
+            colour: block.colour.clone().map(|colour| colour.map_or_else(random, Paint::Is)),
+            hue: joined(&block.shifts[0], " + "),
+            saturation: joined(&block.shifts[1], " * "),
+            brightness: joined(&block.shifts[2], " * "),
+            alpha: joined(&block.shifts[3], " * "),
+            blend: block.blend.clone(),
+        }
     }
 
-    fn call(&self, name: &str) -> String {
+    fn call(&self, name: &str) -> (Name, Vec<Choice>) {
         let choice = |&number: &usize| {
-            let definition = &self.script.definitions[number];
-            let mut fields = vec![format!("rule: {}", self.rule_name(number))];
-            fields.extend(definition.weight.as_ref().map(|weight| format!("weight: {}", expression(weight))));
-            fields.extend(definition.depth.as_ref().map(|depth| format!("depth: {}", expression(depth))));
-            fields.extend(definition.successor.as_ref().map(|successor| format!("then: {}", pending(successor))));
-            fields.extend(Some(self.settings(number)).filter(|set| !set.is_empty()).map(|set| format!("set: [{set}]")));
-            format!("({})", fields.join(", "))
+            let Definition { weight, depth, successor, .. } = &self.script.definitions[number];
+            let (rule, then, set) =
+                (self.rule_name(number), successor.as_ref().map(call_symbol), self.settings(number));
+            Choice { rule, weight: weight.clone(), depth: depth.clone(), then, object: false, set }
         };
-        format!("{}: [{}]", symbol(name), join(self.namesakes[name].iter().map(choice)))
+        (rule_symbol(name), self.definitions[name].iter().map(choice).collect())
     }
 
-    fn settings(&self, definition: usize) -> String {
+    fn settings(&self, definition: usize) -> Vec<Setting> {
         let (mut calls, mut settings) = (vec!["0".to_owned()], Vec::new());
+        let is_run_seed = |seed: &Expr| definition == 0 && self.run_seed.is_some() && seed.number() == self.run_seed;
         for action in &self.script.definitions[definition].actions {
             match action {
                 Action::Call(blocks, _) => {
                     let counts = blocks.iter().filter_map(|block| block.times.as_deref()).map(at_least_one);
                     calls.push(counts.reduce(|a, b| format!("{a} * {b}")).unwrap_or_else(|| "1".to_owned()));
                 }
-                Action::Set("Seed", seed)
-                    if definition == 0 && self.run_seed.is_some() && number(seed) == self.run_seed =>
-                {
-                    settings.push("RunSeed".to_owned());
-                }
-                Action::Set(name @ "SyncRandom", value) => settings.push(format!("{name}({value})")),
-                Action::Set(name, value) => settings.push(format!("{name}({})", expression(value))),
-                Action::InitialSeed => settings.push(format!("InitialSeed(after: {})", expression(&calls.join(" + ")))),
+                Action::Set(Setting::Seed(seed)) if is_run_seed(seed) => settings.push(Setting::RunSeed),
+                Action::Set(setting) => settings.push(setting.clone()),
+                Action::InitialSeed => settings.push(Setting::InitialSeed { after: expression(&calls.join(" + ")) }),
             }
         }
-        settings.join(", ")
+        settings
     }
+}
+
+fn rule_for(symbol: Name, among: Vec<Name>, steps: Vec<Step>) -> Rule {
+    Rule::new(
+        Find { tag: ElementKind::Symbol, fields: FindFields { is: Some(symbol), among, ..FindFields::default() } },
+        steps,
+    )
 }
 
 fn at_least_one(count: &str) -> String {
     number(count).map_or_else(|| format!("max(1, round({count}))"), |count| count.max(1.0).to_string())
 }
 
-fn expression(text: &str) -> String {
-    if text.parse::<f64>().is_ok_and(|number| number.abs() < 1e15) { text.to_owned() } else { format!("\"{text}\"") }
-}
-
 /// A name that begins with `?` would be taken for a variable.
-fn symbol(rule: &str) -> String {
-    quoted(&if rule.starts_with('?') { format!("rule {rule}") } else { rule.to_owned() })
+fn rule_symbol(rule: &str) -> Name {
+    if rule.starts_with('?') { format!("rule {rule}").as_str().into() } else { rule.into() }
 }
 
 /// The symbol that stands for a call until its turn comes.
-fn pending(callee: &Callee) -> String {
-    if callee.primitive().is_some() { quoted(&format!("call {}", callee.name)) } else { symbol(&callee.name) }
+fn call_symbol(callee: &Callee) -> Name {
+    let name = callee.primitive().map_or_else(|| rule_symbol(&callee.name).value, |_| format!("call {}", callee.name));
+    Name::at(name, callee.location)
 }
 
-fn parameter(slider: &Slider) -> String {
-    let range = slider.range.map(|(low, high)| format!(", slider: ({low:?}, {high:?})")).unwrap_or_default();
-    format!(
-        "{}: (default: {:?}, whole: {}{range})",
-        quoted(&slider.name),
-        number(&slider.default).unwrap_or(0.0),
-        slider.is_whole
-    )
+fn drawing_rule(callee: &Callee) -> Name {
+    Name::at(format!("draw {}", callee.name), callee.location)
 }
 
-/// The definitions of a primitive's solid, and before it of what that is made of; nothing if it draws nothing.
-fn solid(script: &Script, callee: &Callee) -> Option<Vec<String>> {
+fn parameter(slider: &Slider) -> (Name, Parameter) {
+    let (default, range) =
+        (number(&slider.default).unwrap_or(0.0).into(), slider.range.map(|(low, high)| (low.into(), high.into())));
+    (slider.name.as_str().into(), Parameter { default, whole: slider.is_whole, slider: range, ..Parameter::default() })
+}
+
+/// A primitive's solid, after those that it is made of. Returns `None` if it draws nothing.
+fn solids(script: &Script, callee: &Callee) -> Option<Vec<(Name, SolidDefinition)>> {
+    let define = |name: &str, shape: Shape, at: Option<String>| {
+        (Name::at(name, callee.location), SolidDefinition { at: at.as_deref().map(Expr::text), ..shape.into() })
+    };
     let bar = |name: &str, size: [f64; 3]| {
-        format!("\"{name}\": (shape: Box(size: {:?}), at: \"move({MIDDLE} - {0:?} / 2)\")", (size[0], size[1], size[2]))
+        let at = format!("move({MIDDLE} - {} / 2)", Expr::from(size).notation);
+        define(name, Shape::Box { size: size.into() }, Some(at))
     };
     let ball = |name: &str, radius: f64| {
-        format!("\"{name}\": (shape: Sphere(radius: {radius}, sides: 16), at: \"move({MIDDLE})\")")
+        define(name, Shape::Sphere { radius: radius.into(), sides: Some(16.0.into()) }, Some(format!("move({MIDDLE})")))
     };
     let inner = 1.0 - 2.0 * THIN;
     Some(match callee.primitive()? {
-        name @ ("box" | "mesh") => vec![format!("\"{name}\": (shape: Box(size: (1, 1, 1)))")],
+        name @ ("box" | "mesh") => vec![define(name, Shape::Box { size: [1.0; 3].into() }, None)],
         "sphere" => vec![ball("sphere", 0.5)],
         "dot" => vec![ball("dot", 2.0 * THIN)],
         "line" => vec![bar("line", [1.0, THIN, THIN])],
@@ -264,44 +238,22 @@ fn solid(script: &Script, callee: &Callee) -> Option<Vec<String>> {
             bar("x bore", [2.0, inner, inner]),
             bar("y bore", [inner, 2.0, inner]),
             bar("z bore", [inner, inner, 2.0]),
-            "\"grid\": (shape: Difference([\"block\", \"x bore\", \"y bore\", \"z bore\"]))".to_owned(),
+            define("grid", Shape::Difference(["block", "x bore", "y bore", "z bore"].map(Name::from).into()), None),
         ],
         "triangle" => {
             let position: usize = callee.name.split_once(' ')?.1.parse().ok()?;
-            vec![format!(
-                "{}: (name: \"triangle\", shape: {})",
-                quoted(&callee.name),
-                sheet(&script.triangles[position - 1])?
-            )]
+            let (name, solid) = define(&callee.name, thin_prism(&script.triangles[position - 1])?, None);
+            vec![(name, SolidDefinition { name: Some("triangle".into()), ..solid })]
         }
         _ => return None,
     })
 }
 
-/// A thin prism round a triangle; nothing if that has next to no area.
-fn sheet(triangle: &Triangle) -> Option<String> {
+/// Returns `None` if the triangle has next to no area.
+fn thin_prism(triangle: &Triangle) -> Option<Shape> {
     let size = Bounds::around(*triangle).longest_side();
     let rise = area_normal(triangle).try_normalize(1e-5 * size * size)? * size * THIN / 4.0;
     let points = [-1.0, 1.0].into_iter().flat_map(|side| triangle.map(|corner| corner + rise * side));
-    let faces = "[[2, 1, 0], [3, 4, 5], [0, 1, 4, 3], [1, 2, 5, 4], [2, 0, 3, 5]]";
-    Some(format!(
-        "Polyhedron(points: [{}], faces: {faces})",
-        join(points.map(|point| format!("{:?}", (point.x, point.y, point.z))))
-    ))
-}
-
-fn join(items: impl IntoIterator<Item = String>) -> String {
-    items.into_iter().collect::<Vec<_>>().join(", ")
-}
-
-/// One item a line, in brackets that stand `depth` levels in.
-fn lines(opening: char, items: impl IntoIterator<Item = String>, depth: usize) -> String {
-    let indent = "    ".repeat(depth);
-    let closing = match opening {
-        '(' => ')',
-        '[' => ']',
-        _ => '}',
-    };
-    let body: String = items.into_iter().map(|item| format!("\n{indent}    {item},")).collect();
-    if body.is_empty() { format!("{opening}{closing}") } else { format!("{opening}{body}\n{indent}{closing}") }
+    let faces = vec![vec![2, 1, 0], vec![3, 4, 5], vec![0, 1, 4, 3], vec![1, 2, 5, 4], vec![2, 0, 3, 5]];
+    Some(Shape::Polyhedron { points: points.map(|point| <[f64; 3]>::from(point).into()).collect(), faces })
 }

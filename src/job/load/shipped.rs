@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{Document, Home};
 use crate::error::{Error, Result, Source};
 use crate::formats::file;
 use crate::limits::Limits;
@@ -12,11 +11,11 @@ use crate::limits::Limits;
 const ASSETS: &str = "../assets/";
 
 macro_rules! documents {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../grammars/", $name, ".ron")))),*] };
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../grammars/", $name, ".ron")))),*] };
 }
 
 macro_rules! assets {
-    ($($path:literal),*) => { [$(($path, include_bytes!(concat!("../../assets/", $path)))),*] };
+    ($($path:literal),*) => { [$(($path, include_bytes!(concat!("../../../assets/", $path)))),*] };
 }
 
 const DOCUMENTS: &[(&str, &str)] = &documents![
@@ -49,13 +48,9 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
     DOCUMENTS.iter().map(|&(name, _)| name)
 }
 
-pub(super) fn is_named(name: &str) -> bool {
-    names().any(|known| known == name.strip_suffix(".ron").unwrap_or(name))
-}
-
-pub(super) fn open(name: &str, limits: Limits) -> Option<Result<Document>> {
+pub(super) fn source(name: &str) -> Option<Source> {
     let (name, text) = DOCUMENTS.iter().find(|&&(known, _)| known == name.strip_suffix(".ron").unwrap_or(name))?;
-    Some(Document::at(Source::new(name, text), Home::Shipped, limits))
+    Some(Source::new(name, text))
 }
 
 pub(super) fn asset(path: &str) -> Option<&'static [u8]> {

@@ -7,8 +7,8 @@ use nalgebra::Point2;
 use super::Inventory;
 use crate::design::{Body, Colour, Shape};
 use crate::document::compile::Compiler;
-use crate::document::syntax::arrange::{Element, UseSpace};
-use crate::document::text::{Entries, Name};
+use crate::document::description::furniture::{Element, UseSpace};
+use crate::document::notation::{Entries, Name};
 use crate::error::Result;
 use crate::expression::Typed;
 use crate::geometry::convex::Ring;
@@ -45,7 +45,7 @@ impl Compiler<'_> {
             let (mut lineage, mut eldest) = (Lineage(vec![element]), number);
             while let Some(like) = &elements.0[eldest].1.like {
                 let model = Some(self.look_up(like, elements, "element")?).filter(|&model| model < eldest);
-                eldest = model.ok_or_else(|| self.error(like.text, "an element can only be like one above it"))?;
+                eldest = model.ok_or_else(|| self.error(like.location, "an element can only be like one above it"))?;
                 lineage.0.push(&elements.0[eldest].1);
             }
             let outlines = self.outlines(name, &lineage)?;
@@ -55,7 +55,9 @@ impl Compiler<'_> {
             for outline in outlines {
                 let (size, block) = (Bounds::of_flat(&outline).size(), self.scope.open(None));
                 if size.xy().min() < SHORTEST * room || size.max() > room / SHORTEST {
-                    return Err(self.error(name.text, format!("`{}` is out of all proportion to the room", name.value)));
+                    return Err(
+                        self.error(name.location, format!("`{}` is out of all proportion to the room", name.value))
+                    );
                 }
                 self.scope.define("size", Typed::constant(size));
                 let form = Form { shape: shapes.len(), ..self.form(name, outline, &lineage, &sides, HEIGHT * room)? };
@@ -84,19 +86,19 @@ impl Compiler<'_> {
             Some(([], Some(sizes))) if (1..=MOST_CHOICES).contains(&sizes.len()) => sizes,
             Some(_) => {
                 return Err(
-                    self.error(name.text, format!("give either one `size`, or from 1 to {MOST_CHOICES} `sizes`"))
+                    self.error(name.location, format!("give either one `size`, or from 1 to {MOST_CHOICES} `sizes`"))
                 );
             }
         };
         let outline = match lineage.get(|own| own.outline.as_ref()) {
             Some(corners) => self.polygon(name, corners)?,
             None if sizes.is_empty() => {
-                return Err(self.error(name.text, format!("`{}` needs a `size` or an `outline`", name.value)));
+                return Err(self.error(name.location, format!("`{}` needs a `size` or an `outline`", name.value)));
             }
             None => [(0., 0.), (1., 0.), (1., 1.), (0., 1.)].map(|(x, y)| Point2::new(x, y)).into(),
         };
         let (own, mut outlines) = (Bounds::of_flat(&outline).size().xy(), Vec::new());
-        for &text in sizes {
+        for text in sizes {
             let size: Vector = self.size(text, 2)?;
             self.flat_point(text).map_err(|error| error.help("its `height` is a field of its own"))?;
             outlines.push(
@@ -117,15 +119,17 @@ impl Compiler<'_> {
         sides: &[(String, usize)],
         height: f64,
     ) -> Result<Form> {
-        let height =
-            lineage.get(|own| own.height.as_ref()).map_or(Ok(height), |&text| self.positive(text, "the height"))?;
+        let height = lineage
+            .get(|own| own.height.as_ref())
+            .as_ref()
+            .map_or(Ok(height), |text| self.positive(text, "the height"))?;
         let points = lineage.get(|own| own.points.as_ref()).into_iter().flat_map(|points| &points.0);
-        let points = points.map(|(_, at)| self.flat_point(*at)).collect::<Result<_>>()?;
+        let points = points.map(|(_, at)| self.flat_point(at)).collect::<Result<_>>()?;
         let mut form = Form { outline, points, height, ..Form::default() };
         for space in lineage.get(|own| own.use_spaces.as_deref()).unwrap_or_default() {
             form.use_spaces.push(match space {
                 UseSpace::Outline(corners) => self.polygon(name, corners)?,
-                &UseSpace::Before { side, depth } => {
+                UseSpace::Before { side, depth } => {
                     let (outline, side) = (&form.outline, self.side(side, sides, form.outline.len())?);
                     let (from, to) = (outline[side], outline[(side + 1) % outline.len()]);
                     let out = form.normal(side) * self.positive(depth, "the depth")?;

@@ -10,9 +10,10 @@ use nalgebra::{Point2, Vector2};
 use super::Compiler;
 use crate::collide::{Container, nearest_on_segment};
 use crate::design::{Body, Constraints, Design, Door, Shape};
-use crate::document::syntax::arrange as syntax;
-use crate::document::text::{Entries, Name, Text};
+use crate::document::description::furniture as description;
+use crate::document::notation::{Entries, Expr, Name};
 use crate::error::Result;
+use crate::expression::Notation;
 use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Tolerance, polygon};
 use crate::kernel::Solid;
@@ -55,8 +56,14 @@ fn built_in(outline: Ring) -> Form {
     Form { outline, height: f64::INFINITY, ..Form::default() }
 }
 
+pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>>> {
+    let Some(arrange) = &compiler.description.arrange else { return Ok(None) };
+    compiler.require_only_layout("arrange")?;
+    compiler.arrange(arrange).map(Some)
+}
+
 impl Compiler<'_> {
-    pub(super) fn arrange(&mut self, arrange: &syntax::Arrange) -> Result<Arc<dyn Problem>> {
+    fn arrange(&mut self, arrange: &description::Arrange) -> Result<Arc<dyn Problem>> {
         let counts = [
             ("elements", arrange.elements.0.len(), MOST_ELEMENTS),
             ("relations", arrange.relations.len(), MOST_RELATIONS),
@@ -66,9 +73,9 @@ impl Compiler<'_> {
         } else if arrange.elements.0.is_empty() {
             return Err(self.error_at_field("elements", "there are no elements to arrange"));
         }
-        let &first =
+        let first =
             arrange.room.first().ok_or_else(|| self.error_at_field("room", "an outline needs three or more points"))?;
-        let room = self.polygon(&Name { value: ROOM.to_owned(), text: first }, &arrange.room)?;
+        let room = self.polygon(&Name::at(ROOM, first.location), &arrange.room)?;
         let size = Bounds::of_flat(&room).longest_side();
         let tolerance = Tolerance::for_size(size);
 
@@ -82,7 +89,7 @@ impl Compiler<'_> {
             self.enter(&mut inventory, name, Sort::Obstacle, vec![built_in(outline)])?;
         }
         for (name, at) in &arrange.places.0 {
-            let form = built_in(vec![self.flat_point(*at)?]);
+            let form = built_in(vec![self.flat_point(at)?]);
             self.enter(&mut inventory, name, Sort::Place, vec![form])?;
         }
         let mut doors = Vec::new();
@@ -122,28 +129,30 @@ impl Compiler<'_> {
 
     fn enter(&self, inventory: &mut Inventory, name: &Name, sort: Sort, forms: Vec<Form>) -> Result<()> {
         if inventory.find(&name.value).is_some() {
-            return Err(self.error(name.text, format!("something else is already called `{}`", name.value)));
+            return Err(self.error(name.location, format!("something else is already called `{}`", name.value)));
         }
         inventory.push(&name.value, sort, forms);
         Ok(())
     }
 
     /// An outline that neither crosses nor touches itself.
-    fn polygon(&mut self, name: &Name, corners: &[Text]) -> Result<Ring> {
+    fn polygon(&mut self, name: &Name, corners: &[Expr]) -> Result<Ring> {
         let outline = self.outline(name, corners)?;
         if outline.len() > MOST_CORNERS {
             let message = format!("the outline has {} corners, and the most is {MOST_CORNERS}", outline.len());
-            return Err(self.error(name.text, message));
+            return Err(self.error(name.location, message));
         }
         let fault = Solid::prism(&outline, &[], Bounds::of_flat(&outline).longest_side()).check().err();
         fault.map_or(Ok(outline), |_| {
-            Err(self
-                .error(name.text, format!("the outline of `{}` crosses or touches itself, or has no area", name.value)))
+            Err(self.error(
+                name.location,
+                format!("the outline of `{}` crosses or touches itself, or has no area", name.value),
+            ))
         })
     }
 
     /// From 0.
-    fn side_number(&mut self, text: Text, count: usize) -> Result<usize> {
+    fn side_number(&mut self, text: &Expr, count: usize) -> Result<usize> {
         let number: f64 = self.constant(text)?;
         if number.fract() == 0.0 && (1.0..=count as f64).contains(&number) {
             return Ok(number as usize - 1);
@@ -151,21 +160,21 @@ impl Compiler<'_> {
         Err(self.error(text, format!("the sides are numbered from 1 to {count}, and there is no side {number}")))
     }
 
-    fn named_sides(&mut self, sides: &Entries<Text>, count: usize) -> Result<Vec<(String, usize)>> {
-        sides.0.iter().map(|(name, number)| Ok((name.value.clone(), self.side_number(*number, count)?))).collect()
+    fn named_sides(&mut self, sides: &Entries<Expr>, count: usize) -> Result<Vec<(String, usize)>> {
+        sides.0.iter().map(|(name, number)| Ok((name.value.clone(), self.side_number(number, count)?))).collect()
     }
 
     /// A side by its name or its number.
-    fn side(&mut self, text: Text, names: &[(String, usize)], count: usize) -> Result<usize> {
-        let span = self.span(text);
-        let (word, is_quoted) = (self.source.slice(span), self.source.text[..span.start].ends_with('"'));
-        match names.iter().find(|(name, _)| name == word) {
+    fn side(&mut self, text: &Expr, names: &[(String, usize)], count: usize) -> Result<usize> {
+        let (word, is_quoted) =
+            (text.notation.to_string(), matches!(text.notation, Notation::Text { is_quoted: true, .. }));
+        match names.iter().find(|(name, _)| *name == word) {
             Some(&(_, side)) => Ok(side),
             None if is_quoted => {
                 let error = self
                     .error(text, format!("it has no side called `{word}`"))
                     .help("name it under `sides`, or give its number");
-                Err(error.suggest(word, names.iter().map(|(name, _)| name.as_str())))
+                Err(error.suggest(&word, names.iter().map(|(name, _)| name.as_str())))
             }
             None => self.side_number(text, count),
         }
@@ -175,43 +184,43 @@ impl Compiler<'_> {
     fn door_in_wall(
         &mut self,
         name: &Name,
-        door: &syntax::Door,
+        door: &description::Door,
         room: &Form,
         tolerance: Tolerance,
     ) -> Result<(Door, Form)> {
-        let [from, to] = [self.flat_point(door.from)?, self.flat_point(door.to)?];
+        let [from, to] = [self.flat_point(&door.from)?, self.flat_point(&door.to)?];
         let near = (DOOR_SLACK * (to - from).norm()).max(tolerance.distance());
         let on_wall = |(a, b): (Point2<f64>, Point2<f64>)| [from, to].map(|end| nearest_on_segment(end, [a, b]));
         let is_near =
             |(_, [a, b]): &(usize, [Point2<f64>; 2])| (a - from).norm().max((b - to).norm()) <= near && a != b;
         let (wall, [from, to]) =
             polygon::sides(&room.outline).map(on_wall).enumerate().find(is_near).ok_or_else(|| {
-                self.error(name.text, format!("the ends of `{}` must be two points of one wall", name.value))
+                self.error(name.location, format!("the ends of `{}` must be two points of one wall", name.value))
             })?;
-        let depth = door.clear.map_or(Ok((to - from).norm()), |text| self.not_negative(text, "`clear`"))?;
+        let depth = door.clear.as_ref().map_or(Ok((to - from).norm()), |text| self.not_negative(text, "`clear`"))?;
         let inward: Vector2<f64> = -room.normal(wall) * depth;
         let use_spaces = Vec::from_iter((depth > 0.0).then(|| vec![from, to, to + inward, from + inward]));
         let form = Form { use_spaces, ..built_in(vec![nalgebra::center(&from, &to)]) };
         Ok((Door { part: 0, other: None, from: from.into(), to: to.into(), tag: None, one_way: false }, form))
     }
 
-    fn member(&mut self, thing: usize, at: Option<Text>, turn: Option<Text>) -> Result<Member> {
+    fn member(&mut self, thing: usize, at: Option<&Expr>, turn: Option<&Expr>) -> Result<Member> {
         let at = at.map(|at| self.flat_point(at)).transpose()?.unwrap_or_default().coords;
         Ok(Member { thing, at, turn: turn.map(|turn| self.constant(turn)).transpose()?.unwrap_or(0.0) })
     }
 
-    fn mobility(&mut self, name: &Name, turns: Option<&[Text]>) -> Result<Mobility> {
+    fn mobility(&mut self, name: &Name, turns: Option<&[Expr]>) -> Result<Mobility> {
         match turns {
             None => Ok(Mobility::Free),
             Some(turns) if (1..=360).contains(&turns.len()) => {
-                Ok(Mobility::Turns(turns.iter().map(|&turn| self.constant(turn)).collect::<Result<_>>()?))
+                Ok(Mobility::Turns(turns.iter().map(|turn| self.constant(turn)).collect::<Result<_>>()?))
             }
-            Some(_) => Err(self.error(name.text, "`turns` must list from 1 to 360 angles")),
+            Some(_) => Err(self.error(name.location, "`turns` must list from 1 to 360 angles")),
         }
     }
 
     /// The document's own groups, and one for each element that is in none.
-    fn groups(&mut self, arrange: &syntax::Arrange, inventory: &Inventory, groups: &mut Vec<Group>) -> Result<()> {
+    fn groups(&mut self, arrange: &description::Arrange, inventory: &Inventory, groups: &mut Vec<Group>) -> Result<()> {
         let (elements, first) = (&arrange.elements, groups.len());
         let mut is_grouped = vec![false; elements.0.len()];
         for (name, group) in &arrange.groups.0 {
@@ -220,21 +229,21 @@ impl Compiler<'_> {
                 let number = self.look_up(name, elements, "element")?;
                 let own = &elements.0[number].1;
                 if std::mem::replace(&mut is_grouped[number], true) {
-                    return Err(self.error(name.text, format!("`{}` is in two groups", name.value)));
+                    return Err(self.error(name.location, format!("`{}` is in two groups", name.value)));
                 } else if own.at.is_some() || own.turn.is_some() || own.turns.is_some() {
                     let message = format!(
                         "`{}` moves with its group, so it has no `at`, `turn` or `turns` of its own",
                         name.value
                     );
-                    return Err(self.error(name.text, message));
+                    return Err(self.error(name.location, message));
                 }
-                members.push(self.member(first + number, member.at, member.turn)?);
+                members.push(self.member(first + number, member.at.as_ref(), member.turn.as_ref())?);
             }
-            let choices: f64 = members.iter().map(|own| inventory.things[own.thing].forms.len() as f64).product();
-            if members.is_empty() || choices > MOST_CHOICES as f64 {
+            let overrides: f64 = members.iter().map(|own| inventory.things[own.thing].forms.len() as f64).product();
+            if members.is_empty() || overrides > MOST_CHOICES as f64 {
                 let message =
                     format!("a group needs members, whose sizes can be chosen in at most {MOST_CHOICES} ways");
-                return Err(self.error(name.text, message));
+                return Err(self.error(name.location, message));
             }
             groups.push(Group {
                 name: name.value.clone(),
@@ -243,16 +252,16 @@ impl Compiler<'_> {
             });
         }
         for (number, (name, own)) in elements.0.iter().enumerate().filter(|&(number, _)| !is_grouped[number]) {
-            let mobility = match (own.at, own.turn, own.turns.as_deref()) {
+            let mobility = match (&own.at, &own.turn, own.turns.as_deref()) {
                 (Some(_), _, None) => Mobility::Fixed,
                 (None, None, turns) => self.mobility(name, turns)?,
                 _ => {
                     return Err(
-                        self.error(name.text, "an element is either fixed, with `at` and `turn`, or has `turns`")
+                        self.error(name.location, "an element is either fixed, with `at` and `turn`, or has `turns`")
                     );
                 }
             };
-            groups.push(alone(&name.value, self.member(first + number, own.at, own.turn)?, mobility));
+            groups.push(alone(&name.value, self.member(first + number, own.at.as_ref(), own.turn.as_ref())?, mobility));
         }
         Ok(())
     }

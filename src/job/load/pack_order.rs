@@ -1,13 +1,16 @@
-//! Packing without writing a document: one is written from meshes and parts lists.
+//! Packing with no document: a description is built from meshes, parts lists and parts in memory.
 
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Document, Home, MeshFile, Meshes};
-use crate::error::{Error, Result, Source, Warning};
+use super::MeshFile;
+use super::document::{Document, Loader};
+use crate::document::description::{Container, Description, Pack, Shape, Supply};
+use crate::document::notation::{Chosen, Entries, Expr, Name, Short};
+use crate::error::{Error, Location, Result, Source, Warning};
 use crate::formats::file;
-use crate::formats::ron::{quoted, thickness};
+use crate::formats::import::thickness;
 use crate::formats::table::parts_list::{self, Row};
 use crate::geometry::Vector;
 use crate::limits::Limits;
@@ -61,8 +64,7 @@ struct Entry {
 #[derive(Default)]
 struct Inventory {
     entries: Vec<Entry>,
-    meshes: Meshes,
-    notes: Vec<Warning>,
+    loader: Loader,
     /// The positions of the entries that are in no list, by their files.
     loose: FxHashMap<String, usize>,
 }
@@ -101,7 +103,7 @@ impl PackOrder {
         Some(Entry { row, list: None }.dimensions())
     }
 
-    /// Reads the files, and writes the document that packs them.
+    /// Reads the files, and makes the document that packs them.
     ///
     /// A part without a name of its own is named after the stem of its file, or the number of its row. If different
     /// parts have one name, the later ones get `-2`, `-3` and so on after it.
@@ -112,7 +114,7 @@ impl PackOrder {
     /// do not all have the same number of dimensions.
     pub fn document(&self) -> Result<Document> {
         self.validate()?;
-        let mut inventory = Inventory { meshes: Meshes::new(0, self.limits), ..Inventory::default() };
+        let mut inventory = Inventory { loader: Loader::new(self.limits), ..Inventory::default() };
         self.parts.iter().try_for_each(|(path, count)| inventory.add(path, *count))?;
         inventory.tell_names_apart();
         let mut total = 0usize;
@@ -122,16 +124,11 @@ impl PackOrder {
         }
         let container = self.container.as_ref().map(|path| inventory.mesh(path, path)).transpose()?;
         // A misspelt column is the likeliest cause.
-        let notes: Vec<&str> = inventory.notes.iter().map(Warning::message).collect();
+        let notes: Vec<&str> = inventory.loader.notes.iter().map(Warning::message).collect();
         self.require_like_dimensions(&inventory.entries)
             .map_err(|error| if notes.is_empty() { error } else { error.help(notes.join("; ")) })?;
-        let source = Source::new("the packing", &self.text(&inventory.entries, container));
-        let lists = self.parts.iter().map(|(path, _)| path.clone()).filter(|path| parts_list::is_list(path)).collect();
-        Ok(Document {
-            notes: inventory.notes.into(),
-            lists: Some(lists),
-            ..Document::read(source, Home::Nowhere, &inventory.meshes)?
-        })
+        let description = self.describe(&inventory.entries, container);
+        inventory.loader.built("the packing", description)
     }
 
     fn validate(&self) -> Result<()> {
@@ -180,72 +177,50 @@ impl PackOrder {
         }
     }
 
-    fn text(&self, entries: &[Entry], container: Option<String>) -> String {
+    fn describe(&self, entries: &[Entry], container: Option<String>) -> Description {
         let longest =
             entries.iter().flat_map(|entry| &entry.row.sides).fold(0.0, |longest: f64, side| longest.max(*side));
-        let (mut solids, mut parts) = (String::new(), String::new());
+        let (mut solids, mut parts) = (Entries::default(), Entries::default());
+        let mesh = |file: &str| Shape::Mesh { file: file.into() };
         for entry in entries {
-            let (Row { file, sides, count, value, weight, rotation, .. }, name) = (&entry.row, quoted(entry.name()));
+            let Row { file, sides, count, value, weight, rotation, span, .. } = &entry.row;
+            let at = entry.list.as_ref().map_or(Location::NOWHERE, |list| list.location(*span));
+            let (name, number) = (Name::at(entry.name(), at), |number: f64| Expr::from(number).at(at));
             let size = [0, 1, 2].map(|axis| sides.get(axis).copied().unwrap_or_else(|| thickness(longest)));
-            let shape = file.as_ref().map_or_else(
-                || format!("Box(size: {:?})", <(f64, f64, f64)>::from(size)),
-                |file| format!("Mesh(file: {})", quoted(file)),
-            );
-            solids.extend((entry.dimensions() > 0).then(|| format!("        {name}: (shape: {shape}),\n")));
-            let count = count.map_or("Any".to_owned(), |count| count.to_string());
-            let more = [
-                value.map(|value| format!(", value: {value:?}")),
-                weight.map(|weight| format!(", weight: {weight:?}")),
-                rotation.map(|rotation| format!(", rotation: {rotation:?}")),
-            ];
-            let more: String = more.into_iter().flatten().collect();
-            parts += &format!(
-                "            {name}: {},\n",
-                if more.is_empty() { count } else { format!("(count: {count}{more})") }
-            );
+            if entry.dimensions() > 0 {
+                solids.push(
+                    name.clone(),
+                    file.as_deref().map_or(Shape::Box { size: Expr::from(size).at(at) }, mesh).into(),
+                );
+            }
+            let count = Some(count.map_or_else(|| Expr::word("Any"), |count| number(count as f64)));
+            let (value, weight, rotation) = (value.map(number), weight.map(number), rotation.map(Chosen));
+            parts.push(name, Short(Supply { count, value, weight, rotation, ..Supply::default() }));
         }
+        let in_a_row = |entry: &Entry| (entry.row.sides[0] + self.clearance) * entry.row.count.unwrap_or(1) as f64;
         let container = match (container, &self.size[..], entries[0].dimensions()) {
             (Some(file), ..) => {
-                let name = quoted(&format!("the container, {file}"));
-                solids += &format!("        {name}: (shape: Mesh(file: {})),\n", quoted(&file));
-                Some(format!("Solid({name})"))
+                let name = Name::from(&*format!("the container, {file}"));
+                solids.push(name.clone(), mesh(&file).into());
+                Some(Container::Solid(name))
             }
-            (_, [width, depth, height], _) => Some(format!("Box(size: {:?})", (width, depth, height))),
-            (_, [width, depth], _) => Some(format!("Rectangle(size: {:?})", (width, depth))),
-            (_, [length], _) => Some(format!("Bar(length: {length:?})")),
-            (.., 2) => Some("Plane".to_owned()),
-            (.., 1) => Some(format!(
-                "Bar(length: {:?})",
-                entries
-                    .iter()
-                    .map(|entry| (entry.row.sides[0] + self.clearance) * entry.row.count.unwrap_or(1) as f64)
-                    .sum::<f64>()
-            )),
+            (_, &[width, depth, height], _) => Some(Container::Box { size: [width, depth, height].into() }),
+            (_, &[width, depth], _) => Some(Container::Rectangle { size: [width, depth].into() }),
+            (_, &[length], _) => Some(Container::Bar { length: length.into() }),
+            (.., 2) => Some(Container::Plane),
+            (.., 1) => Some(Container::Bar { length: entries.iter().map(in_a_row).sum::<f64>().into() }),
             _ => None,
         };
-        let container = container.map(|container| format!("    container: {container},\n")).unwrap_or_default();
-        let limits = [
-            self.max_weight.map(|limit| format!("        max_weight: {limit:?},\n")),
-            (self.support > 0.0).then(|| format!("        support: {:?},\n", self.support)),
-        ];
-        let (limits, Self { goal, rotation, clearance, .. }): (String, _) =
-            (limits.into_iter().flatten().collect(), self);
-        format!(
-            r#"(
-    format: 1,
-    title: "Packing",
-    solids: {{
-{solids}    }},
-{container}    pack: (
-        parts: {{
-{parts}        }},
-        goal: {goal:?},
-        rotation: {rotation:?},
-        clearance: {clearance:?},
-{limits}    ),
-)
-"#
-        )
+        let pack = Pack {
+            parts,
+            goal: Chosen(self.goal),
+            rotation: Chosen(self.rotation),
+            clearance: Some(self.clearance.into()),
+            max_weight: self.max_weight.map(Expr::from),
+            support: (self.support > 0.0).then(|| self.support.into()),
+            ..Pack::default()
+        };
+        Description { solids, container, pack: Some(pack), ..Description::new("Packing", "") }
     }
 }
 
@@ -253,9 +228,9 @@ impl Inventory {
     /// Reads a mesh unless that has been done, and returns its path as the document gives it.
     fn mesh(&mut self, path: &Path, name: &Path) -> Result<String> {
         let key = path.display().to_string();
-        if !self.meshes.files.contains_key(&key) {
-            let mesh = MeshFile::open_any(path, name, &self.meshes)?;
-            self.meshes.files.insert(key.clone(), mesh);
+        if !self.loader.meshes.contains_key(&key) {
+            let mesh = self.loader.read_part(path, name)?;
+            self.loader.meshes.insert(key.clone(), mesh);
         }
         Ok(key)
     }
@@ -271,9 +246,11 @@ impl Inventory {
             self.entries[position].row.count.iter_mut().for_each(|count| *count = count.saturating_add(times));
             return Ok(());
         }
-        let list = file::read_text(path, self.meshes.limits)?;
-        let (rows, notes) = parts_list::read(&list, self.meshes.limits)?;
-        self.notes.extend(notes);
+        let list = file::read_text(path, self.loader.limits)?;
+        let (rows, notes) = parts_list::read(&list, self.loader.limits)?;
+        self.loader.notes.extend(notes);
+        self.loader.lists.push(list.clone());
+        self.loader.other_files.push(path.to_owned());
         for row in rows {
             let mesh = |name: &String| self.mesh(&file::locate(&path.with_file_name(""), name), name.as_ref());
             let file = row.file.as_ref().map(mesh).transpose().map_err(|error| error.or_at(&list, row.span))?;
@@ -286,7 +263,7 @@ impl Inventory {
     fn tell_names_apart(&mut self) {
         let (mut taken, mut repeats): (FxHashSet<String>, FxHashMap<String, usize>) = Default::default();
         for Entry { row, list } in &mut self.entries {
-            let of_file = row.file.as_ref().map(|file| self.meshes.files[file].shape.name().to_owned());
+            let of_file = row.file.as_ref().map(|file| self.loader.meshes[file].shape.name().to_owned());
             let wanted = row.name.clone().or(of_file).unwrap_or_else(|| row.number.to_string());
             let (mut name, repeat) = (wanted.clone(), repeats.entry(wanted.clone()).or_insert(1));
             while !taken.insert(name.clone()) {
@@ -294,7 +271,7 @@ impl Inventory {
                 name = format!("{wanted}-{repeat}");
             }
             if let (Some(list), true, 2) = (list, row.name.as_ref().is_some_and(|own| *own != name), *repeat) {
-                self.notes.push(
+                self.loader.notes.push(
                     list.error_at(
                         row.span,
                         format!("there is another part called `{wanted}`, so this one is `{name}`"),

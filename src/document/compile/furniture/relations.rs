@@ -2,8 +2,8 @@
 
 use super::Inventory;
 use crate::document::compile::Compiler;
-use crate::document::syntax::arrange::Relation as Written;
-use crate::document::text::{Name, Text};
+use crate::document::description::furniture::Relation as Written;
+use crate::document::notation::{Expr, Name};
 use crate::error::Result;
 use crate::layout::furniture::{Demand, End, Relation, Sort};
 use crate::words::rounded;
@@ -12,17 +12,25 @@ impl Compiler<'_> {
     /// An end with no feature, and what it is called.
     fn whole(&self, name: &Name, inventory: &Inventory, may_be_room: bool) -> Result<(End, String)> {
         let thing = inventory.find(&name.value).ok_or_else(|| {
-            if self.syntax.arrange.iter().flat_map(|arrange| arrange.groups.names()).any(|group| group == name.value) {
-                return self.error(name.text, format!("`{}` is a group", name.value)).help("name one of its members");
+            if self
+                .description
+                .arrange
+                .iter()
+                .flat_map(|arrange| arrange.groups.names())
+                .any(|group| group == name.value)
+            {
+                return self
+                    .error(name.location, format!("`{}` is a group", name.value))
+                    .help("name one of its members");
             }
-            let error =
-                self.error(name.text, format!("there is no element, obstacle, place or door called `{}`", name.value));
+            let error = self
+                .error(name.location, format!("there is no element, obstacle, place or door called `{}`", name.value));
             error.suggest(&name.value, inventory.things.iter().map(|thing| thing.name.as_str()))
         })?;
         match inventory.things[thing].sort {
             Sort::Room if may_be_room => Ok((End { thing, feature: None }, "the room".to_owned())),
             Sort::Room => Err(self
-                .error(name.text, "the room can only be `a` of `Adjacent`")
+                .error(name.location, "the room can only be `a` of `Adjacent`")
                 .help("name a point of it under `places`")),
             _ => Ok((End { thing, feature: None }, format!("`{}`", name.value))),
         }
@@ -31,7 +39,7 @@ impl Compiler<'_> {
     fn with_side(
         &mut self,
         (end, words): (End, String),
-        side: Option<Text>,
+        side: Option<&Expr>,
         inventory: &Inventory,
     ) -> Result<(End, String)> {
         let (Some(text), thing) = (side, &inventory.things[end.thing]) else { return Ok((end, words)) };
@@ -49,7 +57,7 @@ impl Compiler<'_> {
         let (end, words) = self.whole(name, inventory, false)?;
         let (Some(point), names) = (point, &inventory.points[end.thing]) else { return Ok((end, words)) };
         let number = names.iter().position(|known| *known == point.value).ok_or_else(|| {
-            let error = self.error(point.text, format!("{words} has no point called `{}`", point.value));
+            let error = self.error(point.location, format!("{words} has no point called `{}`", point.value));
             error.suggest(&point.value, names.iter().map(String::as_str))
         })?;
         Ok((End { feature: Some(number), ..end }, format!("point `{}` of {words}", point.value)))
@@ -61,14 +69,14 @@ impl Compiler<'_> {
         | Written::Orient { a, b, wish, .. }
         | Written::Sight { a, b, wish, .. }
         | Written::Access { a, b, wish, .. }) = written;
-        let wish = wish.map(|text| self.not_negative(text, "the weight of a wish")).transpose()?;
+        let wish = wish.as_ref().map(|text| self.not_negative(text, "the weight of a wish")).transpose()?;
         let ((end_a, of_a), (end_b, of_b)) = match written {
             Written::Adjacent { side_a, side_b, .. } | Written::Orient { side_a, side_b, .. } => {
                 let (a, b) = (
                     self.whole(a, inventory, matches!(written, Written::Adjacent { .. }))?,
                     self.whole(b, inventory, false)?,
                 );
-                (self.with_side(a, *side_a, inventory)?, self.with_side(b, *side_b, inventory)?)
+                (self.with_side(a, side_a.as_ref(), inventory)?, self.with_side(b, side_b.as_ref(), inventory)?)
             }
             Written::Distance { point_a, point_b, .. } | Written::Sight { point_a, point_b, .. } => {
                 (self.with_point(a, point_a.as_ref(), inventory)?, self.with_point(b, point_b.as_ref(), inventory)?)
@@ -77,12 +85,12 @@ impl Compiler<'_> {
         };
         let place =
             [(a, end_a), (b, end_b)].into_iter().find(|(_, end)| inventory.things[end.thing].sort == Sort::Place);
-        let (demand, words) = match *written {
+        let (demand, words) = match written {
             _ if end_a.thing == end_b.thing => {
-                return Err(self.error(b.text, "a relation is between two different things"));
+                return Err(self.error(b.location, "a relation is between two different things"));
             }
             Written::Adjacent { .. } if let Some((name, _)) = place => {
-                let error = self.error(name.text, format!("`{}` is a point, and has no sides", name.value));
+                let error = self.error(name.location, format!("`{}` is a point, and has no sides", name.value));
                 return Err(error.help("use `Distance`"));
             }
             Written::Adjacent { .. } => (Demand::Adjacent, format!("{of_b} lies against {of_a}")),
@@ -95,12 +103,12 @@ impl Compiler<'_> {
                 (Demand::Distance(limit), format!("{of_a} is within {} of {of_b}", rounded(limit)))
             }
             Written::Orient { side_a: None, side_b: None, .. } => {
-                return Err(self.error(a.text, "`Orient` needs `side_a` or `side_b`"));
+                return Err(self.error(a.location, "`Orient` needs `side_a` or `side_b`"));
             }
             Written::Orient { side_a: None, .. } => (Demand::Orient, format!("{of_b} faces {of_a}")),
             Written::Orient { .. } => (Demand::Orient, format!("{of_a} faces {of_b}")),
             Written::Sight { over, .. } => {
-                let over = over.map_or(Ok(0.0), |text| self.not_negative(text, "`over`"))?;
+                let over = over.as_ref().map_or(Ok(0.0), |text| self.not_negative(text, "`over`"))?;
                 (Demand::Sight(over), format!("{of_b} can be seen from {of_a}"))
             }
             Written::Access { width, .. } => {
@@ -108,6 +116,6 @@ impl Compiler<'_> {
                 (Demand::Access(width), format!("a way {} wide leads from {of_a} to {of_b}", rounded(width)))
             }
         };
-        Ok(Relation { demand, ends: [end_a, end_b], wish, words, span: self.span(a.text) })
+        Ok(Relation { demand, ends: [end_a, end_b], wish, words, span: self.span(a.location) })
     }
 }

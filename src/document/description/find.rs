@@ -1,0 +1,83 @@
+//! The elements of a left side as they are written. The kinds share most of their fields.
+
+use serde::{Deserialize, Serialize};
+
+use crate::document::notation::{Entries, Expr, Name, SharedFields, Tag, Variant, is_default};
+use crate::kernel::Kind;
+
+pub type Find = Variant<ElementKind, FindFields>;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ElementKind {
+    Vertex,
+    Edge,
+    Loop,
+    Face,
+    Shell,
+    Solid,
+    Symbol,
+}
+
+#[derive(Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct FindFields {
+    pub label: Option<Name>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub also: Vec<Name>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub lacks: Vec<Name>,
+    pub name: Option<Name>,
+    pub beside: Option<Name>,
+    pub within: Option<Expr>,
+    pub when: Option<Expr>,
+    pub ends: Option<(Name, Name)>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub corners: Vec<Name>,
+    pub is: Option<Name>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub among: Vec<Name>,
+    pub at: Option<Expr>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub solve: Entries<(Expr, Expr)>,
+}
+
+impl Tag for ElementKind {
+    const NAMES: &[&str] = &["Vertex", "Edge", "Loop", "Face", "Shell", "Solid", "Symbol"];
+
+    fn from_index(index: usize) -> Self {
+        [Self::Vertex, Self::Edge, Self::Loop, Self::Face, Self::Shell, Self::Solid, Self::Symbol][index]
+    }
+}
+
+impl ElementKind {
+    pub fn kind(self) -> Kind {
+        match self {
+            Self::Vertex => Kind::Vertex,
+            Self::Edge => Kind::Edge,
+            Self::Loop => Kind::Loop,
+            Self::Face => Kind::Face,
+            Self::Shell => Kind::Shell,
+            Self::Solid | Self::Symbol => Kind::Solid,
+        }
+    }
+}
+
+impl SharedFields<ElementKind> for FindFields {
+    fn misfit(&self, kind: ElementKind) -> Option<String> {
+        let is_symbol = kind == ElementKind::Symbol;
+        let strays = [
+            ("label", self.label.is_some() && is_symbol),
+            ("ends", self.ends.is_some() && kind != ElementKind::Edge),
+            ("corners", !self.corners.is_empty() && !matches!(kind, ElementKind::Face | ElementKind::Loop)),
+            ("is", self.is.is_some() && !is_symbol),
+            ("among", !self.among.is_empty() && !is_symbol),
+            ("at", self.at.is_some() && !is_symbol),
+            ("solve", !self.solve.0.is_empty() && !is_symbol),
+        ];
+        let stray = strays
+            .into_iter()
+            .find(|&(_, is_stray)| is_stray)
+            .map(|(field, _)| format!("a `{kind:?}` has no field `{field}`"));
+        stray.or_else(|| (is_symbol && self.is.is_none()).then(|| "the field `is` is missing".to_owned()))
+    }
+}

@@ -1,0 +1,12 @@
+//! Loading: from files, or from values in memory, to a [`Document`].
+
+mod document;
+mod mesh_file;
+mod pack_order;
+mod parts;
+mod shipped;
+
+pub use document::Document;
+pub(crate) use mesh_file::MeshFile;
+pub use pack_order::PackOrder;
+pub(crate) use shipped::write_shipped;

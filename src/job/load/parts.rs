@@ -1,0 +1,98 @@
+//! The parts that a document names: mesh files, and what other documents make. They are read once, when it is opened.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::document::{Document, Home, Loader};
+use super::{MeshFile, shipped};
+use crate::design::{Design, Shape};
+use crate::document::{Description, Overrides, description};
+use crate::error::{Error, Result, Source};
+use crate::formats::{self, file};
+use crate::geometry::{Mesh, Transform};
+use crate::grammar::{Derivation, Workspace};
+use crate::limits::Limits;
+use crate::search::random_for;
+
+/// Documents within documents. More is taken to be one that includes itself.
+const DEEPEST: usize = 4;
+const MOST_STEPS: u64 = 1_000_000;
+/// Unless the limit on faces is raised. A part is derived before the run, which cannot be watched or stopped yet.
+const MOST_FACES: usize = 2_000_000;
+
+impl Loader {
+    /// Reads the meshes that a description names, unless they are known already, and forgets all others.
+    pub(super) fn read_meshes(&mut self, description: &Description, source: &Source, home: &Home) -> Result<()> {
+        let mut known = std::mem::take(&mut self.meshes);
+        let folder = if let Home::File(document) = home { document.with_file_name("") } else { Default::default() };
+        for (_, solid) in &description.solids.0 {
+            let description::Shape::Mesh { file } = &solid.shape else { continue };
+            let path = &file.value;
+            let mesh = match (known.remove(path).or_else(|| self.meshes.remove(path)), home, shipped::asset(path)) {
+                (Some(mesh), ..) => Ok(mesh),
+                (None, Home::Shipped, Some(bytes)) => MeshFile::parse(path, bytes, self.limits),
+                (None, ..) => self.read_part(&file::locate(&folder, path), path.as_ref()),
+            };
+            self.meshes.insert(path.clone(), mesh.map_err(|error| error.or_at(source, source.span_at(file.location)))?);
+        }
+        Ok(())
+    }
+
+    /// Reads a mesh file, or derives a document. It was asked for as `name`, which may be that of a shipped document.
+    pub(super) fn read_part(&self, path: &Path, name: &Path) -> Result<MeshFile> {
+        let is_shipped = name.to_str().and_then(shipped::source).is_some();
+        if !is_shipped && !formats::has_extension(path, &["ron", "es"]) {
+            return MeshFile::open(path, self.limits);
+        }
+        derived_part(if is_shipped && !path.is_file() { name } else { path }, self.depth + 1, self.limits)
+    }
+}
+
+fn derived_part(path: &Path, depth: usize, limits: Limits) -> Result<MeshFile> {
+    let refusal = |message: &str| Error::new(message).in_file(path.display());
+    if depth > DEEPEST {
+        return Err(refusal(&format!(
+            "it is a part of itself, or lies within more than the limit of {DEEPEST} other documents"
+        )));
+    }
+    let document = Loader { depth, ..Loader::new(limits) }.open(path)?;
+    let design = match document.saved() {
+        Some(saved) => saved.design.clone(),
+        None => derive(&document)?.ok_or_else(|| {
+            refusal("it needs a search or a long derivation, so it cannot be a part as it is")
+                .help("run it, save the design, and use that")
+        })?,
+    };
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let mut mesh = Mesh::default();
+    design.parts().for_each(|part| mesh.append(part.shape().mesh(), part.transform()));
+    let shape = match design.parts().next() {
+        _ if mesh.triangles.is_empty() || design.bins() > 1 => {
+            return Err(refusal("it does not make one solid thing, so it cannot be a part"));
+        }
+        Some(only) if design.parts().len() == 1 && *only.transform() == Transform::identity() => {
+            only.shape().clone().renamed(&name)
+        }
+        _ => Shape::from_mesh(&name, mesh).0,
+    };
+    Ok(MeshFile { paths: document.files().map(Path::to_owned).collect(), ..Arc::new(shape).into() })
+}
+
+/// Runs a document with its own seed and parameters. Returns `None` if it needs a search, or too many steps.
+fn derive(document: &Document) -> Result<Option<Design>> {
+    let limits = document.limits().or(Limits { faces: Some(MOST_FACES), ..Limits::default() });
+    let compiled = document.compile(&Overrides { limits, ..Overrides::default() })?;
+    let Some(grammar) = compiled.problem.grammar().filter(|grammar| grammar.search.is_none()) else { return Ok(None) };
+    let (seed, mut workspace) = (compiled.seed.unwrap_or(1), Workspace::new(grammar.clone()));
+    for (program, stream) in [&grammar.derive, &grammar.finish].into_iter().zip(Derivation::STREAMS) {
+        let mut derivation = Derivation::new(grammar, program, seed, random_for(seed, stream));
+        while !derivation.is_done() {
+            if !derivation.step(&mut workspace, MOST_STEPS)? {
+                return Ok(None);
+            }
+        }
+    }
+    grammar
+        .first_violation(workspace.design(), "the design failed its final check")
+        .map_or(Ok(Some(workspace.design().compacted())), Err)
+}
