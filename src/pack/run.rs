@@ -2,25 +2,26 @@
 
 use std::sync::Arc;
 
-use super::task::Task;
-use super::{Packing, Placed, ruled};
+use super::methods::shape_annealing;
 use crate::design::{Constraints, Design};
 use crate::error::{Error, Warning};
 use crate::geometry::Vector;
+use crate::pack::problem::{Packing, Placed, Subproblem};
 use crate::problem::{Candidate, PackingReport, Pin, Problem, Product, Summary};
 use crate::search::{Failure, RunControl, Work};
 use crate::words::{counted, listed};
 
-/// The parts that one message names.
-const MOST_NAMED: usize = 10;
+/// The most parts that one message names.
+const MAX_NAMED: usize = 10;
 
 impl Problem for Packing {
     fn solve(self: Arc<Self>, control: RunControl) -> Work<'static, Candidate> {
         Box::pin(async move {
-            if let Some(failure) = self.hopeless() {
+            if let Some(failure) = self.infeasibility() {
                 return Ok(Candidate::new(Product::Placed(self.initial_design()), Some(failure)));
             } else if self.grammar.is_some() {
-                control.until_stopped(ruled::solve(&Task::whole(self.clone(), &control), &control)).await?;
+                let whole = Subproblem::whole(self.clone(), &control);
+                control.until_stopped(shape_annealing::solve(&whole, &control)).await?;
             } else {
                 control.until_stopped((self.goal.solve)(self.clone(), control.clone())).await?;
             }
@@ -48,29 +49,27 @@ impl Problem for Packing {
     fn warnings(&self, design: &Design) -> Vec<Warning> {
         let may_lock = self.dimensions == 3 && !self.items_are_boxes();
         let groups = if may_lock { design.interlocked(self.constraints.tolerance) } else { Vec::new() };
-        let locked = groups.iter().take(MOST_NAMED).map(|group| {
-            let names =
-                listed(group.iter().map(|&part| format!("{part} (`{}`)", design.part(part).name())), MOST_NAMED);
+        let locked = groups.iter().take(MAX_NAMED).map(|group| {
+            let names = listed(group.iter().map(|&part| format!("{part} (`{}`)", design.part(part).name())), MAX_NAMED);
             Error::new(format!("{} cannot be pulled apart in straight lines: {names}", counted(group.len(), "part")))
                 .help("they may come apart with a twist; or try another seed, or more clearance")
         });
         let floating = self.unsupported_pin(design).map(|what| Error::new(format!("the pinned {what}")));
-        let unruled = self.is_unruled(design).then(|| {
+        let no_rule_applied = self.rules_added_nothing(design).then(|| {
             Error::new("no rule could add a part")
                 .help("a rule must attach one of the `parts`, inside the container, and keep the clearance")
         });
-        self.misfits()
-            .take(MOST_NAMED)
-            .map(|misfit| misfit.error)
-            .chain(locked)
-            .chain(floating)
-            .chain(unruled)
-            .collect()
+        let misfits = self.misfits().take(MAX_NAMED).map(|misfit| misfit.error);
+        misfits.chain(locked).chain(floating).chain(no_rule_applied).collect()
     }
 
     fn objective(&self, design: &Design) -> Option<f64> {
         let parts = self.parts_of(design);
-        Some(if self.needs_all() { self.figure(&parts).0 } else { self.total(&self.tally(&parts), |item| item.value) })
+        Some(if self.needs_all() {
+            self.goal_measure(&parts).0
+        } else {
+            self.total(&self.tally(&parts), |item| item.value)
+        })
     }
 
     fn score(&self, design: &Design, _: f64) -> Vec<f64> {
@@ -87,7 +86,7 @@ impl Problem for Packing {
 
     fn container_origins(&self, design: &Design) -> Vec<Vector> {
         let bins = design.bins().max(1);
-        (0..bins).map(|bin| self.place_of_bin(bin, bins)).collect()
+        (0..bins).map(|bin| self.bin_origin(bin, bins)).collect()
     }
 
     fn packing_report(&self, design: &Design) -> Option<PackingReport> {
@@ -95,31 +94,25 @@ impl Problem for Packing {
     }
 
     fn pins(&self) -> Option<Vec<Pin>> {
-        let pin = |&Placed { item, transform, bounds, .. }: &Placed| Pin {
-            name: self.name(item).to_owned(),
-            transform,
-            bounds,
-        };
+        let pin = |pin: &Placed| Pin { name: self.name(pin.item).into(), transform: pin.transform, bounds: pin.bounds };
         Some(self.pinned.iter().map(pin).collect())
     }
 }
 
 impl Packing {
-    /// What a design lacks, if it is no result. If the run was `cut_short`, that explains missing parts.
+    /// Says what a design lacks, if it is not a solution. If the run was `cut_short`, that explains missing parts.
     fn shortfall(&self, design: &Design, cut_short: &Option<Error>) -> Option<Error> {
         let left_out = self.report(design).0.left_out;
         if design.placements.is_empty() || (self.needs_all() && !left_out.is_empty()) {
-            let names = listed(left_out.iter().map(|(name, count)| format!("{count} of `{name}`")), MOST_NAMED);
+            let names = listed(left_out.iter().map(|(name, count)| format!("{count} of `{name}`")), MAX_NAMED);
             let error =
                 Error::new(format!("no room was found for {}", if names.is_empty() { "any part" } else { &names }));
             return cut_short.clone().or(Some(error.help(self.goal.advice)));
         }
         let parts = self.parts_of(design);
-        let unmet = self.unmet(&parts).map(|(relation, miss)| relation.shortfall(miss));
-        let unmet = Some(listed(unmet, MOST_NAMED)).filter(|unmet| !unmet.is_empty())?;
-        Some(
-            Error::new(format!("in the best layout that was found, {unmet}"))
-                .help("if it can be met at all, allow more time; else loosen it, or make it a `wish`"),
-        )
+        let unmet = self.unmet(&parts).map(|(relation, miss)| relation.describe_miss(miss));
+        let unmet = Some(listed(unmet, MAX_NAMED)).filter(|unmet| !unmet.is_empty())?;
+        let error = Error::new(format!("in the best layout that was found, {unmet}"));
+        Some(error.help("if it can be met at all, allow more time; else loosen it, or make it a `wish`"))
     }
 }

@@ -12,7 +12,7 @@ use crate::document::description::{self};
 use crate::document::notation::{Expr, Name, Short};
 use crate::error::Result;
 use crate::geometry::{Transform, Vector, transform};
-use crate::pack::{Brief, Packing, Supply, Turns};
+use crate::pack::{AllowedTurns, ItemSpec, Packing, PackingSpec};
 use crate::problem::Problem;
 
 /// Of the turn of a pinned part, whose numbers may have been written to eight digits.
@@ -22,7 +22,7 @@ pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>
     let Some(pack) = &compiler.description.pack else { return Ok(None) };
     compiler.realisation()?;
     let packing = compiler.packing(pack)?;
-    compiler.warnings.extend(packing.doubt_about_units());
+    compiler.warnings.extend(packing.units_warning());
     Ok(Some(Arc::new(packing)))
 }
 
@@ -36,7 +36,7 @@ impl Compiler<'_> {
         let is_knapsack = container.is_none()
             && pack.goal.0.definition().needs_container
             && pack.parts.names().all(|name| !solids.contains_key(name));
-        let mut supplies: Vec<Supply> = Vec::new();
+        let mut supplies: Vec<ItemSpec> = Vec::new();
         for (name, Short(stock)) in &pack.parts.0 {
             let shape = match solids.get(&*name.value) {
                 Some(&shape) => shape.clone(),
@@ -54,14 +54,14 @@ impl Compiler<'_> {
             .as_ref()
             .map(|text| self.number(text, "`support`", "from 0 to 1", |share| (0.0..=1.0).contains(&share)));
         let zone = |name: &Name| Ok(shapes[self.look_up(name, &self.description.solids, "solid")?].clone());
-        let brief = Brief {
+        let brief = PackingSpec {
             keep_out: pack.keep_out.iter().map(zone).collect::<Result<_>>()?,
             pinned: self.pins(pack, &supplies)?,
             relations: self.relations(pack, &mut supplies, container.as_ref())?,
             goal: pack.goal.0.definition(),
             clearance: clearance.unwrap_or(0.0),
             support: support.transpose()?.unwrap_or(0.0),
-            most_weight: most_weight.unwrap_or(f64::INFINITY),
+            max_weight: most_weight.unwrap_or(f64::INFINITY),
             supplies,
             container,
             grammar,
@@ -113,7 +113,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn supply(&mut self, shape: Arc<Shape>, stock: &description::Supply, pack: &description::Pack) -> Result<Supply> {
+    fn supply(&mut self, shape: Arc<Shape>, stock: &description::Supply, pack: &description::Pack) -> Result<ItemSpec> {
         let is_any = |text: &Expr| text.as_text().is_some_and(|word| word.eq_ignore_ascii_case("any"));
         let count = match &stock.count {
             Some(text) if is_any(text) => None,
@@ -124,17 +124,17 @@ impl Compiler<'_> {
             |text: &Option<Expr>, what: &str| text.as_ref().map(|text| self.not_negative(text, what)).transpose();
         let (value, weight) = (amount(&stock.value, "a value")?, amount(&stock.weight, "a weight")?.unwrap_or(0.0));
         let vertical: Vector = stock.vertical.as_ref().map_or(Ok(Vector::repeat(1.0)), |text| self.constant(text))?;
-        let turns = Turns {
+        let turns = AllowedTurns {
             rotation: stock.rotation.unwrap_or(pack.rotation).0,
             angles: stock.angles.iter().map(|text| self.constant(text)).collect::<Result<_>>()?,
             vertical: vertical.map(|flag| flag != 0.0).into(),
             are_distinct: false,
         };
-        Ok(Supply { shape, count, value, weight, turns })
+        Ok(ItemSpec { shape, count, value, weight, turns })
     }
 
     /// The document's, and then the run's.
-    fn pins(&mut self, pack: &description::Pack, supplies: &[Supply]) -> Result<Vec<(usize, Transform)>> {
+    fn pins(&mut self, pack: &description::Pack, supplies: &[ItemSpec]) -> Result<Vec<(usize, Transform)>> {
         const NOT_RIGID: &str = "a pinned part may be moved and turned, but not scaled or mirrored";
         let is_rigid = |at: &Transform| {
             let turn = transform::linear(at);
@@ -163,8 +163,8 @@ impl Compiler<'_> {
     }
 
     /// Refuses what cannot be asked together.
-    fn require_sense(&self, brief: &Brief, pack: &description::Pack) -> Result<()> {
-        let Brief { supplies, container, goal, .. } = brief;
+    fn require_sense(&self, brief: &PackingSpec, pack: &description::Pack) -> Result<()> {
+        let PackingSpec { supplies, container, goal, .. } = brief;
         let (has_bodies, has_relations) =
             (supplies.iter().any(|supply| supply.shape.has_body()), !brief.relations.is_empty());
         let is_endless = matches!(container, None | Some(Container::Strip(_) | Container::Plane));
@@ -225,7 +225,7 @@ impl Compiler<'_> {
         }
         let mut names = FxHashSet::default();
         for (supply, (name, _)) in supplies.iter().zip(&pack.parts.0) {
-            let has_end = !is_endless || (supply.weight > 0.0 && brief.most_weight.is_finite());
+            let has_end = !is_endless || (supply.weight > 0.0 && brief.max_weight.is_finite());
             let flaw = match supply.count {
                 _ if !names.insert(supply.shape.name()) => "has the name of another part",
                 None if goal.needs_all || has_relations => "is unlimited, so not all of it can be packed",

@@ -6,15 +6,15 @@ use crate::document::description::{self, Axis};
 use crate::document::notation::{Expr, Name};
 use crate::error::Result;
 use crate::geometry::{Point, Vector};
-use crate::pack::{Demand, Relation, Supply, Wire};
+use crate::pack::{ItemSpec, PartRelation, RelationKind, Wire};
 
 impl Compiler<'_> {
     pub(super) fn relations(
         &mut self,
         pack: &description::Pack,
-        supplies: &mut [Supply],
+        supplies: &mut [ItemSpec],
         container: Option<&Container>,
-    ) -> Result<Vec<Relation>> {
+    ) -> Result<Vec<PartRelation>> {
         let dimensions = container.map_or(3, Container::dimensions);
         let relations = pack
             .relations
@@ -22,7 +22,7 @@ impl Compiler<'_> {
             .map(|relation| self.relation(relation, pack, dimensions))
             .collect::<Result<Vec<_>>>()?;
         for relation in &relations {
-            let Demand::Wires { wires, .. } = &relation.demand else { continue };
+            let RelationKind::Wires { wires, .. } = &relation.kind else { continue };
             wires
                 .iter()
                 .flat_map(|wire| wire.ends)
@@ -36,7 +36,7 @@ impl Compiler<'_> {
         relation: &description::Relation,
         pack: &description::Pack,
         dimensions: usize,
-    ) -> Result<Relation> {
+    ) -> Result<PartRelation> {
         use description::Relation::*;
         let (Near { wish, .. }
         | Far { wish, .. }
@@ -52,7 +52,7 @@ impl Compiler<'_> {
         };
         let (name, demand) = match relation {
             Near { part, to, within, .. } => {
-                let demand = Demand::Near {
+                let demand = RelationKind::Near {
                     part: item(self, part)?,
                     to: item(self, to)?,
                     within: length(self, within.as_ref().or(pack.clearance.as_ref()))?,
@@ -61,7 +61,7 @@ impl Compiler<'_> {
             }
             Far { part, from, by, .. } => {
                 let demand =
-                    Demand::Far { part: item(self, part)?, from: item(self, from)?, by: length(self, Some(by))? };
+                    RelationKind::Far { part: item(self, part)?, from: item(self, from)?, by: length(self, Some(by))? };
                 (format!("`{}` far from `{}`", part.value, from.value), demand)
             }
             Touches { part, wall, within, .. } => {
@@ -73,18 +73,21 @@ impl Compiler<'_> {
                 let wall = wall.map_or("a wall".to_owned(), |wall| format!("the {wall:?}").to_lowercase());
                 (
                     format!("`{}` at {wall}", part.value),
-                    Demand::Touches { part: item(self, part)?, walls, within: length(self, within.as_ref())? },
+                    RelationKind::Touches { part: item(self, part)?, walls, within: length(self, within.as_ref())? },
                 )
             }
             Aligned { parts, on, .. } => {
                 let names: Vec<String> = parts.iter().map(|part| format!("`{}`", part.value)).collect();
                 let parts = parts.iter().map(|part| item(self, part)).collect::<Result<_>>()?;
-                (format!("the alignment of {}", names.join(", ")), Demand::Aligned { parts, axes: mask(on) })
+                (format!("the alignment of {}", names.join(", ")), RelationKind::Aligned { parts, axes: mask(on) })
             }
             Balanced { at, on, within, .. } => {
                 let (at, axes) =
                     (self.constant::<Vector>(at)?.into(), mask(on.as_deref().unwrap_or(&[Axis::X, Axis::Y, Axis::Z])));
-                ("the centre of mass".to_owned(), Demand::Balanced { at, axes, within: length(self, within.as_ref())? })
+                (
+                    "the centre of mass".to_owned(),
+                    RelationKind::Balanced { at, axes, within: length(self, within.as_ref())? },
+                )
             }
             Wires { connections, within, .. } => {
                 if within.is_none() && wish.is_none() {
@@ -101,12 +104,12 @@ impl Compiler<'_> {
                         times: wire.times.as_ref().map_or(Ok(1.0), |text| self.not_negative(text, "`times`"))?,
                     });
                 }
-                ("the wires".to_owned(), Demand::Wires { wires, within: length(self, within.as_ref())? })
+                ("the wires".to_owned(), RelationKind::Wires { wires, within: length(self, within.as_ref())? })
             }
         };
-        Ok(Relation {
+        Ok(PartRelation {
             name,
-            demand,
+            kind: demand,
             wish: wish.as_ref().map(|text| self.not_negative(text, "the weight of a wish")).transpose()?,
         })
     }

@@ -4,8 +4,8 @@ mod fewest;
 mod most;
 mod smallest;
 
-use super::problem::GoalDefinition;
 use crate::choices::choices;
+use crate::pack::problem::GoalDefinition;
 
 choices! {
     /// What a packing is to achieve.

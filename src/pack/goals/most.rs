@@ -3,13 +3,11 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::pack::problem::{GoalDefinition, Packing};
-use crate::pack::solve::fill;
-use crate::pack::task::Task;
-use crate::pack::{knapsack, shelves};
+use crate::pack::methods::{fill, knapsack, shelves};
+use crate::pack::problem::{GoalDefinition, Packing, Subproblem};
 use crate::search::RunControl;
 
-/// If weight may be all that matters: the shares of the budget for choosing by weight alone, and for placing that choice.
+/// If weight may be the only limit: the shares of the budget for choosing by weight alone, and for placing that choice.
 const CHOOSING_SHARE: f64 = 0.1;
 const PLACING_SHARE: f64 = 0.5;
 
@@ -27,12 +25,12 @@ pub(super) const LOWEST: GoalDefinition = GoalDefinition {
 };
 
 async fn solve(packing: Arc<Packing>, control: RunControl) -> Result<()> {
-    let task = Task::whole(packing, &control);
-    shelves::post(&task);
-    // If the best choice by weight alone finds room, nothing is better.
-    if task.is_too_heavy() && task.packing.dimensions > 0 {
-        let choice = knapsack::by_weight(&task, &control.sub_budget(CHOOSING_SHARE)).await;
-        let chosen = Task { counts: choice.counts, ..task.clone() };
+    let subproblem = Subproblem::whole(packing, &control);
+    shelves::post(&subproblem);
+    // If the optimal choice by weight alone can be placed, nothing is better.
+    if subproblem.is_too_heavy() && subproblem.packing.dimensions > 0 {
+        let choice = knapsack::by_weight(&subproblem, &control.sub_budget(CHOOSING_SHARE)).await;
+        let chosen = Subproblem { counts: choice.counts, ..subproblem.clone() };
         if chosen.may_all_fit()
             && chosen.is_complete(&fill(&chosen, &control.sub_budget(PLACING_SHARE)).await?)
             && choice.is_exact
@@ -40,5 +38,5 @@ async fn solve(packing: Arc<Packing>, control: RunControl) -> Result<()> {
             return Ok(());
         }
     }
-    fill(&task, &control).await.map(drop)
+    fill(&subproblem, &control).await.map(drop)
 }

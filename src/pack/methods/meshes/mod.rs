@@ -1,0 +1,87 @@
+//! Solids of any shape: annealing for a first packing, and then separation, on a coarse grid and on a fine one.
+//!
+//! Under annealing the design is always valid. A part is given a pose and an xy position, and takes the lowest height
+//! at which it is clear of all others, which may be under them or inside a hollow; if there are relations, it takes the
+//! free height that suits them. The annealer moves, turns, swaps, adds and removes parts.
+
+mod model;
+mod moves;
+mod placed_columns;
+mod positions;
+mod volume_overlap;
+
+use std::sync::Arc;
+
+use self::model::ColumnModel;
+use self::moves::PackingSpace;
+use self::volume_overlap::VolumeOverlap;
+use super::separation;
+use crate::error::Result;
+use crate::pack::problem::{Load, Subproblem};
+use crate::search::{Annealer, RunControl};
+
+/// The share of the budget for annealing if separation follows: if all parts may fit, and if they cannot.
+const ANNEALING_SHARE: f64 = 0.03;
+const SELECTING_SHARE: f64 = 0.3;
+/// The stages of separation: how many cells are merged along each side, and the share of the budget.
+const STAGES: [(usize, f64); 2] = [(2, 0.65), (1, 1.0)];
+
+/// The number of each part's poses that are tried first, and the share of the budget for them.
+const FIRST_POSES: usize = 24;
+const TIGHT_SHARE: f64 = 0.7;
+
+pub(super) async fn solve(subproblem: &Subproblem, control: &RunControl) -> Result<Load> {
+    // Each pose takes long to prepare, and most of a freely turning part's are of little use, so those come in last.
+    let tight = Subproblem { max_poses: FIRST_POSES, ..subproblem.clone() };
+    let has_more = subproblem.items().any(|item| tight.poses(item).count() < subproblem.poses(item).count());
+    if !has_more || subproblem.items().any(|item| tight.poses(item).next().is_none()) {
+        return search(subproblem, control).await;
+    }
+    let first = search(&tight, &control.sub_budget(TIGHT_SHARE)).await?;
+    let last = match Arc::new(ColumnModel::new(subproblem)) {
+        _ if subproblem.is_optimal(&first) => return Ok(first),
+        model if model.is_separable() => separate(model, 1, &first, control).await,
+        _ => search(subproblem, control).await?,
+    };
+    Ok(subproblem.better(first, last))
+}
+
+async fn separate(model: Arc<ColumnModel>, merge: usize, start: &Load, control: &RunControl) -> Load {
+    let (metric, scene) = VolumeOverlap::new(model.clone(), merge, start);
+    separation::improve(&model.subproblem, control, scene, metric).await
+}
+
+async fn search(subproblem: &Subproblem, control: &RunControl) -> Result<Load> {
+    let model = Arc::new(ColumnModel::new(subproblem));
+    if !model.is_separable() {
+        return anneal(&model, control).await;
+    }
+    let share = if subproblem.may_all_fit() { ANNEALING_SHARE } else { SELECTING_SHARE };
+    let mut best = anneal(&model, &control.sub_budget(share)).await?;
+    let mut last = best.clone();
+    for (merge, share) in STAGES {
+        if subproblem.is_optimal(&best) || control.is_spent() {
+            break;
+        }
+        let load = separate(model.clone(), merge, &last, &control.sub_budget(share)).await;
+        best = subproblem.better(best, load.clone());
+        // A load from a coarse grid can improve on the next grid, so it is carried on unless it has less profit.
+        last = if subproblem.rank(&load).0 <= subproblem.rank(&best).0 { load } else { best.clone() };
+    }
+    Ok(best)
+}
+
+/// However small the budget is, each part gets a try.
+async fn anneal(model: &Arc<ColumnModel>, control: &RunControl) -> Result<Load> {
+    let subproblem = &model.subproblem;
+    let watch = |annealer: &Annealer<PackingSpace>| {
+        subproblem.post_provisional(!annealer.current().is_filled(), || model.load(annealer.best()));
+        subproblem.post_current(|| model.load(annealer.current().pieces()));
+        Ok(())
+    };
+    let mut annealer = control.annealer(PackingSpace::new(model.clone()), model.max_placed() as u64);
+    control.anneal(&mut annealer, PackingSpace::is_filled, watch).await?;
+    let load = model.load(annealer.best());
+    subproblem.offer(&load);
+    Ok(load)
+}
