@@ -16,8 +16,8 @@ const HEADER: usize = 64;
 
 pub struct HugePages;
 
-/// With its header, a large block fills whole huge pages. The kernel then aligns it, and can move it as it grows
-/// without splitting them.
+/// Pads a large block so that, with its header, it fills whole huge pages. The kernel then aligns it, and can move it
+/// as it grows without splitting them.
 fn padded(layout: Layout) -> Layout {
     if layout.size() < HUGE_PAGE {
         return layout;
@@ -26,7 +26,7 @@ fn padded(layout: Layout) -> Layout {
     Layout::from_size_align(size, layout.align()).unwrap_or(layout)
 }
 
-/// If the system does not take the advice, the block is as good as any.
+/// Asks for huge pages for a large block. The block is usable whether or not the system takes the advice.
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if size >= HUGE_PAGE && !block.is_null() {
         let lead = block.addr() % SMALL_PAGE;

@@ -31,7 +31,7 @@ fn open(path: &Path, limits: Limits) -> Result<(Vec<f64>, Outcome)> {
 /// Of equals, the first wins.
 pub fn best(designs: &[PathBuf], options: &RunOptions, limits: Limits) -> Result<Exit> {
     for output in &options.outputs {
-        file::require_other(output, designs.iter().map(PathBuf::as_path))?;
+        file::require_not_input(output, designs.iter().map(PathBuf::as_path))?;
     }
     let mut leader: Option<(&Path, Vec<f64>, Outcome)> = None;
     for path in designs {

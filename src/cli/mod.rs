@@ -84,7 +84,7 @@ fn outlive_full_files() {
 
 /// Refuses a screenshot or a trace that would replace the file that is viewed.
 fn spare_input(ViewArguments { file, screenshot, trace, .. }: &ViewArguments) -> Result<()> {
-    screenshot.iter().chain(trace).try_for_each(|output| file::require_other(output, file.as_deref().into_iter()))
+    screenshot.iter().chain(trace).try_for_each(|output| file::require_not_input(output, file.as_deref().into_iter()))
 }
 
 fn import(file: &Path, output: &Path, limits: Limits) -> Result<Exit> {

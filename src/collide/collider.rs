@@ -5,29 +5,29 @@ use rayon::prelude::*;
 
 use super::{BoxTree, crossing, parry};
 use crate::geometry::{
-    Bounds, Mesh, Point, Tolerance, Transform, Triangle, Vector, area_normal, solid_angle, transform,
+    Bounds, Mesh, Point, Tolerance, Transform, Triangle, Vector, area_normal, centroid, solid_angle, transform,
 };
 
 /// How far the two surfaces are sunk, in tolerances. The depths differ, so that two copies of a
 /// solid in the same place end up one inside the other.
 const DEPTHS: [f64; 2] = [1.0, 1.618];
 
-/// For crossings within one surface: for each triangle at first, and then for all that had more.
-const FEW_TESTS: usize = 100;
-const MOST_TESTS: usize = 6_000_000;
+/// The pairs tested for self-intersection: for each triangle in the first pass, and in all in the second.
+const FIRST_PASS_TESTS: usize = 100;
+const SECOND_PASS_TESTS: usize = 6_000_000;
 
 /// A closed surface, prepared for tests against others.
 #[derive(Clone, Debug)]
 pub(crate) struct Collider {
     mesh: Mesh,
-    /// For each point, the step that sinks it; zero at a saddle that has none.
+    /// For each point, the direction that sinks it into the solid; zero at a saddle that has none.
     inward: Vec<Vector>,
-    /// The largest triangle of each shell. If nothing crosses the shell, its middle speaks for all.
+    /// The largest triangle of each shell. If nothing crosses the shell, one point tells where all of it lies.
     probes: Vec<[u32; 3]>,
 }
 
 /// A collider with its points moved to where they are in the design.
-struct Placed<'a> {
+struct PlacedCollider<'a> {
     collider: &'a Collider,
     points: Vec<Point>,
     bounds: Bounds,
@@ -66,21 +66,21 @@ impl Collider {
         surfaces_meet || a.holds_a_shell_of(&b) || b.holds_a_shell_of(&a)
     }
 
-    /// A point on each triangle that passes through another, and whether all pairs were tested. Triangles that touch
-    /// do not.
+    /// Returns a point on each triangle that passes through another, and whether all pairs were tested. Touching is not
+    /// passing through.
     ///
-    /// Each triangle is first tested against a few that it is near. Only two that both have more, as long ones do, can
-    /// then be left, and those are tested against each other as far as time allows.
+    /// Each triangle is first tested against a few neighbours. A crossing can then only have been missed between two
+    /// triangles that both have many, as long ones do. Those are tested against each other within a second budget.
     pub fn self_crossings(&self, tolerance: Tolerance) -> (Vec<Point>, bool) {
         let sunk: Vec<Triangle> = self.place(&Transform::identity(), tolerance.distance()).triangles().collect();
-        let test = |among: &[usize], most: usize| -> (Vec<Point>, Vec<usize>) {
+        let test = |among: &[usize], max_tests: usize| -> (Vec<Point>, Vec<usize>) {
             let tree = BoxTree::new(among.iter().map(|&own| Bounds::around(sunk[own])));
-            let verdict = |&own: &usize| {
+            let result = |&own: &usize| {
                 let (corners, mut tests) = (&self.mesh.triangles[own], 0);
                 tree.find_map(&Bounds::around(sunk[own]), |position| {
                     tests += 1;
                     let other = among[position];
-                    if tests > most {
+                    if tests > max_tests {
                         Some(Either::Right(own))
                     } else if self.mesh.triangles[other].iter().any(|corner| corners.contains(corner)) {
                         None
@@ -89,23 +89,23 @@ impl Collider {
                     }
                 })
             };
-            among.par_iter().filter_map(verdict).partition_map(|verdict| verdict)
+            among.par_iter().filter_map(result).partition_map(|result| result)
         };
-        let (mut crossings, crowded) = test(&Vec::from_iter(0..sunk.len()), FEW_TESTS);
-        let (more, untested) = test(&crowded, MOST_TESTS / crowded.len().max(1));
+        let (mut crossings, unfinished) = test(&Vec::from_iter(0..sunk.len()), FIRST_PASS_TESTS);
+        let (more, untested) = test(&unfinished, SECOND_PASS_TESTS / unfinished.len().max(1));
         crossings.extend(more);
         (crossings, untested.is_empty())
     }
 
-    fn place(&self, placement: &Transform, depth: f64) -> Placed<'_> {
+    fn place(&self, placement: &Transform, depth: f64) -> PlacedCollider<'_> {
         let depth = depth / transform::determinant(placement).abs().cbrt();
         let sunk = self.mesh.points.iter().zip(&self.inward).map(|(point, inward)| point + inward * depth);
         let points: Vec<Point> = sunk.map(|point| placement * point).collect();
-        Placed { collider: self, bounds: Bounds::around(points.iter().copied()), points }
+        PlacedCollider { collider: self, bounds: Bounds::around(points.iter().copied()), points }
     }
 }
 
-impl Placed<'_> {
+impl PlacedCollider<'_> {
     fn corners(&self, triangle: &[u32; 3]) -> Triangle {
         triangle.map(|point| self.points[point as usize])
     }
@@ -118,10 +118,9 @@ impl Placed<'_> {
         self.triangles().filter(|&triangle| Bounds::around(triangle).meets(bounds)).collect()
     }
 
-    fn holds_a_shell_of(&self, other: &Placed) -> bool {
+    fn holds_a_shell_of(&self, other: &PlacedCollider) -> bool {
         other.collider.probes.iter().any(|probe| {
-            let [a, b, c] = other.corners(probe);
-            let middle = a + ((b - a) + (c - a)) / 3.0;
+            let middle = centroid(other.corners(probe));
             // A mirrored solid winds the other way.
             self.bounds.contains(&middle) && self.triangles().map(|t| solid_angle(&middle, &t)).sum::<f64>().abs() > 0.5
         })

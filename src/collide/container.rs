@@ -8,12 +8,12 @@ use super::Collider;
 use crate::geometry::{Bounds, Mesh, Point, Region, Tolerance, Transform, Vector, transform};
 use crate::kernel::Solid;
 
-/// Of the polygon that stands for a circle, inside it.
-const SIDES: u32 = 128;
+/// The number of sides of the inscribed polygon that stands for a circle.
+const CIRCLE_SIDES: u32 = 128;
 /// The walls of a flat container reach this many times its size along z, both ways.
-const REACH: f64 = 100.0;
+const FLAT_HEIGHT: f64 = 100.0;
 
-/// Those with two dimensions do not limit z, and the bar limits only x.
+/// Two-dimensional containers do not limit z, and the bar limits only x.
 #[derive(Clone, Debug)]
 pub(crate) enum Container {
     /// From the origin to this corner.
@@ -24,7 +24,7 @@ pub(crate) enum Container {
     Rectangle(f64, f64),
     /// A centre and a radius.
     Circle(Point2<f64>, f64),
-    /// Of this width along y, and without end along x.
+    /// A width along y. The strip has no end along x.
     Strip(f64),
     Plane,
     /// From the origin to this length along x.
@@ -42,21 +42,21 @@ pub(crate) struct Hollow {
 }
 
 fn mesh_of(solid: &Solid) -> Mesh {
-    solid.tessellate(Tolerance::for_size(solid.bounds().longest_side())).mesh
+    solid.tessellate(solid.bounds().tolerance()).mesh
 }
 
-/// A prism, drawn out along z.
-fn endless(mut prism: Mesh) -> Mesh {
+/// Extends a prism far along z, both ways.
+fn extended_along_z(mut prism: Mesh) -> Mesh {
     let bounds = prism.bounds();
-    let reach = REACH * bounds.size().xy().max();
+    let reach = FLAT_HEIGHT * bounds.size().xy().max();
     prism.points.iter_mut().for_each(|point| point.z = if point.z > bounds.centre().z { reach } else { -reach });
     prism
 }
 
 impl Container {
-    /// If it `is_flat`, the mesh is a prism along z whose height does not matter.
+    /// The inside of a closed mesh. If `is_flat`, the mesh is a prism along z whose height does not matter.
     pub fn inside(walls: Mesh, is_flat: bool) -> Self {
-        let walls = if is_flat { endless(walls) } else { walls };
+        let walls = if is_flat { extended_along_z(walls) } else { walls };
         let mut outside = mesh_of(&Solid::filling(&walls.bounds().grown(walls.bounds().longest_side())));
         let first = outside.points.len() as u32;
         outside.points.extend(&walls.points);
@@ -73,7 +73,7 @@ impl Container {
         }
     }
 
-    /// What it is called in a message.
+    /// The container's name in messages.
     pub fn noun(&self) -> &'static str {
         match self {
             Self::Box(_) => "box",
@@ -86,7 +86,7 @@ impl Container {
         }
     }
 
-    /// Infinite where it has no limit.
+    /// The bounds, which are infinite where the container has no limit.
     pub fn bounds(&self) -> Bounds {
         const FAR: f64 = f64::INFINITY;
         let (min, max) = match *self {
@@ -105,13 +105,13 @@ impl Container {
         Bounds { min: min.into(), max: max.into() }
     }
 
-    /// Whether it fills its [`bounds`](Self::bounds), so that it holds a part if it holds two corners of the part's.
-    pub fn is_its_bounds(&self) -> bool {
+    /// Whether the container fills its [`bounds`](Self::bounds), so that a part is inside if its bounding box is.
+    pub fn fills_bounds(&self) -> bool {
         !matches!(self, Self::Cylinder(..) | Self::Circle(..) | Self::Hollow(_))
     }
 
-    /// Its bounds, and where it has no limit, those of its contents.
-    pub fn bounds_about(&self, contents: &Bounds) -> Bounds {
+    /// The bounds, with those of `contents` in place of any side that is infinite.
+    pub fn finite_bounds(&self, contents: &Bounds) -> Bounds {
         let (own, or) = (self.bounds(), |limit: f64, otherwise: f64| if limit.is_finite() { limit } else { otherwise });
         Bounds {
             min: own.min.coords.zip_map(&contents.min.coords, or).into(),
@@ -119,21 +119,22 @@ impl Container {
         }
     }
 
-    /// Its surface, or one just inside it; nothing if its bounds say it all.
+    /// The container's surface, or a mesh just inside it. Returns `None` if the container fills its bounds.
     pub fn walls(&self) -> Option<Mesh> {
-        let round = |radius: f64, height: f64| Solid::revolution(&[(radius, 0.0), (radius, height)], SIDES);
+        let round = |radius: f64, height: f64| Solid::revolution(&[(radius, 0.0), (radius, height)], CIRCLE_SIDES);
         match *self {
             Self::Cylinder(radius, height) => Some(mesh_of(&round(radius, height))),
-            Self::Circle(centre, radius) => Some(endless(mesh_of(
-                &round(radius, radius).transformed(&transform::translation(&centre.coords.push(0.0))),
-            ))),
+            Self::Circle(centre, radius) => {
+                let shift = transform::translation(&centre.coords.push(0.0));
+                Some(extended_along_z(mesh_of(&round(radius, radius).transformed(&shift))))
+            }
             Self::Hollow(ref hollow) => Some(hollow.walls.clone()),
             _ => None,
         }
     }
 
-    /// The share of its bounds that it fills.
-    pub fn fullness(&self) -> f64 {
+    /// The fraction of its bounds that the container fills.
+    pub fn fill_ratio(&self) -> f64 {
         match self {
             Self::Cylinder(..) | Self::Circle(..) => std::f64::consts::FRAC_PI_4,
             Self::Hollow(hollow) if hollow.is_flat => {

@@ -2,8 +2,8 @@
 
 use crate::geometry::{Point, Tolerance, Triangle, Vector, area_normal};
 
-/// The share of the tolerance that counts as no depth here. It is far above rounding error, and far
-/// enough below the depth that surfaces are sunk by for two of them never to line up by chance.
+/// The fraction of the tolerance that counts as zero here. It is far above rounding error, and so far below the depth
+/// to which surfaces are sunk that two sunk surfaces never coincide by chance.
 const NOISE: f64 = 1e-3;
 
 /// Whether each triangle has corners on both sides of the other, and they share a length of line.
@@ -28,7 +28,7 @@ pub(super) fn shared_line(a: &Triangle, b: &Triangle, tolerance: f64) -> Option<
     if to - from <= noise {
         return None;
     }
-    // Where the planes are all but the same, the two chords need not lie on one line.
+    // Where the planes nearly coincide, the two chords need not lie on one line.
     let middle = (from + to) / 2.0;
     let on_a = chord_a[0].lerp(&chord_a[1], (middle - a0) / (a1 - a0));
     let on_b = chord_b[0].lerp(&chord_b[1], (middle - b0) / (b1 - b0));

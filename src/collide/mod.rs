@@ -4,16 +4,16 @@
 //! surface is sunk into its own solid by about the tolerance. Solids that touched then stand apart,
 //! and solids that overlapped have triangles that cross cleanly, or one holds the other.
 //!
-//! The searches ask the same questions millions of times, so they go through [`OverlapMemo`], which
-//! remembers exact answers, or through [`Columns`], which are fast and err on the safe side. Flat shapes are
-//! cut into [`Convex`] pieces, and those that meet again and again keep their no-fit polygons in [`NoFits`].
+//! The searches ask the same questions millions of times, so they go through [`OverlapMemo`], which caches exact
+//! answers, or through [`Columns`], which are fast and conservative. Flat shapes are cut into [`ConvexPolygon`]s, and
+//! [`NoFitCache`] keeps the no-fit polygons of those that meet again and again.
 
-mod box_index;
+mod broad_phase;
 mod collider;
 mod columns;
 mod container;
+mod convex_polygon;
 mod crossing;
-mod flat;
 mod memo;
 mod no_fit;
 mod parry;
@@ -23,14 +23,14 @@ mod self_intersection;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use box_index::BoxIndex;
+pub(crate) use broad_phase::{BoxIndex, BoxTree};
 pub(crate) use collider::Collider;
-pub(crate) use columns::{Columns, Raster, Slabs};
+pub(crate) use columns::{Columns, QuantisedColumns, Rasteriser};
 pub(crate) use container::Container;
-pub(crate) use flat::{Convex, Extent, nearest_on_segment};
+pub(crate) use convex_polygon::{Bounds2, ConvexPolygon, nearest_on_segment};
 pub(crate) use memo::OverlapMemo;
-pub(crate) use no_fit::{NoFits, Outline};
-pub(crate) use parry::{BoxTree, convex_hull};
+pub(crate) use no_fit::{NoFitCache, NoFitShape};
+pub(crate) use parry::convex_hull;
 #[cfg(any(feature = "viewer", test))]
 pub(crate) use ray::Ray;
 pub(crate) use self_intersection::FaceIndex;

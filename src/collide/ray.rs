@@ -1,4 +1,4 @@
-//! Where a ray meets things.
+//! Ray casting against boxes and triangles.
 
 use crate::geometry::{Bounds, Point, Transform, Triangle, Vector};
 

@@ -8,7 +8,7 @@ use crate::geometry::mesh::inward_direction;
 use crate::geometry::{Bounds, Point, Tolerance, Triangle, Vector};
 use crate::kernel::{FaceId, Handle, Solid, VertexId};
 
-/// Where the faces of one solid are, so that a change need only be tested against its surroundings.
+/// A spatial index of one solid's faces, so that a change need only be tested against its surroundings.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FaceIndex(BoxIndex);
 
@@ -19,7 +19,7 @@ impl FaceIndex {
         index
     }
 
-    /// Catches up with faces that were made, changed or killed.
+    /// Updates the index for faces that were made, changed or killed.
     pub fn update(&mut self, solid: &Solid, faces: impl IntoIterator<Item = FaceId>) {
         for face in faces {
             if solid.contains(face) {
@@ -37,15 +37,12 @@ impl FaceIndex {
         faces: impl IntoIterator<Item = FaceId>,
         tolerance: Tolerance,
     ) -> Option<FaceId> {
-        let mut sunk = Sunk { solid, tolerance, points: FxHashMap::default() };
+        let mut sunk = SunkSurface { solid, tolerance, points: FxHashMap::default() };
         faces.into_iter().filter(|&face| solid.contains(face)).find(|&face| {
             let own = sunk.triangles(face);
             self.0.any(&bounds(solid, face).grown(tolerance.distance()), |other| {
-                other != face.index()
-                    && sunk
-                        .triangles(FaceId::from_index(other))
-                        .iter()
-                        .any(|t| own.iter().any(|s| crossing::cross(s, t, tolerance)))
+                let crosses = |t: &Triangle| own.iter().any(|s| crossing::cross(s, t, tolerance));
+                other != face.index() && sunk.triangles(FaceId::from_index(other)).iter().any(crosses)
             })
         })
     }
@@ -55,20 +52,17 @@ fn bounds(solid: &Solid, face: FaceId) -> Bounds {
     Bounds::around(solid.outline(solid.outer_loop(face)))
 }
 
-/// The surface sunk by the tolerance, worked out only where it is looked at.
-struct Sunk<'a> {
+/// The surface sunk into the solid by the tolerance, computed lazily.
+struct SunkSurface<'a> {
     solid: &'a Solid,
     tolerance: Tolerance,
     points: FxHashMap<VertexId, Point>,
 }
 
-impl Sunk<'_> {
+impl SunkSurface<'_> {
     fn triangles(&mut self, face: FaceId) -> SmallVec<[Triangle; 2]> {
-        self.solid
-            .triangles(face, self.tolerance)
-            .iter()
-            .map(|corners| corners.map(|vertex| self.point(vertex)))
-            .collect()
+        let triangles = self.solid.triangles(face, self.tolerance);
+        triangles.iter().map(|corners| corners.map(|vertex| self.point(vertex))).collect()
     }
 
     fn point(&mut self, vertex: VertexId) -> Point {

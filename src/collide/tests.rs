@@ -16,8 +16,12 @@ fn collider(solid: &Solid) -> Collider {
     Collider::new(solid.tessellate(tolerance()).mesh)
 }
 
+fn columns(raster: Rasteriser, solid: &Collider, rotation: Matrix3<f64>) -> Columns {
+    raster.columns(solid.mesh(), &Vec::from_iter(0..solid.mesh().triangles.len() as u32), &rotation)
+}
+
 fn shift(x: f64, y: f64, z: f64) -> Transform {
-    transform::from_parts(&Matrix3::identity(), &Vector::new(x, y, z))
+    transform::translation(&Vector::new(x, y, z))
 }
 
 fn cube(side: f64) -> Collider {
@@ -42,17 +46,14 @@ fn polycubes_on_a_lattice_overlap_just_when_they_share_a_cube() {
     let askew =
         transform::from_parts(&transform::rotation(&Vector::new(1.0, 2.0, 3.0).normalize(), 37.0), &Vector::x());
     let mut overlaps = 0;
-    for turn in transform::axis_turns().flat_map(|turn| [turn, -turn]) {
+    for turn in transform::axis_rotations().flat_map(|turn| [turn, -turn]) {
         for place in 0..5 * 4 * 3 {
             let offset = Vector::new(f64::from(place % 5 - 1), f64::from(place / 5 % 4 - 1), f64::from(place / 20 - 1));
             let at = transform::from_parts(&turn, &offset);
             let expected = middles.iter().any(|middle| middles.contains(&(at * middle)));
             assert_eq!(clash(&u, &u, &at, 0.0), expected, "{at:?}");
-            assert_eq!(
-                Collider::clash([(&u, &askew), (&u, &(askew * at))], 0.0, tolerance()),
-                expected,
-                "askew {at:?}"
-            );
+            let pair = [(&u, &askew), (&u, &(askew * at))];
+            assert_eq!(Collider::clash(pair, 0.0, tolerance()), expected, "askew {at:?}");
             overlaps += usize::from(expected);
         }
     }
@@ -87,21 +88,19 @@ fn an_edge_that_lies_in_a_face_does_not_hide_an_overlap() {
 #[test]
 fn columns_never_allow_what_the_exact_test_forbids() {
     let (u, _) = u();
-    let all: Vec<u32> = (0..u.mesh().triangles.len() as u32).collect();
-    let mut random = random_for(1, 0);
+    let mut rng = random_for(1, 0);
     let mut allowed = 0;
     for round in 0..60 {
         let clearance = [0.0, 0.2, 0.42, 1.0][round % 4];
-        let raster = Raster { pitch: 0.21, clearance, least_gap: 0.0, tolerance: tolerance() };
-        let mut turn =
-            || transform::rotation(&Vector::from_fn(|_, _| random.random_range(-1.0..1.0)).normalize(), 111.0);
+        let raster = Rasteriser { pitch: 0.21, clearance, min_gap: 0.0, tolerance: tolerance() };
+        let mut turn = || transform::rotation(&Vector::from_fn(|_, _| rng.random_range(-1.0..1.0)).normalize(), 111.0);
         let turns = [turn(), turn()];
-        let [fixed, moving] = turns.map(|turn| raster.columns(u.mesh(), &all, &turn));
+        let [fixed, moving] = turns.map(|turn| columns(raster, &u, turn));
         let placed = |side: usize, at: Vector| {
             let least = Bounds::around(u.mesh().points.iter().map(|point| turns[side] * point)).min;
             transform::from_parts(&turns[side], &(at - least.coords))
         };
-        let (x, y) = (random.random_range(-1.0..1.0), random.random_range(-1.0..1.0));
+        let (x, y) = (rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0));
         let mut ranges = Vec::new();
         fixed.clashing_heights(&moving, x, y, |low, high| ranges.push((low, high)));
         let heights = ranges.iter().flat_map(|&(low, high)| [low, high]).chain((-20..20).map(|z| f64::from(z) / 4.0));
@@ -116,12 +115,9 @@ fn columns_never_allow_what_the_exact_test_forbids() {
 
 #[test]
 fn columns_leave_the_mouth_of_a_u_on_its_side_free() {
-    let raster = Raster { pitch: 0.25, clearance: 0.0, least_gap: 0.5, tolerance: tolerance() };
-    let columns = |collider: &Collider, turn| {
-        raster.columns(collider.mesh(), &(0..collider.mesh().triangles.len() as u32).collect::<Vec<_>>(), &turn)
-    };
-    let (u, block) =
-        (columns(&u().0, transform::rotation(&Vector::y(), 90.0)), columns(&cube(0.9), Matrix3::identity()));
+    let raster = Rasteriser { pitch: 0.25, clearance: 0.0, min_gap: 0.5, tolerance: tolerance() };
+    let u = columns(raster, &u().0, transform::rotation(&Vector::y(), 90.0));
+    let block = columns(raster, &cube(0.9), Matrix3::identity());
     let mut ranges = Vec::new();
     u.clashing_heights(&block, 0.0, 1.0, |low, high| ranges.push((low, high)));
     let clashes = |z: f64| ranges.iter().any(|&(low, high)| low < z && z < high);
@@ -130,15 +126,9 @@ fn columns_leave_the_mouth_of_a_u_on_its_side_free() {
 
 #[test]
 fn the_clearance_is_kept_beside_a_wall_that_lies_on_the_grid() {
-    let raster = Raster { pitch: 0.25, clearance: 0.5, least_gap: 0.0, tolerance: tolerance() };
-    let [tall, speck] = [
-        Solid::prism(&[(0., 0.), (4., 0.), (4., 4.)].map(|(x, y)| Point2::new(x, y)), &[], 4.0),
-        Solid::cuboid(Vector::repeat(0.25)),
-    ]
-    .map(|solid| {
-        let mesh = solid.tessellate(tolerance()).mesh;
-        raster.columns(&mesh, &Vec::from_iter(0..mesh.triangles.len() as u32), &Matrix3::identity())
-    });
+    let raster = Rasteriser { pitch: 0.25, clearance: 0.5, min_gap: 0.0, tolerance: tolerance() };
+    let tall = Solid::prism(&[(0., 0.), (4., 0.), (4., 4.)].map(|(x, y)| Point2::new(x, y)), &[], 4.0);
+    let [tall, speck] = [collider(&tall), cube(0.25)].map(|solid| columns(raster, &solid, Matrix3::identity()));
     let mut is_blocked = false;
     tall.clashing_heights(&speck, 4.25, 2.0, |low, high| is_blocked |= low < 2.0 && 2.0 < high);
     assert!(is_blocked);
@@ -146,21 +136,21 @@ fn the_clearance_is_kept_beside_a_wall_that_lies_on_the_grid() {
 
 #[test]
 fn the_box_index_finds_what_a_scan_finds() {
-    let mut random = random_for(2, 0);
-    let random_box = |random: &mut Random| {
-        let min = Point::from(Vector::from_fn(|_, _| random.random_range(-10.0..10.0)));
-        let scale = 2f64.powi(random.random_range(-4..5));
-        Bounds { min, max: min + Vector::from_fn(|_, _| random.random_range(0.0..scale)) }
+    let mut rng = random_for(2, 0);
+    let random_box = |rng: &mut Random| {
+        let min = Point::from(Vector::from_fn(|_, _| rng.random_range(-10.0..10.0)));
+        let scale = 2f64.powi(rng.random_range(-4..5));
+        Bounds { min, max: min + Vector::from_fn(|_, _| rng.random_range(0.0..scale)) }
     };
     let (mut index, mut boxes) = (BoxIndex::default(), vec![None; 200]);
     for round in 0..2000 {
-        let number = random.random_range(0..boxes.len());
-        boxes[number] = (round % 4 != 0).then(|| random_box(&mut random));
+        let number = rng.random_range(0..boxes.len());
+        boxes[number] = (round % 4 != 0).then(|| random_box(&mut rng));
         match boxes[number] {
             Some(bounds) => index.insert(number, bounds),
             None => index.remove(number),
         }
-        let query = random_box(&mut random);
+        let query = random_box(&mut rng);
         let mut found = Vec::new();
         index.for_each(&query, |number| found.push(number));
         found.sort_unstable();

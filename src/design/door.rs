@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct Door {
     /// The position of the room among the parts.
     pub part: usize,
-    /// The room on its other side; nothing if it leads outside.
+    /// The room on the other side, or `None` if the door leads outside.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub other: Option<usize>,
     pub from: [f64; 2],

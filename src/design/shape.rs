@@ -1,11 +1,12 @@
-//! What parts share: a named solid, and all that is worked out from it when it is first needed.
+//! What parts share: a named solid, and data that is derived from it lazily.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::collide::{Collider, convex_hull};
 use crate::geometry::{Bounds, Measures, Mesh, Tolerance, Transform};
-use crate::kernel::{Counts, FaceId, Solid, Tessellation};
+use crate::kernel::{Counts, FaceId, Fault, Solid, Tessellation};
+use crate::words::place;
 
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "nearly every body is the large variant")]
@@ -19,14 +20,14 @@ pub(crate) enum Body {
 pub(crate) struct Shape {
     name: String,
     body: Body,
-    /// Whether it came as triangles, so that an edge inside a flat region means nothing.
+    /// Whether the shape was read as triangles, so that an edge inside a flat region means nothing.
     is_faceted: bool,
     derived: OnceLock<Box<Derived>>,
 }
 
 /// Nothing that uses the thread pool may run while one of these cells is locked. A thread that waits for the pool takes
 /// up other tasks, and one of those might want the same cell.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Derived {
     identity: u64,
     tessellation: OnceLock<Tessellation>,
@@ -46,7 +47,7 @@ impl Shape {
         let solid = Solid::from_faces(&mesh.points, mesh.triangles.iter().map(|triangle| [triangle]));
         let checked = solid.map_err(|error| error.to_string()).and_then(|solid| match solid.check() {
             Ok(()) => Ok(solid),
-            Err(faults) => Err(super::flaws::located(&faults[0], &solid)),
+            Err(faults) => Err(describe_fault(&faults[0], &solid)),
         });
         match checked {
             Ok(solid) => (Self::new(name, Body::Solid(solid), true), None),
@@ -67,7 +68,7 @@ impl Shape {
         Self { name: name.to_owned(), ..self }
     }
 
-    /// The shape where a transform puts it. It still faces outward if that mirrors it.
+    /// A transformed copy. It faces outward even if the transform mirrors.
     pub fn transformed(&self, transform: &Transform) -> Self {
         let body = match &self.body {
             Body::Solid(solid) => Body::Solid(solid.transformed(transform)),
@@ -95,7 +96,7 @@ impl Shape {
         }
     }
 
-    /// The solid, to be changed. Unless the change `reshapes` it, what was derived from it is kept.
+    /// The solid, for changing. The derived data is dropped only if the change `reshapes` it.
     pub fn solid_mut(&mut self, reshapes: bool) -> Option<&mut Solid> {
         if reshapes {
             self.is_faceted = false;
@@ -109,16 +110,8 @@ impl Shape {
 
     fn derived(&self) -> &Derived {
         static NEXT_IDENTITY: AtomicU64 = AtomicU64::new(0);
-        self.derived.get_or_init(|| {
-            Box::new(Derived {
-                identity: NEXT_IDENTITY.fetch_add(1, Ordering::Relaxed),
-                tessellation: OnceLock::new(),
-                measures: OnceLock::new(),
-                counts: OnceLock::new(),
-                bounds: OnceLock::new(),
-                collider: OnceLock::new(),
-            })
-        })
+        let identity = || NEXT_IDENTITY.fetch_add(1, Ordering::Relaxed);
+        self.derived.get_or_init(|| Box::new(Derived { identity: identity(), ..Derived::default() }))
     }
 
     /// A number that only shapes with the very same geometry share.
@@ -127,7 +120,7 @@ impl Shape {
     }
 
     fn tessellation(&self, solid: &Solid) -> &Tessellation {
-        self.derived().tessellation.get_or_init(|| solid.tessellate(Tolerance::for_size(self.bounds().longest_side())))
+        self.derived().tessellation.get_or_init(|| solid.tessellate(self.bounds().tolerance()))
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -159,34 +152,33 @@ impl Shape {
         })
     }
 
-    /// For bare triangles, the genus is what the Euler-Poincaré formula makes of the other counts.
+    /// The counts of elements. For bare triangles, the genus follows from the Euler-Poincaré formula.
     pub fn counts(&self) -> Counts {
         *self.derived().counts.get_or_init(|| match &self.body {
             Body::Solid(solid) => solid.counts(),
             Body::Triangles(mesh) => {
                 let (vertices, faces) = (mesh.points.len(), mesh.triangles.len());
-                let (edges, shells) = (mesh.survey().edges, mesh.shells().len());
+                let (edges, shells) = (mesh.connectivity().edges, mesh.shells().len());
                 let genus = (2 * shells + edges).saturating_sub(vertices + faces) / 2;
                 Counts { vertices, edges, faces, rings: 0, shells, genus }
             }
         })
     }
 
-    /// Whether it fills its bounds.
+    /// Whether the shape fills its bounds.
     pub fn is_box(&self) -> bool {
         self.has_body() && self.measures().volume >= (1.0 - 1e-6) * self.bounds().size().product()
     }
 
     /// Whether the surface has an inside and an outside.
     pub fn is_closed(&self) -> bool {
-        self.solid().is_some() || self.mesh().survey().is_closed()
+        self.solid().is_some() || self.mesh().connectivity().is_closed()
     }
 
     /// What other parts must keep out of: the shape, or the convex hull of one that is not closed.
     pub fn collider(&self) -> &Collider {
-        self.derived()
-            .collider
-            .get_or_init(|| Collider::new(if self.is_closed() { self.mesh().clone() } else { self.hull() }))
+        let surface = || if self.is_closed() { self.mesh().clone() } else { self.hull() };
+        self.derived().collider.get_or_init(|| Collider::new(surface()))
     }
 
     fn hull(&self) -> Mesh {
@@ -201,4 +193,16 @@ impl Shape {
             Solid::filling(&bounds.grown(1e-3 * size)).tessellate(Tolerance::for_size(size)).mesh
         })
     }
+}
+
+/// Describes a fault, with a point of the element at fault.
+fn describe_fault(fault: &Fault, solid: &Solid) -> String {
+    let (what, face) = match *fault {
+        Fault::NoArea(face) => ("a triangle has no area", Some(face)),
+        Fault::ShortEdge(edge) => ("an edge has no length", Some(solid.face_at(edge.half_edge()))),
+        Fault::NoVolume(shell) => ("a shell has no volume", solid.faces_of(shell).next()),
+        Fault::InsideOut(shell) => ("a shell is inside out", solid.faces_of(shell).next()),
+        _ => ("", None),
+    };
+    face.map_or_else(|| fault.to_string(), |face| format!("{what}, at {}", place(&solid.point_of(face))))
 }

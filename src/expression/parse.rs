@@ -6,7 +6,7 @@ use super::queries::Query;
 use super::scope::Term;
 use super::written::{Expr, Notation};
 use super::{Env, Scope, Typed, Value};
-use crate::design::{Question, Takes};
+use crate::design::{DesignQuery, QueryArgument};
 use crate::error::{Error, Result, Span};
 use crate::geometry::{Transform, Vector};
 use crate::kernel::Label;
@@ -141,7 +141,7 @@ impl<'a> Parser<'a> {
             Token::Name(name) => {
                 self.position += 1;
                 let is_call = self.peek() == Token::Symbol("(");
-                if let Some(question) = Question::all().find(|question| question.name == name)
+                if let Some(question) = DesignQuery::all().find(|question| question.name == name)
                     && (is_call || !self.scope.contains(name))
                     && self.measure_of(name).is_none()
                 {
@@ -176,11 +176,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses the argument of a query about the design, whose name has been taken.
-    fn query(&mut self, question: &'static Question, start: Span) -> Result<Term> {
+    fn query(&mut self, question: &'static DesignQuery, start: Span) -> Result<Term> {
         let (mut label, mut motion) = (None, None);
         if self.take("(") {
             match (question.takes, self.peek()) {
-                (Takes::Transform, _) => {
+                (QueryArgument::Transform, _) => {
                     let term = Some(self.expression(0)?).filter(|term| term.is_constant);
                     motion =
                         term.and_then(|term| <Transform as Value>::unwrap(&term.value)?.evaluate(&Env::default()).ok());
@@ -197,8 +197,8 @@ impl<'a> Parser<'a> {
             }
         }
         let missing = match question.takes {
-            Takes::Label if label.is_none() => "a label, as in `{}('wall')`",
-            Takes::Transform if motion.is_none() => "a constant transform, as in `{}(mirror(X))`",
+            QueryArgument::Label if label.is_none() => "a label, as in `{}('wall')`",
+            QueryArgument::Transform if motion.is_none() => "a constant transform, as in `{}(mirror(X))`",
             _ => {
                 let query = Query { question, label, motion: motion.unwrap_or_default(), slot: 0 };
                 return self.scope.add_query(query, self.since(start));
@@ -225,7 +225,7 @@ impl<'a> Parser<'a> {
         let Some(function) = functions::find(name) else {
             return Err(source
                 .error_at(start, format!("there is no function `{name}`"))
-                .suggest(name, functions::names().chain(Question::all().map(|question| question.name))));
+                .suggest(name, functions::names().chain(DesignQuery::all().map(|question| question.name))));
         };
         let values: Vec<Typed> = arguments.iter().map(|argument| argument.value.clone()).collect();
         let Some(value) = (function.build)(&Call { arguments: &values, span, cause: function.failure }) else {

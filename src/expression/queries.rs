@@ -1,14 +1,14 @@
 //! Queries about the whole design. Their answers are stored in slots before an expression is evaluated.
 
 use super::{Env, Slot, Typed};
-use crate::design::{Answer, Design, Inquiry, Question};
+use crate::design::{Design, DesignQuery, QueryContext, QueryFunction};
 use crate::error::Span;
 use crate::geometry::{Tolerance, Transform, Vector};
 use crate::kernel::Label;
 
 #[derive(Clone)]
 pub(super) struct Query {
-    pub question: &'static Question,
+    pub question: &'static DesignQuery,
     pub label: Option<(Label, Span)>,
     pub motion: Transform,
     pub slot: usize,
@@ -17,9 +17,9 @@ pub(super) struct Query {
 impl Query {
     pub fn reader(&self) -> Typed {
         match self.question.answer {
-            Answer::Number(_) => Slot::<f64>::new(self.slot).reader(),
-            Answer::Vector(_) => Slot::<Vector>::new(self.slot).reader(),
-            Answer::Truth(_) => Slot::<bool>::new(self.slot).reader(),
+            QueryFunction::Number(_) => Slot::<f64>::new(self.slot).reader(),
+            QueryFunction::Vector(_) => Slot::<Vector>::new(self.slot).reader(),
+            QueryFunction::Truth(_) => Slot::<bool>::new(self.slot).reader(),
         }
     }
 
@@ -48,11 +48,11 @@ impl Queries {
 
     pub fn answer(&self, design: &Design, tolerance: Tolerance, env: &mut Env) {
         for Query { question, label, motion, slot } in &self.0 {
-            let inquiry = Inquiry { design, label: label.map(|(label, _)| label), motion, tolerance };
+            let inquiry = QueryContext { design, label: label.map(|(label, _)| label), motion, tolerance };
             match question.answer {
-                Answer::Number(answer) => env.set(Slot::new(*slot), answer(&inquiry)),
-                Answer::Vector(answer) => env.set(Slot::new(*slot), answer(&inquiry)),
-                Answer::Truth(answer) => env.set(Slot::new(*slot), answer(&inquiry)),
+                QueryFunction::Number(answer) => env.set(Slot::new(*slot), answer(&inquiry)),
+                QueryFunction::Vector(answer) => env.set(Slot::new(*slot), answer(&inquiry)),
+                QueryFunction::Truth(answer) => env.set(Slot::new(*slot), answer(&inquiry)),
             }
         }
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::queries::{Queries, Query};
 use super::written::Expr;
 use super::{Env, Expression, Slot, Typed, Value};
-use crate::design::Question;
+use crate::design::DesignQuery;
 use crate::error::{Error, Result, Source, Span};
 use crate::geometry::Vector;
 
@@ -190,7 +190,7 @@ impl Scope {
             let error = self.source.error_at(span, format!("`{name}` must be followed by one of its measures"));
             return Err(error.help(format!("write one of: {}", measures.join(", "))));
         }
-        let questions = self.queries.iter().flat_map(|_| Question::all().map(|question| question.name));
+        let questions = self.queries.iter().flat_map(|_| DesignQuery::all().map(|question| question.name));
         let plain = known().filter(|name| !name.contains('.')).chain(questions);
         Err(self.source.error_at(span, format!("nothing is called `{name}` here")).suggest(name, plain))
     }

@@ -1,6 +1,6 @@
 //! What the writers of XML share.
 
-/// As the content of an element, or the value of an attribute. What XML cannot hold becomes a space.
+/// Escapes text for an element's content or an attribute's value. A character that XML cannot hold becomes a space.
 pub fn escaped(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for c in text.chars() {

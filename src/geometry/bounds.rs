@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use super::{Point, Transform, Vector, transform};
+use super::{Point, Tolerance, Transform, Vector, transform};
 
 /// The smallest axis-aligned box around something.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +25,7 @@ impl Bounds {
         self.min.x > self.max.x
     }
 
-    /// The box round this one where a transform puts it.
+    /// The bounds of this box after a transform.
     pub(crate) fn transformed(&self, transform: &Transform) -> Self {
         if self.is_empty() {
             return *self;
@@ -38,18 +38,18 @@ impl Bounds {
         points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.join(&Self { min: point, max: point }))
     }
 
-    /// Round points of the plane z = 0.
+    /// The bounds of points in the plane z = 0.
     pub(crate) fn of_flat<'a>(points: impl IntoIterator<Item = &'a nalgebra::Point2<f64>>) -> Self {
         Self::around(points.into_iter().map(|point| point.coords.push(0.0).into()))
     }
 
     pub(crate) fn join(&self, other: &Self) -> Self {
         // Plain comparisons: `f64::min` is slower, for the sake of NaNs that never get here.
-        let least = |a: f64, b: f64| if a < b { a } else { b };
-        let most = |a: f64, b: f64| if a > b { a } else { b };
+        let min = |a: f64, b: f64| if a < b { a } else { b };
+        let max = |a: f64, b: f64| if a > b { a } else { b };
         Self {
-            min: self.min.coords.zip_map(&other.min.coords, least).into(),
-            max: self.max.coords.zip_map(&other.max.coords, most).into(),
+            min: self.min.coords.zip_map(&other.min.coords, min).into(),
+            max: self.max.coords.zip_map(&other.max.coords, max).into(),
         }
     }
 
@@ -67,7 +67,12 @@ impl Bounds {
         self.size().max()
     }
 
-    /// Moved outward by `margin` on every side.
+    /// The tolerance for a problem of this size.
+    pub(crate) fn tolerance(&self) -> Tolerance {
+        Tolerance::for_size(self.longest_side())
+    }
+
+    /// The box, grown by `margin` on every side.
     pub(crate) fn grown(&self, margin: f64) -> Self {
         Self { min: self.min - Vector::repeat(margin), max: self.max + Vector::repeat(margin) }
     }

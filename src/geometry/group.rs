@@ -1,4 +1,4 @@
-//! Groups of transforms: which motions count as "the same, elsewhere".
+//! Groups of transforms, which say when two placements count as the same.
 
 use nalgebra::Matrix3;
 
@@ -20,7 +20,7 @@ pub(crate) enum Group {
 
 impl Group {
     /// The most elements that generators may give.
-    pub const MOST_ELEMENTS: usize = 2000;
+    pub const MAX_ELEMENTS: usize = 2000;
 
     pub fn trivial() -> Self {
         Self::Listed { elements: vec![Transform::identity()], translates: false }
@@ -31,10 +31,10 @@ impl Group {
     }
 
     pub fn quarter_turns() -> Self {
-        Self::Listed { elements: transform::axis_turns().map(transform::from_linear).collect(), translates: true }
+        Self::Listed { elements: transform::axis_rotations().map(transform::from_linear).collect(), translates: true }
     }
 
-    /// All products of some generators, the identity first; nothing if there are too many.
+    /// All products of some generators, the identity first. Returns `None` if there are too many.
     pub fn closure(generators: &[Transform]) -> Option<Vec<Transform>> {
         let (mut elements, mut next) = (vec![Transform::identity()], 0);
         while let Some(&element) = elements.get(next) {
@@ -43,7 +43,7 @@ impl Group {
                     elements.push(product);
                 }
             }
-            if elements.len() > Self::MOST_ELEMENTS || !transform::is_usable(&element) {
+            if elements.len() > Self::MAX_ELEMENTS || !transform::is_usable(&element) {
                 return None;
             }
             next += 1;
@@ -79,11 +79,11 @@ impl Group {
     }
 }
 
-/// Of the polar decomposition, by Newton's iteration. It takes one round if there is nothing to do.
+/// The orthogonal factor of the polar decomposition, by Newton's iteration. An orthogonal matrix takes one round.
 fn orthogonal_part(linear: Matrix3<f64>) -> Matrix3<f64> {
-    const MOST_ROUNDS: usize = 40;
+    const MAX_ITERATIONS: usize = 40;
     let mut estimate = linear / linear.determinant().abs().cbrt();
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ITERATIONS {
         let Some(inverse) = estimate.try_inverse() else { break };
         let step = (inverse.transpose() - estimate) / 2.0;
         estimate += step;

@@ -15,17 +15,17 @@ pub struct Measures {
 }
 
 impl Measures {
-    /// Whether what is enclosed is on average thicker than the tolerance, whichever way it faces.
+    /// Whether the enclosed volume is on average thicker than the tolerance, whichever way the surface faces.
     pub(crate) fn is_thick(&self, tolerance: Tolerance) -> bool {
         self.volume.abs() > tolerance.distance() * self.area / 2.0
     }
 
-    /// Of a closed surface that is given as loose triangles.
+    /// The measures of a closed surface that is given as separate triangles.
     pub(crate) fn of(triangles: impl IntoIterator<Item = Triangle>) -> Self {
         let mut triangles = triangles.into_iter().peekable();
-        let mut cones = Cones::new(triangles.peek().map_or(Point::origin(), |first| first[0]));
-        triangles.for_each(|triangle| cones.add_face([triangle]));
-        cones.measures()
+        let mut sums = MeasureSums::new(triangles.peek().map_or(Point::origin(), |first| first[0]));
+        triangles.for_each(|triangle| sums.add_face([triangle]));
+        sums.measures()
     }
 }
 
@@ -33,19 +33,19 @@ impl Measures {
 ///
 /// Any apex gives the same sums. One on the surface keeps them precise far from the origin.
 #[derive(Clone, Debug)]
-pub(crate) struct Cones {
+pub(crate) struct MeasureSums {
     apex: Point,
     six_volumes: f64,
     moment: Vector,
     double_area: f64,
 }
 
-impl Cones {
+impl MeasureSums {
     pub fn new(apex: Point) -> Self {
         Self { apex, six_volumes: 0.0, moment: Vector::zeros(), double_area: 0.0 }
     }
 
-    /// Adds one flat face, as triangles. Those that face the other way cancel the rest.
+    /// Adds one flat face, as triangles. Triangles that face backward count negatively.
     pub fn add_face(&mut self, triangles: impl IntoIterator<Item = Triangle>) {
         let mut face_normal = Vector::zeros();
         for triangle in triangles {
@@ -59,7 +59,7 @@ impl Cones {
         self.double_area += face_normal.norm();
     }
 
-    /// With those of another surface, from the same apex.
+    /// Adds the sums of another surface, which must have the same apex.
     pub fn join(self, other: Self) -> Self {
         let (six_volumes, moment) = (self.six_volumes + other.six_volumes, self.moment + other.moment);
         Self { six_volumes, moment, double_area: self.double_area + other.double_area, ..self }
@@ -71,7 +71,7 @@ impl Cones {
     }
 }
 
-/// The signed share of the whole sky that `triangle` covers, seen from `eye`.
+/// The signed solid angle of `triangle` seen from `eye`, as a fraction of the full sphere.
 ///
 /// Over a closed surface these add up to its winding number: 1 inside and 0 outside.
 pub(crate) fn solid_angle(eye: &Point, triangle: &Triangle) -> f64 {

@@ -5,7 +5,7 @@ use super::{Point, Tolerance, Vector};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Plane {
     pub point: Point,
-    /// Of unit length, toward the front.
+    /// The unit normal, toward the front.
     pub normal: Vector,
 }
 

@@ -2,11 +2,11 @@
 
 use super::Point;
 
-/// The tolerance as a share of a problem's size. It is just above the rounding of the 32-bit
-/// coordinates in an STL file, so that parts drawn to fit exactly do fit.
+/// The tolerance as a fraction of a problem's size. It is just above the rounding of the 32-bit coordinates in an STL
+/// file, so that parts drawn to fit exactly do fit.
 const RELATIVE: f64 = 1e-7;
 
-/// A distance that counts as nothing. Solids that overlap by less than this touch.
+/// A distance that counts as zero. Solids that overlap by less than this only touch.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Tolerance(f64);
 
@@ -28,7 +28,7 @@ impl Tolerance {
         (a - b).norm_squared() <= self.0 * self.0
     }
 
-    /// Whether `middle` lies on the straight way from `start` to `end`.
+    /// Whether `middle` lies on the segment from `start` to `end`.
     pub fn is_between(self, start: &Point, middle: &Point, end: &Point) -> bool {
         let (first, second) = (middle - start, end - middle);
         first.dot(&second) > 0.0

@@ -1,4 +1,4 @@
-//! Making transforms, and telling them apart. Angles are in degrees.
+//! Making, comparing and hashing transforms. Angles are in degrees.
 
 use nalgebra::{Matrix3, Matrix4};
 
@@ -10,7 +10,7 @@ pub fn from_parts(linear: &Matrix3<f64>, offset: &Vector) -> Transform {
     Transform::from_matrix_unchecked(matrix)
 }
 
-/// From the first three rows of its matrix.
+/// The transform whose matrix has these first three rows.
 pub fn from_rows(rows: [[f64; 4]; 3]) -> Transform {
     from_parts(&Matrix3::from_fn(|row, column| rows[row][column]), &Vector::from_fn(|row, _| rows[row][3]))
 }
@@ -23,7 +23,7 @@ pub fn translation(offset: &Vector) -> Transform {
     from_parts(&Matrix3::identity(), offset)
 }
 
-/// `first * second`, without the work on the last rows, which are known. Rules do little else as often.
+/// `first * second`, without computing the constant last row. This is the hottest operation in applying rules.
 #[inline]
 pub fn product(first: &Transform, second: &Transform) -> Transform {
     let ([x, y, z, offset], columns) = (&first.matrix().data.0, &second.matrix().data.0);
@@ -33,7 +33,7 @@ pub fn product(first: &Transform, second: &Transform) -> Transform {
     Transform::from_matrix_unchecked([carry(&columns[0]), carry(&columns[1]), carry(&columns[2]), last].into())
 }
 
-/// What `transform` does round the origin, done round `centre`.
+/// `transform`, applied about `centre` instead of the origin.
 pub fn about(centre: &Vector, transform: &Transform) -> Transform {
     translation(centre) * transform * translation(&-centre)
 }
@@ -43,14 +43,14 @@ pub fn offset(transform: &Transform) -> Vector {
     transform.matrix().fixed_view::<3, 1>(0, 3).into_owned()
 }
 
-/// Not finite if the transform flattens.
+/// The inverse, which is not finite if the transform is singular.
 pub fn inverse(transform: &Transform) -> Transform {
     let back = linear(transform).try_inverse().unwrap_or_else(|| Matrix3::repeat(f64::NAN));
     from_parts(&back, &-(back * offset(transform)))
 }
 
 /// The unit normal of a plane that had this normal before the transform; zero for zero.
-pub fn carry_normal(transform: &Transform, normal: &Vector) -> Vector {
+pub fn apply_to_normal(transform: &Transform, normal: &Vector) -> Vector {
     linear(&inverse(transform)).tr_mul(normal).try_normalize(0.0).unwrap_or_default()
 }
 
@@ -75,12 +75,12 @@ pub fn determinant(transform: &Transform) -> f64 {
     linear(transform).determinant()
 }
 
-/// Whether a solid that is placed by it can still be measured and written.
+/// Whether a solid that the transform places can still be measured and written.
 pub fn is_usable(transform: &Transform) -> bool {
     (1e-60..1e60).contains(&determinant(transform).abs()) && is_bounded(transform)
 }
 
-/// Whether what it places stays within the range of an STL file. It may be flat, or a speck.
+/// Whether a solid that the transform places stays within the range of an STL file. It may be flat, or tiny.
 pub fn is_bounded(transform: &Transform) -> bool {
     transform.matrix().as_slice().iter().fold(true, |are_all, entry| are_all & (entry.abs() < 1e30))
 }
@@ -105,15 +105,15 @@ pub fn sin_cos(degrees: f64) -> (f64, f64) {
     [(sin, cos), (cos, -sin), (-sin, -cos), (-cos, sin)][quarters.rem_euclid(4.0) as usize]
 }
 
-/// A counter-clockwise turn about a unit `axis`.
+/// A counter-clockwise rotation about a unit `axis`.
 pub fn rotation(axis: &Vector, degrees: f64) -> Matrix3<f64> {
     let (sin, cos) = sin_cos(degrees);
     let along = axis * axis.transpose();
     along + (Matrix3::identity() - along) * cos + axis.cross_matrix() * sin
 }
 
-/// The 24 turns that map the axes onto each other, the identity first.
-pub fn axis_turns() -> impl Iterator<Item = Matrix3<f64>> {
+/// The 24 rotations that map the axes onto each other, the identity first.
+pub fn axis_rotations() -> impl Iterator<Item = Matrix3<f64>> {
     let (x, y) = (Vector::x(), Vector::y());
     let tips = [(x, 0.0), (x, 180.0), (x, 90.0), (x, 270.0), (y, 90.0), (y, 270.0)];
     tips.into_iter().flat_map(|(axis, tip)| {
@@ -137,12 +137,12 @@ pub fn fingerprint(transform: &Transform, size: f64, seed: u64) -> u64 {
     hash
 }
 
-/// The bits of a number that are shared by all that round to the same whole number, up to 2^51.
+/// A bit pattern that is shared by all numbers that round to the same integer, up to 2^51.
 pub fn round_bits(number: f64) -> u64 {
     (number + (3u64 << 51) as f64).to_bits()
 }
 
-/// Stirs a value into a hash, the same way on every machine.
+/// Mixes a value into a hash, the same way on every machine.
 pub fn mix(hash: u64, value: u64) -> u64 {
     let product = u128::from(hash ^ value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
     product as u64 ^ (product >> 64) as u64
@@ -154,7 +154,7 @@ mod tests {
 
     #[test]
     fn the_axis_turns_are_24_different_exact_rotations() {
-        let turns: Vec<_> = axis_turns().collect();
+        let turns: Vec<_> = axis_rotations().collect();
         assert_eq!(turns.len(), 24);
         assert_eq!(turns[0], Matrix3::identity());
         for (i, turn) in turns.iter().enumerate() {

@@ -101,7 +101,7 @@ impl PartElement {
     pub fn bounds(self, design: &Design) -> Bounds {
         let part = design.part(self.part);
         match (part.solid(), self.element) {
-            (None, _) | (_, Element::Solid | Element::Shell(_)) => part.room(),
+            (None, _) | (_, Element::Solid | Element::Shell(_)) => part.loose_bounds(),
             (Some(solid), element) => {
                 let points =
                     faces_at(solid, element).into_iter().flat_map(|face| solid.outline(solid.outer_loop(face)));

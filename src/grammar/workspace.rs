@@ -241,7 +241,7 @@ impl Workspace {
 
 fn changed_region(journal: &Journal) -> Bounds {
     let bounds_of = |change: DesignChange| match change {
-        DesignChange::Part(part) => journal.design.part(part).room(),
+        DesignChange::Part(part) => journal.design.part(part).loose_bounds(),
         DesignChange::Element(found) if found.exists(&journal.design) => found.bounds(&journal.design),
         DesignChange::Element(_) => Bounds::EMPTY,
     };

@@ -116,7 +116,7 @@ impl Design {
             design = Cow::Owned(self.fused(title).map_err(|error| error.in_file(path.display()))?);
         }
         let design = if factor == 1.0 { design } else { Cow::Owned(enlarged(&design, factor)) };
-        let stl = (format == Format::Stl).then(|| stl::Export::new(&design));
+        let stl = (format == Format::Stl).then(|| stl::StlExport::new(&design));
         file::write(path, |out| match (&stl, format) {
             (Some(stl), _) if options.ascii => stl.write_ascii(out),
             (Some(stl), _) => stl.write(out),
@@ -124,7 +124,7 @@ impl Design {
             (_, Format::Glb) => glb::write(&design, title, out),
             _ => three_mf::write(&design, title, out),
         })?;
-        notes.extend(stl.iter().flat_map(stl::Export::warnings));
+        notes.extend(stl.iter().flat_map(stl::StlExport::warnings));
         Ok(notes.into_iter().map(|note| note.in_file(path.display())).collect())
     }
 }

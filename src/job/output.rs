@@ -12,7 +12,7 @@ use crate::geometry::Vector;
 
 /// Writes a document's text to a file, unless that is one of the `inputs`.
 pub(crate) fn write_text<'a>(path: &Path, text: &str, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
-    file::require_other(path, inputs)?;
+    file::require_not_input(path, inputs)?;
     file::write(path, |out| out.write_all(text.as_bytes()))
 }
 
@@ -54,7 +54,7 @@ impl Outcome {
             }
             Format::Svg => {
                 let (problem, factor) = (self.problem(), options.scale.factor(&self.size()));
-                let drawing = drawing::Drawing {
+                let drawing = drawing::PartsDrawing {
                     design: self.design(),
                     constraints: problem.constraints(),
                     places: problem.container_origins(self.design()),

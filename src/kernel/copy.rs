@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::solid::{Face, HalfEdge, Loop, Start, Vertex};
+use super::solid::{Face, HalfEdge, Loop, LoopStart, Vertex};
 use super::{Corner, Element, HalfEdgeId, Handle, ShellId, Solid};
 use crate::geometry::{Transform, solid_angle, transform};
 
@@ -17,7 +17,7 @@ fn number<Id: Handle + Into<Element>>(copies: &mut Copies, first: Id, originals:
 }
 
 impl Solid {
-    /// The solid where a transform puts it. It still faces outward if that mirrors it.
+    /// A transformed copy. It faces outward even if the transform mirrors.
     pub(crate) fn transformed(&self, transform: &Transform) -> Self {
         let mut copy = Self::new();
         copy.absorb(self, transform, |_| true);
@@ -25,7 +25,7 @@ impl Solid {
         copy
     }
 
-    /// Adds the `wanted` shells of another solid, with their labels, where a transform puts them.
+    /// Adds transformed copies of the `wanted` shells of another solid, with their labels.
     pub(crate) fn absorb(&mut self, other: &Self, transform: &Transform, wanted: impl Fn(ShellId) -> bool) -> Copies {
         let is_wanted = |corner: Corner| wanted(other.shell_of(other.face_at(corner)));
         let mut copies = Copies::default();
@@ -35,11 +35,8 @@ impl Solid {
         let loops = number(&mut copies, self.loops.next_id(), faces.iter().flat_map(|&face| other.loops(face)));
         let edges =
             number(&mut copies, self.edges.next_id(), other.edges().filter(|edge| is_wanted(edge.half_edge().into())));
-        let vertices = number(
-            &mut copies,
-            self.vertices.next_id(),
-            other.vertices().filter(|&id| is_wanted(other.vertices[id].corner)),
-        );
+        let vertices = other.vertices().filter(|&id| is_wanted(other.vertices[id].corner));
+        let vertices = number(&mut copies, self.vertices.next_id(), vertices);
 
         fn copy<Id: Handle + Into<Element>>(copies: &Copies, id: Id) -> Id {
             Id::from_index(copies[&id.into()].split().1)
@@ -58,8 +55,8 @@ impl Solid {
         for &id in &loops {
             let Loop { face, start, next } = other.loops[id];
             let start = match start {
-                Start::HalfEdge(first) => Start::HalfEdge(half(first)),
-                Start::Lone(vertex) => Start::Lone(copy(&copies, vertex)),
+                LoopStart::HalfEdge(first) => LoopStart::HalfEdge(half(first)),
+                LoopStart::Lone(vertex) => LoopStart::Lone(copy(&copies, vertex)),
             };
             self.loops.add(Loop { face: copy(&copies, face), start, next: next.map(|next| copy(&copies, next)) });
         }
@@ -68,12 +65,8 @@ impl Solid {
                 let HalfEdge { origin, next, prev, owner } = *other.half(h);
                 let (origin, next, prev) =
                     if is_mirrored { (other.target(h), prev, next) } else { (origin, next, prev) };
-                HalfEdge {
-                    origin: copy(&copies, origin),
-                    next: half(next),
-                    prev: half(prev),
-                    owner: copy(&copies, owner),
-                }
+                let (origin, owner) = (copy(&copies, origin), copy(&copies, owner));
+                HalfEdge { origin, next: half(next), prev: half(prev), owner }
             }));
         }
         for &vertex in &vertices {
@@ -85,8 +78,8 @@ impl Solid {
         }
         for (kind, label, carriers) in other.labels.all() {
             for &index in carriers {
-                if let Some(heir) = copies.get(&Element::new(kind, index as usize)) {
-                    self.labels.put(kind, heir.split().1, label, other.labels.value(kind, index as usize, label));
+                if let Some(target) = copies.get(&Element::new(kind, index as usize)) {
+                    self.labels.put(kind, target.split().1, label, other.labels.value(kind, index as usize, label));
                 }
             }
         }
@@ -95,10 +88,8 @@ impl Solid {
 
     /// The separate pieces of material: each is an outer shell, followed by the shells of its cavities.
     pub(crate) fn bodies(&self) -> Vec<Vec<ShellId>> {
-        let (mut outer, cavities): (Vec<_>, Vec<_>) = self
-            .shells()
-            .map(|shell| (shell, self.shell_measures(shell).volume))
-            .partition(|&(_, volume)| volume > 0.0);
+        let volumes = self.shells().map(|shell| (shell, self.shell_measures(shell).volume));
+        let (mut outer, cavities): (Vec<_>, Vec<_>) = volumes.partition(|&(_, volume)| volume > 0.0);
         let mut bodies: Vec<Vec<ShellId>> = outer.iter().map(|&(shell, _)| vec![shell]).collect();
         outer.sort_by(|a, b| a.1.total_cmp(&b.1));
         for (cavity, _) in cavities {

@@ -4,26 +4,25 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::{EdgeId, FaceId, HalfEdgeId, LoopId, ShellId, Solid, VertexId};
-use crate::geometry::{Bounds, Cones, Measures, Point, Tolerance, Transform, Triangle, Vector, area_normal, polygon};
+use crate::geometry::{
+    Bounds, MeasureSums, Measures, Point, Tolerance, Transform, Triangle, Vector, area_normal, polygon,
+};
 
 impl Solid {
     /// Volume, area and centroid.
     pub fn measures(&self) -> Measures {
-        let none = Cones::new(self.vertices().next().map_or(Point::origin(), |vertex| self.point(vertex)));
-        let sums: Vec<Cones> = self
-            .faces
-            .runs()
-            .map(|faces| faces.fold(none.clone(), |cones, face| self.with_face(cones, face)))
-            .collect();
-        sums.into_iter().fold(none, Cones::join).measures()
+        let none = MeasureSums::new(self.vertices().next().map_or(Point::origin(), |vertex| self.point(vertex)));
+        let sums =
+            self.faces.par_chunks().map(|faces| faces.fold(none.clone(), |sums, face| self.with_face(sums, face)));
+        sums.collect::<Vec<_>>().into_iter().fold(none, MeasureSums::join).measures()
     }
 
-    fn with_face(&self, mut cones: Cones, face: FaceId) -> Cones {
+    fn with_face(&self, mut sums: MeasureSums, face: FaceId) -> MeasureSums {
         match self.as_triangle(face) {
-            Some([a, b, c]) => cones.add_face([[self.point(a), self.point(b), self.point(c)]]),
-            None => cones.add_face(self.fan(face)),
+            Some([a, b, c]) => sums.add_face([[self.point(a), self.point(b), self.point(c)]]),
+            None => sums.add_face(self.fan(face)),
         }
-        cones
+        sums
     }
 
     /// The box round all vertices.
@@ -41,7 +40,7 @@ impl Solid {
         self.area_normal(face).norm() / 2.0
     }
 
-    /// The area that a face has where a transform puts it.
+    /// The area of a face after a transform.
     pub(crate) fn area_under(&self, face: FaceId, transform: &Transform) -> f64 {
         self.fan(face).map(|triangle| area_normal(&triangle.map(|corner| transform * corner))).sum::<Vector>().norm()
             / 2.0
@@ -59,11 +58,11 @@ impl Solid {
     /// The vertices where the outer loop of a face turns. One in the middle of a straight side is
     /// not among them, so a triangle has three however often its sides were split.
     pub(crate) fn true_corners(&self, face: FaceId, tolerance: Tolerance) -> SmallVec<[VertexId; 8]> {
-        self.turns(self.outer_loop(face), tolerance).map(|half_edge| self.origin(half_edge)).collect()
+        self.turning_half_edges(self.outer_loop(face), tolerance).map(|half_edge| self.origin(half_edge)).collect()
     }
 
     /// The half-edges of a loop that leave a vertex where it turns.
-    pub(crate) fn turns(&self, id: LoopId, tolerance: Tolerance) -> impl Iterator<Item = HalfEdgeId> {
+    pub(crate) fn turning_half_edges(&self, id: LoopId, tolerance: Tolerance) -> impl Iterator<Item = HalfEdgeId> {
         self.half_edges(id).filter(move |&half_edge| {
             let start = |half_edge: HalfEdgeId| self.point(self.origin(half_edge));
             !tolerance.is_between(&start(self.prev(half_edge)), &start(half_edge), &start(half_edge.twin()))
@@ -77,7 +76,7 @@ impl Solid {
         180.0 - left.cross(&right).dot(&along).atan2(left.dot(&right)).to_degrees()
     }
 
-    /// From the origin of a half-edge to its target.
+    /// The vector from the origin of a half-edge to its target.
     pub(crate) fn span(&self, half_edge: HalfEdgeId) -> Vector {
         self.point(self.target(half_edge)) - self.point(self.origin(half_edge))
     }
@@ -89,9 +88,9 @@ impl Solid {
     /// The measures of one shell. A cavity has a negative volume.
     pub(crate) fn shell_measures(&self, shell: ShellId) -> Measures {
         let mut faces = self.faces_of(shell).peekable();
-        let mut cones = Cones::new(faces.peek().map_or(Point::origin(), |&face| self.point_of(face)));
-        faces.for_each(|face| cones.add_face(self.fan(face)));
-        cones.measures()
+        let mut sums = MeasureSums::new(faces.peek().map_or(Point::origin(), |&face| self.point_of(face)));
+        faces.for_each(|face| sums.add_face(self.fan(face)));
+        sums.measures()
     }
 
     /// One of the vertices of a face.

@@ -1,8 +1,7 @@
 //! The half-edge boundary representation.
 //!
-//! A [`Solid`] has shells, a shell has faces, a face has an outer loop and any number of rings, and
-//! a loop is a cycle of half-edges with the face on their left. Topology changes only through the
-//! Euler operators, which keep
+//! A [`Solid`] has shells, a shell has faces, a face has an outer loop and any number of rings, and a loop is a cycle
+//! of half-edges with the face on their left. Topology changes only through the Euler operators, which keep
 //!
 //! ```text
 //! vertices - edges + faces - rings = 2 (shells - genus)
@@ -28,34 +27,33 @@
 //! # Ok::<(), druse::kernel::EulerError>(())
 //! ```
 
-mod arena;
 mod boolean;
-mod bulk;
 mod check;
 mod copy;
 mod euler;
-mod handles;
+mod from_faces;
 mod labels;
 mod measure;
 mod model;
 mod primitives;
 mod solid;
+mod storage;
 mod tessellate;
 #[cfg(test)]
 mod tests;
+mod traverse;
 mod undo;
-mod walk;
 
 pub(crate) use boolean::Boolean;
-pub use bulk::BuildError;
 pub use check::Fault;
 pub(crate) use copy::Copies;
 pub use euler::EulerError;
-pub(crate) use handles::Handle;
-pub use handles::{Corner, EdgeId, Element, FaceId, HalfEdgeId, Kind, LoopId, ShellId, VertexId};
-pub use labels::Label;
-pub(crate) use labels::{LabelIndex, Tag, fingerprint};
-pub(crate) use model::Unfit;
+pub use from_faces::BuildError;
+pub(crate) use model::ModelError;
 pub(crate) use solid::Stamp;
 pub use solid::{Counts, Solid};
+pub(crate) use storage::handles::Handle;
+pub use storage::handles::{Corner, EdgeId, Element, FaceId, HalfEdgeId, Kind, LoopId, ShellId, VertexId};
+pub use storage::label_index::Label;
+pub(crate) use storage::label_index::{LabelIndex, Tag, fingerprint};
 pub(crate) use tessellate::Tessellation;

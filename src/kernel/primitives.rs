@@ -6,7 +6,7 @@ use super::{EulerError, FaceId, HalfEdgeId, Solid};
 use crate::geometry::transform::sin_cos;
 use crate::geometry::{Bounds, Point, Vector, area_normal, polygon};
 
-const SOUND: &str = "primitives meet the operators' preconditions";
+const PRECONDITIONS_HOLD: &str = "primitives meet the operators' preconditions";
 
 impl Solid {
     /// The tetrahedron with these corners, in any order.
@@ -16,9 +16,9 @@ impl Solid {
         }
         let mut solid = Self::new();
         let seed = solid.mvfs(a);
-        let base = solid.draw_polygon(seed, &[b, c]).expect(SOUND);
+        let base = solid.draw_polygon(seed, &[b, c]).expect(PRECONDITIONS_HOLD);
         let sides: Vec<HalfEdgeId> = solid.half_edges(solid.outer_loop(base)).collect();
-        solid.raise(&sides, apex).expect(SOUND);
+        solid.raise(&sides, apex).expect(PRECONDITIONS_HOLD);
         solid
     }
 
@@ -42,7 +42,7 @@ impl Solid {
     /// Whether the outline is a proper polygon is for [`check`](Self::check) to say.
     pub fn prism(outline: &[Point2<f64>], holes: &[Vec<Point2<f64>>], height: f64) -> Self {
         let mut solid = Self::new();
-        solid.add_prism(outline, holes, height).expect(SOUND);
+        solid.add_prism(outline, holes, height).expect(PRECONDITIONS_HOLD);
         solid
     }
 
@@ -75,8 +75,8 @@ impl Solid {
     }
 
     fn sweep_by(&mut self, face: FaceId, offset: Vector) -> Result<(), EulerError> {
-        let post = |side: HalfEdgeId| (side, self.point(self.origin(side)) + offset);
-        self.sweep(&self.half_edges(self.outer_loop(face)).map(post).collect::<Vec<_>>()).map(drop)
+        let corner_move = |side: HalfEdgeId| (side, self.point(self.origin(side)) + offset);
+        self.sweep(&self.half_edges(self.outer_loop(face)).map(corner_move).collect::<Vec<_>>()).map(drop)
     }
 
     /// A band along a flat path, with mitred corners. It is `width` wide, and as high.
@@ -119,6 +119,7 @@ impl Solid {
             faces.extend(sides.map(|((a, b), (d, c))| vec![a, b, c, d]));
         }
         faces.iter_mut().for_each(Vec::dedup);
-        Self::from_faces(&points, faces.iter().filter(|face| face.len() > 2).map(|face| [face])).expect(SOUND)
+        Self::from_faces(&points, faces.iter().filter(|face| face.len() > 2).map(|face| [face]))
+            .expect(PRECONDITIONS_HOLD)
     }
 }

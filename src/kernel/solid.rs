@@ -1,7 +1,6 @@
 //! The records that make up a solid, and the steps from one to the next.
 
-use super::arena::Arena;
-use super::undo::{Mark, Touch};
+use super::storage::arena::{Arena, ArenaMark};
 use super::{Corner, EdgeId, Element, FaceId, HalfEdgeId, Handle, LabelIndex, LoopId, ShellId, VertexId};
 use crate::geometry::Point;
 
@@ -22,7 +21,7 @@ pub(super) struct HalfEdge {
 
 /// Where a walk round a loop begins.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Start {
+pub(super) enum LoopStart {
     HalfEdge(HalfEdgeId),
     Lone(VertexId),
 }
@@ -30,7 +29,7 @@ pub(super) enum Start {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Loop {
     pub face: FaceId,
-    pub start: Start,
+    pub start: LoopStart,
     /// The loops of a face form a list that begins with the outer one.
     pub next: Option<LoopId>,
 }
@@ -48,34 +47,50 @@ pub(super) struct Shell {
     pub genus: usize,
 }
 
-/// Where a face or a part came from. The kernel only stores it.
+/// The provenance of a face or a part. The kernel only stores it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Stamp {
     /// The rule that made it, counted from 1; 0 if it was there at the start.
     pub rule: u16,
     /// How many rules lie between it and the start.
-    pub generation: u16,
+    pub generation: u32,
     /// The generation in which its surface appeared. A face that is only cut smaller keeps this.
-    pub birth: u16,
+    pub birth: u32,
 }
 
 impl Stamp {
-    /// Of what the rule of this number, from 0, makes anew.
-    pub fn new(rule: u32, generation: u16) -> Self {
+    /// The stamp for new surface made by the rule of this index, counted from 0.
+    pub fn new(rule: u32, generation: u32) -> Self {
         Self { rule: rule as u16 + 1, generation, birth: generation }
     }
 }
 
-impl From<[u16; 3]> for Stamp {
-    fn from([rule, generation, birth]: [u16; 3]) -> Self {
+impl From<(u16, u32, u32)> for Stamp {
+    fn from((rule, generation, birth): (u16, u32, u32)) -> Self {
         Self { rule, generation, birth }
     }
 }
 
-impl From<Stamp> for [u16; 3] {
+impl From<Stamp> for (u16, u32, u32) {
     fn from(stamp: Stamp) -> Self {
-        [stamp.rule, stamp.generation, stamp.birth]
+        (stamp.rule, stamp.generation, stamp.birth)
     }
+}
+
+/// The state at a call of [`Solid::begin`].
+#[derive(Clone, Copy, Debug)]
+pub(super) struct UndoMark {
+    pub arenas: [ArenaMark; 5],
+    pub labels: usize,
+    pub touched: usize,
+}
+
+/// A change to the outline of a face.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Touch {
+    pub face: FaceId,
+    /// False if it has only gained a vertex on a side, which cannot make it invalid.
+    pub alters_shape: bool,
 }
 
 /// How many elements of each kind a solid has.
@@ -108,7 +123,7 @@ pub struct Solid {
     pub(super) faces: Arena<FaceId, Face>,
     pub(super) shells: Arena<ShellId, Shell>,
     pub(super) labels: LabelIndex,
-    pub(super) marks: Vec<Mark>,
+    pub(super) marks: Vec<UndoMark>,
     /// The faces whose outlines changed while a mark was open, with repeats.
     pub(super) touched: Vec<Touch>,
 }
@@ -227,8 +242,8 @@ impl Solid {
     /// The vertex at which a walk round a loop begins.
     pub(crate) fn first_vertex(&self, id: LoopId) -> VertexId {
         match self.loops[id].start {
-            Start::Lone(vertex) => vertex,
-            Start::HalfEdge(half_edge) => self.origin(half_edge),
+            LoopStart::Lone(vertex) => vertex,
+            LoopStart::HalfEdge(half_edge) => self.origin(half_edge),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::solid::Start;
+use super::solid::LoopStart;
 use super::{FaceId, Handle, Solid, VertexId};
 use crate::geometry::{Mesh, Point, Tolerance, triangulate};
 
@@ -10,7 +10,7 @@ use crate::geometry::{Mesh, Point, Tolerance, triangulate};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tessellation {
     pub mesh: Mesh,
-    /// The face that each triangle came from. The triangles of a face are in a row.
+    /// The face that each triangle came from. The triangles of a face are consecutive.
     pub faces: Vec<FaceId>,
 }
 
@@ -48,11 +48,11 @@ impl Solid {
         triangles.iter().map(|triangle| triangle.map(|corner| vertices[corner as usize])).collect()
     }
 
-    /// The vertices of a face that has just three. Most faces are such, and skip the general code.
+    /// The vertices of a face if it is a triangle. Most faces are, and skip the general code.
     #[inline(always)]
     pub(super) fn as_triangle(&self, face: FaceId) -> Option<[VertexId; 3]> {
         let outer = self.outer_loop(face);
-        let Start::HalfEdge(first) = self.loops[outer].start else { return None };
+        let LoopStart::HalfEdge(first) = self.loops[outer].start else { return None };
         let (second, third) = (self.next(first), self.prev(first));
         let is_triangle = self.next(second) == third && first != second && self.loops[outer].next.is_none();
         if is_triangle { Some([self.origin(first), self.origin(second), self.origin(third)]) } else { None }

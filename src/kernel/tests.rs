@@ -11,7 +11,7 @@ fn outline(points: &[(f64, f64)]) -> Vec<Point2<f64>> {
     points.iter().map(|&(x, y)| Point2::new(x, y)).collect()
 }
 
-fn square(low: f64, high: f64) -> Vec<Point2<f64>> {
+pub(super) fn square(low: f64, high: f64) -> Vec<Point2<f64>> {
     outline(&[(low, low), (high, low), (high, high), (low, high)])
 }
 
@@ -227,10 +227,8 @@ fn faults_of_geometry_name_their_elements() {
     bent.set_point(vertex, Point::new(-0.1, -0.1, -0.1));
     let faults = bent.check().unwrap_err();
     assert_eq!(faults.len(), 3);
-    assert!(
-        cube.outgoing(vertex)
-            .all(|h| faults.iter().any(|f| matches!(f, Fault::NotFlat(face, ..) if *face == cube.face_at(h))))
-    );
+    let is_bent = |face| faults.iter().any(|fault| matches!(fault, Fault::NotFlat(bent, ..) if *bent == face));
+    assert!(cube.outgoing(vertex).all(|h| is_bent(cube.face_at(h))));
 
     let mut stubby = cube.clone();
     let stub = stubby.split_edge(side, cube.point(vertex)).unwrap();

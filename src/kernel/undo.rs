@@ -2,26 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::{Element, EulerError, FaceId, HalfEdgeId, Solid, VertexId, arena};
+use super::solid::{Touch, UndoMark};
+use super::{Element, EulerError, FaceId, HalfEdgeId, Solid, VertexId};
 use crate::geometry::Point;
 
 /// Up to this many entries, a scan finds repeats faster than a sort does.
-const FEW: usize = 64;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Mark {
-    arenas: [arena::Mark; 5],
-    labels: usize,
-    touched: usize,
-}
-
-/// A change to the outline of a face.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Touch {
-    face: FaceId,
-    /// False if it has only gained a vertex on a side, which cannot make it invalid.
-    alters_shape: bool,
-}
+const MAX_SCAN: usize = 64;
 
 impl Solid {
     /// Starts a change that can be undone. End it with [`undo`](Self::undo) or [`keep`](Self::keep).
@@ -30,13 +16,14 @@ impl Solid {
     pub fn begin(&mut self) {
         let arenas =
             [self.vertices.begin(), self.edges.begin(), self.loops.begin(), self.faces.begin(), self.shells.begin()];
-        self.marks.push(Mark { arenas, labels: self.labels.begin(), touched: self.touched.len() });
+        self.marks.push(UndoMark { arenas, labels: self.labels.begin(), touched: self.touched.len() });
     }
 
     /// Restores the solid exactly as it was at the last open [`begin`](Self::begin), handles and
     /// labels included. Returns whether there was one.
     pub fn undo(&mut self) -> bool {
-        let Some(Mark { arenas: [vertices, edges, loops, faces, shells], labels, touched }) = self.marks.pop() else {
+        let Some(UndoMark { arenas: [vertices, edges, loops, faces, shells], labels, touched }) = self.marks.pop()
+        else {
             return false;
         };
         self.vertices.undo(vertices);
@@ -53,7 +40,7 @@ impl Solid {
     /// Makes the innermost open change part of the one around it, or final if there is none around
     /// it. Returns whether a change was open.
     pub fn keep(&mut self) -> bool {
-        let Some(Mark { arenas: [vertices, edges, loops, faces, shells], .. }) = self.marks.pop() else {
+        let Some(UndoMark { arenas: [vertices, edges, loops, faces, shells], .. }) = self.marks.pop() else {
             return false;
         };
         self.vertices.keep(vertices);
@@ -77,22 +64,22 @@ impl Solid {
         self.touched_faces(|_| true)
     }
 
-    /// Those of the [`changed_faces`](Self::changed_faces) that may no longer be valid.
+    /// The [`changed_faces`](Self::changed_faces) that may have become invalid.
     pub(crate) fn altered_faces(&self) -> SmallVec<[FaceId; 16]> {
         self.touched_faces(|touch| touch.alters_shape && self.contains(touch.face))
     }
 
-    fn touched_faces(&self, is_meant: impl Fn(&Touch) -> bool) -> SmallVec<[FaceId; 16]> {
+    fn touched_faces(&self, is_selected: impl Fn(&Touch) -> bool) -> SmallVec<[FaceId; 16]> {
         let touched = self.marks.last().map_or(&[][..], |mark| &self.touched[mark.touched..]);
         let mut faces = SmallVec::new();
-        if touched.len() <= FEW {
+        if touched.len() <= MAX_SCAN {
             for touch in touched {
-                if !faces.contains(&touch.face) && is_meant(touch) {
+                if !faces.contains(&touch.face) && is_selected(touch) {
                     faces.push(touch.face);
                 }
             }
         } else {
-            faces.extend(touched.iter().filter(|touch| is_meant(touch)).map(|touch| touch.face));
+            faces.extend(touched.iter().filter(|touch| is_selected(touch)).map(|touch| touch.face));
             faces.sort_unstable();
             faces.dedup();
         }

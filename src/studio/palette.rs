@@ -13,7 +13,7 @@ use crate::kernel::{FaceId, Kind, Label, Stamp};
 pub(crate) type Colour = [u8; 3];
 pub(crate) type Legend = Vec<(String, Colour)>;
 
-const KINDS: [Colour; 7] = crate::design::Colour::KINDS;
+const KINDS: [Colour; 7] = crate::design::Colour::PALETTE;
 /// Lightness falls evenly along it, from gold through rose to violet, as in the plasma colour map.
 const RAMP: [Colour; 5] = [[255, 226, 120], [252, 166, 92], [226, 106, 128], [168, 88, 196], [112, 92, 226]];
 const PLAIN: Colour = [176, 180, 188];
@@ -44,7 +44,7 @@ pub(super) struct Painter<'a> {
     /// What each colour stands for, in order. Unused for generations.
     names: Vec<String>,
     labels: Vec<Label>,
-    last_generation: u16,
+    last_generation: u32,
     /// For each shape, the position of its name.
     kinds: Vec<usize>,
 }
@@ -102,7 +102,7 @@ impl<'a> Painter<'a> {
             }
             Colouring::Rule => usize::from(stamp_of(part, face).rule).checked_sub(1),
             Colouring::Own => part.given_colour(face),
-            Colouring::Generation => Some(stamp_of(part, face).birth.into()),
+            Colouring::Generation => Some(stamp_of(part, face).birth as usize),
             // With one kind of part, its copies are told apart instead.
             Colouring::Part if self.names.len() == 1 => Some(position % KINDS.len()),
             Colouring::Part => Some(self.kinds[part.placement().shape]),

@@ -5,7 +5,7 @@ use super::edges::drawn_edges;
 use super::palette::{CONTAINER, Colour, ZONE};
 use super::state::Caption;
 use crate::collide::Container;
-use crate::design::{Area, Body, Design, FloorPlan, Part, Shape};
+use crate::design::{Body, Design, FloorPlan, Part, PlanArea, Shape};
 use crate::geometry::{Bounds, Mesh, Point, Region, Transform, Triangle, Vector, polygon};
 use crate::job::Problem;
 use crate::kernel::Solid;
@@ -61,7 +61,7 @@ impl Scenery {
     /// The names of a layout's rooms, furniture and places.
     pub fn captions(&self, design: &Design) -> Vec<Caption> {
         let Some(plan) = &self.plan else { return Vec::new() };
-        let on_top = |(area, part): (&Area, Part)| {
+        let on_top = |(area, part): (&PlanArea, Part)| {
             let (middle, room) = area.label_space();
             Caption {
                 text: area.name.clone(),
@@ -121,10 +121,10 @@ fn guides(design: &Design, bounds: &Bounds, problem: &dyn Problem) -> Vec<Line> 
     let first = design
         .parts()
         .filter(|part| part.bin() == 0 && places.len() > 1)
-        .fold(Bounds::EMPTY, |all, part| all.join(&part.room()));
+        .fold(Bounds::EMPTY, |all, part| all.join(&part.loose_bounds()));
     let walls =
         constraints.container.iter().filter(|container| !matches!(container, Container::Plane)).map(|container| {
-            let bounds = container.bounds_about(if first.is_empty() { bounds } else { &first });
+            let bounds = container.finite_bounds(if first.is_empty() { bounds } else { &first });
             let plain = || {
                 Solid::filling(&bounds.grown(1e-6 * bounds.size().min().max(1e-3 * bounds.longest_side())))
                     .tessellate(constraints.tolerance)

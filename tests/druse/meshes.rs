@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::command_line::druse;
 use crate::fixtures::*;
-use crate::stl::closed_mesh;
+use crate::stl::{closed_mesh, read_triangles};
 
 /// A 2-cube, with normals, textures, numbers from the end and a line that goes on.
 pub const CUBE: &str = "# a cube\nmtllib cube.mtl\no cube\nv 0 0 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\nv 0 0 2\nv 2 0 2\nv 2 2 2\n\
@@ -145,8 +145,8 @@ fn a_flaw_is_named_with_its_place_and_the_part_is_still_packed_safely() {
         assert!(status == 0 && complaints.contains("warning: a.obj: it is not a valid solid"), "{complaints}");
         let names =
             Vec::from_iter(result["parts"].as_array().unwrap().iter().map(|part| part["name"].as_str().unwrap()));
-        let expected: u64 = names.iter().map(|&name| if name == "a" { triangles } else { 12 }).sum();
-        assert_eq!((names.len(), folder.path().join("out.stl").metadata().unwrap().len()), (2, 84 + 50 * expected));
+        let expected: usize = names.iter().map(|&name| if name == "a" { triangles } else { 12 }).sum();
+        assert_eq!((names.len(), read_triangles(&folder.path().join("out.stl")).len()), (2, expected));
     }
 }
 

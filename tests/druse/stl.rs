@@ -1,4 +1,4 @@
-//! A reader of binary STL that shares nothing with Druse, and sees a mesh as a slicer does.
+//! Reads Druse's STL files back with `stl_io`, and checks them as a slicer would.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -11,15 +11,21 @@ pub struct Printed {
     pub characteristic: i64,
 }
 
+/// Panics unless the file is binary STL with nothing after its last triangle.
+pub fn read_triangles(path: &Path) -> Vec<stl_io::Triangle> {
+    let mut file = std::fs::File::open(path).unwrap();
+    let triangles: Vec<_> = stl_io::create_stl_reader(&mut file).unwrap().map(Result::unwrap).collect();
+    assert_eq!(file.metadata().unwrap().len(), 84 + 50 * triangles.len() as u64);
+    triangles
+}
+
 /// Panics unless, with equal points welded, every triangle has an area and every edge has just two.
 pub fn closed_mesh(path: &Path) -> Printed {
-    let bytes = std::fs::read(path).unwrap();
-    let triangles = u32::from_le_bytes(bytes[80..84].try_into().unwrap()) as usize;
-    assert_eq!(bytes.len(), 84 + 50 * triangles);
+    let facets = read_triangles(path);
+    let triangles = facets.len();
     let (mut numbers, mut edges, mut volume) = (HashMap::new(), HashSet::new(), 0.0);
-    for record in bytes[84..].chunks(50) {
-        let float = |at: usize| f32::from_le_bytes(record[4 * at..][..4].try_into().unwrap()) + 0.0;
-        let corners = [3, 6, 9].map(|first| [float(first), float(first + 1), float(first + 2)]);
+    for facet in facets {
+        let corners = facet.vertices.map(|vertex| vertex.0.map(|x| x + 0.0));
         let [a, b, c] = corners.map(|corner| nalgebra::Vector3::from(corner).cast::<f64>());
         assert!((b - a).cross(&(c - a)).norm() > 0.0, "a triangle has no area");
         volume += a.dot(&b.cross(&c)) / 6.0;

@@ -4,11 +4,11 @@
 //! are apart. For two parts at given x and y, one pass over the columns that they share gives all the
 //! heights at which they clash, and that is what lets the packer drop a part into place.
 
+mod quantised;
 mod raster;
-mod slabs;
 
-pub(crate) use raster::Raster;
-pub(crate) use slabs::Slabs;
+pub(crate) use quantised::QuantisedColumns;
+pub(crate) use raster::Rasteriser;
 
 use crate::geometry::Vector;
 
@@ -17,12 +17,12 @@ const LANES: usize = 8;
 /// An offset this near to a whole number of cells is taken as that number.
 const ALIGNED: f64 = 1e-8;
 
-/// One stretch of material in each column, with z measured from the bottom of the whole.
+/// One interval of material in each column, with z measured from the bottom of the solid.
 #[derive(Clone, Debug)]
-struct Layer {
-    /// Infinite where the layer has nothing in a column.
+struct ColumnLayer {
+    /// The lower ends of the intervals; infinite where a column has none in this layer.
     floors: Vec<f32>,
-    /// Minus infinity there.
+    /// The upper ends; minus infinity where a column has none.
     roofs: Vec<f32>,
 }
 
@@ -32,23 +32,23 @@ pub(crate) struct Columns {
     size: Vector,
     pitch: f64,
     cells: [usize; 2],
-    /// The n-th layer has the n-th stretch of each column, from below.
-    layers: Vec<Layer>,
-    /// Whether every column is full, so that the bounds say it all.
+    /// The n-th layer has the n-th interval of each column, from below.
+    layers: Vec<ColumnLayer>,
+    /// Whether every column is full, so that the solid fills its bounds.
     is_box: bool,
 }
 
-/// An offset in whole cells. Off the grid there are two, since each cell then lies over two of the other's.
+/// An offset in whole cells. An offset that is off the grid gives two, since each cell then overlaps two others.
 fn shifts(offset: f64, pitch: f64) -> std::ops::Range<isize> {
-    // Cutting a positive number short is much faster than `floor`.
+    // Truncating a positive number is much faster than `floor`.
     const FAR: f64 = (1 << 20) as f64;
     let cells = offset / pitch;
     (cells + ALIGNED + FAR) as isize - FAR as isize..(cells - ALIGNED + FAR) as isize - FAR as isize + 2
 }
 
 impl Columns {
-    /// Tells `report` open ranges of z that together hold every height at which `moving` clashes with
-    /// this solid, when its least corner is at (`x`, `y`) from ours. Their bounds must overlap there.
+    /// Calls `report` with open ranges of z that together hold every height at which `moving` clashes with this solid,
+    /// when its minimum corner is at (`x`, `y`) from ours. Their bounds must overlap there.
     pub fn clashing_heights(&self, moving: &Self, x: f64, y: f64, mut report: impl FnMut(f64, f64)) {
         let (lowest, highest) = (-moving.size.z, self.size.z);
         if self.is_box && moving.is_box {
@@ -56,7 +56,7 @@ impl Columns {
         }
         for ours in &self.layers {
             for theirs in &moving.layers {
-                let mut range = Range { low: [f32::INFINITY; LANES], high: [f32::NEG_INFINITY; LANES] };
+                let mut range = HeightRange { low: [f32::INFINITY; LANES], high: [f32::NEG_INFINITY; LANES] };
                 for shift in shifts(y, self.pitch).flat_map(|j| shifts(x, self.pitch).map(move |i| [i, j])) {
                     range.widen((self, ours), (moving, theirs), shift);
                 }
@@ -74,15 +74,20 @@ impl Columns {
     }
 }
 
-/// A range of heights, kept a lane at a time.
-struct Range {
+/// A range of heights, accumulated separately in each SIMD lane.
+struct HeightRange {
     low: [f32; LANES],
     high: [f32; LANES],
 }
 
-impl Range {
-    /// Takes in every pair of columns that meet when `moving` is shifted by whole cells.
-    fn widen(&mut self, (fixed, ours): (&Columns, &Layer), (moving, theirs): (&Columns, &Layer), shift: [isize; 2]) {
+impl HeightRange {
+    /// Widens the range by every pair of columns that coincide when `moving` is shifted by whole cells.
+    fn widen(
+        &mut self,
+        (fixed, ours): (&Columns, &ColumnLayer),
+        (moving, theirs): (&Columns, &ColumnLayer),
+        shift: [isize; 2],
+    ) {
         let shared = |axis: usize| {
             let (our_first, their_first) = (shift[axis].max(0) as usize, (-shift[axis]).max(0) as usize);
             let count = fixed.cells[axis].saturating_sub(our_first).min(moving.cells[axis].saturating_sub(their_first));

@@ -1,44 +1,44 @@
-//! From triangles to columns.
+//! Rasterising a triangle mesh into columns.
 
 use nalgebra::Matrix3;
 use smallvec::SmallVec;
 
-use super::{Columns, LANES, Layer};
+use super::{ColumnLayer, Columns, LANES};
 use crate::geometry::{Bounds, Mesh, Point, Tolerance, Triangle, Vector, polygon};
 
 /// Comparing two solids costs the product of their layers. Beyond this the narrowest gaps are filled.
-const MOST_LAYERS: usize = 3;
-/// Where in a cell a ray tells inside from outside. No drawn edge is likely to pass through it.
+const MAX_LAYERS: usize = 3;
+/// The point of a cell where a ray tells inside from outside. No modelled edge is likely to pass through it.
 const RAY: [f64; 2] = [0.487_654_321, 0.513_579_246];
 
-/// How solids are turned into columns. Only columns from the same raster can be compared.
+/// The settings for rasterising. Only columns that were made with the same settings can be compared.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Raster {
+pub(crate) struct Rasteriser {
     /// The side of a cell.
     pub pitch: f64,
     /// Solids grow by half of this on every side.
     pub clearance: f64,
     /// A gap in a column that is lower than this is filled in, since nothing could use it.
-    pub least_gap: f64,
+    pub min_gap: f64,
     pub tolerance: Tolerance,
 }
 
-/// What one column has met.
+/// One column, while triangles are being drawn.
 #[derive(Clone, Default)]
 struct Column {
-    /// The ranges of z that hold some surface or, once it is filled, material; apart and in order.
+    /// The disjoint, sorted ranges of z that hold surface or, after [`fill`](Self::fill), material.
     ranges: SmallVec<[(f64, f64); 2]>,
-    /// Where the column's ray passes the surface: 1 going in, -1 coming out.
-    passes: SmallVec<[(f64, i32); 2]>,
+    /// The heights at which the column's ray crosses the surface, with 1 for entering and -1 for leaving.
+    ray_hits: SmallVec<[(f64, i32); 2]>,
 }
 
-type Polygon = SmallVec<[Point; 8]>;
+type ClippedPolygon = SmallVec<[Point; 8]>;
 
-impl Raster {
-    /// The columns of a closed mesh once it is turned. Cavities are filled, so nothing is sealed in.
-    pub fn columns(&self, mesh: &Mesh, outer_triangles: &[u32], turn: &Matrix3<f64>) -> Columns {
+impl Rasteriser {
+    /// The columns of a closed mesh after a rotation. Cavities are filled, so that no part can be sealed in one.
+    pub fn columns(&self, mesh: &Mesh, outer_triangles: &[u32], rotation: &Matrix3<f64>) -> Columns {
         let margin = self.clearance / 2.0;
-        let mut points: Vec<Point> = mesh.points.iter().map(|point| turn * point).collect();
+        let mut points: Vec<Point> = mesh.points.iter().map(|point| rotation * point).collect();
         let bounds = Bounds::around(points.iter().copied()).grown(margin);
         points.iter_mut().for_each(|point| *point -= bounds.min.coords);
         let size = bounds.size();
@@ -50,15 +50,15 @@ impl Raster {
         }
         columns.iter_mut().for_each(Column::fill);
         for axis in [0, 1].into_iter().filter(|_| self.whole_cells() > 0) {
-            columns = self.spread(&columns, cells, axis);
+            columns = self.dilate(&columns, cells, axis);
         }
         self.stack(columns, size, cells)
     }
 
-    /// The columns of all in `room` that is outside a closed mesh. Parts may touch its floors and its ceilings.
-    pub fn outside(&self, walls: &Mesh, room: &Bounds) -> Columns {
-        let (bare, size) = (Self { clearance: 0.0, ..*self }, room.size().add_scalar(self.clearance));
-        let shift = Vector::new(self.clearance / 2.0, self.clearance / 2.0, 0.0) - room.min.coords;
+    /// The columns of the space in `bounds` that is outside a closed mesh. Parts may touch its floors and ceilings.
+    pub fn outside(&self, walls: &Mesh, bounds: &Bounds) -> Columns {
+        let (bare, size) = (Self { clearance: 0.0, ..*self }, bounds.size().add_scalar(self.clearance));
+        let shift = Vector::new(self.clearance / 2.0, self.clearance / 2.0, 0.0) - bounds.min.coords;
         let cells = self.cells(&size);
         let mut columns = vec![Column::default(); cells[0] * cells[1]];
         walls.iter().for_each(|triangle| bare.draw(&triangle.map(|corner| corner + shift), cells, &mut columns));
@@ -76,20 +76,20 @@ impl Raster {
         [0, 1].map(|axis| ((size[axis] - self.slack()) / self.pitch).ceil().max(1.0) as usize)
     }
 
-    /// Cells are this much too small, so that a face on the line between two marks only its own.
+    /// Cells are shrunk by this much, so that a face on the line between two cells marks only the one behind it.
     fn slack(&self) -> f64 {
         self.tolerance.distance() / 4.0
     }
 
-    /// The whole cells in half the clearance. Clipping each triangle to all the cells that it reaches would
-    /// be slow, so triangles are drawn with only the remainder, and then the columns are spread by these.
+    /// The number of whole cells in half the clearance. Clipping each triangle to all cells in reach would be slow, so
+    /// triangles are drawn with only the remainder, and the columns are then dilated by this many cells.
     fn whole_cells(&self) -> usize {
         (self.clearance / 2.0 / self.pitch) as usize
     }
 
-    fn spread(&self, columns: &[Column], cells: [usize; 2], axis: usize) -> Vec<Column> {
+    fn dilate(&self, columns: &[Column], cells: [usize; 2], axis: usize) -> Vec<Column> {
         let (reach, stride) = (self.whole_cells(), [1, cells[0]][axis]);
-        let spread = |(number, own): (usize, &Column)| {
+        let dilate = |(number, own): (usize, &Column)| {
             let (place, mut column) = (number / stride % cells[axis], own.clone());
             for other in
                 (place.saturating_sub(reach)..cells[axis].min(place + reach + 1)).filter(|&other| other != place)
@@ -99,18 +99,14 @@ impl Raster {
             }
             column
         };
-        columns.iter().enumerate().map(spread).collect()
+        columns.iter().enumerate().map(dilate).collect()
     }
 
     fn draw(&self, triangle: &Triangle, cells: [usize; 2], columns: &mut [Column]) {
         let reach = self.clearance / 2.0 - self.whole_cells() as f64 * self.pitch - self.slack();
-        let range = |polygon: &[Point], axis: usize| {
-            polygon
-                .iter()
-                .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), p| (low.min(p[axis]), high.max(p[axis])))
-        };
         let cells_under = |polygon: &[Point], axis: usize| {
-            let (low, high) = range(polygon, axis);
+            let widen = |(low, high): (f64, f64), p: &Point| (low.min(p[axis]), high.max(p[axis]));
+            let (low, high) = polygon.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen);
             ((low - reach) / self.pitch) as usize..(((high + reach) / self.pitch + 1.0) as usize).min(cells[axis])
         };
         for j in cells_under(triangle, 1) {
@@ -123,7 +119,7 @@ impl Raster {
                     let column = &mut columns[j * cells[0] + i];
                     column.add_range(low - self.clearance / 2.0, high + self.clearance / 2.0);
                     let ray = [(i as f64 + RAY[0]) * self.pitch, (j as f64 + RAY[1]) * self.pitch];
-                    column.passes.extend(pass(triangle, ray).map(|way| (low, way)));
+                    column.ray_hits.extend(ray_hit(triangle, ray).map(|sign| (low, sign)));
                 }
             }
         }
@@ -131,19 +127,21 @@ impl Raster {
 
     fn stack(&self, columns: Vec<Column>, size: Vector, cells: [usize; 2]) -> Columns {
         let stride = cells[0] + LANES;
-        let empty =
-            Layer { floors: vec![f32::INFINITY; stride * cells[1]], roofs: vec![f32::NEG_INFINITY; stride * cells[1]] };
-        let mut layers: Vec<Layer> = Vec::new();
+        let empty = ColumnLayer {
+            floors: vec![f32::INFINITY; stride * cells[1]],
+            roofs: vec![f32::NEG_INFINITY; stride * cells[1]],
+        };
+        let mut layers: Vec<ColumnLayer> = Vec::new();
         let mut is_box = true;
         for (number, column) in columns.into_iter().enumerate() {
-            let stretches = column.into_stretches(self.least_gap);
-            is_box &= matches!(stretches[..], [(floor, roof)] if roof - floor >= size.z - self.slack());
-            if layers.len() < stretches.len() {
-                layers.resize(stretches.len(), empty.clone());
+            let intervals = column.into_intervals(self.min_gap);
+            is_box &= matches!(intervals[..], [(floor, roof)] if roof - floor >= size.z - self.slack());
+            if layers.len() < intervals.len() {
+                layers.resize(intervals.len(), empty.clone());
             }
             let cell = number / cells[0] * stride + number % cells[0];
-            for (layer, &(floor, roof)) in layers.iter_mut().zip(&stretches) {
-                // Outward by more than narrowing, and then subtracting two of these, can round.
+            for (layer, &(floor, roof)) in layers.iter_mut().zip(&intervals) {
+                // Widen by more than the rounding error of converting to `f32` and subtracting two such values.
                 let rounding = 2.0 * f64::from(f32::EPSILON) * size.z;
                 (layer.floors[cell], layer.roofs[cell]) = ((floor - rounding) as f32, (roof + rounding) as f32);
             }
@@ -169,13 +167,13 @@ impl Column {
 
     /// Joins the ranges that have material between them. Between two surfaces a column is all in or all out.
     fn fill(&mut self) {
-        let passed = Self { passes: std::mem::take(&mut self.passes), ..Self::default() };
+        let passed = Self { ray_hits: std::mem::take(&mut self.ray_hits), ..Self::default() };
         self.join(|_, top| passed.is_inside_below(top));
     }
 
     /// Whether the column's ray is in the material as it comes up to a range that begins at `z`.
     fn is_inside_below(&self, z: f64) -> bool {
-        self.passes.iter().filter(|pass| pass.0 < z).map(|pass| pass.1).sum::<i32>() != 0
+        self.ray_hits.iter().filter(|ray_hit| ray_hit.0 < z).map(|ray_hit| ray_hit.1).sum::<i32>() != 0
     }
 
     /// Closes each gap for whose bottom and top `is_closed` holds.
@@ -189,23 +187,23 @@ impl Column {
         });
     }
 
-    /// The material in as few ranges as there may be layers.
-    fn into_stretches(mut self, least_gap: f64) -> SmallVec<[(f64, f64); 2]> {
-        self.join(|bottom, top| top - bottom < least_gap);
-        let mut stretches = self.ranges;
-        while stretches.len() > MOST_LAYERS {
-            let gap = |upper: usize| stretches[upper].0 - stretches[upper - 1].1;
+    /// The intervals of material, with the narrowest gaps filled until there are at most [`MAX_LAYERS`].
+    fn into_intervals(mut self, min_gap: f64) -> SmallVec<[(f64, f64); 2]> {
+        self.join(|bottom, top| top - bottom < min_gap);
+        let mut intervals = self.ranges;
+        while intervals.len() > MAX_LAYERS {
+            let gap = |upper: usize| intervals[upper].0 - intervals[upper - 1].1;
             let upper =
-                (1..stretches.len()).min_by(|&a, &b| gap(a).total_cmp(&gap(b))).expect("there are several stretches");
-            stretches[upper - 1].1 = stretches.remove(upper).1;
+                (1..intervals.len()).min_by(|&a, &b| gap(a).total_cmp(&gap(b))).expect("there are several stretches");
+            intervals[upper - 1].1 = intervals.remove(upper).1;
         }
-        stretches
+        intervals
     }
 }
 
 /// The part of a convex polygon where `side * (y - limit)` is not negative.
-fn clip(points: &[Point], limit: f64, side: f64) -> Polygon {
-    let mut kept = Polygon::new();
+fn clip(points: &[Point], limit: f64, side: f64) -> ClippedPolygon {
+    let mut kept = ClippedPolygon::new();
     for (a, b) in polygon::sides(points) {
         let (here, there) = (side * (a.y - limit), side * (b.y - limit));
         if here >= 0.0 {
@@ -236,7 +234,7 @@ fn heights_between(points: &[Point], from: f64, to: f64) -> (f64, f64) {
 }
 
 /// Whether a ray going up at (x, y) enters (1) or leaves (-1) the solid through this triangle.
-fn pass(triangle: &Triangle, [x, y]: [f64; 2]) -> Option<i32> {
+fn ray_hit(triangle: &Triangle, [x, y]: [f64; 2]) -> Option<i32> {
     let left = |(a, b): (Point, Point)| (a.x - x) * (b.y - y) > (a.y - y) * (b.x - x);
     let right = |(a, b): (Point, Point)| left((b, a));
     if polygon::sides(triangle).all(left) { Some(-1) } else { polygon::sides(triangle).all(right).then_some(1) }

@@ -1,28 +1,26 @@
 //! From a floor plan to walls with openings, and to one closed solid of floors and walls.
 
-use std::sync::Arc;
-
 use nalgebra::{Point2, Vector2};
 
 use super::FloorPlan;
-use crate::design::{Body, Colour, Design, Door, Placement, Shape};
+use crate::design::{Body, Colour, Design, Door};
 use crate::error::{Error, Result};
 use crate::geometry::convex::Ring;
-use crate::geometry::{Bounds, Overlay, Region, Tolerance, Transform, Vector, transform};
+use crate::geometry::{Bounds, Overlay, Region, Transform, Vector, transform};
 use crate::kernel::{Boolean, Label, Solid};
 
-const WALL: [f32; 3] = [0.93, 0.92, 0.89];
-/// Of walls that are cut through, so that their doors stand out against any floor.
-const CUT: [f32; 3] = [0.36, 0.39, 0.45];
-const FLOOR: [f32; 3] = [0.78, 0.72, 0.63];
-/// Walls that meet in a mere point make no solid. Then they are tried so many times as thick.
+const WALL_COLOUR: [f32; 3] = [0.93, 0.92, 0.89];
+/// The colour of walls in a cutaway, which makes their doors stand out against any floor.
+const CUT_COLOUR: [f32; 3] = [0.36, 0.39, 0.45];
+const FLOOR_COLOUR: [f32; 3] = [0.78, 0.72, 0.63];
+/// Walls that meet in only a point make no solid. These factors on their thickness are tried in turn.
 const THICKENINGS: [f64; 3] = [1.0, 1.001, 1.013];
 
 /// A door as it is cut through its wall.
 pub(crate) struct Opening {
-    /// On the room's outline.
+    /// The ends of the door, on the room's outline.
     pub ends: [Point2<f64>; 2],
-    /// Of unit length, out of the door's room.
+    /// The unit normal that points out of the door's room.
     pub outward: Vector2<f64>,
     thickness: f64,
 }
@@ -32,15 +30,15 @@ impl Opening {
     pub fn arrow(&self) -> Ring {
         let [from, to] = self.ends;
         let (middle, side) = (nalgebra::center(&from, &to), ((to - from) / 4.0).cap_magnitude(1.5 * self.thickness));
-        let way = self.outward * side.norm();
-        vec![middle + side - way / 2.0, middle + way, middle - side - way / 2.0]
+        let direction = self.outward * side.norm();
+        vec![middle + side - direction / 2.0, middle + direction, middle - side - direction / 2.0]
     }
 }
 
-/// A building, cut below the tops of its doors.
-pub(crate) struct Section {
+/// A horizontal section through a building, below the tops of its doors.
+pub(crate) struct WallSection {
     pub footprint: Region,
-    /// The air in the rooms, and that with the air in the doors.
+    /// The free space in the rooms, first without and then with the door openings.
     interiors: Region,
     voids: Region,
     pub walls: Region,
@@ -52,9 +50,7 @@ fn prisms(region: &Region, bottom: f64, top: f64) -> Vec<Solid> {
 }
 
 fn add(design: &mut Design, name: &str, solid: Solid, colour: [f32; 3]) {
-    design.shapes.push(Arc::new(Shape::new(name, Body::Solid(solid), false)));
-    let placement = Placement::new(design.shapes.len() - 1, Transform::identity());
-    design.add(Placement { colour: Some(Colour::from_rgb(colour)), ..placement });
+    design.add_body(name, Body::Solid(solid), Transform::identity(), Some(Colour::from_rgb(colour)));
 }
 
 impl FloorPlan {
@@ -63,7 +59,7 @@ impl FloorPlan {
         if self.parts_are_rooms { self.walls.thickness / 2.0 } else { 0.0 }
     }
 
-    /// It spares the wall that it meets at a corner. A door of no length is made wide enough to be seen.
+    /// The opening of a door. It stops short of a wall at a corner, and a door of no length is given a visible width.
     pub fn opening(&self, door: &Door) -> Option<Opening> {
         let ([from, to], thickness) = (door.ends(), self.walls.thickness);
         let middle = nalgebra::center(&from, &to);
@@ -72,44 +68,52 @@ impl FloorPlan {
         let half = Some((to - from).norm() / 2.0).filter(|&half| half > 0.0).unwrap_or(thickness);
         let rooms = [Some(door.part), door.other].into_iter().filter_map(|room| self.rooms.get(room?));
         let corners: Vec<&Point2<f64>> = rooms.flat_map(|room| &room.outline).collect();
-        let ends = [-along, along].map(|way| {
-            let is_cornered = corners.iter().any(|&corner| (middle + way * half - corner).norm() < self.inset() / 2.0);
-            middle + way * if is_cornered { (half - self.inset()).max(half / 4.0) } else { half }
+        let ends = [-along, along].map(|direction| {
+            let is_cornered =
+                corners.iter().any(|&corner| (middle + direction * half - corner).norm() < self.inset() / 2.0);
+            middle + direction * if is_cornered { (half - self.inset()).max(half / 4.0) } else { half }
         });
         Some(Opening { ends, outward: Vector2::new(along.y, -along.x), thickness })
     }
 
-    /// Of the [`model`](Self::model), but for what slanted walls add at their corners.
-    pub fn size(&self) -> Vector {
-        let rooms = Bounds::of_flat(self.rooms.iter().flat_map(|room| &room.outline));
-        rooms.grown(self.walls.thickness - self.inset()).size().xy().push(self.walls.floor + self.walls.height)
+    fn room_bounds(&self) -> Bounds {
+        Bounds::of_flat(self.rooms.iter().flat_map(|room| &room.outline))
     }
 
-    pub fn section(&self) -> Section {
-        let (overlay, thickness, inset) = (Overlay::new(&self.bounds()), self.walls.thickness, self.inset());
+    /// The size of the [`model`](Self::model), ignoring what slanted walls add at their corners.
+    pub fn size(&self) -> Vector {
+        let footprint = self.room_bounds().grown(self.walls.thickness - self.inset());
+        footprint.size().xy().push(self.walls.floor + self.walls.height)
+    }
+
+    pub fn section(&self) -> WallSection {
+        let (thickness, inset) = (self.walls.thickness, self.inset());
+        let overlay = Overlay::new(&self.room_bounds(), thickness);
         let outlines: Vec<Ring> = self.rooms.iter().map(|room| room.outline.clone()).collect();
         let footprint = overlay.offset(&outlines, thickness - inset);
-        let rings = outlines.chunks(1).flat_map(|outline| overlay.offset(outline, -inset).rings).collect();
+        let interiors: Vec<Ring> = outlines.chunks(1).flat_map(|outline| overlay.offset(outline, -inset)).collect();
         let cut = |Opening { ends: [from, to], outward, .. }: Opening| {
             let [inner, outer] = [-inset - thickness / 4.0, 1.25 * thickness - inset].map(|reach| outward * reach);
             vec![from + inner, from + outer, to + outer, to + inner]
         };
-        let interiors = Region { rings };
         let cuts = self.doors.iter().filter_map(|door| self.opening(door)).map(cut);
-        let voids = overlay.union(&Vec::from_iter(interiors.rings.iter().cloned().chain(cuts)));
-        Section { walls: overlay.difference(&footprint.rings, &voids.rings), footprint, interiors, voids }
+        let voids = overlay.union(&Vec::from_iter(interiors.iter().cloned().chain(cuts)));
+        let walls = overlay.difference(&footprint, &voids);
+        let [footprint, interiors, voids, walls] = [footprint, interiors, voids, walls].map(|rings| Region { rings });
+        WallSection { footprint, interiors, voids, walls }
     }
 
     fn shells(&self) -> Option<Vec<Solid>> {
         let (section, walls) = (self.section(), self.walls);
-        let tolerance = Tolerance::for_size(section.footprint.bounds().longest_side());
+        let tolerance = section.footprint.bounds().tolerance();
         let has_lintels = walls.door_height < walls.height;
-        let mut air = prisms(&section.voids, 0.0, if has_lintels { walls.door_height } else { 2.0 * walls.height });
+        let mut cavities =
+            prisms(&section.voids, 0.0, if has_lintels { walls.door_height } else { 2.0 * walls.height });
         if has_lintels {
-            air.extend(prisms(&section.interiors, walls.door_height / 2.0, 2.0 * walls.height));
+            cavities.extend(prisms(&section.interiors, walls.door_height / 2.0, 2.0 * walls.height));
         }
         let hollowed = |block: Solid| {
-            let mut solid = block.combined(Boolean::Difference, &air, tolerance).ok()?;
+            let mut solid = block.combined(Boolean::Difference, &cavities, tolerance).ok()?;
             for face in Vec::from_iter(solid.faces()) {
                 let is_floor = solid.centre(face).z < tolerance.distance() && solid.normal(face).z.abs() > 0.5;
                 solid.label(face, Label::new(if is_floor { "floor" } else { "wall" }));
@@ -130,9 +134,9 @@ impl FloorPlan {
             Error::new("the walls do not make a valid solid").help("give them another `thickness` under `walls`")
         })?;
         let mut model = if self.parts_are_rooms { Design::default() } else { design.clone() };
-        model.colours.push((Label::new("floor"), Colour::from_rgb(FLOOR)));
-        shells.into_iter().for_each(|shell| add(&mut model, "building", shell, WALL));
-        self.add_obstacles(&mut model, WALL);
+        model.colours.push((Label::new("floor"), Colour::from_rgb(FLOOR_COLOUR)));
+        shells.into_iter().for_each(|shell| add(&mut model, "building", shell, WALL_COLOUR));
+        self.add_obstacles(&mut model, WALL_COLOUR);
         Ok(model)
     }
 
@@ -140,11 +144,11 @@ impl FloorPlan {
     pub fn cutaway(&self) -> Design {
         let (mut scenery, section) = (Design::default(), self.section());
         let floors = prisms(&section.footprint, -self.walls.floor, 0.0).into_iter().filter(|_| !self.parts_are_rooms);
-        floors.for_each(|floor| add(&mut scenery, "floor", floor, FLOOR));
+        floors.for_each(|floor| add(&mut scenery, "floor", floor, FLOOR_COLOUR));
         for wall in prisms(&section.walls, 0.0, self.walls.door_height / 2.0) {
-            add(&mut scenery, "wall", wall, CUT);
+            add(&mut scenery, "wall", wall, CUT_COLOUR);
         }
-        self.add_obstacles(&mut scenery, CUT);
+        self.add_obstacles(&mut scenery, CUT_COLOUR);
         scenery
     }
 

@@ -26,7 +26,7 @@ impl Compiler<'_> {
         let non_terminals = self.non_terminals()?;
         self.symbols = self.realisation().and_then(|realisation| self.symbols(realisation))?;
         let start = self.start()?;
-        let rooms = || start.parts().fold(Bounds::EMPTY, |bounds, part| bounds.join(&part.room()));
+        let rooms = || start.parts().fold(Bounds::EMPTY, |bounds, part| bounds.join(&part.loose_bounds()));
         self.size = if start.body_count() > 0 { start.bounds() } else { rooms() }.longest_side();
         self.charts = vec![IndexSpec { kind: Kind::Solid, labels: Vec::new(), cell_size: SYMBOL_CELL * self.size }];
         let (mut invariants, mut constraints) = (

@@ -82,7 +82,7 @@ impl<'a> Compiler<'a> {
         let generators = texts.iter().map(|text| self.constant(text).map(part)).collect::<Result<Vec<_>>>()?;
         Group::closure(&generators).ok_or_else(|| {
             let message =
-                format!("these transforms do not generate a finite group of at most {} elements", Group::MOST_ELEMENTS);
+                format!("these transforms do not generate a finite group of at most {} elements", Group::MAX_ELEMENTS);
             self.error(&texts[0], message)
                 .help("they must be turns by whole fractions of a circle, or mirrors, that share a fixed point")
         })

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use nalgebra::Point2;
 
-pub use self::parts::Drawing;
+pub use self::parts::PartsDrawing;
 pub use self::plan::PlanDrawing;
 use crate::geometry::Bounds;
 use crate::geometry::convex::Ring;

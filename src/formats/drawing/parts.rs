@@ -13,24 +13,24 @@ use crate::formats::xml::escaped;
 use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Region, Transform, Vector};
 
-/// As shares of the drawing's size.
+/// The line width and the margin, as fractions of the drawing's size.
 const STROKE: f64 = 0.001;
 const MARGIN: f64 = 0.01;
 
-pub struct Drawing<'a> {
+pub struct PartsDrawing<'a> {
     pub design: &'a Design,
     pub constraints: &'a Constraints,
-    /// Of each container.
+    /// The position of each container in the drawing.
     pub places: Vec<Vector>,
     pub factor: f64,
 }
 
-impl Drawing<'_> {
-    /// Where the container has no end, it is drawn as far as the design reaches.
+impl PartsDrawing<'_> {
+    /// The container's outline. Where it has no end, it is drawn as far as the design reaches.
     fn container(&self) -> Option<Region> {
         let (container, design) = (self.constraints.container.as_ref()?, self.design.bounds());
         let rectangle = || {
-            let corners = container.bounds_about(&design).corners();
+            let corners = container.finite_bounds(&design).corners();
             Region { rings: vec![[0, 1, 3, 2].map(|corner| corners[corner].xy()).to_vec()] }
         };
         Some(container.walls().map_or_else(rectangle, |walls| Region::shadow(&walls, &Transform::identity())))
@@ -43,16 +43,12 @@ impl Drawing<'_> {
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let (container, parts) = (self.container(), Vec::from_iter(self.design.parts()));
-        let zones = Vec::from_iter(
-            self.constraints.keep_out.iter().map(|zone| Region::shadow(zone.collider().mesh(), &Transform::identity())),
-        );
+        let zones = self.constraints.keep_out.iter().map(|zone| zone.collider().mesh());
+        let zones = Vec::from_iter(zones.map(|mesh| Region::shadow(mesh, &Transform::identity())));
         let corners =
             container.iter().flat_map(|region| region.rings.concat()).map(|point| point.coords.push(0.0).into());
-        let one = self
-            .design
-            .bounds()
-            .join(&Bounds::around(corners))
-            .join(&Bounds::around(parts.is_empty().then(Default::default)));
+        let origin = Bounds::around(parts.is_empty().then(Default::default));
+        let one = self.design.bounds().join(&Bounds::around(corners)).join(&origin);
         let all = self.places.iter().fold(Bounds::EMPTY, |all, place| all.join(&one.moved(place)));
         let size = all.size().xy().max();
         Paper { factor: self.factor }.begin(&all.grown(MARGIN * size), STROKE * size, out)?;
@@ -72,17 +68,13 @@ impl Drawing<'_> {
         let element = |part: &Part| {
             let path =
                 self.path(&Region::shadow(part.shape().collider().mesh(), part.transform()), &self.places[part.bin()]);
-            let fill = part.colour_or_kind().hex();
+            let fill = part.colour_or_default().hex();
             format!(r#"<path d="{path}" fill="{fill}"><title>{}</title></path>"#, escaped(part.name()))
         };
         writeln!(out, r##"<g id="parts" stroke="#222222">"##)?;
         for batch in parts.chunks(4096) {
-            batch
-                .par_iter()
-                .map(element)
-                .collect::<Vec<_>>()
-                .iter()
-                .try_for_each(|element| writeln!(out, "{element}"))?;
+            let elements: Vec<String> = batch.par_iter().map(element).collect();
+            elements.iter().try_for_each(|element| writeln!(out, "{element}"))?;
         }
         writeln!(out, "</g>\n</svg>")
     }

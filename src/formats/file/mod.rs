@@ -1,19 +1,19 @@
 //! Reading a file whole, and writing one so that it is either whole or untouched.
 
-mod draft;
+mod pending;
 pub(crate) mod text;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use self::draft::Draft;
+use self::pending::PendingFile;
 use crate::error::{Error, Result, Source};
 use crate::limits::Limits;
 use crate::words::grouped;
 
-/// Symbolic links that lead to each other. More are taken to go round in a circle.
-const MOST_LINKS: usize = 40;
+/// The longest chain of symbolic links that is followed. A longer one is taken to be a loop.
+const MAX_LINKS: usize = 40;
 
 /// The cause, without the operating system's number for it.
 fn cause(error: &io::Error) -> String {
@@ -24,16 +24,16 @@ fn cause(error: &io::Error) -> String {
 pub fn read(path: &Path, limits: Limits) -> Result<Vec<u8>> {
     let unreadable =
         |error: io::Error| Error::new(format!("cannot be read: {}", cause(&error))).in_file(path.display());
-    let (metadata, most, mut bytes) = (fs::metadata(path).map_err(unreadable)?, limits.most_bytes(), Vec::new());
+    let (metadata, max_bytes, mut bytes) = (fs::metadata(path).map_err(unreadable)?, limits.most_bytes(), Vec::new());
     if !metadata.is_file() {
         // A device or a pipe might never end.
         return Err(unreadable(io::Error::other("it is not a file")));
-    } else if metadata.len() <= most {
+    } else if metadata.len() <= max_bytes {
         bytes.try_reserve_exact(metadata.len() as usize).map_err(|_| unreadable(ErrorKind::OutOfMemory.into()))?;
-        File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
+        File::open(path).and_then(|file| file.take(max_bytes + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
     }
-    if metadata.len().max(bytes.len() as u64) > most {
-        let error = Error::new(format!("it is longer than the limit of {} MB", grouped(most / 1_000_000)));
+    if metadata.len().max(bytes.len() as u64) > max_bytes {
+        let error = Error::new(format!("it is longer than the limit of {} MB", grouped(max_bytes / 1_000_000)));
         return Err(error.in_file(path.display()).help("raise the limit with --max-file-size"));
     }
     Ok(bytes)
@@ -43,8 +43,8 @@ pub fn read_text(path: &Path, limits: Limits) -> Result<Source> {
     text::decode(&path.display().to_string(), &read(path, limits)?)
 }
 
-/// The file that a text in `folder` means by `name`. The text may come from Windows, with backslashes, and the file from
-/// macOS, with its accents apart from their letters.
+/// Resolves a file name that a document in `folder` mentions. The document may come from Windows, with backslashes, and
+/// the file from macOS, with decomposed accents.
 pub fn locate(folder: &Path, name: &str) -> PathBuf {
     let step = |folder: PathBuf, step: &std::ffi::OsStr| {
         let (plain, wanted) = (folder.join(step), step.to_string_lossy());
@@ -60,7 +60,7 @@ pub fn locate(folder: &Path, name: &str) -> PathBuf {
 }
 
 /// Refuses an output that is one of the inputs, under whatever name or link.
-pub fn require_other<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+pub fn require_not_input<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
     // Comparing opens both, and opening a pipe would wait for its other end.
     let is_same = |input: &Path| input.is_file() && same_file::is_same_file(input, output).unwrap_or(false);
     if output.is_file() && inputs.any(is_same) {
@@ -74,10 +74,10 @@ fn cannot_write(path: &Path, error: &io::Error) -> Error {
     Error::new(format!("cannot be written: {cause}")).in_file(path.display())
 }
 
-/// The full path of the file that writing to `path` makes or replaces. Links are followed, also to no file.
+/// The full path of the file that writing to `path` makes or replaces. Links are followed, even dangling ones.
 fn target(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let is_folder = path.to_string_lossy().ends_with(std::path::is_separator);
         let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), is_folder) else {
             return Err(io::Error::other("it is the name of a folder"));
@@ -90,8 +90,8 @@ fn target(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("its links go round in a circle"))
 }
 
-/// An empty draft of the file that `path` leads to, and that file's path.
-fn draft_for(path: &Path) -> io::Result<(Draft, PathBuf)> {
+/// An empty pending file for the target that `path` leads to, and that target's path.
+fn pending_for(path: &Path) -> io::Result<(PendingFile, PathBuf)> {
     let target = target(path)?;
     let permissions = match fs::metadata(&target) {
         Ok(old) if !old.is_file() => return Err(io::Error::other("it exists and is not a file")),
@@ -100,38 +100,38 @@ fn draft_for(path: &Path) -> io::Result<(Draft, PathBuf)> {
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         Err(error) => return Err(error),
     };
-    let draft = Draft::beside(&target)?;
+    let pending = PendingFile::beside(&target)?;
     // Some file systems have no permissions to keep.
-    _ = permissions.map(|permissions| draft.file().set_permissions(permissions));
-    Ok((draft, target))
+    _ = permissions.map(|permissions| pending.file().set_permissions(permissions));
+    Ok((pending, target))
 }
 
 /// Finds out before a long run whether `path` could be written. Paths to one file give the same result.
 pub fn probe(path: &Path) -> Result<PathBuf> {
     let attempt = || -> io::Result<PathBuf> {
-        let (draft, target) = draft_for(path)?;
+        let (pending, target) = pending_for(path)?;
         // A full disk may still have room for a file that is empty.
-        io::Write::write_all(&mut draft.file(), b"\n").map(|()| target)
+        io::Write::write_all(&mut pending.file(), b"\n").map(|()| target)
     };
     attempt().map_err(|error| cannot_write(path, &error))
 }
 
-/// Streams to a draft, which takes the place of `path` once it is whole.
+/// Streams to a pending file, which replaces `path` once it is complete.
 pub fn write(path: &Path, contents: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<()> {
     let attempt = || -> io::Result<()> {
-        let (draft, target) = draft_for(path)?;
-        let mut out = BufWriter::with_capacity(1 << 20, draft.file());
+        let (pending, target) = pending_for(path)?;
+        let mut out = BufWriter::with_capacity(1 << 20, pending.file());
         contents(&mut out)?;
         let file = out.into_inner().map_err(io::IntoInnerError::into_error)?;
         // Waiting for the disk takes longer than the writing. It pays where a power cut could cost an old file.
-        if target.exists() { file.sync_all() } else { hand_over(file) }?;
-        draft.replace(&target)
+        if target.exists() { file.sync_all() } else { close_checked(file) }?;
+        pending.replace(&target)
     };
     attempt().map_err(|error| cannot_write(path, &error))
 }
 
-/// A file system on a network may tell of a full disk only when the file is closed, which `File` does not report.
-fn hand_over(file: &File) -> io::Result<()> {
+/// A network file system may report a full disk only when the file is closed, which dropping a `File` ignores.
+fn close_checked(file: &File) -> io::Result<()> {
     #[cfg(unix)]
     return Ok(nix::unistd::close(file.try_clone()?)?);
     #[cfg(not(unix))]

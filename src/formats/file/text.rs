@@ -9,7 +9,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::error::{Result, Source, Span};
 
-/// So many bytes tell text from binary, and UTF-16 from the rest. They reach past the header of a binary STL.
+/// The bytes that are examined to tell text from binary, and UTF-16 from the rest. It exceeds a binary STL's header.
 const SAMPLE: usize = 256;
 /// Ctrl-Z, with which DOS ends a file.
 const END_OF_FILE: char = '\u{1a}';
@@ -27,18 +27,18 @@ fn wide_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     (zeros(0).abs_diff(zeros(1)) > pairs.len() / 4 && !pairs.contains(&[0, 0])).then_some(encoding)
 }
 
-/// Text in Windows-1252 is UTF-8 here and there by chance. If most of its accents are, it is UTF-8 that is damaged.
+/// Chooses UTF-8 or Windows-1252. If most non-ASCII characters are valid UTF-8, the text is UTF-8 that is damaged.
 fn narrow_encoding(bytes: &[u8]) -> &'static Encoding {
     if std::str::from_utf8(bytes).is_ok() {
         return UTF_8;
     }
-    let (sound, broken) = bytes.utf8_chunks().fold((0, 0), |(sound, broken), chunk| {
-        (sound + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), broken + chunk.invalid().len())
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        (valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), invalid + chunk.invalid().len())
     });
-    if sound >= broken { UTF_8 } else { WINDOWS_1252 }
+    if valid >= invalid { UTF_8 } else { WINDOWS_1252 }
 }
 
-/// The text, the encoding that it was in, and whether any bytes were not in that and became U+FFFD.
+/// Returns the text, its encoding, and whether any invalid bytes became U+FFFD.
 fn characters(bytes: &[u8]) -> (Cow<'_, str>, &'static Encoding, bool) {
     let (encoding, mark) =
         Encoding::for_bom(bytes).unwrap_or_else(|| (wide_encoding(bytes).unwrap_or_else(|| narrow_encoding(bytes)), 0));
@@ -46,7 +46,7 @@ fn characters(bytes: &[u8]) -> (Cow<'_, str>, &'static Encoding, bool) {
     if text.trim_end().ends_with(END_OF_FILE) {
         text = text.trim_end().trim_end_matches(END_OF_FILE).to_owned().into();
     }
-    // Files that were joined, or saved twice over, have more marks.
+    // Files that were concatenated, or converted twice, have more byte order marks.
     if text.starts_with('\u{feff}') || (!text.is_ascii() && text.contains("\n\u{feff}")) {
         text = text.trim_start_matches('\u{feff}').replace("\n\u{feff}", "\n").into();
     }
@@ -75,12 +75,12 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<Source> {
     Err(source.error_at(Span::new(at, at), cause).help("save it as plain text, in UTF-8"))
 }
 
-/// With each letter and its accents as one character where there is one, as all but macOS write them.
+/// The text in Unicode's composed form (NFC), which all systems but macOS write.
 pub fn composed(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect::<String>().into() }
 }
 
 /// Whether a text that is written to a file as it is will be [`decode`]d to itself.
-pub fn survives(text: &str) -> bool {
+pub fn round_trips(text: &str) -> bool {
     !text.contains(['\0', '\r', '\u{feff}', END_OF_FILE]) && composed(text) == text
 }

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::instances::{Instances, Model, Rgba};
+use super::instances::{ColouredMesh, Instances, Rgba};
 use crate::design::Design;
 use crate::geometry::Bounds;
 
@@ -16,14 +16,14 @@ const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
 const ARRAY_BUFFER: u32 = 34962;
 const ELEMENT_ARRAY_BUFFER: u32 = 34963;
-/// Of a point, and of a triangle.
+/// The bytes of a point, and also of a triangle.
 const BYTES: usize = 12;
 
 /// How many triangles a model has of each colour.
-fn shares(model: &Model) -> BTreeMap<usize, usize> {
-    let mut shares = BTreeMap::new();
-    model.triangles().for_each(|(_, colour)| *shares.entry(colour).or_default() += 1);
-    shares
+fn colour_counts(model: &ColouredMesh) -> BTreeMap<usize, usize> {
+    let mut colour_counts = BTreeMap::new();
+    model.triangles().for_each(|(_, colour)| *colour_counts.entry(colour).or_default() += 1);
+    colour_counts
 }
 
 fn material(&[red, green, blue, alpha]: &Rgba) -> Value {
@@ -49,7 +49,7 @@ fn description(design: &Design, instances: &Instances, title: &str) -> io::Resul
         }));
         points += count;
         let mut primitives = Vec::new();
-        for (colour, count) in shares(model) {
+        for (colour, count) in colour_counts(model) {
             primitives.push(json!({"attributes": {"POSITION": own}, "indices": accessors.len(), "material": colour}));
             accessors.push(json!({
                 "bufferView": 1, "byteOffset": BYTES * triangles, "count": 3 * count,
@@ -88,17 +88,15 @@ pub fn write(design: &Design, title: &str, out: &mut dyn Write) -> io::Result<()
     let instances = Instances::new(design);
     let (text, data) = description(design, &instances, title)?;
     let length = u32::try_from(28 + text.len() + data).map_err(|_| io::Error::other("it is too large for GLB"))?;
-    out.write_all(
-        [*b"glTF", 2u32.to_le_bytes(), length.to_le_bytes(), (text.len() as u32).to_le_bytes(), *b"JSON"]
-            .as_flattened(),
-    )?;
+    let header = [*b"glTF", 2u32.to_le_bytes(), length.to_le_bytes(), (text.len() as u32).to_le_bytes(), *b"JSON"];
+    out.write_all(header.as_flattened())?;
     out.write_all(&text)?;
     out.write_all([(data as u32).to_le_bytes(), *b"BIN\0"].as_flattened())?;
-    for point in instances.models.iter().flat_map(Model::points) {
+    for point in instances.models.iter().flat_map(ColouredMesh::points) {
         out.write_all([point.x, point.y, point.z].map(|x| (x as f32).to_le_bytes()).as_flattened())?;
     }
     for model in &instances.models {
-        for colour in shares(model).into_keys() {
+        for colour in colour_counts(model).into_keys() {
             let mut own = model.triangles().filter(|triangle| triangle.1 == colour);
             own.try_for_each(|(corners, _)| out.write_all(corners.map(u32::to_le_bytes).as_flattened()))?;
         }

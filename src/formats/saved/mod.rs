@@ -75,7 +75,7 @@ struct PartRecord {
     bin: u32,
     labels: Vec<String>,
     /// The rule that made it, from 1; its generation; and that of its surface.
-    stamp: [u16; 3],
+    stamp: (u16, u32, u32),
     /// Of those of its labels that have one.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     values: BTreeMap<String, f64>,
@@ -93,7 +93,7 @@ fn rows(transform: &Transform) -> Rows {
 
 /// Writes a raw string, with line breaks and quotes as they are, if it would be read back unchanged.
 fn legibly<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
-    if !super::file::text::survives(text) {
+    if !super::file::text::round_trips(text) {
         return serializer.serialize_str(text);
     }
     let hashes = "#".repeat(1 + text.split(|c| c != '#').map(str::len).max().unwrap_or(0));

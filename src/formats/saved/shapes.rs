@@ -18,7 +18,7 @@ pub(super) struct ShapeRecord {
     /// Each face is its loops, the outer one first, and each loop is positions in `points`.
     faces: Vec<Vec<Vec<u32>>>,
     /// For each face of a solid, as for a part; empty if all are 0.
-    stamps: Vec<[u16; 3]>,
+    stamps: Vec<(u16, u32, u32)>,
     labels: Vec<(String, Carriers)>,
     /// By the position of a label in `labels`, its value on each of its carriers.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -69,8 +69,8 @@ impl ShapeRecord {
         };
         let (vertex_at, face_at) = (positions(solid.vertices()), positions(solid.faces()));
         let corners = |id| solid.half_edges(id).map(|half_edge| vertex_at[&solid.origin(half_edge)]).collect();
-        let mut stamps: Vec<[u16; 3]> = solid.faces().map(|face| solid.stamp(face).into()).collect();
-        if stamps.iter().all(|&stamp| stamp == [0; 3]) {
+        let mut stamps: Vec<(u16, u32, u32)> = solid.faces().map(|face| solid.stamp(face).into()).collect();
+        if stamps.iter().all(|&stamp| stamp == (0, 0, 0)) {
             stamps.clear();
         }
         let labels = solid.label_index().all().into_iter();

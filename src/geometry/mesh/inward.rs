@@ -1,4 +1,4 @@
-//! Which way is into the solid, at a vertex.
+//! The direction into a solid at a vertex.
 
 use smallvec::SmallVec;
 
@@ -6,21 +6,21 @@ use super::Mesh;
 use crate::geometry::{Vector, area_normal};
 
 /// Rounds of projection. Corners as blunt as a tetrahedron's settle in a few, needles need more.
-const SWEEPS: usize = 64;
+const MAX_SWEEPS: usize = 64;
 /// The longest step. At a needle's tip the faces then sink by less than one unit.
-const LONGEST: f64 = 4.0;
+const MAX_STEP: f64 = 4.0;
 
 /// A short step from a vertex that sinks every face around it by about one unit.
 ///
 /// `normals` are those faces' unit normals. At some saddles no direction is behind all of them.
 pub fn inward_direction(normals: &[Vector]) -> Option<Vector> {
     let mut step = Vector::zeros();
-    for _ in 0..SWEEPS {
+    for _ in 0..MAX_SWEEPS {
         let mut settled = true;
         for normal in normals {
-            let lacking = 1.0 + normal.dot(&step);
-            if lacking > 0.01 {
-                step -= normal * lacking;
+            let deficit = 1.0 + normal.dot(&step);
+            if deficit > 0.01 {
+                step -= normal * deficit;
                 settled = false;
             }
         }
@@ -29,13 +29,13 @@ pub fn inward_direction(normals: &[Vector]) -> Option<Vector> {
         }
     }
     let is_behind_all = !normals.is_empty() && normals.iter().all(|normal| normal.dot(&step) < -0.01);
-    is_behind_all.then(|| step.cap_magnitude(LONGEST))
+    is_behind_all.then(|| step.cap_magnitude(MAX_STEP))
 }
 
 impl Mesh {
     /// A function from a point's number to the [`inward_direction`] there.
     pub fn inward(&self) -> impl Fn(usize) -> Option<Vector> + Sync {
-        // The triangles round each point, all in one list. A fan is filled from its end back to its start.
+        // The triangles round each point, in compressed rows. Each row is filled from its end back to its start.
         let mut starts = vec![0u32; self.points.len() + 1];
         self.triangles.as_flattened().iter().for_each(|&point| starts[point as usize] += 1);
         (1..starts.len()).for_each(|point| starts[point] += starts[point - 1]);
@@ -50,7 +50,7 @@ impl Mesh {
             let fan = &fans[starts[point] as usize..starts[point + 1] as usize];
             let mut normals: SmallVec<[Vector; 16]> = SmallVec::new();
             for &triangle in fan {
-                normals.extend(area_normal(&self.corners(&self.triangles[triangle as usize])).try_normalize(0.0));
+                normals.extend(area_normal(&self.triangle(triangle)).try_normalize(0.0));
             }
             inward_direction(&normals)
         }

@@ -1,17 +1,17 @@
 //! Indexed triangles: the form in which solids are read, collided, drawn and written.
 
+mod connectivity;
 mod inward;
-mod mend;
+mod non_manifold;
 mod orient;
-mod survey;
-mod unpinch;
+mod repair;
 
 pub use inward::inward_direction;
-pub use mend::Repairs;
+pub use repair::Repairs;
 
 use super::{Bounds, Measures, Point, Transform, Triangle};
 
-/// Triangles over shared points. Nothing says that they close up; see [`Mesh::survey`].
+/// Triangles over shared points. They need not form a closed surface; see [`Mesh::connectivity`].
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {
     pub points: Vec<Point>,
@@ -19,14 +19,14 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    /// Adds another mesh where a transform puts it. It still faces outward if that mirrors it.
+    /// Appends a transformed copy of another mesh. The copy faces outward even if the transform mirrors.
     pub fn append(&mut self, other: &Self, transform: &Transform) {
         let first = self.points.len() as u32;
         self.points.extend(other.points.iter().map(|point| transform * point));
         self.triangles.extend(other.outward(transform).map(|triangle| triangle.map(|point| first + point)));
     }
 
-    /// The triangles, wound so that they face outward where a transform puts them.
+    /// The triangles, wound so that they face outward after `transform`.
     pub fn outward(&self, transform: &Transform) -> impl ExactSizeIterator<Item = [u32; 3]> + use<'_> {
         let is_mirrored = super::transform::determinant(transform) < 0.0;
         self.triangles.iter().map(move |&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] })
@@ -34,6 +34,10 @@ impl Mesh {
 
     pub fn corners(&self, &[a, b, c]: &[u32; 3]) -> Triangle {
         [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
+    }
+
+    pub fn triangle(&self, index: u32) -> Triangle {
+        self.corners(&self.triangles[index as usize])
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Triangle> {
@@ -44,7 +48,7 @@ impl Mesh {
         Bounds::around(self.points.iter().copied())
     }
 
-    /// The measures of the mesh where `transform` puts it. Mirroring does not negate the volume.
+    /// The measures of the mesh after `transform`. Mirroring does not negate the volume.
     pub fn measures(&self, transform: &Transform) -> Measures {
         let measures = Measures::of(self.iter().map(|triangle| triangle.map(|corner| transform * corner)));
         Measures { volume: measures.volume * super::transform::determinant(transform).signum(), ..measures }

@@ -94,7 +94,7 @@ impl Bindings {
                 }
                 Measure::Normal(slot) => {
                     let normal = solid.map_or_else(Vector::zeros, |solid| normal(solid, element));
-                    env.set(slot, to_rule.map_or(normal, |to_rule| transform::carry_normal(&to_rule, &normal)));
+                    env.set(slot, to_rule.map_or(normal, |to_rule| transform::apply_to_normal(&to_rule, &normal)));
                 }
                 Measure::Direction(slot) => {
                     let along = to_rule.unwrap_or_default() * span(solid, element);
@@ -121,7 +121,7 @@ impl Bindings {
 }
 
 /// The highest generation among the element's part and the faces at the element.
-pub(crate) fn element_generation(design: &Design, found: PartElement) -> u16 {
+pub(crate) fn element_generation(design: &Design, found: PartElement) -> u32 {
     let part = design.part(found.part);
     let of_part = part.placement().stamp.generation;
     let of_faces =

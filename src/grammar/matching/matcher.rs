@@ -218,7 +218,9 @@ impl<'a> Matcher<'a> {
         match (found.solid(self.design), found.element) {
             (_, Element::Vertex(vertex)) => SmallVec::from_slice(&[vertex]),
             (Some(solid), Element::Edge(edge)) => SmallVec::from_slice(&solid.ends(edge)),
-            (Some(solid), Element::Loop(id)) => solid.turns(id, tolerance).map(|corner| solid.origin(corner)).collect(),
+            (Some(solid), Element::Loop(id)) => {
+                solid.turning_half_edges(id, tolerance).map(|corner| solid.origin(corner)).collect()
+            }
             // Corners describe a face only if it has no rings.
             (Some(solid), Element::Face(face)) if !solid.has_rings(face) => solid.true_corners(face, tolerance),
             _ => SmallVec::new(),

@@ -62,7 +62,7 @@ impl SpatialIndex {
         if let Some(parts) = &mut self.parts {
             let part = change.part();
             if part < design.placements.len() && design.part(part).has_body() {
-                parts.insert(part, design.part(part).room());
+                parts.insert(part, design.part(part).loose_bounds());
             } else {
                 parts.remove(part);
             }

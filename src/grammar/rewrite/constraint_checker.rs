@@ -86,7 +86,7 @@ impl ConstraintChecker {
         let bounds = (self.constraints.clearance.is_some() && part.has_body()).then(|| part.bounds());
         match (&self.constraints.container, &bounds) {
             (None, _) if self.constraints.keep_out.is_empty() => {}
-            (Some(container), Some(bounds)) if container.is_its_bounds() => {
+            (Some(container), Some(bounds)) if container.fills_bounds() => {
                 self.require_inside(part, [bounds.min, bounds.max].into_iter())?
             }
             _ => self.require_inside(part, part.points())?,
@@ -150,7 +150,7 @@ impl ConstraintChecker {
     fn require_inside(&self, part: Part, points: impl Iterator<Item = Point>) -> Result<(), Refusal> {
         let Constraints { container, tolerance, .. } = &self.constraints;
         if container.as_ref().is_none_or(|container| container.holds(points, *tolerance))
-            && self.constraints.trespass(part).is_none()
+            && self.constraints.intrusion(part).is_none()
         {
             Ok(())
         } else {
@@ -173,7 +173,7 @@ impl ConstraintChecker {
                 let test = || {
                     Collider::clash([part, other].map(|p| (p.shape().collider(), p.transform())), clearance, tolerance)
                 };
-                self.overlaps.recall([shape.identity(), other.shape().identity()], &relative, size, test)
+                self.overlaps.get_or_test([shape.identity(), other.shape().identity()], &relative, size, test)
             }
         });
         if overlaps { Err(Refusal::Overlap) } else { Ok(()) }

@@ -78,7 +78,8 @@ impl Rewriter<'_> {
         };
         let (part, solid) = (found.part, self.solid(found.part)?);
         let to_rule = self.bindings.to_rule(self.design(), part).unwrap_or_default();
-        let (centre, normal) = (to_rule * solid.centre(face), transform::carry_normal(&to_rule, &solid.normal(face)));
+        let (centre, normal) =
+            (to_rule * solid.centre(face), transform::apply_to_normal(&to_rule, &solid.normal(face)));
         Ok(FaceView { part, face, to_rule, to_part: transform::inverse(&to_rule), centre, normal })
     }
 
@@ -127,7 +128,7 @@ impl Rewriter<'_> {
             return Err("the face would have more than 100,000 pieces".into());
         }
         let (unit, pieces) = ((high - low) / (rounds * ratios.iter().sum::<f64>()), rounds as usize * ratios.len());
-        let (normal, solid) = (transform::carry_normal(&view.to_part, &along), self.reshape(part)?);
+        let (normal, solid) = (transform::apply_to_normal(&view.to_part, &along), self.reshape(part)?);
         let (mut rest, mut height) = (vec![view.face], low);
         for piece in 0..pieces {
             let mut strip = std::mem::take(&mut rest);

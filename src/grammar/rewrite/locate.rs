@@ -71,7 +71,7 @@ impl Locator<'_> {
         let passes_the_rest = |corner: &Corner| match *corner {
             Corner::Lone(_) => vertices.len() == 1,
             Corner::Before(first) => {
-                let mut walk = solid.onward(first).map(|half_edge| solid.origin(half_edge));
+                let mut walk = solid.half_edges_from(first).map(|half_edge| solid.origin(half_edge));
                 vertices.iter().all(|&vertex| walk.any(|passed| passed == vertex))
             }
         };
@@ -110,7 +110,7 @@ impl Locator<'_> {
                 let here = solid.face_at(first);
                 if face.map_or(!is_only_own || self.is_own(here), |face| face == here)
                     && let Some((distance, last)) =
-                        solid.onward(first).enumerate().find(|&(_, h)| solid.origin(h) == to)
+                        solid.half_edges_from(first).enumerate().find(|&(_, h)| solid.origin(h) == to)
                 {
                     match best {
                         Some((other, ..)) if other != here => return Err(AMBIGUOUS),

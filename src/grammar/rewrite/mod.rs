@@ -20,7 +20,7 @@ use crate::design::Design;
 use crate::error::Span;
 use crate::expression::{EvalError, Expression, Value};
 use crate::geometry::{Bounds, Plane, Tolerance};
-use crate::kernel::{Element, EulerError, FaceId, Handle, Kind, Solid, Stamp, Tag, Unfit};
+use crate::kernel::{Element, EulerError, FaceId, Handle, Kind, ModelError, Solid, Stamp, Tag};
 
 /// Nested loops multiply. More steps than this in one application are an error in the rule.
 const MAX_STEPS: u32 = 1_000_000;
@@ -48,12 +48,12 @@ impl From<&'static str> for RewriteError {
 
 impl From<EulerError> for RewriteError {
     fn from(error: EulerError) -> Self {
-        Unfit::from(error).into()
+        ModelError::from(error).into()
     }
 }
 
-impl From<Unfit> for RewriteError {
-    fn from(error: Unfit) -> Self {
+impl From<ModelError> for RewriteError {
+    fn from(error: ModelError) -> Self {
         Self::Refused(None, error.to_string())
     }
 }
@@ -263,7 +263,7 @@ impl<'a> Rewriter<'a> {
 
     /// Records that a whole part is about to change.
     fn invalidate(&mut self, part: usize) {
-        self.bindings.record_old_bounds(|| self.journal.design.part(part).room());
+        self.bindings.record_old_bounds(|| self.journal.design.part(part).loose_bounds());
     }
 
     fn named(&self, name: ElementName) -> Lookup<PartElement> {
@@ -348,19 +348,19 @@ impl<'a> Rewriter<'a> {
     }
 
     /// If the anchor is a face, its plane and the generation in which that plane appeared.
-    fn anchor_plane(&self) -> Option<(Plane, u16)> {
+    fn anchor_plane(&self) -> Option<(Plane, u32)> {
         let Element::Face(face) = self.anchor.element else { return None };
         let solid = self.anchor.solid(self.design()).filter(|_| !self.rule.only_relabels())?;
         Some((Plane { point: solid.point_of(face), normal: solid.normal(face) }, solid.stamp(face).birth))
     }
 
     /// Stamps the rule's own faces in the parts that it reshaped. Those in the anchor's plane keep the anchor's birth.
-    fn stamp_own_faces(&mut self, anchor_plane: Option<(Plane, u16)>) {
+    fn stamp_own_faces(&mut self, anchor_plane: Option<(Plane, u32)>) {
         for &(part, _) in &self.next_unclaimed {
             let Some(solid) = self.journal.edit(part, false) else { continue };
             for &(_, face) in self.own_faces.iter().filter(|&&(owner, _)| owner == part) {
                 if solid.contains(face) {
-                    let lies_in = |(plane, _): &(Plane, u16)| {
+                    let lies_in = |(plane, _): &(Plane, u32)| {
                         let is_in_it =
                             |half_edge| plane.side(&solid.point(solid.origin(half_edge)), self.tolerance) == 0;
                         part == self.anchor.part && solid.half_edges(solid.outer_loop(face)).all(is_in_it)

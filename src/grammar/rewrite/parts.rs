@@ -187,7 +187,7 @@ impl Rewriter<'_> {
     pub(super) fn add_like(&mut self, part: usize, shape: usize, transform: Transform) -> StepResult<usize> {
         let new = self.add(shape, &transform, self.design().placements[part].colour)?;
         self.journal.design.labels.clear(Kind::Solid, new);
-        self.journal.design.labels.bequeath(Kind::Solid, part, new);
+        self.journal.design.labels.inherit_labels(Kind::Solid, part, new);
         Ok(new)
     }
 

@@ -25,7 +25,7 @@ impl Rewriter<'_> {
         let to_part = self.bindings.to_part(self.design(), part).unwrap_or_default();
         let plane = Plane {
             point: self.local_point(part, through)?,
-            normal: transform::carry_normal(&to_part, &self.value(normal)?),
+            normal: transform::apply_to_normal(&to_part, &self.value(normal)?),
         };
         let (solid, tolerance) = (self.solid(part)?, self.tolerance);
         let reaches = |side: i8| solid.vertices().any(|vertex| plane.side(&solid.point(vertex), tolerance) == side);

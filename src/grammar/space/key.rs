@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::design::Part;
 use crate::geometry::transform::mix;
-use crate::geometry::{Cloud, Group, Point};
+use crate::geometry::{Group, Point, PointCloud};
 use crate::grammar::Workspace;
 use crate::grammar::site::PartElement;
 use crate::kernel::{Element, Kind, Label, Tag, fingerprint};
@@ -30,14 +30,14 @@ impl Workspace {
         self.cloud(true, has_generations).key(group, self.grammar().size)
     }
 
-    fn cloud(&self, is_state: bool, has_generations: bool) -> Cloud {
+    fn cloud(&self, is_state: bool, has_generations: bool) -> PointCloud {
         let (grammar, design) = (self.grammar(), self.design());
         let is_significant = |label: Label| {
             is_state
                 || !grammar.non_terminals.contains(&label)
                 || grammar.symbols.iter().any(|symbol| symbol.label == label)
         };
-        let tag = |tags: &mut dyn Iterator<Item = Tag>, generation: u16| {
+        let tag = |tags: &mut dyn Iterator<Item = Tag>, generation: u32| {
             let generation = if has_generations { generation } else { 0 };
             mix(fingerprint(tags.filter(|&(label, _)| is_significant(label))), generation.into())
         };
@@ -60,7 +60,7 @@ impl Workspace {
             tagged
         };
         // Allocate once: threads contend in the allocator when they grow short vectors.
-        let mut cloud = Cloud(Vec::with_capacity(POINTS_PER_FACE * design.face_count() + design.placements.len()));
+        let mut cloud = PointCloud(Vec::with_capacity(POINTS_PER_FACE * design.face_count() + design.placements.len()));
         // Many parts share a shape, and so its points.
         let mut tagged: FxHashMap<usize, Vec<(Point, u64)>> = FxHashMap::default();
         for part in design.parts().filter(|part| PartElement::whole(part.position()).exists(design)) {

@@ -291,7 +291,7 @@ impl Document {
 
     /// Refuses an output that is one of the document's own files.
     pub(crate) fn require_other_file(&self, path: &Path) -> Result<()> {
-        file::require_other(path, self.files())
+        file::require_not_input(path, self.files())
     }
 
     /// The files that were read for it.

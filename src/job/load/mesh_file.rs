@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::design::Shape;
 use crate::error::{Error, Result, Warning};
-use crate::formats::mesh::{EXTENSIONS, Reading};
+use crate::formats::mesh::{EXTENSIONS, MeshReader};
 use crate::formats::{self, file};
 use crate::limits::Limits;
 
@@ -42,7 +42,8 @@ impl MeshFile {
 
     pub(super) fn parse(name: &str, bytes: &[u8], limits: Limits) -> Result<Self> {
         let (most_triangles, most_bytes) = (limits.most_faces(), limits.most_bytes());
-        let (mesh, mut notes) = Reading { name, most_triangles, most_bytes, notes: Vec::new() }.mesh(bytes)?;
+        let (mesh, mut notes) =
+            MeshReader { name, max_triangles: most_triangles, max_bytes: most_bytes, notes: Vec::new() }.mesh(bytes)?;
         let (shape, reason) =
             Shape::from_mesh(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh);
         let (flaws, is_sure) = shape.flaws(reason);

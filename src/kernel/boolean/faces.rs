@@ -2,18 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::geometry::{DisjointSets, Mesh, Point, Tolerance, Vector, mesh, polygon};
+use crate::geometry::{Mesh, Point, Tolerance, Vector, component_labels, mesh, polygon};
 use crate::kernel::{FaceId, Handle, Solid};
 
 /// A face of one of the operands.
-pub(super) struct Source {
+pub(super) struct SourceFace {
     pub operand: usize,
-    /// As it faces in the result.
+    /// The face's normal in the result.
     pub normal: Vector,
     pub labels: u64,
 }
 
-impl Source {
+impl SourceFace {
     /// Faces of two operands that meet flush become one, unless their labels differ.
     fn continues(&self, other: &Self) -> bool {
         self.operand != other.operand && self.labels == other.labels && (self.normal - other.normal).norm() < 1e-9
@@ -22,7 +22,7 @@ impl Source {
 
 type Loops = Vec<Vec<u32>>;
 
-struct Surface<'a> {
+struct TriangleRegions<'a> {
     mesh: &'a Mesh,
     /// For each directed edge, the triangle on its left.
     left: FxHashMap<(u32, u32), usize>,
@@ -30,32 +30,27 @@ struct Surface<'a> {
     regions: Vec<usize>,
 }
 
-/// The solid, and the source of each of its faces; nothing if it would not be valid.
+/// Returns the solid and the source of each of its faces, or `None` if it would not be valid.
 pub(super) fn rebuild(
     mesh: &Mesh,
     lies_in: &[usize],
-    sources: &[Source],
+    sources: &[SourceFace],
     tolerance: Tolerance,
 ) -> Option<(Solid, Vec<usize>)> {
-    let edges = || {
-        mesh.triangles
-            .iter()
-            .enumerate()
-            .flat_map(|(number, triangle)| mesh::edges(triangle).map(|edge| (edge, number)))
-    };
+    let numbered = || mesh.triangles.iter().map(mesh::edges).enumerate();
+    let edges = || numbered().flat_map(|(number, edges)| edges.map(|edge| (edge, number)));
     let left: FxHashMap<(u32, u32), usize> = edges().collect();
-    let mut sets = DisjointSets::new(mesh.triangles.len());
+    let mut joins = Vec::new();
     for ((from, to), triangle) in edges() {
         let across = *left.get(&(to, from))?;
         if lies_in[triangle] == lies_in[across] || sources[lies_in[triangle]].continues(&sources[lies_in[across]]) {
-            sets.join(triangle, across);
+            joins.push([triangle, across]);
         }
     }
-    let mut surface =
-        Surface { mesh, left, regions: (0..mesh.triangles.len()).map(|triangle| sets.first(triangle)).collect() };
+    let mut surface = TriangleRegions { mesh, left, regions: component_labels(mesh.triangles.len(), joins) };
 
     // A region that touches itself at a point is no polygon, and is left as triangles.
-    for is_last_try in [false, true] {
+    for _ in 0..2 {
         let (firsts, mut faces): (Vec<usize>, Vec<Loops>) = surface.outlines().into_iter().unzip();
         for (&first, loops) in firsts.iter().zip(&mut faces) {
             let area =
@@ -68,21 +63,16 @@ pub(super) fn rebuild(
             |&(number, _): &(usize, &usize)| solid.check_face(FaceId::from_index(number), tolerance).is_err();
         let faulty: FxHashSet<usize> = firsts.iter().enumerate().filter(is_faulty).map(|(_, &first)| first).collect();
         if faulty.is_empty() {
-            return solid
-                .check_within(tolerance)
-                .is_ok()
-                .then(|| (solid, firsts.iter().map(|&first| lies_in[first]).collect()));
+            solid.check_within(tolerance).ok()?;
+            return Some((solid, firsts.iter().map(|&first| lies_in[first]).collect()));
         }
-        for (triangle, region) in
-            surface.regions.iter_mut().enumerate().filter(|(_, region)| !is_last_try && faulty.contains(region))
-        {
-            *region = triangle;
-        }
+        let regions = surface.regions.iter_mut().enumerate();
+        regions.filter(|(_, region)| faulty.contains(region)).for_each(|(triangle, region)| *region = triangle);
     }
     None
 }
 
-impl Surface<'_> {
+impl TriangleRegions<'_> {
     fn points(&self, corners: &[u32]) -> Vec<Point> {
         corners.iter().map(|&corner| self.mesh.points[corner as usize]).collect()
     }
@@ -95,16 +85,16 @@ impl Surface<'_> {
     fn next_border(&self, (mut from, pivot): (u32, u32)) -> (u32, u32) {
         loop {
             let triangle = &self.mesh.triangles[self.left[&(from, pivot)]];
-            let onward =
+            let half_edges_from =
                 mesh::edges(triangle).into_iter().find(|edge| edge.0 == pivot).expect("the triangle has this corner");
-            if self.is_border(onward) {
-                return onward;
+            if self.is_border(half_edges_from) {
+                return half_edges_from;
             }
-            from = onward.1;
+            from = half_edges_from.1;
         }
     }
 
-    /// The loops round each region, by its first triangle.
+    /// The loops round each region, keyed by the region's first triangle.
     fn outlines(&self) -> std::collections::BTreeMap<usize, Loops> {
         let mut outlines = std::collections::BTreeMap::<usize, Loops>::new();
         let mut passed: FxHashSet<(u32, u32)> = FxHashSet::default();

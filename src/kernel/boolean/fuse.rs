@@ -1,34 +1,34 @@
-//! The union of many solids, for printing. Unlike a rule's, it joins whatever touches, and is never refused.
+//! The union of many solids, for printing. Unlike a rule's union, it joins whatever touches, and is never refused.
 //!
-//! If the solids meet in planes of at most three directions, those are made exact. If not, each solid swells by
-//! a hair so that what touched overlaps, and the steps that this leaves are smoothed away.
+//! If the solids meet in planes of at most three directions, those are made exact. Otherwise each solid is inflated
+//! slightly, so that what touched overlaps, and the tiny steps that this leaves are simplified away.
 
 use manifold_rust::types::BooleanEngine;
 use nalgebra::Matrix3;
 
 use super::{Boolean, Operands, snap, unite};
 use crate::geometry::{Bounds, Mesh, Point, Tolerance, Vector, area_normal};
-use crate::kernel::{Solid, Tessellation, Unfit};
+use crate::kernel::{ModelError, Solid, Tessellation};
 
-/// In tolerances: the widest gap that is closed, and the size of the detail that may be lost.
+/// The widest gap that is closed, and the size of the detail that may be lost, both in tolerances.
 const GAP: f64 = 2.0;
 const DETAIL: f64 = 10.0;
-/// It keeps a vertex on a flat face or a straight edge from sliding along that.
+/// Regularisation that keeps a vertex on a flat face or a straight edge from sliding along it.
 const DAMPING: f64 = 1e-6;
 
-/// Orders things so that each half of them, and each half of that, lies together.
-fn gather<T>(things: &mut [(Point, T)]) {
-    if things.len() > 2 {
-        let axis = Bounds::around(things.iter().map(|thing| thing.0)).size().imax();
-        things.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis]));
-        let (first, second) = things.split_at_mut(things.len() / 2);
-        gather(first);
-        gather(second);
+/// Sorts items as a k-d tree does, so that each half of the list, and each half of that, is close together.
+fn sort_spatially<T>(items: &mut [(Point, T)]) {
+    if items.len() > 2 {
+        let axis = Bounds::around(items.iter().map(|item| item.0)).size().imax();
+        items.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis]));
+        let (first, second) = items.split_at_mut(items.len() / 2);
+        sort_spatially(first);
+        sort_spatially(second);
     }
 }
 
-/// Moves every face outward by `hair`: exactly where three meet, and as nearly as can be where more do.
-fn swell(mesh: &mut Mesh, hair: f64) {
+/// Moves every face outward by `distance`: exactly where three meet, and by least squares where more do.
+fn inflate(mesh: &mut Mesh, distance: f64) {
     let mut sums = vec![(Matrix3::identity() * DAMPING, Vector::zeros()); mesh.points.len()];
     for triangle in &mesh.triangles {
         let normal = area_normal(&mesh.corners(triangle)).try_normalize(0.0).unwrap_or_default();
@@ -38,18 +38,18 @@ fn swell(mesh: &mut Mesh, hair: f64) {
         }
     }
     for (point, (planes, pushes)) in mesh.points.iter_mut().zip(sums) {
-        *point += (planes.try_inverse().unwrap_or_default() * pushes).cap_magnitude(DETAIL) * hair;
+        *point += (planes.try_inverse().unwrap_or_default() * pushes).cap_magnitude(DETAIL) * distance;
     }
 }
 
 impl Solid {
-    /// A solid with labelled faces, or bare triangles if those are too fine to make one. All measure `size` across.
-    pub(crate) fn fused(solids: &[Self], size: f64) -> Result<Result<Self, Mesh>, Unfit> {
+    /// The union as a labelled solid, or as a mesh if its triangles are too fine for one. `size` is that of the whole.
+    pub(crate) fn fused(solids: &[Self], size: f64) -> Result<Result<Self, Mesh>, ModelError> {
         let (tolerance, coarse) = (Tolerance::for_size(size), Tolerance::for_size(DETAIL * size));
         let mut placed: Vec<(Point, &Self)> = solids.iter().map(|solid| (solid.bounds().centre(), solid)).collect();
-        gather(&mut placed);
+        sort_spatially(&mut placed);
         let solids: Vec<&Self> = placed.into_iter().map(|(_, solid)| solid).collect();
-        let own = |solid: &&Self| solid.tessellate(Tolerance::for_size(solid.bounds().longest_side()));
+        let own = |solid: &&Self| solid.tessellate(solid.bounds().tolerance());
         let mut meshes: Vec<Tessellation> = solids.iter().map(own).collect();
 
         let shared = snap::shared_normals(&solids, Tolerance::for_size(DETAIL * DETAIL * size));
@@ -57,14 +57,14 @@ impl Solid {
         let is_exact =
             shared.iter().all(|normal| axes.row_iter().any(|axis| axis.transpose().cross(normal).norm() < 1e-9));
         if !is_exact {
-            meshes.iter_mut().for_each(|own| swell(&mut own.mesh, gap / 2.0));
+            meshes.iter_mut().for_each(|own| inflate(&mut own.mesh, gap / 2.0));
         }
-        snap::align(&mut meshes, &axes, if is_exact { gap } else { snap::REACH * gap });
+        snap::align(&mut meshes, &axes, if is_exact { gap } else { snap::MAX_SNAP * gap });
         let operands = Operands::new(&solids, &meshes, &axes, Boolean::Union, coarse)?;
         let surface =
             operands.surface(&unite(&operands.manifolds, BooleanEngine::Exact).simplify(coarse.distance()))?;
         // Where the union touches itself along a face, that face may be cut into triangles along an edge of another.
-        let is_sound = |solid: &Self| solid.tessellate(tolerance).mesh.survey().is_sound();
-        Ok(operands.solid(&surface).ok().filter(is_sound).ok_or(surface.0))
+        let is_manifold = |solid: &Self| solid.tessellate(tolerance).mesh.connectivity().is_manifold();
+        Ok(operands.solid(&surface).ok().filter(is_manifold).ok_or(surface.0))
     }
 }

@@ -31,11 +31,11 @@ fn a_hole_has_the_labels_of_the_tool_and_whole_faces_round_it() {
 
 #[test]
 fn boxes_that_abut_to_within_rounding_become_one_however_they_are_turned() {
-    let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
     for round in 0..200 {
-        let axis = Vector::from_fn(|_, _| random.random_range(-1.0..1.0)).normalize();
+        let axis = Vector::from_fn(|_, _| rng.random_range(-1.0..1.0)).normalize();
         let turn =
-            if round == 0 { Matrix3::identity() } else { transform::rotation(&axis, random.random_range(0.0..360.0)) };
+            if round == 0 { Matrix3::identity() } else { transform::rotation(&axis, rng.random_range(0.0..360.0)) };
         let place = |solid: Solid| solid.transformed(&transform::from_parts(&turn, &axis));
         let first = place(block([0.0; 3], [0.3, 1.0, 1.0], "A"));
         for (low, high, faces) in [(0.0, 1.0, 6), (0.25, 0.75, 11), (0.5, 1.5, 12)] {
@@ -48,15 +48,15 @@ fn boxes_that_abut_to_within_rounding_become_one_however_they_are_turned() {
 
 #[test]
 fn booleans_of_lattice_boxes_have_the_volume_that_counting_cells_gives() {
-    let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(2);
+    let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(2);
     for _ in 0..60 {
         let mut solid = block([0.0; 3], [4.0; 3], "A");
         let mut cells: Vec<(Point, bool)> =
             (0..64).map(|n| (Point::from([n % 4, n / 4 % 4, n / 16].map(|k| f64::from(k) + 0.5)), true)).collect();
         for _ in 0..8 {
-            let min = [0; 3].map(|_| random.random_range(0..4));
-            let max = min.map(|low| f64::from(random.random_range(low + 1..=(low + 3).min(4))));
-            let (tool, is_added) = (block(min.map(f64::from), max, "B"), random.random_bool(0.3));
+            let min = [0; 3].map(|_| rng.random_range(0..4));
+            let max = min.map(|low| f64::from(rng.random_range(low + 1..=(low + 3).min(4))));
+            let (tool, is_added) = (block(min.map(f64::from), max, "B"), rng.random_bool(0.3));
             cells.iter_mut().filter(|(centre, _)| tool.bounds().contains(centre)).for_each(|cell| cell.1 = is_added);
             solid = combine(&solid, if is_added { Boolean::Union } else { Boolean::Difference }, &[tool]);
             assert!((solid.measures().volume - cells.iter().filter(|cell| cell.1).count() as f64).abs() < 1e-9);
@@ -66,16 +66,15 @@ fn booleans_of_lattice_boxes_have_the_volume_that_counting_cells_gives() {
 
 #[test]
 fn many_boxes_with_decimal_corners_unite_at_once() {
-    let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(3);
+    let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(3);
     for _ in 0..100 {
         let blocks = [0; 9].map(|_| {
-            let min = [0; 3].map(|_| f64::from(random.random_range(0..5)) * 0.1);
-            block(min, min.map(|low| low + f64::from(random.random_range(1..4)) * 0.1), "A")
+            let min = [0; 3].map(|_| f64::from(rng.random_range(0..5)) * 0.1);
+            block(min, min.map(|low| low + f64::from(rng.random_range(1..4)) * 0.1), "A")
         });
         let centres = (0..512).map(|n| Point::from([n % 8, n / 8 % 8, n / 64].map(|k| 0.1 * f64::from(k) + 0.05)));
         let cells = centres.filter(|centre| blocks.iter().any(|block| block.bounds().contains(centre))).count();
-        assert!(
-            (combine(&blocks[0], Boolean::Union, &blocks[1..]).measures().volume - 1e-3 * cells as f64).abs() < 1e-9
-        );
+        let volume = combine(&blocks[0], Boolean::Union, &blocks[1..]).measures().volume;
+        assert!((volume - 1e-3 * cells as f64).abs() < 1e-9);
     }
 }

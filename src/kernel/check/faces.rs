@@ -1,4 +1,4 @@
-//! That a face is a flat polygon with an area.
+//! Checks that a face is a flat polygon with an area.
 
 use smallvec::SmallVec;
 
@@ -7,7 +7,7 @@ use crate::geometry::polygon::{self, Convexity};
 use crate::geometry::{Point, Tolerance, Triangle, Vector, area_normal, triangulate};
 use crate::kernel::{FaceId, Solid};
 
-type Outline = SmallVec<[Point; 8]>;
+type LoopPoints = SmallVec<[Point; 8]>;
 
 impl Solid {
     #[inline]
@@ -20,9 +20,9 @@ impl Solid {
 
     #[inline(never)]
     fn check_polygon(&self, face: FaceId, tolerance: Tolerance) -> Result<(), Fault> {
-        let mut loops: SmallVec<[Outline; 1]> = SmallVec::new();
+        let mut loops: SmallVec<[LoopPoints; 1]> = SmallVec::new();
         for id in self.loops(face) {
-            let mut outline = Outline::new();
+            let mut outline = LoopPoints::new();
             for half_edge in self.half_edges(id) {
                 let point = self.point(self.origin(half_edge));
                 if tolerance.same_point(&point, &self.point(self.target(half_edge))) {

@@ -52,14 +52,14 @@ impl Solid {
     /// Checks the topology, the Euler-Poincaré formula, that every face is a flat polygon with an
     /// area, and that every shell faces outward. Returns the faults of the first of those that fails.
     pub fn check(&self) -> Result<(), Vec<Fault>> {
-        self.check_within(Tolerance::for_size(self.bounds().longest_side()))
+        self.check_within(self.bounds().tolerance())
     }
 
     pub(crate) fn check_within(&self, tolerance: Tolerance) -> Result<(), Vec<Fault>> {
         self.check_measured(tolerance, || self.measures())
     }
 
-    /// For a caller who keeps the solid's `measures`. They are asked for only once the faces have passed.
+    /// The check for a caller that caches the solid's `measures`. They are asked for only once the faces have passed.
     pub(crate) fn check_measured(
         &self,
         tolerance: Tolerance,
@@ -69,7 +69,8 @@ impl Solid {
         self.check_topology().map_err(|fault| vec![fault])?;
         let lost = self.vertices().filter(|&vertex| !self.point(vertex).iter().all(|x| x.is_finite()));
         none(lost.map(Fault::NotFinite).collect())?;
-        none(self.faces.runs().flatten_iter().filter_map(|face| self.check_face(face, tolerance).err()).collect())?;
+        let faces = self.faces.par_chunks().flatten_iter();
+        none(faces.filter_map(|face| self.check_face(face, tolerance).err()).collect())?;
         none(self.orientation_faults(tolerance, measures))
     }
 }

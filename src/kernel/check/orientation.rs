@@ -1,7 +1,7 @@
-//! That every shell faces away from the material: outward, or into a cavity.
+//! Checks that every shell faces away from the material: outward, or into a cavity.
 
 use super::Fault;
-use crate::geometry::{Cones, Measures, Point, Tolerance, solid_angle};
+use crate::geometry::{MeasureSums, Measures, Point, Tolerance, solid_angle};
 use crate::kernel::{Handle, ShellId, Solid};
 
 impl Solid {
@@ -10,17 +10,17 @@ impl Solid {
         if self.shells.len() == 1 && is_sound(whole()) {
             return Vec::new();
         }
-        let mut sums: Vec<Option<(Point, Cones)>> = vec![None; self.shells.next_id().index()];
+        let mut sums: Vec<Option<(Point, MeasureSums)>> = vec![None; self.shells.next_id().index()];
         for face in self.faces() {
-            let (_, cones) = sums[self.shell_of(face).index()].get_or_insert_with(|| {
+            let (_, sums) = sums[self.shell_of(face).index()].get_or_insert_with(|| {
                 let point = self.point_of(face);
-                (point, Cones::new(point))
+                (point, MeasureSums::new(point))
             });
-            cones.add_face(self.fan(face));
+            sums.add_face(self.fan(face));
         }
         let fault = |shell: ShellId| {
-            let (point, cones) = sums[shell.index()].as_ref()?;
-            let measures = cones.measures();
+            let (point, sums) = sums[shell.index()].as_ref()?;
+            let measures = sums.measures();
             if !measures.is_thick(tolerance) {
                 Some(Fault::NoVolume(shell))
             } else {

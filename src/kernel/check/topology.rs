@@ -1,9 +1,9 @@
-//! That the links agree with each other, and that the counts obey the Euler-Poincaré formula.
+//! Checks that the links agree with each other, and that the counts obey the Euler-Poincaré formula.
 
 use rayon::prelude::*;
 
 use super::Fault;
-use crate::kernel::solid::Start;
+use crate::kernel::solid::LoopStart;
 use crate::kernel::{Corner, Counts, EdgeId, Element, Handle, Solid};
 
 fn require(holds: bool, element: impl Into<Element>, otherwise: &'static str) -> Result<(), Fault> {
@@ -13,7 +13,7 @@ fn require(holds: bool, element: impl Into<Element>, otherwise: &'static str) ->
 impl Solid {
     /// Checks all that can be checked without looking at a coordinate.
     pub fn check_topology(&self) -> Result<(), Fault> {
-        self.edges.runs().find_map_first(|edges| self.check_half_edges(edges).err()).map_or(Ok(()), Err)?;
+        self.edges.par_chunks().find_map_first(|edges| self.check_half_edges(edges).err()).map_or(Ok(()), Err)?;
         let mut counts = vec![Counts::default(); self.shells.next_id().index()];
         let (of_faces, of_vertices) = rayon::join(|| self.check_faces_and_loops(&mut counts), || self.check_vertices());
         of_faces.and(of_vertices)?;
@@ -65,8 +65,10 @@ impl Solid {
                 let is_own = self.contains(id) && self.face_of(id) == face && loops <= self.loops.len();
                 require(is_own, face, "lists a loop that is not its own")?;
                 let starts_well = match self.loops[id].start {
-                    Start::HalfEdge(first) => self.contains(first.edge()) && self.loop_at(first) == id,
-                    Start::Lone(vertex) => self.contains(vertex) && self.vertices[vertex].corner == Corner::Lone(id),
+                    LoopStart::HalfEdge(first) => self.contains(first.edge()) && self.loop_at(first) == id,
+                    LoopStart::Lone(vertex) => {
+                        self.contains(vertex) && self.vertices[vertex].corner == Corner::Lone(id)
+                    }
                 };
                 require(starts_well, id, "starts outside itself")?;
                 counts.rings += usize::from(id != self.outer_loop(face));
@@ -75,11 +77,8 @@ impl Solid {
                     if half_edge < half_edge.twin() {
                         counts.edges += 1;
                         let across = self.face_at(half_edge.twin());
-                        require(
-                            self.contains(across) && self.shell_of(across) == shell,
-                            half_edge.edge(),
-                            "joins two shells",
-                        )?;
+                        let is_same_shell = self.contains(across) && self.shell_of(across) == shell;
+                        require(is_same_shell, half_edge.edge(), "joins two shells")?;
                     }
                 }
                 listed = self.loops[id].next;
@@ -96,7 +95,7 @@ impl Solid {
             let corner = self.vertices[vertex].corner;
             let is_own = match corner {
                 Corner::Before(leaving) => self.contains(leaving.edge()) && self.origin(leaving) == vertex,
-                Corner::Lone(id) => self.contains(id) && self.loops[id].start == Start::Lone(vertex),
+                Corner::Lone(id) => self.contains(id) && self.loops[id].start == LoopStart::Lone(vertex),
             };
             require(is_own, vertex, "names a corner of another vertex")?;
             half_edges += self.outgoing(vertex).count();

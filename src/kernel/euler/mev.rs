@@ -2,28 +2,27 @@
 
 use smallvec::SmallVec;
 
-use super::{EulerError, Outcome, require};
+use super::{EulerError, EulerResult, require};
 use crate::geometry::Point;
-use crate::kernel::solid::{Start, Vertex};
+use crate::kernel::solid::{LoopStart, Vertex};
 use crate::kernel::{Corner, HalfEdgeId, Solid, VertexId};
 
 impl Solid {
-    /// Make edge, vertex: a strut from a corner into its face. Returns the half-edge that leads to
-    /// the new vertex.
+    /// Make edge, vertex: a strut from a corner into its face. Returns the half-edge that leads to the new vertex.
     ///
     /// ```text
     ///                       • new
     ///                       |
     ///   ----•----   =>  ----•----
     /// ```
-    pub fn mev(&mut self, corner: impl Into<Corner>, point: Point) -> Outcome<HalfEdgeId> {
+    pub fn mev(&mut self, corner: impl Into<Corner>, point: Point) -> EulerResult<HalfEdgeId> {
         let corner = corner.into();
         self.require_corner(corner)?;
 
         let owner = self.loop_at(corner);
         let tip = self.add_vertex_for_next_edge(point);
         let strut = self.add_edge((self.vertex_at(corner), owner), (tip, owner));
-        self.tie(strut, corner);
+        self.attach(strut, corner);
         self.touch(self.face_of(owner));
         Ok(strut)
     }
@@ -38,7 +37,7 @@ impl Solid {
     ///    / \                /     \
     ///   /   \ last         /       \ last
     /// ```
-    pub fn split_vertex(&mut self, first: HalfEdgeId, last: HalfEdgeId, point: Point) -> Outcome<HalfEdgeId> {
+    pub fn split_vertex(&mut self, first: HalfEdgeId, last: HalfEdgeId, point: Point) -> EulerResult<HalfEdgeId> {
         self.require_element(first.edge())?;
         self.require_element(last.edge())?;
         let old = self.origin(first);
@@ -62,8 +61,8 @@ impl Solid {
         self.vertices[old].corner = bridge.into();
         // A loop that began at the old vertex still does, so that its corners keep their order.
         let owner = self.loop_at(first);
-        if self.loops[owner].start == Start::HalfEdge(first) {
-            self.loops[owner].start = Start::HalfEdge(bridge);
+        if self.loops[owner].start == LoopStart::HalfEdge(first) {
+            self.loops[owner].start = LoopStart::HalfEdge(bridge);
         }
         self.touch(self.face_at(last.twin()));
         Ok(bridge)
@@ -75,9 +74,9 @@ impl Solid {
     /// ```text
     ///   •-------->•   =>   •--->•--->•
     /// ```
-    pub fn split_edge(&mut self, half_edge: HalfEdgeId, point: Point) -> Outcome<HalfEdgeId> {
+    pub fn split_edge(&mut self, half_edge: HalfEdgeId, point: Point) -> EulerResult<HalfEdgeId> {
         let piece = self.split_vertex(half_edge, half_edge, point)?;
-        self.bequeath(half_edge.edge(), piece.edge());
+        self.inherit_labels(half_edge.edge(), piece.edge());
         Ok(piece)
     }
 
@@ -85,7 +84,7 @@ impl Solid {
     /// and its target is killed.
     ///
     /// The edge must have two different ends.
-    pub fn kev(&mut self, half_edge: HalfEdgeId) -> Outcome<()> {
+    pub fn kev(&mut self, half_edge: HalfEdgeId) -> EulerResult<()> {
         self.require_element(half_edge.edge())?;
         let (kept, killed) = (self.origin(half_edge), self.target(half_edge));
         require(kept != killed, EulerError::OneEnd(half_edge.edge()))?;
@@ -96,12 +95,12 @@ impl Solid {
         for half in [half_edge, half_edge.twin()] {
             let (owner, after) = (self.loop_at(half), self.next(half));
             self.link(self.prev(half), after);
-            self.anchor(owner, if after == half { Start::Lone(kept) } else { Start::HalfEdge(after) });
+            self.set_loop_start(owner, if after == half { LoopStart::Lone(kept) } else { LoopStart::HalfEdge(after) });
         }
         self.edges.remove(half_edge.edge());
-        self.bury(half_edge.edge());
+        self.clear_labels(half_edge.edge());
         self.vertices.remove(killed);
-        self.bury(killed);
+        self.clear_labels(killed);
         Ok(())
     }
 

@@ -10,7 +10,7 @@ mod rings;
 mod splice;
 mod tunnels;
 
-use super::solid::Start;
+use super::solid::LoopStart;
 use super::{Corner, EdgeId, Element, FaceId, HalfEdgeId, LoopId, Solid};
 
 /// A precondition of an Euler operator that does not hold.
@@ -52,25 +52,24 @@ pub enum EulerError {
     NotOuter(LoopId),
 }
 
-/// Shorthand for the operators' results.
-type Outcome<T> = Result<T, EulerError>;
+type EulerResult<T> = Result<T, EulerError>;
 
-fn require(holds: bool, otherwise: EulerError) -> Outcome<()> {
+fn require(holds: bool, otherwise: EulerError) -> EulerResult<()> {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
 impl Solid {
-    fn require_element(&self, element: impl Into<Element>) -> Outcome<()> {
+    fn require_element(&self, element: impl Into<Element>) -> EulerResult<()> {
         let element = element.into();
         require(self.contains(element), EulerError::Missing(element))
     }
 
-    fn require_corner(&self, corner: Corner) -> Outcome<()> {
+    fn require_corner(&self, corner: Corner) -> EulerResult<()> {
         match corner {
             Corner::Before(half_edge) => self.require_element(half_edge.edge()),
             Corner::Lone(id) => {
                 self.require_element(id)?;
-                require(matches!(self.loops[id].start, Start::Lone(_)), EulerError::NotLone(id))
+                require(matches!(self.loops[id].start, LoopStart::Lone(_)), EulerError::NotLone(id))
             }
         }
     }
@@ -79,7 +78,7 @@ impl Solid {
         self.outer_loop(self.face_of(id)) != id
     }
 
-    fn require_no_rings(&self, face: FaceId) -> Outcome<()> {
+    fn require_no_rings(&self, face: FaceId) -> EulerResult<()> {
         require(self.loops[self.outer_loop(face)].next.is_none(), EulerError::HasRings(face))
     }
 }

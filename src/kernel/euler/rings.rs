@@ -1,7 +1,7 @@
 //! KEMR and MEKR: a face gains or loses an inner loop.
 
-use super::{EulerError, Outcome, require};
-use crate::kernel::solid::{Loop, Start};
+use super::{EulerError, EulerResult, require};
+use crate::kernel::solid::{Loop, LoopStart};
 use crate::kernel::{Corner, HalfEdgeId, LoopId, Solid};
 
 impl Solid {
@@ -16,7 +16,7 @@ impl Solid {
     ///   •---->•--•  |   =>   •     •--•  |
     ///   •-----------•        •-----------•
     /// ```
-    pub fn kemr(&mut self, half_edge: HalfEdgeId) -> Outcome<LoopId> {
+    pub fn kemr(&mut self, half_edge: HalfEdgeId) -> EulerResult<LoopId> {
         self.require_element(half_edge.edge())?;
         let (old, other) = (self.loop_at(half_edge), self.loop_at(half_edge.twin()));
         require(old == other, EulerError::DifferentLoops(old, other))?;
@@ -24,20 +24,19 @@ impl Solid {
         let face = self.face_of(old);
         let [near, far] = self.cut(half_edge);
         let ring = self.loops.add(Loop { face, start: far, next: None });
-        self.anchor(old, near);
-        self.anchor(ring, far);
-        if let Start::HalfEdge(first) = far {
-            self.adopt_cycle(ring, first);
+        self.set_loop_start(old, near);
+        self.set_loop_start(ring, far);
+        if let LoopStart::HalfEdge(first) = far {
+            self.assign_cycle(ring, first);
         }
-        self.enlist_ring(face, ring);
+        self.link_ring(face, ring);
         Ok(ring)
     }
 
-    /// Make edge, kill ring: the inverse of [`kemr`](Self::kemr). Returns the half-edge from `from`
-    /// to `to`.
+    /// Make edge, kill ring: the inverse of [`kemr`](Self::kemr). Returns the half-edge from `from` to `to`.
     ///
     /// The corners must be in different loops of one face, and `to` in a ring.
-    pub fn mekr(&mut self, from: impl Into<Corner>, to: impl Into<Corner>) -> Outcome<HalfEdgeId> {
+    pub fn mekr(&mut self, from: impl Into<Corner>, to: impl Into<Corner>) -> EulerResult<HalfEdgeId> {
         let (from, to) = (from.into(), to.into());
         self.require_corner(from)?;
         self.require_corner(to)?;
@@ -48,10 +47,10 @@ impl Solid {
         require(self.is_ring(ring), EulerError::NotRing(ring))?;
 
         let bridge = self.add_edge((self.vertex_at(from), kept), (self.vertex_at(to), kept));
-        self.tie(bridge, from);
-        self.tie(bridge.twin(), to);
-        self.adopt_cycle(kept, bridge);
-        self.delist_ring(ring);
+        self.attach(bridge, from);
+        self.attach(bridge.twin(), to);
+        self.assign_cycle(kept, bridge);
+        self.unlink_ring(ring);
         self.remove_loop(ring);
         Ok(bridge)
     }

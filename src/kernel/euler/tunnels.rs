@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{EulerError, Outcome, require};
+use super::{EulerError, EulerResult, require};
 use crate::kernel::solid::{Face, Shell};
 use crate::kernel::{FaceId, HalfEdgeId, LoopId, Solid, VertexId};
 
@@ -21,7 +21,7 @@ impl Solid {
     ///      +----+ killed          |    |
     ///   ------------ kept      ---+    +---
     /// ```
-    pub fn kfmrh(&mut self, kept: FaceId, killed: FaceId) -> Outcome<LoopId> {
+    pub fn kfmrh(&mut self, kept: FaceId, killed: FaceId) -> EulerResult<LoopId> {
         self.require_element(kept)?;
         self.require_element(killed)?;
         require(kept != killed, EulerError::SameFace(kept))?;
@@ -34,23 +34,23 @@ impl Solid {
             self.connected_faces(killed).into_iter().for_each(|face| self.faces[face].shell = shell);
             self.shells[shell].genus += self.shells[other].genus;
             self.shells.remove(other);
-            self.bury(other);
+            self.clear_labels(other);
         }
         let ring = self.outer_loop(killed);
-        self.enlist_ring(kept, ring);
+        self.link_ring(kept, ring);
         self.remove_face(killed);
         Ok(ring)
     }
 
     /// Make face, kill ring, hole: the inverse of [`kfmrh`](Self::kfmrh). The ring becomes the outline
     /// of a new face, which is returned. That cuts a handle, or else parts the shell in two.
-    pub fn mfkrh(&mut self, ring: LoopId) -> Outcome<FaceId> {
+    pub fn mfkrh(&mut self, ring: LoopId) -> EulerResult<FaceId> {
         self.require_element(ring)?;
         require(self.is_ring(ring), EulerError::NotRing(ring))?;
 
         let old = self.face_of(ring);
         let shell = self.shell_of(old);
-        self.delist_ring(ring);
+        self.unlink_ring(ring);
         let new = self.faces.add(Face { outer: ring, ..self.faces[old] });
         self.loops[ring].face = new;
         self.touch(new);
@@ -63,21 +63,21 @@ impl Solid {
             let parted = self.shells.add(Shell { genus });
             self.shells[shell].genus -= genus;
             piece.into_iter().for_each(|face| self.faces[face].shell = parted);
-            self.bequeath(shell, parted);
+            self.inherit_labels(shell, parted);
         }
         Ok(new)
     }
 
     /// Hands a ring to another face: an MFKRH and then a KFMRH.
-    pub fn move_ring(&mut self, ring: LoopId, to: FaceId) -> Outcome<()> {
+    pub fn move_ring(&mut self, ring: LoopId, to: FaceId) -> EulerResult<()> {
         self.require_element(to)?;
         self.require_element(ring)?;
         // Between neighbours the two cancel, and the walks over the shell can be saved.
         let from = self.face_of(ring);
         let is_neighbour = |h: HalfEdgeId| self.face_at(h.twin()) == from && self.loop_at(h.twin()) != ring;
         if self.is_ring(ring) && self.boundary(to).any(is_neighbour) {
-            self.delist_ring(ring);
-            self.enlist_ring(to, ring);
+            self.unlink_ring(ring);
+            self.link_ring(to, ring);
             return Ok(());
         }
         let lid = self.mfkrh(ring)?;

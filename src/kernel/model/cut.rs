@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Outcome, Unfit};
+use super::{ModelError, ModelResult};
 use crate::geometry::{Plane, Point, Tolerance, polygon};
 use crate::kernel::{Corner, EdgeId, EulerError, FaceId, HalfEdgeId, LoopId, ShellId, Solid};
 
 impl Solid {
     /// Removes all that is on the side which the plane's normal points to. Returns the faces that close
     /// the cut, which have no labels.
-    pub(crate) fn cut_away(&mut self, plane: &Plane, tolerance: Tolerance) -> Outcome<Vec<FaceId>> {
+    pub(crate) fn cut_away(&mut self, plane: &Plane, tolerance: Tolerance) -> ModelResult<Vec<FaceId>> {
         for face in self.faces().collect::<Vec<_>>() {
             self.divide(face, plane, tolerance)?;
         }
@@ -19,7 +19,7 @@ impl Solid {
                 self.outline(self.outer_loop(face)).map(|point| plane.side(&point, tolerance)).find(|&side| side != 0);
             side.map_or_else(|| self.normal(face).dot(&plane.normal) < 0.0, |side| side > 0)
         };
-        let lids = self.clear_away(self.faces().filter(is_beyond).collect())?;
+        let lids = self.merge_away(self.faces().filter(is_beyond).collect())?;
 
         let (mut caps, holes): (Vec<FaceId>, Vec<FaceId>) =
             lids.iter().partition(|&&lid| self.normal(lid).dot(&plane.normal) > 0.0);
@@ -27,38 +27,37 @@ impl Solid {
         let outlines: Vec<Vec<Point>> = caps.iter().map(|&cap| self.outline(self.outer_loop(cap)).collect()).collect();
         for hole in holes {
             let smallest_around = outlines.iter().position(|outline| polygon::surrounds(outline, &self.point_of(hole)));
-            self.kfmrh(caps[smallest_around.ok_or(Unfit::Geometry("the plane only grazes the solid"))?], hole)?;
+            self.kfmrh(caps[smallest_around.ok_or(ModelError::Geometry("the plane only grazes the solid"))?], hole)?;
         }
         caps.iter().for_each(|&cap| self.relabel(cap, &[]));
         Ok(caps)
     }
 
     pub(crate) fn remove_shell(&mut self, shell: ShellId) -> Result<(), EulerError> {
-        self.clear_away(self.faces_of(shell).collect()).map(drop)
+        self.merge_away(self.faces_of(shell).collect()).map(drop)
     }
 
-    /// Kills every edge between two of these faces. What is left of them is one lid in each opening,
-    /// and those are returned.
-    fn clear_away(&mut self, mut faces: Vec<FaceId>) -> Result<Vec<FaceId>, EulerError> {
-        let doomed: FxHashSet<FaceId> = faces.iter().copied().collect();
-        let is_within = |&h: &HalfEdgeId| h < h.twin() && doomed.contains(&self.face_at(h.twin()));
+    /// Kills every edge between two of these faces. That leaves one face, a lid, in each opening. Returns the lids.
+    fn merge_away(&mut self, mut faces: Vec<FaceId>) -> Result<Vec<FaceId>, EulerError> {
+        let removed: FxHashSet<FaceId> = faces.iter().copied().collect();
+        let is_within = |&h: &HalfEdgeId| h < h.twin() && removed.contains(&self.face_at(h.twin()));
         let edges: Vec<EdgeId> =
             faces.iter().flat_map(|&face| self.boundary(face)).filter(is_within).map(HalfEdgeId::edge).collect();
-        // With no rings about, an edge either parts two faces or has one loop on both sides.
+        // Without rings, an edge either separates two faces or has one loop on both sides.
         for ring in faces.iter().flat_map(|&face| self.loops(face).skip(1)).collect::<Vec<LoopId>>() {
             faces.push(self.mfkrh(ring)?);
         }
-        let mut stubborn = Vec::new();
+        let mut deferred = Vec::new();
         for half in edges.into_iter().map(EdgeId::half_edge) {
             if self.loop_at(half) == self.loop_at(half.twin()) {
-                stubborn.push(half);
+                deferred.push(half);
             } else {
                 // Killing the face with the shorter loop keeps the whole near to linear.
-                let shorter = self.onward(half).zip(self.onward(half.twin())).count();
-                self.kef(if self.onward(half).nth(shorter).is_none() { half } else { half.twin() })?;
+                let shorter = self.half_edges_from(half).zip(self.half_edges_from(half.twin())).count();
+                self.kef(if self.half_edges_from(half).nth(shorter).is_none() { half } else { half.twin() })?;
             }
         }
-        while let Some(half) = stubborn.pop() {
+        while let Some(half) = deferred.pop() {
             if !self.contains(half.edge()) {
                 continue;
             }
@@ -71,7 +70,7 @@ impl Solid {
                         let ring = self.kemr(half)?;
                         faces.push(self.mfkrh(ring)?);
                     }
-                    stubborn.push(half);
+                    deferred.push(half);
                 }
             }
         }

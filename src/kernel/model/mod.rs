@@ -15,17 +15,17 @@ use crate::geometry::{Point, Tolerance, area_normal};
 
 /// Why an operation cannot be carried out on this solid.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub(crate) enum Unfit {
+pub(crate) enum ModelError {
     #[error(transparent)]
     Topology(#[from] EulerError),
     #[error("{0}")]
     Geometry(&'static str),
 }
 
-type Outcome<T> = Result<T, Unfit>;
+type ModelResult<T> = Result<T, ModelError>;
 
-fn require(holds: bool, otherwise: &'static str) -> Outcome<()> {
-    if holds { Ok(()) } else { Err(Unfit::Geometry(otherwise)) }
+fn require(holds: bool, otherwise: &'static str) -> ModelResult<()> {
+    if holds { Ok(()) } else { Err(ModelError::Geometry(otherwise)) }
 }
 
 /// Whether four points lie in one plane, well within the tolerance.

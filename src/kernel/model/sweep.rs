@@ -1,15 +1,15 @@
 //! Moving the outline of a face and leaving walls behind: extrude, inset and pyramid. And drawing in a face.
 
-use super::{Outcome, is_flat, require};
+use super::{ModelResult, is_flat, require};
 use crate::geometry::{Point, Tolerance, Vector, polygon};
 use crate::kernel::{Corner, EulerError, FaceId, HalfEdgeId, Solid};
 
 /// A corner of a loop, and where it is to go.
-type Post = (HalfEdgeId, Point);
+type CornerMove = (HalfEdgeId, Point);
 
 impl Solid {
-    /// Takes each corner of a face to where `carry` says, and returns the walls. A wall that would not
-    /// be flat is made of two triangles.
+    /// Moves each corner of a face to its image under `map`, and returns the walls. A wall that would not be flat is
+    /// made of two triangles.
     ///
     /// ```text
     ///                     •-------• face
@@ -19,10 +19,10 @@ impl Solid {
     pub(crate) fn extrude(
         &mut self,
         face: FaceId,
-        carry: impl Fn(Point) -> Point,
+        map: impl Fn(Point) -> Point,
         tolerance: Tolerance,
-    ) -> Outcome<Vec<FaceId>> {
-        let loops = self.posts(face, tolerance, |side| carry(self.start(side)));
+    ) -> ModelResult<Vec<FaceId>> {
+        let loops = self.moves(face, tolerance, |side| map(self.start(side)));
         let walls = self.sweep_loops(&loops, tolerance)?;
         let folds = |h: HalfEdgeId| self.normal(self.face_at(h)).dot(&self.normal(self.face_at(h.twin()))) < 1e-9 - 1.0;
         require(
@@ -33,32 +33,31 @@ impl Solid {
     }
 
     /// Moves each side of a face inward by `distance`, and returns the faces of the rim.
-    pub(crate) fn inset(&mut self, face: FaceId, distance: f64, tolerance: Tolerance) -> Outcome<Vec<FaceId>> {
+    pub(crate) fn inset(&mut self, face: FaceId, distance: f64, tolerance: Tolerance) -> ModelResult<Vec<FaceId>> {
         require(distance > 0.0, "an inset must be above 0")?;
         let normal = self.normal(face);
-        let loops = self.posts(face, tolerance, |side| {
+        let loops = self.moves(face, tolerance, |side| {
             let [a, b] = [self.prev(side), side].map(|half_edge| normal.cross(&self.span(half_edge)).normalize());
             self.start(side) + (a + b) * distance / (1.0 + a.dot(&b))
         });
-        let keeps_its_way = |((side, from), (_, to)): (Post, Post)| (to - from).dot(&self.span(side)) > 0.0;
-        require(
-            loops.iter().flat_map(|posts| polygon::sides(posts)).all(keeps_its_way),
-            "the face is too small for this inset",
-        )?;
+        let keeps_direction =
+            |((side, from), (_, to)): (CornerMove, CornerMove)| (to - from).dot(&self.span(side)) > 0.0;
+        let fits = loops.iter().flat_map(|moves| polygon::sides(moves)).all(keeps_direction);
+        require(fits, "the face is too small for this inset")?;
         self.sweep_loops(&loops, tolerance)
     }
 
     /// Replaces a face by a triangle from each of its sides to `apex`, and returns those.
-    pub(crate) fn pyramid(&mut self, face: FaceId, apex: Point, tolerance: Tolerance) -> Outcome<Vec<FaceId>> {
+    pub(crate) fn pyramid(&mut self, face: FaceId, apex: Point, tolerance: Tolerance) -> ModelResult<Vec<FaceId>> {
         require(!self.has_rings(face), "a face with holes cannot carry a pyramid")?;
-        let sides: Vec<HalfEdgeId> = self.turns(self.outer_loop(face), tolerance).collect();
+        let sides: Vec<HalfEdgeId> = self.turning_half_edges(self.outer_loop(face), tolerance).collect();
         require(sides.len() >= 3, "the face has no area")?;
         self.raise(&sides, apex)?;
         Ok(sides.iter().map(|&side| self.face_at(side)).collect())
     }
 
-    /// Makes a face within a face, from an outline that is dropped onto it and may run either way.
-    pub(crate) fn draw(&mut self, face: FaceId, outline: &[Point]) -> Outcome<FaceId> {
+    /// Makes a face within a face, from an outline that is projected onto it and may run either way.
+    pub(crate) fn draw(&mut self, face: FaceId, outline: &[Point]) -> ModelResult<FaceId> {
         let (origin, normal) = (self.point_of(face), self.normal(face));
         let mut outline: Vec<Point> =
             outline.iter().map(|point| point - normal * (point - origin).dot(&normal)).collect();
@@ -71,15 +70,17 @@ impl Solid {
         Ok(inner)
     }
 
-    fn posts(&self, face: FaceId, tolerance: Tolerance, tip: impl Fn(HalfEdgeId) -> Point) -> Vec<Vec<Post>> {
-        self.loops(face).map(|id| self.turns(id, tolerance).map(|side| (side, tip(side))).collect()).collect()
+    fn moves(&self, face: FaceId, tolerance: Tolerance, tip: impl Fn(HalfEdgeId) -> Point) -> Vec<Vec<CornerMove>> {
+        self.loops(face)
+            .map(|id| self.turning_half_edges(id, tolerance).map(|side| (side, tip(side))).collect())
+            .collect()
     }
 
-    fn sweep_loops(&mut self, loops: &[Vec<Post>], tolerance: Tolerance) -> Outcome<Vec<FaceId>> {
+    fn sweep_loops(&mut self, loops: &[Vec<CornerMove>], tolerance: Tolerance) -> ModelResult<Vec<FaceId>> {
         let mut walls = Vec::new();
-        for posts in loops {
-            require(posts.len() >= 3, "the face has no area")?;
-            for (this, next) in polygon::sides(&self.sweep(posts)?) {
+        for moves in loops {
+            require(moves.len() >= 3, "the face has no area")?;
+            for (this, next) in polygon::sides(&self.sweep(moves)?) {
                 let down = this.twin();
                 if !is_flat([down, this, next, next.twin()].map(|half_edge| self.start(half_edge)), tolerance) {
                     self.mef(down, next)?;
@@ -93,13 +94,13 @@ impl Solid {
 
     /// An MEV at each of the corners of one loop, and an MEF from each tip to the next. Returns the
     /// half-edges that lead to the tips.
-    pub(in crate::kernel) fn sweep(&mut self, posts: &[Post]) -> Result<Vec<HalfEdgeId>, EulerError> {
-        let posts: Vec<HalfEdgeId> = posts.iter().map(|&(side, tip)| self.mev(side, tip)).collect::<Result<_, _>>()?;
-        for (this, next) in polygon::sides(&posts) {
-            // From the top of this post the wall runs down, along the old side, and up the next.
+    pub(in crate::kernel) fn sweep(&mut self, moves: &[CornerMove]) -> Result<Vec<HalfEdgeId>, EulerError> {
+        let moves: Vec<HalfEdgeId> = moves.iter().map(|&(side, tip)| self.mev(side, tip)).collect::<Result<_, _>>()?;
+        for (this, next) in polygon::sides(&moves) {
+            // From the tip of this new edge the wall runs down, along the old side, and up the next new edge.
             self.mef(this.twin(), self.next(next))?;
         }
-        Ok(posts)
+        Ok(moves)
     }
 
     /// Joins the corners of one loop to `apex`.

@@ -1,9 +1,10 @@
 //! Each operation, against volumes and counts that can be worked out on paper.
 
-use nalgebra::{Matrix3, Point2};
+use nalgebra::Matrix3;
 use rand::{RngExt, SeedableRng};
 
 use crate::geometry::{Plane, Point, Tolerance, Transform, Vector, transform};
+use crate::kernel::tests::square;
 use crate::kernel::{FaceId, Solid};
 
 fn tolerance() -> Tolerance {
@@ -14,29 +15,22 @@ fn cube() -> Solid {
     Solid::cuboid(Vector::repeat(4.0))
 }
 
-fn square(low: f64, high: f64) -> Vec<Point2<f64>> {
-    [(low, low), (high, low), (high, high), (low, high)].map(|(x, y)| Point2::new(x, y)).to_vec()
-}
-
 fn frame() -> Solid {
     Solid::prism(&square(0.0, 4.0), &[square(1.0, 3.0)], 4.0)
 }
 
 fn shift(x: f64, y: f64, z: f64) -> Transform {
-    transform::from_parts(&Matrix3::identity(), &Vector::new(x, y, z))
+    transform::translation(&Vector::new(x, y, z))
 }
 
 /// The face with this normal that is nearest to a point.
 fn facing(solid: &Solid, normal: Vector, near: [f64; 3]) -> FaceId {
     let distance = |face: &FaceId| (solid.centre(*face) - Point::from(near)).norm();
-    solid
-        .faces()
-        .filter(|&face| solid.normal(face).dot(&normal) > 0.999)
-        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-        .unwrap()
+    let parallel = solid.faces().filter(|&face| solid.normal(face).dot(&normal) > 0.999);
+    parallel.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap()
 }
 
-/// Faces, shells and genus.
+/// `counts` are the faces, the shells and the genus.
 #[track_caller]
 fn assert_is(solid: &Solid, counts: [usize; 3], volume: f64) {
     assert_eq!(solid.check(), Ok(()));
@@ -132,12 +126,12 @@ fn the_two_sides_of_any_cut_add_up_to_the_whole() {
     let mirror =
         transform::from_parts(&Matrix3::from_diagonal(&Vector::new(-1.0, 1.0, 1.0)), &Vector::new(9.0, 0.0, 0.0));
     hollow.absorb(&frame(), &mirror, |_| true);
-    let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
     let mut refusals = 0;
     for round in 0..600 {
         // Planes on the lattice pass through vertices, edges and faces.
         let mut draw = |low: f64, high: f64| {
-            Vector::from_fn(|_, _| random.random_range(low..high)).map(|x| if round % 2 == 0 { x.round() } else { x })
+            Vector::from_fn(|_, _| rng.random_range(low..high)).map(|x| if round % 2 == 0 { x.round() } else { x })
         };
         let (point, Some(normal)) = (draw(0.0, 4.0).into(), draw(-1.5, 1.5).try_normalize(0.0)) else { continue };
         let half = |plane: Plane| {

@@ -7,7 +7,7 @@
 
 use super::scene::{Cause, Fault, Scene};
 use super::{Demand, Point, Vector};
-use crate::collide::{Convex, Extent};
+use crate::collide::{Bounds2, ConvexPolygon};
 use crate::geometry::transform;
 
 /// Of the places at each end. Together they are the bits of a word.
@@ -19,9 +19,9 @@ const DIRECTIONS: u32 = 16;
 
 struct Piece<'a> {
     unit: usize,
-    convex: &'a Convex,
+    convex: &'a ConvexPolygon,
     offset: Vector,
-    extent: Extent,
+    extent: Bounds2,
 }
 
 /// Union-find over pieces. Each link knows, for every start, whether its ray crosses the link an odd number of times.
@@ -90,7 +90,7 @@ impl Scene<'_> {
     /// One berth from each run of free ones; or else the most room that any has, and the unit that takes the rest.
     fn starts(&self, thing: usize, radius: f64, pieces: &[Piece]) -> Result<Vec<Point>, (f64, usize)> {
         let reach =
-            self.figure(thing).map_or(Extent::EMPTY, |(figure, at)| figure.extent().moved(at).grown(2.0 * radius));
+            self.figure(thing).map_or(Bounds2::EMPTY, |(figure, at)| figure.extent().moved(at).grown(2.0 * radius));
         let near: Vec<&Piece> = pieces.iter().filter(|piece| piece.extent.depth(&reach) >= 0.0).collect();
         let (mut starts, mut roomiest) = (Vec::new(), (0.0, self.problem.homes[thing].0));
         let (enough, room) = (radius - self.problem.slack / 4.0, self.problem.extent);
@@ -140,7 +140,8 @@ impl Scene<'_> {
             let later = pieces.iter().enumerate().skip(first + 1);
             for (second, other) in later.take_while(|(_, other)| other.extent.min.x < own.extent.max.x + width) {
                 if own.extent.depth(&other.extent) > -width {
-                    let ends = own.convex.bridge(other.convex, other.offset - own.offset).map(|end| end + own.offset);
+                    let ends =
+                        own.convex.closest_points(other.convex, other.offset - own.offset).map(|end| end + own.offset);
                     let gap = (ends[1] - ends[0]).norm();
                     barriers.extend((gap < width - self.problem.slack).then_some((gap, [first, second], ends)));
                 }

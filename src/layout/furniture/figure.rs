@@ -1,7 +1,7 @@
 //! The geometry of one thing: as it was written, and as it stands when it is turned.
 
 use super::{Point, Vector};
-use crate::collide::{Convex, Extent};
+use crate::collide::{Bounds2, ConvexPolygon};
 use crate::geometry::convex::{self, Ring};
 use crate::geometry::{Region, polygon, transform};
 
@@ -59,8 +59,8 @@ impl Motion {
         Self { turn: (self.turn + first.turn).rem_euclid(360.0), origin: self.of(first.origin.into()).coords }
     }
 
-    pub fn piece(self, ring: &Ring) -> Convex {
-        Convex::new(ring.iter().map(|&corner| self.of(corner)))
+    pub fn piece(self, ring: &Ring) -> ConvexPolygon {
+        ConvexPolygon::new(ring.iter().map(|&corner| self.of(corner)))
     }
 }
 
@@ -157,7 +157,7 @@ impl Figure {
         self.sides.iter().map(|side| side.ends[0])
     }
 
-    pub fn extent(&self) -> Extent {
-        Extent::around(self.corners().chain([self.centre]))
+    pub fn extent(&self) -> Bounds2 {
+        Bounds2::around(self.corners().chain([self.centre]))
     }
 }

@@ -10,7 +10,7 @@ use super::figure::Figure;
 use super::scene::{Scene, Spot};
 use super::units::Stance;
 use super::{Demand, Point, Vector};
-use crate::collide::Extent;
+use crate::collide::Bounds2;
 use crate::search::Random;
 
 /// So many of a unit's stances are tried at a time.
@@ -42,9 +42,9 @@ impl Scene<'_> {
 
     /// The offsets that keep a stance within the room's extent, and near enough to what it is tied to. A relation
     /// that would leave none is passed over.
-    fn window(&self, unit: usize, stance: &Stance, heeded: &[usize]) -> Option<Extent> {
+    fn window(&self, unit: usize, stance: &Stance, heeded: &[usize]) -> Option<Bounds2> {
         let (room, slack) = (self.problem.extent, self.problem.slack);
-        let whole = Extent { min: room.min - stance.extent.min.coords, max: room.max - stance.extent.max.coords };
+        let whole = Bounds2 { min: room.min - stance.extent.min.coords, max: room.max - stance.extent.max.coords };
         let discs = heeded.iter().filter_map(|&relation| {
             let Demand::Distance(limit) = self.problem.relation(relation).demand else { return None };
             let Across { own, theirs, at, .. } = self.across(relation, unit, stance)?;
@@ -52,12 +52,12 @@ impl Scene<'_> {
         });
         let tethers = self.problem.ties[unit].tethers.iter();
         let tethers = tethers.filter_map(|&(other, reach)| Some((self.hub(other)? - stance.hub().coords, reach)));
-        let narrowed = |window: Extent, (centre, radius): (Point, f64)| {
-            Some(window.shared(&Extent::around([centre]).grown(radius)))
+        let narrowed = |window: Bounds2, (centre, radius): (Point, f64)| {
+            Some(window.shared(&Bounds2::around([centre]).grown(radius)))
                 .filter(|left| left.size().min() >= 0.0)
                 .unwrap_or(window)
         };
-        let proper = Extent { max: whole.max.sup(&whole.min), ..whole };
+        let proper = Bounds2 { max: whole.max.sup(&whole.min), ..whole };
         (whole.size().min() >= -slack).then(|| discs.chain(tethers.take(MOST_TETHERS)).fold(proper, narrowed))
     }
 
@@ -81,8 +81,8 @@ impl Scene<'_> {
     }
 
     /// For each axis, the offsets within a window at which an edge of the stance is in line with another's.
-    fn lines(&self, stance: &Stance, window: &Extent) -> [Vec<f64>; 2] {
-        let swept = Extent { min: window.min + stance.extent.min.coords, max: window.max + stance.extent.max.coords };
+    fn lines(&self, stance: &Stance, window: &Bounds2) -> [Vec<f64>; 2] {
+        let swept = Bounds2 { min: window.min + stance.extent.min.coords, max: window.max + stance.extent.max.coords };
         let pieces = self.near(&swept).flat_map(|(_, theirs, at)| {
             theirs.solid.iter().map(|block| &block.piece).chain(&theirs.clear).map(move |piece| (piece, at))
         });
@@ -131,7 +131,7 @@ impl Scene<'_> {
             match &rails[..] {
                 [] => scan(&self.lines(&own.stances[stance], &window), &window, each, random, &mut offer),
                 [first, others @ ..] => {
-                    let lines = self.lines(&own.stances[stance], &Extent::around(first.concat()).shared(&window));
+                    let lines = self.lines(&own.stances[stance], &Bounds2::around(first.concat()).shared(&window));
                     perimeter(first, &others.concat(), &lines, each, random, &mut offer);
                 }
             }
@@ -152,7 +152,7 @@ struct Across<'a> {
 
 fn scan(
     [xs, ys]: &[Vec<f64>; 2],
-    window: &Extent,
+    window: &Bounds2,
     most: usize,
     random: &mut Random,
     offer: &mut impl FnMut(u8, Point),

@@ -5,7 +5,7 @@ use petgraph::graph::{NodeIndex, UnGraph};
 use super::figure::Figure;
 use super::units::{self, Unit};
 use super::{Demand, End, Form, Group, Relation};
-use crate::collide::Extent;
+use crate::collide::Bounds2;
 use crate::design::{Colour, Constraints, Design, Door, Walls};
 use crate::error::Source;
 
@@ -71,7 +71,7 @@ pub(crate) struct Arrangement {
     pub(super) wishes: Vec<usize>,
     pub(super) movable: Vec<usize>,
     /// Of the room.
-    pub(super) extent: Extent,
+    pub(super) extent: Bounds2,
     /// The side of an element of middling size.
     pub(super) grain: f64,
     /// The length that the search takes for nothing.
@@ -100,7 +100,7 @@ impl Arrangement {
             accesses: listed(|relation| relation.wish.is_none() && matches!(relation.demand, Demand::Access(_))),
             wishes: listed(|relation| relation.wish.is_some()),
             movable: (0..units.len()).filter(|&unit| units[unit].is_movable()).collect(),
-            extent: Extent::around(room.outline.iter().copied()),
+            extent: Bounds2::around(room.outline.iter().copied()),
             grain: areas.clone().map(f64::sqrt).sum::<f64>() / areas.count().max(1) as f64,
             slack,
             units,

@@ -4,7 +4,7 @@ use super::problem::ROOM;
 use super::scene::{Cause, Scene};
 use super::units::Stance;
 use super::{Arrangement, Demand, End, Point, Relation, Sort, Vector};
-use crate::collide::Convex;
+use crate::collide::ConvexPolygon;
 use crate::error::Error;
 use crate::words::{rounded, sides};
 
@@ -43,7 +43,7 @@ impl Arrangement {
         let is_walled_in = |at: &Point| {
             let mut walls = self.units[ROOM].stances[0].solid.iter();
             self.extent.grown(self.slack).nearest_to(*at) != *at
-                || walls.any(|wall| wall.piece.depth(&Convex::new([*at]), Vector::zeros()) > self.slack)
+                || walls.any(|wall| wall.piece.depth(&ConvexPolygon::new([*at]), Vector::zeros()) > self.slack)
         };
         self.brief.things[thing].sort == Sort::Place
             && self.brief.things[thing].forms[0].outline.iter().all(is_walled_in)
@@ -76,7 +76,7 @@ impl Arrangement {
             Demand::Sight(over) => [a, b].into_iter().find_map(|end| {
                 let ((unit, member), point) = (self.homes[end.thing], end.feature?);
                 let is_buried = |stance: &Stance| {
-                    let point = Convex::new([stance.figures[member].points[point]]);
+                    let point = ConvexPolygon::new([stance.figures[member].points[point]]);
                     let mut high = stance.solid.iter().filter(|block| block.height > over);
                     high.any(|block| block.piece.depth(&point, Vector::zeros()) > self.slack)
                 };

@@ -10,7 +10,7 @@ use super::figure::{Figure, counter_clockwise};
 use super::problem::ROOM;
 use super::scene::{Cause, Scene, Spot};
 use super::{Arrangement, Point, Sort, Vector, search};
-use crate::design::{Area, Constraints, Design, FloorPlan, Part, Placement};
+use crate::design::{Constraints, Design, FloorPlan, Part, Placement, PlanArea};
 use crate::error::Error;
 use crate::geometry::convex::Ring;
 use crate::geometry::{self, Transform, transform};
@@ -161,12 +161,13 @@ impl Problem for Arrangement {
 
     fn floor_plan(&self, design: &Design) -> Option<FloorPlan> {
         let (scene, mut plan) = (self.scene(design), FloorPlan::new(self.brief.walls, false));
-        let mut areas: FxHashMap<&str, Area> = FxHashMap::default();
+        let mut areas: FxHashMap<&str, PlanArea> = FxHashMap::default();
         for (number, thing) in self.brief.things.iter().enumerate() {
             let Some((figure, offset)) = scene.figure(number) else { continue };
             let moved =
                 |ring: &mut dyn Iterator<Item = Point>| counter_clockwise(ring.map(|corner| corner + offset).collect());
-            let area = Area { name: thing.name.clone(), outline: moved(&mut figure.corners()), colour: thing.colour };
+            let area =
+                PlanArea { name: thing.name.clone(), outline: moved(&mut figure.corners()), colour: thing.colour };
             plan.clear.extend(figure.use_spaces.iter().map(|ring| moved(&mut ring.iter().copied())));
             match thing.sort {
                 Sort::Room => plan.rooms.push(area),
@@ -177,7 +178,7 @@ impl Problem for Arrangement {
         }
         let stray = |part: Part| {
             let outline: Ring = [0, 1, 3, 2].map(|corner| part.bounds().corners()[corner].xy()).into();
-            Area { name: part.name().to_owned(), outline, colour: None }
+            PlanArea { name: part.name().to_owned(), outline, colour: None }
         };
         plan.furniture = design.parts().map(|part| areas.remove(part.name()).unwrap_or_else(|| stray(part))).collect();
         Some(FloorPlan { doors: self.brief.doors.clone(), ..plan })
@@ -216,7 +217,9 @@ impl Problem for Arrangement {
     fn are_alike(&self, a: &Design, b: &Design) -> Option<bool> {
         let to_nearest_twin = |part: Part| {
             let twins = b.parts().filter(|other| other.shape().bounds() == part.shape().bounds());
-            twins.map(|twin| (twin.room().centre() - part.room().centre()).norm()).fold(f64::INFINITY, f64::min)
+            twins
+                .map(|twin| (twin.loose_bounds().centre() - part.loose_bounds().centre()).norm())
+                .fold(f64::INFINITY, f64::min)
         };
         Some(a.parts().all(|part| to_nearest_twin(part) < ALIKE * self.grain))
     }

@@ -10,7 +10,7 @@ use super::figure::{Figure, Motion};
 use super::problem::ROOM;
 use super::units::Stance;
 use super::{Arrangement, Demand, Point, Vector};
-use crate::collide::{Convex, Extent};
+use crate::collide::{Bounds2, ConvexPolygon};
 use crate::search::Random;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,16 +41,16 @@ pub(super) struct Scene<'p> {
     pub problem: &'p Arrangement,
     spots: Spots,
     /// Empty for a unit that is not placed.
-    extents: Vec<Extent>,
+    extents: Vec<Bounds2>,
     /// For each relation of sight whose things are placed, all that must be free.
-    views: Vec<Option<Convex>>,
+    views: Vec<Option<ConvexPolygon>>,
 }
 
 impl<'p> Scene<'p> {
     /// With all that cannot move in its place.
     pub fn new(problem: &'p Arrangement) -> Self {
         let (units, views) = (problem.units.len(), vec![None; problem.brief.relations.len()]);
-        let mut scene = Self { spots: vec![None; units], extents: vec![Extent::EMPTY; units], views, problem };
+        let mut scene = Self { spots: vec![None; units], extents: vec![Bounds2::EMPTY; units], views, problem };
         for unit in 0..units {
             scene.put(unit, (!scene.problem.units[unit].is_movable()).then(Spot::default));
         }
@@ -63,7 +63,7 @@ impl<'p> Scene<'p> {
 
     pub fn put(&mut self, unit: usize, spot: Option<Spot>) {
         self.spots[unit] = spot;
-        self.extents[unit] = self.stance(unit).map_or(Extent::EMPTY, |(stance, offset)| stance.extent.moved(offset));
+        self.extents[unit] = self.stance(unit).map_or(Bounds2::EMPTY, |(stance, offset)| stance.extent.moved(offset));
         for &relation in &self.problem.ties[unit].all {
             if let Demand::Sight(_) = self.problem.relation(relation).demand {
                 self.views[relation] = self.field_of_view(relation);
@@ -88,12 +88,12 @@ impl<'p> Scene<'p> {
         self.stance(unit).map(|(stance, offset)| stance.hub() + offset)
     }
 
-    pub fn view(&self, relation: usize) -> Option<&Convex> {
+    pub fn view(&self, relation: usize) -> Option<&ConvexPolygon> {
         self.views[relation].as_ref()
     }
 
     /// The placed units that reach into an extent, or touch it.
-    pub fn near<'a>(&'a self, extent: &'a Extent) -> impl Iterator<Item = (usize, &'a Stance, Vector)> {
+    pub fn near<'a>(&'a self, extent: &'a Bounds2) -> impl Iterator<Item = (usize, &'a Stance, Vector)> {
         let meeting = self.extents.iter().enumerate().filter(|(_, own)| own.depth(extent) >= -self.problem.slack);
         meeting.filter_map(|(unit, _)| self.stance(unit).map(|(stance, offset)| (unit, stance, offset)))
     }

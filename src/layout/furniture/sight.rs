@@ -3,7 +3,7 @@
 use super::scene::{Cause, Fault, Scene};
 use super::units::Block;
 use super::{Demand, End, Point, Vector};
-use crate::collide::Convex;
+use crate::collide::ConvexPolygon;
 use crate::geometry::convex;
 
 /// In slacks: how far to each side of a line its seams are looked for, and the shortest that counts.
@@ -12,7 +12,7 @@ const SHORTEST_SEAM: f64 = 1000.0;
 
 impl Scene<'_> {
     /// The segment between two points, or all the segments from the sides that face each other.
-    pub(super) fn field_of_view(&self, relation: usize) -> Option<Convex> {
+    pub(super) fn field_of_view(&self, relation: usize) -> Option<ConvexPolygon> {
         let [a, b] = self.problem.relation(relation).ends;
         let seen = |own: End, other: End| {
             let ((figure, offset), (theirs, at)) = (self.figure(own.thing)?, self.figure(other.thing)?);
@@ -21,18 +21,18 @@ impl Scene<'_> {
             Some(side.map_or([figure.point(own.feature); 2], |side| side.ends).map(|end| end + offset))
         };
         Some(match (seen(a, b)?, seen(b, a)?) {
-            ([a, also_a], [b, also_b]) if a == also_a && b == also_b => Convex::new([a, b]),
-            (a, b) => Convex::new(convex::hull([a, b].concat())),
+            ([a, also_a], [b, also_b]) if a == also_a && b == also_b => ConvexPolygon::new([a, b]),
+            (a, b) => ConvexPolygon::new(convex::hull([a, b].concat())),
         })
     }
 
     /// Whether a line runs between this block and another that touches it. Neither is entered, but there is no gap.
-    fn runs_in_seam(&self, view: &Convex, (block, offset): (&Block, Vector), over: f64) -> bool {
+    fn runs_in_seam(&self, view: &ConvexPolygon, (block, offset): (&Block, Vector), over: f64) -> bool {
         let ([from, to], slack) = ([view.corners[0], view.corners[1]], self.problem.slack);
         let is_long = |[enters, leaves]: [f64; 2]| (leaves - enters) * (to - from).norm() > SHORTEST_SEAM * slack;
         let along = |block: &Block, offset: Vector, side: usize| {
             let line: [Point; 2] = [from, to].map(|end| end - offset + view.normals[side] * BESIDE * slack);
-            block.piece.crossed(line).filter(|&stretch| block.height > over && is_long(stretch))
+            block.piece.clip_segment(line).filter(|&stretch| block.height > over && is_long(stretch))
         };
         (0..2).any(|side| {
             along(block, offset, side).is_some_and(|own| {

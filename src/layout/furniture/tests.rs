@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::scene::Scene;
 use super::*;
-use crate::collide::{Convex, Extent};
+use crate::collide::{Bounds2, ConvexPolygon};
 use crate::design::{Constraints, Design, Walls};
 use crate::error::{Source, Span};
 use crate::geometry::Tolerance;
@@ -48,11 +48,11 @@ fn arrangement(obstacles: &[Vec<Point>], width: f64) -> Arrangement {
     Arrangement::new(brief)
 }
 
-fn floods(obstacles: &[Convex], radius: f64) -> bool {
+fn floods(obstacles: &[ConvexPolygon], radius: f64) -> bool {
     let step = SIDE / CELLS as f64;
     let at = |cell: usize| Point::new((cell % CELLS) as f64, (cell / CELLS) as f64) * step;
-    let gap = |cell: usize, obstacle: &Convex| (obstacle.nearest_to(at(cell)) - at(cell)).norm();
-    let indoors = Extent { min: Point::origin(), max: Point::new(SIDE, SIDE) }.grown(-radius);
+    let gap = |cell: usize, obstacle: &ConvexPolygon| (obstacle.nearest_to(at(cell)) - at(cell)).norm();
+    let indoors = Bounds2 { min: Point::origin(), max: Point::new(SIDE, SIDE) }.grown(-radius);
     let is_free =
         |cell| indoors.nearest_to(at(cell)) == at(cell) && obstacles.iter().all(|own| gap(cell, own) >= radius);
     let mut free: Vec<bool> = (0..CELLS * CELLS).map(is_free).collect();
@@ -72,7 +72,7 @@ fn floods(obstacles: &[Convex], radius: f64) -> bool {
 fn a_disc_gets_through_just_where_a_flood_does() {
     let (mut random, mut verdicts) = (random_for(1, 0), [0; 2]);
     for _ in 0..120 {
-        let mut obstacles: Vec<Convex> = Vec::new();
+        let mut obstacles: Vec<ConvexPolygon> = Vec::new();
         while obstacles.len() < 20 {
             let turn = if random.random_bool(0.5) { 0.0 } else { random.random_range(0.0..90.0) };
             let motion = figure::Motion { turn, origin: Vector::from_fn(|_, _| random.random_range(0.0..9.0)) };

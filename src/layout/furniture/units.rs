@@ -3,7 +3,7 @@
 use super::figure::{self, Figure, Motion};
 use super::problem::ROOM;
 use super::{Demand, End, Point, Relation, Sort, Thing, Vector};
-use crate::collide::{Convex, Extent};
+use crate::collide::{Bounds2, ConvexPolygon};
 use crate::geometry::convex::Ring;
 use crate::geometry::polygon;
 
@@ -41,7 +41,7 @@ pub(crate) struct Group {
 
 #[derive(Clone, Debug)]
 pub(super) struct Block {
-    pub piece: Convex,
+    pub piece: ConvexPolygon,
     pub height: f64,
 }
 
@@ -54,10 +54,10 @@ pub(super) struct Stance {
     pub figures: Vec<Figure>,
     pub solid: Vec<Block>,
     /// The use-spaces.
-    pub clear: Vec<Convex>,
+    pub clear: Vec<ConvexPolygon>,
     /// Of the solid, and of that with the use-spaces.
-    pub body: Extent,
-    pub extent: Extent,
+    pub body: Bounds2,
+    pub extent: Bounds2,
 }
 
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ impl Stance {
         self.figures.extend(other.figures);
         self.solid.extend(other.solid);
         self.clear.extend(other.clear);
-        let both = |a: Extent, b: Extent| Extent::around([a.min, a.max, b.min, b.max]);
+        let both = |a: Bounds2, b: Bounds2| Bounds2::around([a.min, a.max, b.min, b.max]);
         Self { body: both(self.body, other.body), extent: both(self.extent, other.extent), ..self }
     }
 }
@@ -106,10 +106,10 @@ type Pieces = [Vec<Ring>; 2];
 fn alone(thing: &Thing, size: usize, [solid, clear]: &Pieces, motion: Motion) -> Stance {
     let (form, is_room) = (&thing.forms[size], thing.sort == Sort::Room);
     let solid: Vec<Block> = solid.iter().map(|ring| Block { piece: motion.piece(ring), height: form.height }).collect();
-    let clear: Vec<Convex> = clear.iter().map(|ring| motion.piece(ring)).collect();
+    let clear: Vec<ConvexPolygon> = clear.iter().map(|ring| motion.piece(ring)).collect();
     let corners = || solid.iter().flat_map(|block| block.piece.corners.iter().copied());
     let (body, extent) =
-        (Extent::around(corners()), Extent::around(corners().chain(clear.iter().flat_map(|c| c.corners.clone()))));
+        (Bounds2::around(corners()), Bounds2::around(corners().chain(clear.iter().flat_map(|c| c.corners.clone()))));
     Stance { choice: 0, turn: 0.0, figures: vec![Figure::new(form, motion, is_room)], solid, clear, body, extent }
 }
 

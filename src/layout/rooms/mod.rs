@@ -34,7 +34,7 @@ pub(crate) use survey::ON_GRID;
 pub(crate) use template::{Repeat, Template, Variant};
 
 use self::study::Study;
-use crate::design::{Area, Constraints, Design, FloorPlan};
+use crate::design::{Constraints, Design, FloorPlan, PlanArea};
 use crate::error::{Error, Result};
 use crate::geometry::Tolerance;
 use crate::geometry::convex::{self, Ring};
@@ -102,7 +102,7 @@ impl Problem for RoomGraph {
     fn floor_plan(&self, design: &Design) -> Option<FloorPlan> {
         let programme = &*self.programme;
         let ring = |corners: &[Xy]| -> Ring { corners.iter().map(|&corner| programme.point(corner)).collect() };
-        let rooms = design.parts().map(|part| Area {
+        let rooms = design.parts().map(|part| PlanArea {
             name: if part.name() == CORRIDOR { String::new() } else { part.name().to_owned() },
             outline: survey::outline(part),
             colour: part.colour(),

@@ -108,7 +108,7 @@ impl Packing {
         let row_length: f64 =
             items.iter().map(|item| (item.shape.bounds().size().norm() + clearance) * item.count as f64).sum();
         let row_bounds = Bounds { min: fixed.min, max: taken.max.map(|end| end + row_length + clearance) };
-        let domain = container.as_ref().map_or(row_bounds, |container| container.bounds_about(&row_bounds));
+        let domain = container.as_ref().map_or(row_bounds, |container| container.finite_bounds(&row_bounds));
         // A container may be huge, to stand for an unbounded one. Then the parts set the scale of the tolerance.
         let ends = (0..dimensions).filter(|&axis| limits.size()[axis].is_finite()).map(|axis| domain.size()[axis]);
         let longest = items.iter().map(|item| item.shape.bounds().longest_side()).fold(0.0, f64::max);
@@ -218,7 +218,7 @@ impl Packing {
 
     /// The volume, the area or the length of the whole container.
     pub fn capacity(&self) -> f64 {
-        self.box_measure(&self.domain.size()) * self.constraints.container.as_ref().map_or(1.0, Container::fullness)
+        self.box_measure(&self.domain.size()) * self.constraints.container.as_ref().map_or(1.0, Container::fill_ratio)
     }
 
     /// Whether one part of this kind could be in the container alone.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::choices::choices;
 use crate::collide::Columns;
-use crate::geometry::transform::{axis_turns, mix, rotation, round_bits};
+use crate::geometry::transform::{axis_rotations, mix, rotation, round_bits};
 use crate::geometry::{Bounds, Point, Tolerance, Vector};
 use crate::search::{Random, random_for};
 
@@ -122,7 +122,7 @@ pub(crate) fn poses(
                 best = tried;
             }
         }
-        let quarter_turns = axis_turns().take(if only_spins { 4 } else { 24 });
+        let quarter_turns = axis_rotations().take(if only_spins { 4 } else { 24 });
         poses = quarter_turns.map(|turn| pose(turn * best.turn)).collect();
     }
     let mut seen = FxHashSet::default();
@@ -140,9 +140,9 @@ fn sample(allowed: Rotation, rng: &mut Random) -> Vec<Matrix3<f64>> {
         Rotation::Fixed => vec![Matrix3::identity()],
         Rotation::Upright => spins(90).collect(),
         Rotation::Spin => spins(SPIN_STEP).collect(),
-        Rotation::Axes => axis_turns().collect(),
+        Rotation::Axes => axis_rotations().collect(),
         Rotation::Free => {
-            let level = spins(30).take(3).flat_map(|spin| axis_turns().map(move |turn| spin * turn));
+            let level = spins(30).take(3).flat_map(|spin| axis_rotations().map(move |turn| spin * turn));
             level.chain((0..FREE_TURNS).map(|_| random_turn(rng))).collect()
         }
     }

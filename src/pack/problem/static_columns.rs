@@ -6,7 +6,7 @@ use nalgebra::Matrix3;
 
 use super::packing::Packing;
 use super::poses::Pose;
-use crate::collide::{Columns, Raster};
+use crate::collide::{Columns, Rasteriser};
 use crate::design::Shape;
 use crate::geometry::{Bounds, Measures, Vector, transform};
 use crate::kernel::Solid;
@@ -32,7 +32,7 @@ pub(crate) struct FixedObstacle {
 }
 
 pub(crate) struct StaticColumns {
-    pub raster: Raster,
+    pub raster: Rasteriser,
     pub obstacles: Vec<FixedObstacle>,
     /// For each item, once it has been needed.
     outer_triangles: Vec<OnceLock<Vec<u32>>>,
@@ -68,7 +68,7 @@ impl StaticColumns {
         let widest = zones.iter().chain(&walls).map(|mesh| mesh.bounds().size().xy().max()).fold(0.0, f64::max);
         let flattest_poses = packing.items.iter().flat_map(|item| item.poses.first());
         let thinnest = flattest_poses.map(|pose| pose.size.z).fold(f64::INFINITY, f64::min);
-        let raster = Raster { pitch: pitch(packing, widest), clearance, least_gap: thinnest + clearance, tolerance };
+        let raster = Rasteriser { pitch: pitch(packing, widest), clearance, min_gap: thinnest + clearance, tolerance };
 
         let from_domain = |bounds: Bounds| bounds.moved(&(Vector::repeat(clearance / 2.0) - domain.min.coords));
         let grown = |bounds: Bounds| from_domain(bounds).grown(clearance / 2.0);
@@ -79,7 +79,7 @@ impl StaticColumns {
         });
         let zones = zones.iter().map(|zone| {
             let all = Vec::from_iter(0..zone.triangles.len() as u32);
-            let columns = Raster { clearance: 0.0, ..raster }.columns(zone, &all, &Matrix3::identity());
+            let columns = Rasteriser { clearance: 0.0, ..raster }.columns(zone, &all, &Matrix3::identity());
             FixedObstacle { bounds: from_domain(zone.bounds()), columns, is_pin: false }
         });
         let pins = packing.pinned.iter().map(|pin| {

@@ -3,11 +3,11 @@
 //! Nothing marks the end of an OBJ file. One is taken to be cut short if its surface is open and it stops in the
 //! middle of a line, or before its last point is used.
 
-use super::HEADING;
+use super::write::HEADING;
 use crate::error::{Error, Result, Source};
 use crate::formats::file::text;
-use crate::formats::mesh::{Reading, coordinate};
-use crate::geometry::{Bounds, Mesh, Point, Tolerance, triangulate};
+use crate::formats::mesh::reader::{MeshReader, coordinate};
+use crate::geometry::{Bounds, Mesh, Point, triangulate};
 
 /// Statements that say nothing about the shape of a surface.
 const IGNORED: [&str; 18] = [
@@ -32,20 +32,20 @@ const IGNORED: [&str; 18] = [
 ];
 const FREE_FORM: [&str; 6] = ["cstype", "curv", "curv2", "surf", "deg", "parm"];
 
-/// With this as its last line, a user vouches for a file.
+/// A last line with which a user declares that the file is complete.
 const WHOLE: &str = "# whole";
 
-struct Reader<'a> {
+struct ObjParser<'a> {
     source: &'a Source,
     mesh: Mesh,
     faces: usize,
-    /// How many of the points have been reached by a face, a line or a dot.
+    /// One more than the highest index of a point that a face, line or point statement has used.
     used: usize,
 }
 
-pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
-    let source = Source::new(reading.name, &text::decode_lossy(bytes));
-    let mut reader = Reader { source: &source, mesh: Mesh::default(), faces: 0, used: 0 };
+pub fn read(bytes: &[u8], reader: &mut MeshReader) -> Result<Mesh> {
+    let source = Source::new(reader.name, &text::decode_lossy(bytes));
+    let mut parser = ObjParser { source: &source, mesh: Mesh::default(), faces: 0, used: 0 };
     let mut words: Vec<&str> = Vec::new();
     for line in source.text.split(['\n', '\r']).filter(|line| !line.is_empty()) {
         let line = line.split('#').next().unwrap_or_default().trim_end();
@@ -53,14 +53,14 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
         let is_geometry = |first: &&str| ["v", "f", "l"].iter().any(|known| first.eq_ignore_ascii_case(known));
         words.extend(line.trim_end_matches('\\').split_whitespace());
         if !(line.ends_with('\\') && words.first().is_some_and(is_geometry)) {
-            reader.statement(&words)?;
-            reading.require_room(reader.mesh.triangles.len())?;
+            parser.statement(&words)?;
+            reader.check_triangles(parser.mesh.triangles.len())?;
             words.clear();
         }
     }
-    let Reader { mesh, faces, used, .. } = reader;
+    let ObjParser { mesh, faces, used, .. } = parser;
     let promised = source.text.strip_prefix(HEADING).and_then(|rest| rest.lines().next()?.trim().parse::<usize>().ok());
-    let is_open = || !mesh.clone().mended().0.survey().is_closed();
+    let is_open = || !mesh.clone().repaired().0.connectivity().is_closed();
     let sign = if source.text.trim_end().ends_with(WHOLE) {
         return Ok(mesh);
     } else if !words.is_empty() {
@@ -74,10 +74,10 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
     } else {
         return Ok(mesh);
     };
-    Err(reading.error(format!("it is cut short: {sign}")).help(format!("if it is not, end it with a line `{WHOLE}`")))
+    Err(reader.error(format!("it is cut short: {sign}")).help(format!("if it is not, end it with a line `{WHOLE}`")))
 }
 
-impl Reader<'_> {
+impl ObjParser<'_> {
     fn error(&self, word: &str, message: impl Into<String>) -> Error {
         self.source.error_at(self.source.span_of(word), message)
     }
@@ -98,16 +98,15 @@ impl Reader<'_> {
         } else if is("l") || is("p") {
             rest.iter().try_for_each(|word| self.corner(word).map(drop))?;
         } else if FREE_FORM.into_iter().any(is) {
-            return Err(self
-                .error(keyword, "curves and free-form surfaces cannot be read")
-                .help("export it as polygons"));
+            let error = self.error(keyword, "curves and free-form surfaces cannot be read");
+            return Err(error.help("export it as polygons"));
         } else if !IGNORED.into_iter().any(is) {
             return Err(self.error(keyword, "this is not a statement of OBJ"));
         }
         Ok(())
     }
 
-    /// Counted from 1, or back from the latest point.
+    /// Parses the index of a point, which counts from 1 or, if negative, back from the latest point.
     fn corner(&mut self, word: &str) -> Result<u32> {
         let (count, number) = (self.mesh.points.len() as i64, word.split('/').next().unwrap_or_default());
         let number: i64 = number.parse().map_err(|_| self.error(word, "expected the number of a point here"))?;
@@ -119,16 +118,13 @@ impl Reader<'_> {
         Ok(position as u32)
     }
 
-    /// A face that is no simple polygon, such as one with a slit to its hole, becomes a fan, which has the same rim.
+    /// A face that is not a simple polygon, such as one with a slit to a hole, becomes a fan with the same boundary.
     fn face(&mut self, corners: &[u32]) {
         let outline = || corners.iter().map(|&corner| self.mesh.points[corner as usize]);
-        let cut =
-            || triangulate(&[Vec::from_iter(outline())], Tolerance::for_size(Bounds::around(outline()).longest_side()));
+        let cut = || triangulate(&[Vec::from_iter(outline())], Bounds::around(outline()).tolerance());
         let fan = || (2..corners.len() as u32).map(|last| [0, last - 1, last]).collect();
         let triangles = (corners.len() > 3).then(cut).flatten().unwrap_or_else(fan);
-        self.mesh
-            .triangles
-            .extend(triangles.into_iter().map(|triangle| triangle.map(|corner| corners[corner as usize])));
+        self.mesh.triangles.extend(triangles.iter().map(|triangle| triangle.map(|n| corners[n as usize])));
         self.faces += 1;
     }
 }

@@ -5,15 +5,17 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::HEADING;
 use crate::design::{Design, Shape};
 use crate::geometry::transform;
 use crate::kernel::Label;
 
-/// The faces of a shape by their labels. Each face is its number of corners, and then those.
+/// The start of the first line. The number of faces follows, which shows a reader if the file is cut short.
+pub(super) const HEADING: &str = "# OBJ from Druse; faces: ";
+
+/// The faces of a shape, grouped by their labels. Each face is its number of corners, followed by the corners.
 type Groups = BTreeMap<Vec<&'static str>, Vec<u32>>;
 
-/// As one word that ends no line and begins no comment.
+/// A name as one word that neither continues a line nor begins a comment.
 fn word(name: &str) -> String {
     let word = name.replace(|c: char| c.is_whitespace() || c.is_control() || matches!(c, '#' | '\\'), "_");
     if word.is_empty() { "_".to_owned() } else { word }
@@ -39,7 +41,7 @@ fn groups(shape: &Shape) -> (Groups, usize) {
             own.into_iter().for_each(|triangle| add(group, triangle));
             continue;
         }
-        // Many readers make a fan from the first corner. Where there is a choice, that begins where it does no harm.
+        // Many readers make a fan from the first corner, so start at the hub of our own triangles if they have one.
         let mut corners: Vec<u32> = solid.boundary(face).map(|side| numbers[&solid.origin(side)]).collect();
         let is_hub = |corner: &u32| own.iter().all(|triangle| triangle.contains(corner));
         let hub =

@@ -1,26 +1,26 @@
 //! Reading STL. Normals are ignored: the order of the corners says which side is outside.
 
-use super::{HEADER, RECORD};
+use super::write::{HEADER, RECORD};
 use crate::error::{Error, Result, Source, Span};
 use crate::formats::file::text;
-use crate::formats::mesh::{Reading, coordinate};
+use crate::formats::mesh::reader::{MeshReader, coordinate};
 use crate::geometry::{Mesh, Point, Triangle};
 
-/// Each triangle has points of its own.
-pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<Mesh> {
+/// Reads binary or ASCII STL. Each triangle gets points of its own.
+pub fn read(bytes: &[u8], reader: &mut MeshReader) -> Result<Mesh> {
     // Many binary files begin with "solid", but their triangle count always has a zero byte.
     let loose = if text::is_text(bytes) {
-        ascii(&Source::new(reading.name, &text::decode_lossy(bytes)))?
+        ascii(&Source::new(reader.name, &text::decode_lossy(bytes)))?
     } else {
-        reading.require_room(bytes.len().saturating_sub(HEADER + 4) / RECORD)?;
-        binary(bytes, reading).map_err(|message| reading.error(message))?
+        reader.check_triangles(bytes.len().saturating_sub(HEADER + 4) / RECORD)?;
+        binary(bytes, reader).map_err(|message| reader.error(message))?
     };
-    reading.require_room(loose.len())?;
+    reader.check_triangles(loose.len())?;
     let triangles = (0..loose.len() as u32).map(|number| [0, 1, 2].map(|corner| 3 * number + corner)).collect();
     Ok(Mesh { points: loose.into_flattened(), triangles })
 }
 
-fn binary(bytes: &[u8], reading: &mut Reading) -> Result<Vec<Triangle>, String> {
+fn binary(bytes: &[u8], reader: &mut MeshReader) -> Result<Vec<Triangle>, String> {
     let (count, body) =
         bytes.get(HEADER..).and_then(<[u8]>::split_first_chunk).ok_or("it is too short to be an STL file")?;
     let (stated, (records, rest)) = (u32::from_le_bytes(*count) as usize, body.as_chunks::<RECORD>());
@@ -35,12 +35,10 @@ fn binary(bytes: &[u8], reading: &mut Reading) -> Result<Vec<Triangle>, String> 
     let records = if is_padded { &records[..stated] } else { records };
     if records.len() > stated {
         if !rest.is_empty() {
-            return Err(format!(
-                "its header promises {stated} triangles, but {} more bytes follow them",
-                body.len() - stated * RECORD
-            ));
+            let extra = body.len() - stated * RECORD;
+            return Err(format!("its header promises {stated} triangles, but {extra} more bytes follow them"));
         }
-        reading.note(format!("its header promises {stated} triangles; all {} that it holds were read", records.len()));
+        reader.note(format!("its header promises {stated} triangles; all {} that it holds were read", records.len()));
     }
     let triangle = |(number, record): (usize, &[u8; RECORD])| {
         let floats = record.as_chunks::<4>().0;
@@ -55,15 +53,15 @@ fn binary(bytes: &[u8], reading: &mut Reading) -> Result<Vec<Triangle>, String> 
 }
 
 /// The words of an ASCII file.
-struct Words<'a> {
+struct Tokeniser<'a> {
     source: &'a Source,
     rest: &'a str,
-    /// Of the last word taken.
+    /// The span of the last word taken.
     span: Span,
 }
 
-impl<'a> Words<'a> {
-    /// Empty at the end of the file.
+impl<'a> Tokeniser<'a> {
+    /// The next word, which is empty at the end of the file.
     fn next(&mut self) -> &'a str {
         let text = self.rest.trim_start();
         let (word, rest) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
@@ -76,7 +74,7 @@ impl<'a> Words<'a> {
         self.rest = &self.rest[self.rest.find(['\n', '\r']).unwrap_or(self.rest.len())..];
     }
 
-    /// Up to the end of the line, or to the first facet if that is on it.
+    /// Skips to the end of the line, or to the first facet if that is on the same line.
     fn skip_name(&mut self) {
         let line = self.rest;
         self.skip_line();
@@ -107,7 +105,7 @@ impl<'a> Words<'a> {
         Ok(Point::new(self.coordinate()?, self.coordinate()?, self.coordinate()?))
     }
 
-    /// What follows the word `facet`.
+    /// Parses what follows the word `facet`.
     fn facet(&mut self) -> Result<Triangle> {
         // Up to four words of normal, which may be missing or be no numbers.
         if !(0..5).any(|_| self.next().eq_ignore_ascii_case("outer")) {
@@ -122,7 +120,7 @@ impl<'a> Words<'a> {
 }
 
 fn ascii(source: &Source) -> Result<Vec<Triangle>> {
-    let mut words = Words { source, rest: &source.text, span: Span::default() };
+    let mut words = Tokeniser { source, rest: &source.text, span: Span::default() };
     let mut triangles = Vec::new();
     while !words.rest.trim_start().is_empty() {
         words

@@ -2,10 +2,10 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 
-use super::Export;
+use super::StlExport;
 use crate::design::{Body, Design, Placement, Shape};
 use crate::formats::mesh::read_for_test as read;
-use crate::geometry::{Transform, Vector, transform};
+use crate::geometry::{Mesh, Point, Transform, Vector, area_normal, transform};
 use crate::kernel::Solid;
 
 const ASCII: &str = "solid a tetrahedron
@@ -27,8 +27,20 @@ fn cubes(places: &[(f64, [f64; 3])]) -> Design {
 
 fn bytes(design: &Design) -> Vec<u8> {
     let mut bytes = Vec::new();
-    Export::new(design).write(&mut bytes).unwrap();
+    StlExport::new(design).write(&mut bytes).unwrap();
     bytes
+}
+
+/// Writes a design, and reads it back with `stl_io`. Panics unless the normals agree with the corners.
+fn read_back(design: &Design) -> Mesh {
+    let mut file = std::io::Cursor::new(bytes(design));
+    let facets: Vec<_> = stl_io::create_stl_reader(&mut file).unwrap().map(Result::unwrap).collect();
+    assert_eq!(file.get_ref().len(), 84 + 50 * facets.len());
+    Mesh::weld(facets.iter().map(|facet| {
+        let corners = facet.vertices.map(|vertex| Point::from(vertex.0.map(f64::from)));
+        assert!((area_normal(&corners).normalize() - Vector::from(facet.normal.0.map(f64::from))).norm() < 1e-6);
+        corners
+    }))
 }
 
 fn volume(bytes: &[u8]) -> f64 {
@@ -75,8 +87,8 @@ fn a_file_that_is_cut_short_anywhere_is_an_error() {
 fn cubes_that_share_a_face_an_edge_a_corner_or_everything_read_back_as_two_solids() {
     for offset in [[1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [1.0, 1.0, 1.0], [0.0; 3]] {
         let design = cubes(&[(1.0, [0.0; 3]), (1.0, offset)]);
-        assert!(Export::new(&design).warnings()[0].message().contains("moved inward"));
-        let (mesh, _) = read("a.stl", &bytes(&design)).unwrap();
+        assert!(StlExport::new(&design).warnings()[0].message().contains("moved inward"));
+        let mesh = read_back(&design);
         assert_eq!(mesh.points.len(), 16);
         assert!(mesh.points.iter().all(|point| (point.coords - point.coords.map(f64::round)).norm() < 1e-5));
         assert_eq!(Shape::from_mesh("a", mesh).0.solid().unwrap().counts().shells, 2);
@@ -87,30 +99,28 @@ fn cubes_that_share_a_face_an_edge_a_corner_or_everything_read_back_as_two_solid
 fn specks_beside_a_large_part_keep_their_shape() {
     let speck = 2f64.powi(-20);
     let design = cubes(&[(1.0, [1.0; 3]), (speck, [0.0; 3]), (speck, [speck, 0.0, 0.0])]);
-    assert!(Export::new(&design).warnings()[0].message().contains("moved inward"));
-    let corners: Vec<f32> = bytes(&design)[84 + 12 * 50..]
-        .chunks(50)
-        .flat_map(|record| record[12..48].as_chunks().0.iter().map(|&x| f32::from_le_bytes(x)))
-        .collect();
-    assert!(corners.iter().map(|&x| f64::from(x) / speck).all(|x| (x - x.round()).abs() < 1e-2));
+    assert!(StlExport::new(&design).warnings()[0].message().contains("moved inward"));
+    let corners = read_back(&design).iter().skip(12).flatten().collect::<Vec<_>>();
+    assert_eq!(corners.len(), 2 * 12 * 3);
+    assert!(corners.iter().flat_map(Point::iter).map(|x| x / speck).all(|x| (x - x.round()).abs() < 1e-2));
 }
 
 #[test]
 fn a_file_of_several_batches_has_every_triangle() {
     let row = Vec::from_iter((0..6000).map(|number| (1.0, [f64::from(2 * number), 0.0, 0.0])));
-    let bytes = bytes(&cubes(&row));
-    assert_eq!(bytes.len(), 84 + 50 * 12 * row.len());
-    assert!((volume(&bytes) - 6000.0).abs() < 1e-6);
+    let mesh = read_back(&cubes(&row));
+    assert_eq!(mesh.triangles.len(), 12 * row.len());
+    assert!((mesh.measures(&Transform::identity()).volume - 6000.0).abs() < 1e-6);
 }
 
 #[test]
 fn a_mirrored_part_still_faces_outward() {
-    let (mesh, notes) = read("a.stl", &bytes(&cubes(&[(-1.0, [0.0; 3])]))).unwrap();
-    assert_eq!((mesh.measures(&Transform::identity()).volume, notes), (1.0, vec![]));
+    let mesh = read_back(&cubes(&[(-1.0, [0.0; 3])]));
+    assert_eq!((mesh.measures(&Transform::identity()).volume, mesh.connectivity().is_manifold()), (1.0, true));
 }
 
 #[test]
 fn a_speck_far_from_the_origin_is_warned_of() {
-    assert!(Export::new(&cubes(&[(0.001, [1e6; 3])])).warnings()[0].message().contains("collapse"));
-    assert_eq!(Export::new(&cubes(&[(1.0, [1e3; 3])])).warnings(), []);
+    assert!(StlExport::new(&cubes(&[(0.001, [1e6; 3])])).warnings()[0].message().contains("collapse"));
+    assert_eq!(StlExport::new(&cubes(&[(1.0, [1e3; 3])])).warnings(), []);
 }

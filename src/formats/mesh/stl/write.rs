@@ -3,55 +3,55 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::parting::Parted;
-use super::{HEADER, RECORD};
+use super::separate::SeparatedPoints;
 use crate::design::{Design, Part};
 use crate::error::{Error, Warning};
 use crate::geometry::area_normal;
 use crate::words::counted;
 
-/// Parts thinner than this share of the model's size, and of their distance from the origin, are left out.
-/// It is a few steps of an `f32`.
-const THINNEST: f64 = 3e-7;
-/// So many triangles are encoded on another thread, while those before them are written.
+pub(super) const HEADER: usize = 80;
+/// The bytes of a triangle in a binary file: a normal, three corners, and two that mean nothing.
+pub(super) const RECORD: usize = 50;
+/// Parts thinner than this fraction of both the model's size and their distance from the origin are left out. It is a
+/// few steps of an `f32`.
+const MIN_THICKNESS: f64 = 3e-7;
+/// This many triangles are encoded on another thread, while the batch before them is written.
 const BATCH: usize = 1 << 15;
 
 /// A design, made ready to be written.
-pub struct Export<'a> {
+pub struct StlExport<'a> {
     design: Cow<'a, Design>,
-    parted: Parted,
-    specks: usize,
+    separated: SeparatedPoints,
+    tiny_parts: usize,
 }
 
-impl<'a> Export<'a> {
+impl<'a> StlExport<'a> {
     pub fn new(design: &'a Design) -> Self {
         let size = design.bounds().longest_side();
         let is_written = |part: &Part| {
-            let (measures, reach) = (part.measures(), part.room().centre().coords.amax());
-            let least = (THINNEST * size.min(reach)).max(f64::from(f32::MIN_POSITIVE).cbrt());
-            part.solid().is_none() || 2.0 * measures.volume > least * measures.area
+            let (measures, reach) = (part.measures(), part.loose_bounds().centre().coords.amax());
+            let min_thickness = (MIN_THICKNESS * size.min(reach)).max(f64::from(f32::MIN_POSITIVE).cbrt());
+            part.solid().is_none() || 2.0 * measures.volume > min_thickness * measures.area
         };
-        let specks = design.parts().filter(|part| !is_written(part)).count();
-        let design = if specks == 0 { Cow::Borrowed(design) } else { Cow::Owned(design.only(is_written)) };
-        Self { parted: Parted::new(&design), design, specks }
+        let tiny_parts = design.parts().filter(|part| !is_written(part)).count();
+        let design = if tiny_parts == 0 { Cow::Borrowed(design) } else { Cow::Owned(design.only(is_written)) };
+        Self { separated: SeparatedPoints::new(&design), design, tiny_parts }
     }
 
     /// How the file differs from the design.
     pub fn warnings(&self) -> Vec<Warning> {
-        let (Parted { moved, collapsed, .. }, mut warnings) = (&self.parted, Vec::new());
+        let (SeparatedPoints { moved, collapsed, .. }, mut warnings) = (&self.separated, Vec::new());
         if *collapsed > 0 {
             let vertices = counted(*collapsed, "vertex");
             let message =
                 format!("STL's 32-bit coordinates collapse the triangles at {vertices}, so the mesh may not be closed");
-            warnings.push(
-                Error::new(message)
-                    .help("the model is too far from the origin for its size, or its detail is too fine"),
-            );
+            let help = "the model is too far from the origin for its size, or its detail is too fine";
+            warnings.push(Error::new(message).help(help));
         }
-        if self.specks > 0 {
-            let specks = counted(self.specks, "part");
+        if self.tiny_parts > 0 {
+            let tiny_parts = counted(self.tiny_parts, "part");
             warnings.push(Error::new(format!(
-                "left out: {specks} so small or so flat that STL's 32-bit coordinates would collapse them"
+                "left out: {tiny_parts} so small or so flat that STL's 32-bit coordinates would collapse them"
             )));
         }
         if *moved > 0 && warnings.is_empty() {
@@ -63,11 +63,11 @@ impl<'a> Export<'a> {
 
     /// Each triangle's normal, and then its corners.
     fn facets(&self) -> io::Result<impl Iterator<Item = [[f32; 3]; 4]>> {
-        if !self.parted.points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
+        if !self.separated.points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
             return Err(io::Error::other("the coordinates are too large for STL"));
         }
-        Ok(self.design.parts().zip(&self.parted.starts).flat_map(move |(part, &start)| {
-            let points = &self.parted.points[start..];
+        Ok(self.design.parts().zip(&self.separated.starts).flat_map(move |(part, &start)| {
+            let points = &self.separated.points[start..];
             part.shape().mesh().outward(part.transform()).map(move |[a, b, c]| {
                 let [a, b, c] = [points[a as usize], points[b as usize], points[c as usize]];
                 let normal = area_normal(&[a.cast(), b.cast(), c.cast()]).try_normalize(0.0).unwrap_or_default();
@@ -76,6 +76,7 @@ impl<'a> Export<'a> {
         }))
     }
 
+    /// Writes binary STL. `stl_io` needs 2.5 times the CPU time for this: 17 ms against 7 ms for 1.1 million triangles.
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
         let count: usize = self.design.parts().map(|part| part.shape().mesh().triangles.len()).sum();
         let count = u32::try_from(count).map_err(|_| io::Error::other("there are too many triangles for STL"))?;
@@ -100,7 +101,7 @@ impl<'a> Export<'a> {
         out.write_all(ready.as_flattened())
     }
 
-    /// With enough digits to give the same 32 bits again.
+    /// Writes ASCII STL, with enough digits to give the same 32 bits again.
     pub fn write_ascii(&self, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "solid druse")?;
         for [[x, y, z], corners @ ..] in self.facets()? {

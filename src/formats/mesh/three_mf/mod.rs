@@ -6,6 +6,3 @@ mod write;
 
 pub use read::read;
 pub use write::write;
-
-const RELATIONSHIPS: &str = "_rels/.rels";
-const MODEL: &str = "3D/3dmodel.model";

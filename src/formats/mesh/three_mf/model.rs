@@ -5,16 +5,18 @@ use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashMap;
 
 use crate::error::{Result, Source, Span};
-use crate::formats::mesh::coordinate;
+use crate::formats::mesh::reader::coordinate;
 use crate::geometry::{Mesh, Point, Transform, transform};
 
-/// Each with its length in millimetres.
+pub const RELATIONSHIPS: &str = "_rels/.rels";
+pub const MODEL: &str = "3D/3dmodel.model";
+/// The units of 3MF, each with its length in millimetres.
 const UNITS: [(&str, f64); 6] =
     [("micron", 1e-3), ("millimeter", 1.0), ("centimeter", 10.0), ("inch", 25.4), ("foot", 304.8), ("meter", 1e3)];
 
 /// An item of the build, or a component of an object.
 pub struct Reference {
-    /// Of another model in the archive.
+    /// The path of the model that has the object, if that is another one in the archive.
     pub path: Option<String>,
     pub object: String,
     pub transform: Transform,
@@ -24,11 +26,11 @@ pub struct Reference {
 pub struct Object {
     pub mesh: Mesh,
     pub components: Vec<Reference>,
-    /// Such as a slicer's modifiers and supports.
-    pub is_aside: bool,
+    /// Whether the object is not printed, like a slicer's modifiers and supports.
+    pub is_auxiliary: bool,
 }
 
-pub struct Model {
+pub struct ModelFile {
     pub unit: (&'static str, f64),
     pub objects: FxHashMap<String, Object>,
     pub items: Vec<Reference>,
@@ -36,17 +38,14 @@ pub struct Model {
     pub unprinted: usize,
 }
 
-/// By its name without a prefix.
+/// The value of an attribute, found by its name without a prefix.
 pub fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let own = element
-        .attributes()
-        .with_checks(false)
-        .map_while(Result::ok)
-        .find(|own| own.key.local_name().as_ref() == name)?;
+    let mut attributes = element.attributes();
+    let own = attributes.with_checks(false).map_while(Result::ok).find(|own| own.key.local_name().as_ref() == name)?;
     Some(own.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
 }
 
-/// Shows `visit` every element. What that finds wrong is blamed on the element.
+/// Calls `visit` with every element. An error that it returns is reported at that element.
 pub fn for_each_element(source: &Source, mut visit: impl FnMut(&str, &BytesStart) -> Result<(), String>) -> Result<()> {
     let (mut reader, mut depth) = (Reader::from_str(&source.text), 0usize);
     loop {
@@ -85,7 +84,7 @@ fn reference(element: &BytesStart) -> Result<Reference, String> {
     Ok(Reference { path: attribute(element, "path"), object, transform })
 }
 
-impl Model {
+impl ModelFile {
     pub fn parse(source: &Source) -> Result<Self> {
         let (mut unit, mut items, mut objects) = (UNITS[1], Vec::new(), Vec::<(String, Object)>::new());
         let mut unprinted = 0;
@@ -96,10 +95,10 @@ impl Model {
                     unit = required(element, "unit", "micron, millimeter, centimeter, inch, foot or meter", known)?;
                 }
                 ("object", _) => {
-                    let is_aside =
+                    let is_auxiliary =
                         attribute(element, "type").is_some_and(|own| own == "other" || own.ends_with("support"));
                     let id = required(element, "id", "a number", |id| Some(id.trim().to_owned()))?;
-                    objects.push((id, Object { is_aside, ..Object::default() }));
+                    objects.push((id, Object { is_auxiliary, ..Object::default() }));
                 }
                 ("vertex", Some(object)) => {
                     let [x, y, z] = ["x", "y", "z"].map(|axis| required(element, axis, "a finite number", coordinate));

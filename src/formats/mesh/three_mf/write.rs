@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Seek, Write};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use super::{MODEL, RELATIONSHIPS};
+use super::model::{MODEL, RELATIONSHIPS};
 use crate::design::Design;
 use crate::formats::mesh::instances::Instances;
 use crate::formats::xml::escaped;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::collide::{Columns, Raster};
+use crate::collide::{Columns, Rasteriser};
 use crate::geometry::Vector;
 use crate::pack::problem::{FixedObstacle, Load, Packing, Placed, Pose, Subproblem};
 
@@ -31,7 +31,7 @@ pub(super) struct ColumnModel {
     pub subproblem: Subproblem,
     pub items: Vec<ModelItem>,
     pub size: Vector,
-    pub raster: Raster,
+    pub raster: Rasteriser,
 }
 
 impl ColumnModel {

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rand::RngExt;
 
 use super::model::ColumnModel;
-use crate::collide::Slabs;
+use crate::collide::QuantisedColumns;
 use crate::geometry::{Vector, transform};
 use crate::pack::methods::separation::{
     MoveEvaluator, OverlapMetric, OverlapScene, SceneBody, ScoredBody, SeparationTuning, ShapeTable,
@@ -26,7 +26,7 @@ const FINEST: f64 = 0.2;
 pub(super) struct VolumeOverlap {
     model: Arc<ColumnModel>,
     /// The columns of each shape, once they have been needed.
-    slabs: Arc<[OnceLock<Slabs>]>,
+    slabs: Arc<[OnceLock<QuantisedColumns>]>,
     /// The number of raster cells along the side of one merged cell, and the length of that side.
     merge: usize,
     pitch: f64,
@@ -40,10 +40,10 @@ impl VolumeOverlap {
         let scale = table.shapes.iter().map(|shape| shape.scale).fold(0.0, f64::max);
         let tallest = table.shapes.iter().map(|shape| shape.size.z + table.clearance);
         let tallest = tallest.chain(model.obstacles().map(|obstacle| obstacle.bounds.size().z)).fold(0.0, f64::max);
-        let mut slabs: Vec<OnceLock<Slabs>> = table.shapes.iter().map(|_| OnceLock::new()).collect();
+        let mut slabs: Vec<OnceLock<QuantisedColumns>> = table.shapes.iter().map(|_| OnceLock::new()).collect();
         for obstacle in model.obstacles() {
             table.fix(obstacle.bounds, scale);
-            slabs.push(obstacle.columns.slabs(merge, tallest).into());
+            slabs.push(obstacle.columns.quantised(merge, tallest).into());
         }
         let mut scene = OverlapScene::new(table, model.size);
         let pitch = model.raster.pitch * merge as f64;
@@ -64,11 +64,11 @@ impl VolumeOverlap {
         (metric, scene)
     }
 
-    fn slabs(&self, table: &ShapeTable, shape: usize) -> &Slabs {
+    fn slabs(&self, table: &ShapeTable, shape: usize) -> &QuantisedColumns {
         self.slabs[shape].get_or_init(|| {
             let (item, pose) = table.shapes[shape].pose.as_ref().expect("what is fixed has its slabs");
             let columns = self.model.subproblem.static_columns().columns(self.model.packing(), *item, pose);
-            columns.slabs(self.merge, self.tallest)
+            columns.quantised(self.merge, self.tallest)
         })
     }
 

@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use smallvec::SmallVec;
 
-use crate::collide::{NoFits, Outline};
+use crate::collide::{NoFitCache, NoFitShape};
 use crate::geometry::{Bounds, Vector};
 use crate::pack::methods::separation::{
     MoveEvaluator, OverlapMetric, OverlapScene, SceneBody, ScoredBody, SeparationTuning, ShapeTable,
@@ -39,7 +39,7 @@ pub(super) struct SearchLine {
 
 #[derive(Clone)]
 pub(super) struct LineSearch {
-    no_fits: NoFits,
+    no_fits: NoFitCache,
     crossings: Vec<Crossing>,
 }
 
@@ -69,7 +69,7 @@ impl OverlapMetric for LineSearch {
 
     /// Searches along the axes in turn, and then obliquely, until that gains nothing.
     fn descend(&mut self, evaluator: &MoveEvaluator, (mut body, mut cost): ScoredBody, rng: &mut Random) -> ScoredBody {
-        self.no_fits.tidy();
+        self.no_fits.evict_if_full();
         let (reach, mut axis, mut failures) =
             (evaluator.scene.size_of(body.shape).xy().max(), rng.random_range(0..2), 0);
         for _ in 0..MAX_LINES {
@@ -105,8 +105,8 @@ impl OverlapMetric for LineSearch {
 }
 
 impl LineSearch {
-    pub fn new(outlines: Vec<Outline>) -> Self {
-        Self { no_fits: NoFits::new(outlines.into()), crossings: Vec::new() }
+    pub fn new(outlines: Vec<NoFitShape>) -> Self {
+        Self { no_fits: NoFitCache::new(outlines.into()), crossings: Vec::new() }
     }
 
     /// Finds the crossings within `reach` of a line's start, and returns the interval that is inside the container.
@@ -161,7 +161,7 @@ impl LineSearch {
 
     /// The first position along a line, from the container's wall on, at which the shape overlaps nothing.
     pub fn first_free(&mut self, scene: &OverlapScene, line: SearchLine) -> Option<Vector> {
-        self.no_fits.tidy();
+        self.no_fits.evict_if_full();
         let (interval, slack) = (self.trace(scene, line, f64::INFINITY), scene.table.slack);
         self.crossings.sort_unstable_by(|a, b| a.from.total_cmp(&b.from));
         let mut t = interval.start;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::Point2;
 
-use crate::collide::{Extent, Outline};
+use crate::collide::{Bounds2, NoFitShape};
 use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Region, Transform, transform};
 use crate::pack::methods::separation::ShapeTable;
@@ -18,15 +18,15 @@ const MAX_FIXED_PIECES: usize = 256;
 const WALL_THICKNESS: f64 = 0.1;
 
 /// The outline of each shape in `table`. Adds the walls, zones and pinned parts to it, one convex piece at a time.
-pub(super) fn outlines(subproblem: &Subproblem, table: &mut ShapeTable) -> Vec<Outline> {
+pub(super) fn outlines(subproblem: &Subproblem, table: &mut ShapeTable) -> Vec<NoFitShape> {
     let packing = &subproblem.packing;
     let posed = |(item, pose): &(usize, Arc<Pose>)| {
         let item = &packing.items[*item];
         let cover = item.cover.get_or_init(|| Region::shadow(item.mesh(), &Transform::identity()).cover(MAX_PIECES));
         let turn = |point: &Point2<f64>| Point2::from((pose.turn * point.coords.push(0.0) - pose.min).xy());
-        Outline::new(cover.iter().map(|ring| ring.iter().map(turn).collect()), packing.clearance)
+        NoFitShape::new(cover.iter().map(|ring| ring.iter().map(turn).collect()), packing.clearance)
     };
-    let mut outlines: Vec<Outline> = table.shapes.iter().flat_map(|shape| &shape.pose).map(posed).collect();
+    let mut outlines: Vec<NoFitShape> = table.shapes.iter().flat_map(|shape| &shape.pose).map(posed).collect();
 
     let (to_domain, size) = (transform::translation(&-packing.domain.min.coords), packing.domain.size());
     let frame = Bounds { min: Default::default(), max: size.into() }.grown(WALL_THICKNESS * size.xy().max());
@@ -41,11 +41,11 @@ pub(super) fn outlines(subproblem: &Subproblem, table: &mut ShapeTable) -> Vec<O
     let scale = table.shapes.iter().map(|shape| shape.scale).fold(0.0, f64::max);
     for (region, clearance) in outside.chain(zones).chain(subproblem.pins().iter().map(pin)) {
         for ring in region.cover(MAX_FIXED_PIECES) {
-            let Extent { min, max } = Extent::around(ring.iter().copied());
+            let Bounds2 { min, max } = Bounds2::around(ring.iter().copied());
             let bounds = Bounds { min: min.coords.push(0.0).into(), max: max.coords.push(subproblem.size.z).into() };
             table.fix(bounds, scale);
             let piece: Ring = ring.iter().map(|point| point - min.coords).collect();
-            outlines.push(Outline::new([piece], clearance));
+            outlines.push(NoFitShape::new([piece], clearance));
         }
     }
     outlines

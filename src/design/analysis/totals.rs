@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Design, Part};
+use crate::design::{Design, Part};
 use crate::geometry::{Measures, Point, Vector, transform};
 
 /// The boundary representations of all parts, added up.

@@ -1,6 +1,6 @@
-//! A file that is being written, and is gone again unless it comes to replace another.
+//! A file that is being written, and is deleted unless it is committed to its target path.
 //!
-//! Where the system allows it, a draft has no name until it is whole, so that not even a kill leaves it behind.
+//! Where the system allows it, the file has no name until it is complete, so that not even a kill leaves it behind.
 
 use std::fs::File;
 use std::io;
@@ -8,13 +8,13 @@ use std::path::Path;
 
 use tempfile::NamedTempFile;
 
-pub(super) enum Draft {
+pub(super) enum PendingFile {
     Named(NamedTempFile),
     #[cfg(target_os = "linux")]
-    Nameless(File),
+    Unnamed(File),
 }
 
-/// What `make` makes under a new name in the folder of `target`.
+/// Calls `make` with a new temporary path in the folder of `target`.
 fn named<T>(target: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<NamedTempFile<T>> {
     tempfile::Builder::new().prefix(".druse-").suffix(".tmp").make_in(target.with_file_name(""), make)
 }
@@ -25,17 +25,17 @@ fn descriptor(file: &File) -> std::path::PathBuf {
     format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file)).into()
 }
 
-impl Draft {
-    /// It has the permissions of any new file, not the private ones of a temporary file.
+impl PendingFile {
+    /// Creates the file with the usual permissions of a new file, not the private ones of a temporary file.
     pub fn beside(target: &Path) -> io::Result<Self> {
         #[cfg(target_os = "linux")]
         {
             use std::os::unix::fs::OpenOptionsExt;
 
-            let nameless = nix::fcntl::OFlag::O_TMPFILE.bits();
-            let file = File::options().write(true).custom_flags(nameless).open(target.with_file_name(""));
+            let unnamed = nix::fcntl::OFlag::O_TMPFILE.bits();
+            let file = File::options().write(true).custom_flags(unnamed).open(target.with_file_name(""));
             if let Some(file) = file.ok().filter(|file| descriptor(file).exists()) {
-                return Ok(Self::Nameless(file));
+                return Ok(Self::Unnamed(file));
             }
         }
         named(target, |path| File::create_new(path)).map(Self::Named)
@@ -45,16 +45,16 @@ impl Draft {
         match self {
             Self::Named(named) => named.as_file(),
             #[cfg(target_os = "linux")]
-            Self::Nameless(file) => file,
+            Self::Unnamed(file) => file,
         }
     }
 
-    /// At every moment `target` is either the old file or the new.
+    /// Replaces `target` atomically.
     pub fn replace(self, target: &Path) -> io::Result<()> {
         let path = match self {
             Self::Named(named) => named.into_temp_path(),
             #[cfg(target_os = "linux")]
-            Self::Nameless(file) => {
+            Self::Unnamed(file) => {
                 use nix::fcntl::{AT_FDCWD, AtFlags};
 
                 // A link cannot replace a file, so that is left to the renaming.

@@ -4,7 +4,7 @@ use std::iter::{from_fn, successors};
 
 use rustc_hash::FxHashSet;
 
-use super::solid::Start;
+use super::solid::LoopStart;
 use super::{Corner, FaceId, HalfEdgeId, Handle, LoopId, Solid, VertexId};
 use crate::geometry::Point;
 
@@ -17,14 +17,14 @@ impl Solid {
     /// The half-edges of a loop, in order.
     pub fn half_edges(&self, id: LoopId) -> impl Iterator<Item = HalfEdgeId> {
         let first = match self.loops[id].start {
-            Start::HalfEdge(first) => Some(first),
-            Start::Lone(_) => None,
+            LoopStart::HalfEdge(first) => Some(first),
+            LoopStart::Lone(_) => None,
         };
         self.cycle(first, Self::next)
     }
 
     /// The half-edges of a loop, in order from `first`.
-    pub(crate) fn onward(&self, first: HalfEdgeId) -> impl Iterator<Item = HalfEdgeId> {
+    pub(crate) fn half_edges_from(&self, first: HalfEdgeId) -> impl Iterator<Item = HalfEdgeId> {
         self.cycle(Some(first), Self::next)
     }
 
@@ -76,7 +76,7 @@ impl Solid {
         self.next(half_edge.twin())
     }
 
-    /// Steps until it is back at `first`. Even in a corrupt solid it ends, having outrun every edge.
+    /// Steps until it is back at `first`. The steps are limited, so that it ends even in a corrupt solid.
     pub(super) fn cycle(
         &self,
         first: Option<HalfEdgeId>,

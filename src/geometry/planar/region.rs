@@ -1,9 +1,9 @@
-//! Regions of the plane: the shadow of a solid, and what is left round it.
+//! Regions of the plane, such as the shadow of a solid.
 
 use rustc_hash::FxHashSet;
 
 use super::convex::{self, Ring};
-use super::{Bounds, Mesh, Overlay, Point, Tolerance, Transform, area_normal, mesh, polygon, triangulate};
+use crate::geometry::{Bounds, Mesh, Overlay, Point, Transform, area_normal, mesh, polygon, triangulate};
 
 /// Outlines that run counter-clockwise, and their holes, which run clockwise.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,7 +16,7 @@ fn lifted(ring: &Ring) -> Vec<Point> {
 }
 
 impl Region {
-    /// What a closed mesh covers, seen along z, where a transform puts it. That of a prism is exact.
+    /// The projection along z of a closed mesh after a transform. It is exact for an upright prism.
     pub fn shadow(mesh: &Mesh, placement: &Transform) -> Self {
         let points: Vec<Point> = mesh.points.iter().map(|point| placement * point).collect();
         let bounds = Bounds::around(points.iter().copied());
@@ -30,14 +30,14 @@ impl Region {
         if tops.as_flattened().iter().all(|&point| points[point as usize].z == bounds.max.z) {
             return Self { rings };
         }
-        Overlay::new(&bounds).union(&rings)
+        Self { rings: Overlay::new(&bounds, 0.0).union(&rings) }
     }
 
     pub fn area(&self) -> f64 {
         self.rings.iter().map(|ring| convex::area(ring)).sum()
     }
 
-    /// All else within `frame`, which must lie clear of the region.
+    /// The rest of `frame`, whose sides must lie clear of the region.
     pub fn complement(&self, frame: &Bounds) -> Self {
         let reversed = self.rings.iter().map(|ring| ring.iter().rev().copied().collect());
         Self { rings: reversed.chain([[0, 1, 3, 2].map(|corner| frame.corners()[corner].xy()).to_vec()]).collect() }
@@ -62,13 +62,13 @@ impl Region {
         faces
     }
 
-    /// About `most` convex pieces that hold the region; with so many or fewer, they are the region exactly.
-    pub fn cover(&self, most: usize) -> Vec<Ring> {
-        let tolerance = Tolerance::for_size(self.bounds().longest_side());
+    /// About `max_pieces` convex polygons that cover the region. The cover is exact if that many are enough.
+    pub fn cover(&self, max_pieces: usize) -> Vec<Ring> {
+        let tolerance = self.bounds().tolerance();
         let faces = self.faces().into_iter().map(|face| face.iter().map(lifted).collect());
         let pieces = |loops: Vec<Vec<Point>>| -> Vec<Ring> {
             let points = loops.concat();
-            // Rings that touch have no triangulation. Then the holes are given up, or else the dents too.
+            // Rings that touch have no triangulation. Then fill the holes or, failing that, use the convex hull.
             match triangulate(&loops, tolerance).or_else(|| triangulate(&loops[..1], tolerance)) {
                 Some(triangles) => {
                     triangles.iter().map(|corners| corners.map(|c| points[c as usize].xy()).to_vec()).collect()
@@ -76,7 +76,7 @@ impl Region {
                 None => vec![convex::hull(points.iter().map(|point| point.xy()).collect())],
             }
         };
-        convex::cover(faces.flat_map(pieces).collect(), most, tolerance)
+        convex::cover(faces.flat_map(pieces).collect(), max_pieces, tolerance)
     }
 }
 
@@ -104,7 +104,7 @@ mod tests {
     use nalgebra::Point2;
 
     use super::*;
-    use crate::geometry::{Vector, transform};
+    use crate::geometry::{Tolerance, Vector, transform};
     use crate::kernel::Solid;
 
     fn ring(points: &[(f64, f64)]) -> Ring {

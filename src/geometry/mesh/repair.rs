@@ -1,29 +1,28 @@
-//! From loose triangles, as files hold them, to a mesh. No repair here moves the surface by more than
-//! rounding has.
+//! Repairing a triangle soup from a file. No repair moves the surface by more than rounding has.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Mesh, edges};
-use crate::geometry::{DisjointSets, Point, SKEW, Tolerance, Triangle, exact_key, polygon};
+use crate::geometry::{GENERIC_DIRECTION, Tolerance, Triangle, component_labels, exact_key};
 
-/// Flipping one sliver can hand its fault to a neighbour, so a row of them takes several passes.
+/// Flipping one sliver can turn its neighbour into one, so a row of them takes several passes.
 const SLIVER_PASSES: usize = 16;
-/// In tolerances: the widest crack that is closed. It is what six digits of text can lose.
-const CRACK: f64 = 20.0;
-/// Of the points that one is compared with. More close more cracks in a crowded rim, and cost time.
-const MOST_NEAR: usize = 64;
+/// The widest crack that is closed, in tolerances. It is the error of coordinates printed with six digits.
+const MAX_CRACK: f64 = 20.0;
+/// How many points each point of a crack is compared with. More close more cracks in a dense mesh, and cost time.
+const MAX_NEIGHBOURS: usize = 64;
 
-/// What had to be done to a mesh, in points or in triangles.
+/// How many points, triangles, edges or shells each repair changed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Repairs {
-    pub joined: usize,
-    pub repeated: usize,
+    pub welded: usize,
+    pub duplicates: usize,
     pub slivers: usize,
     pub flipped: usize,
-    /// Edges that bodies had in common.
-    pub parted: usize,
+    /// Non-manifold edges, where bodies touched.
+    pub split: usize,
     /// Whole shells that were inside out.
-    pub everted: usize,
+    pub inverted: usize,
 }
 
 impl Mesh {
@@ -34,7 +33,7 @@ impl Mesh {
         for corners in loose {
             // The low bits of a widened `f32` are all zero, and hash badly.
             let keys = corners.map(|corner| exact_key(corner).map(|bits| bits.rotate_right(29)));
-            if polygon::sides(&keys).all(|(a, b)| a != b) {
+            if keys[0] != keys[1] && keys[1] != keys[2] && keys[2] != keys[0] {
                 mesh.triangles.push([0, 1, 2].map(|corner| {
                     *numbers.entry(keys[corner]).or_insert_with(|| {
                         mesh.points.push(corners[corner]);
@@ -46,7 +45,7 @@ impl Mesh {
         mesh
     }
 
-    /// Without the points that no triangle uses.
+    /// The mesh without the points that no triangle uses.
     pub(super) fn compacted(&self) -> Self {
         let (mut numbers, mut points) = (vec![u32::MAX; self.points.len()], Vec::new());
         let mut number = |point: u32| {
@@ -60,64 +59,69 @@ impl Mesh {
         Self { points, triangles }
     }
 
-    /// The mesh as near to a solid as it can be brought. Solids that touch stay apart if they have their own points.
-    pub fn mended(self) -> (Self, Repairs) {
+    /// Repairs the mesh as far as possible. Solids that touch stay separate if they have their own points.
+    pub fn repaired(self) -> (Self, Repairs) {
         let (mut mesh, mut repairs) = (Self::weld(self.iter()), Repairs::default());
-        let mut survey = mesh.survey();
-        if !survey.is_sound() && self.points.len() < 3 * self.triangles.len() && self.survey().is_sound() {
-            (mesh, survey) = (self.compacted(), Default::default());
+        let mut connectivity = mesh.connectivity();
+        if !connectivity.is_manifold()
+            && self.points.len() < 3 * self.triangles.len()
+            && self.connectivity().is_manifold()
+        {
+            (mesh, connectivity) = (self.compacted(), Default::default());
         }
         repairs.slivers = self.triangles.len() - mesh.triangles.len();
         drop(self);
-        let tolerance = Tolerance::for_size(mesh.bounds().longest_side());
-        if !survey.is_sound() {
-            repairs.joined = mesh.close_cracks(&survey.rim, CRACK * tolerance.distance());
-            repairs.repeated = mesh.drop_repeats();
-            repairs.flipped = mesh.agree();
-            let crowded = mesh.survey().crowded.len();
-            if let Some(parted) = (crowded > 0).then(|| mesh.unpinched()).flatten() {
-                (mesh, repairs.parted) = (parted, crowded);
+        let tolerance = mesh.bounds().tolerance();
+        if !connectivity.is_manifold() {
+            repairs.welded = mesh.close_cracks(&connectivity.open_edges, MAX_CRACK * tolerance.distance());
+            repairs.duplicates = mesh.drop_duplicates();
+            repairs.flipped = mesh.orient_consistently();
+            let non_manifold = mesh.connectivity().non_manifold.len();
+            if let Some(split) = (non_manifold > 0).then(|| mesh.split_non_manifold()).flatten() {
+                (mesh, repairs.split) = (split, non_manifold);
             }
         }
         repairs.slivers += mesh.flip_slivers(tolerance, |_, _| {});
-        repairs.everted = mesh.turn_outward();
+        repairs.inverted = mesh.orient_outward();
         (mesh, repairs)
     }
 
-    /// Joins the points of a rim that are near each other, if that shortens it. Says how many were done away with.
-    fn close_cracks(&mut self, rim: &[[u32; 2]], width: f64) -> usize {
-        let along = |point: usize| self.points[point].coords.dot(&SKEW);
-        let mut loose: Vec<usize> = rim.as_flattened().iter().map(|&point| point as usize).collect();
+    /// Welds nearby points of open edges, if that leaves fewer open edges. Returns the number of points removed.
+    fn close_cracks(&mut self, open_edges: &[[u32; 2]], width: f64) -> usize {
+        let along = |point: usize| self.points[point].coords.dot(&GENERIC_DIRECTION);
+        let mut loose: Vec<usize> = open_edges.as_flattened().iter().map(|&point| point as usize).collect();
         loose.sort_unstable_by(|&a, &b| along(a).total_cmp(&along(b)).then(a.cmp(&b)));
         loose.dedup();
-        let mut sets = DisjointSets::new(self.points.len());
+        let mut pairs = Vec::new();
         for (position, &point) in loose.iter().enumerate() {
-            let later =
-                loose[position + 1..].iter().take_while(|&&other| along(other) - along(point) <= width).take(MOST_NEAR);
-            later
-                .filter(|&&other| (self.points[other] - self.points[point]).norm() <= width)
-                .for_each(|&other| sets.join(point, other));
+            let later = loose[position + 1..].iter().take_while(|&&other| along(other) - along(point) <= width);
+            let near =
+                later.take(MAX_NEIGHBOURS).filter(|&&other| (self.points[other] - self.points[point]).norm() <= width);
+            pairs.extend(near.map(|&other| [point, other]));
         }
-        let leaders: Vec<Point> = (0..self.points.len()).map(|point| self.points[sets.first(point)]).collect();
-        let closed = Self::weld(self.triangles.iter().map(|triangle| triangle.map(|point| leaders[point as usize])));
-        if closed.triangles.is_empty() || closed.survey().rim.len() >= rim.len() {
+        let labels = component_labels(self.points.len(), pairs);
+        let closed =
+            Self::weld(self.triangles.iter().map(|triangle| triangle.map(|n| self.points[labels[n as usize]])));
+        if closed.triangles.is_empty() || closed.connectivity().open_edges.len() >= open_edges.len() {
             return 0;
         }
         std::mem::replace(self, closed).points.len() - self.points.len()
     }
 
-    /// Drops the triangles that are there twice, facing the same way, and says how many.
-    fn drop_repeats(&mut self) -> usize {
+    /// Drops duplicate triangles that face the same way, and returns how many.
+    fn drop_duplicates(&mut self) -> usize {
         let (mut seen, before) = (FxHashSet::default(), self.triangles.len());
         let mut single = self.clone();
         single.triangles.retain(|&[a, b, c]| seen.insert([a, b, c].min([b, c, a]).min([c, a, b])));
-        if single.triangles.len() < before && single.survey().rim.len() <= self.survey().rim.len() {
+        if single.triangles.len() < before
+            && single.connectivity().open_edges.len() <= self.connectivity().open_edges.len()
+        {
             *self = single;
         }
         before - self.triangles.len()
     }
 
-    /// Removes triangles whose corners lie on one line, and says how many it removed.
+    /// Removes triangles whose corners lie on one line, and returns how many it removed.
     ///
     /// Dropping one would open the mesh, so its long edge is flipped into the neighbour instead:
     ///
@@ -128,7 +132,7 @@ impl Mesh {
     ///        d                  d
     /// ```
     ///
-    /// `flipped` is told the positions of each sliver and of the neighbour whose surface it now shares.
+    /// `flipped` is called with the indices of each sliver and of the neighbour whose surface it now shares.
     pub fn flip_slivers(&mut self, tolerance: Tolerance, mut flipped: impl FnMut(usize, usize)) -> usize {
         let long_edge = |mesh: &Self, triangle: usize| {
             let [a, b, c] = mesh.triangles[triangle];
@@ -174,17 +178,17 @@ impl Mesh {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::{Transform, area_normal};
+    use crate::geometry::{Point, Transform, area_normal};
 
     #[test]
     fn a_tetrahedron_with_a_sliver_is_mended_without_changing_its_shape() {
         let [o, x, y, z, m] = [[0., 0., 0.], [2., 0., 0.], [0., 2., 0.], [0., 0., 2.], [1., 0., 0.]].map(Point::from);
         let minus_zero = Point::new(-0.0, 0.0, 0.0);
         let loose = [[o, y, x], [o, m, z], [m, x, z], [o, x, m], [minus_zero, z, y], [x, y, z], [x, x, y]];
-        let (mesh, repairs) = Mesh::weld(loose.map(|[a, b, c]| [a, c, b])).mended();
+        let (mesh, repairs) = Mesh::weld(loose.map(|[a, b, c]| [a, c, b])).repaired();
         assert_eq!((mesh.points.len(), mesh.triangles.len()), (5, 6));
-        assert_eq!(repairs, Repairs { slivers: 1, everted: 1, ..Repairs::default() });
-        assert!(mesh.survey().is_sound());
+        assert_eq!(repairs, Repairs { slivers: 1, inverted: 1, ..Repairs::default() });
+        assert!(mesh.connectivity().is_manifold());
         assert!(mesh.iter().all(|triangle| area_normal(&triangle).norm() > 1.0));
         assert!((mesh.measures(&Transform::identity()).volume - 8.0 / 6.0).abs() < 1e-12);
     }

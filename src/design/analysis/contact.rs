@@ -2,23 +2,23 @@
 //!
 //! A contact has an area: parts that meet only along an edge or at a point are not in contact.
 
-use super::Part;
 use crate::collide::{BoxTree, Collider};
+use crate::design::Part;
 use crate::geometry::{Bounds, Plane, Point, Tolerance, Triangle, Vector, area_normal, polygon};
 
-/// Normals count as opposite within this angle, in radians. Nearness of the planes is what decides.
+/// Normals count as opposite within this many radians. It is only a quick filter before the test of coplanarity.
 const OPPOSITE: f64 = 1e-3;
 
 /// A convex piece of the surface that two parts share.
-pub(super) struct Patch {
+pub(super) struct ContactPatch {
     pub corners: Vec<Point>,
-    /// Out of the first part.
+    /// The normal, pointing out of the first part.
     pub normal: Vector,
 }
 
 impl Part<'_> {
     pub(crate) fn overlaps(self, other: Self, tolerance: Tolerance) -> bool {
-        Collider::clash([self, other].map(|part| (part.shape().collider(), part.transform())), 0.0, tolerance)
+        Collider::clash([self.collider(), other.collider()], 0.0, tolerance)
     }
 
     /// Whether the two are in contact, or overlap.
@@ -26,8 +26,8 @@ impl Part<'_> {
         !self.patches(other, tolerance).is_empty() || self.overlaps(other, tolerance)
     }
 
-    pub(super) fn patches(self, other: Self, tolerance: Tolerance) -> Vec<Patch> {
-        let near = |part: Self, to: Self| part.triangles_near(&to.room().grown(tolerance.distance()));
+    pub(super) fn patches(self, other: Self, tolerance: Tolerance) -> Vec<ContactPatch> {
+        let near = |part: Self, to: Self| part.triangles_near(&to.loose_bounds().grown(tolerance.distance()));
         let (own, others) = (near(self, other), near(other, self));
         let tree = BoxTree::new(others.iter().map(|&triangle| Bounds::around(triangle)));
         let mut patches = Vec::new();
@@ -38,7 +38,7 @@ impl Part<'_> {
         patches
     }
 
-    /// Where the part is placed, and facing outward.
+    /// The part's placed, outward-facing triangles whose boxes intersect `bounds`.
     fn triangles_near(self, bounds: &Bounds) -> Vec<Triangle> {
         let (mesh, placement) = (self.shape().mesh(), self.transform());
         let placed = mesh.outward(placement).map(|triangle| mesh.corners(&triangle).map(|corner| placement * corner));
@@ -48,17 +48,13 @@ impl Part<'_> {
 
 /// The pairs of positions in `parts` whose boxes meet.
 pub(super) fn neighbours(parts: &[Part], tolerance: Tolerance) -> Vec<[usize; 2]> {
-    let boxes: Vec<Bounds> = parts.iter().map(|part| part.room().grown(tolerance.distance())).collect();
-    let (tree, mut pairs) = (BoxTree::new(boxes.iter().copied()), Vec::new());
-    for (later, bounds) in boxes.iter().enumerate() {
-        pairs.extend(
-            tree.meeting(bounds).into_iter().filter(|&earlier| earlier < later).map(|earlier| [earlier, later]),
-        );
-    }
-    pairs
+    let boxes: Vec<Bounds> = parts.iter().map(|part| part.loose_bounds().grown(tolerance.distance())).collect();
+    let tree = BoxTree::new(boxes.iter().copied());
+    let pairs = (0..boxes.len()).flat_map(|b| tree.meeting(&boxes[b]).into_iter().map(move |a| [a, b]));
+    pairs.filter(|[a, b]| a < b).collect()
 }
 
-fn shared(first: &Triangle, second: &Triangle, tolerance: Tolerance) -> Option<Patch> {
+fn shared(first: &Triangle, second: &Triangle, tolerance: Tolerance) -> Option<ContactPatch> {
     let normal = area_normal(first).try_normalize(0.0)?;
     let plane = Plane { point: first[0], normal };
     let is_against = (area_normal(second).try_normalize(0.0)? + normal).norm() < OPPOSITE;
@@ -67,9 +63,9 @@ fn shared(first: &Triangle, second: &Triangle, tolerance: Tolerance) -> Option<P
     }
     let outside = |(from, to): (Point, Point)| Plane { point: from, normal: (to - from).cross(&normal).normalize() };
     let corners = polygon::sides(first).map(outside).fold(second.to_vec(), |corners, side| behind(&corners, &side));
-    let girth: f64 = polygon::sides(&corners).map(|(from, to)| (to - from).norm()).sum();
-    (corners.len() > 2 && polygon::normal(&corners).norm() > girth * tolerance.distance())
-        .then_some(Patch { corners, normal })
+    let perimeter: f64 = polygon::sides(&corners).map(|(from, to)| (to - from).norm()).sum();
+    (corners.len() > 2 && polygon::normal(&corners).norm() > perimeter * tolerance.distance())
+        .then_some(ContactPatch { corners, normal })
 }
 
 /// The part of a convex polygon that is behind a plane.

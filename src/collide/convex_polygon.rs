@@ -1,36 +1,36 @@
-//! Convex pieces of the plane: how deep two overlap, where they come nearest, and what a segment crosses.
+//! Convex polygons: penetration depth, closest points, and clipping of segments.
 
 use nalgebra::{Point2, Vector2};
 use smallvec::SmallVec;
 
 use crate::geometry::polygon;
 
-/// An upright rectangle.
+/// An axis-aligned rectangle.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Extent {
+pub(crate) struct Bounds2 {
     pub min: Point2<f64>,
     pub max: Point2<f64>,
 }
 
 /// A convex polygon, or a segment, or a point.
 #[derive(Clone, Debug)]
-pub(crate) struct Convex {
-    /// Counter-clockwise.
+pub(crate) struct ConvexPolygon {
+    /// The corners, counter-clockwise.
     pub corners: SmallVec<[Point2<f64>; 4]>,
-    /// Outward, of the side that starts at each corner.
+    /// The outward unit normal of the side that starts at each corner.
     pub normals: SmallVec<[Vector2<f64>; 4]>,
-    pub extent: Extent,
-    /// Whether it fills its extent. Most do, and then every question has a short answer.
+    pub extent: Bounds2,
+    /// Whether the polygon fills its extent. Most do, and every query has a fast path for that.
     is_box: bool,
 }
 
 pub(crate) fn nearest_on_segment(point: Point2<f64>, [from, to]: [Point2<f64>; 2]) -> Point2<f64> {
     let along = to - from;
-    let share = (point - from).dot(&along) / along.norm_squared();
-    if share > 0.0 { from + along * share.min(1.0) } else { from }
+    let t = (point - from).dot(&along) / along.norm_squared();
+    if t > 0.0 { from + along * t.min(1.0) } else { from }
 }
 
-impl Extent {
+impl Bounds2 {
     pub const EMPTY: Self =
         Self { min: Point2::new(f64::INFINITY, f64::INFINITY), max: Point2::new(f64::NEG_INFINITY, f64::NEG_INFINITY) };
 
@@ -46,7 +46,7 @@ impl Extent {
         Self { min: self.min - Vector2::repeat(margin), max: self.max + Vector2::repeat(margin) }
     }
 
-    /// Its size is negative along an axis on which the two miss each other.
+    /// The intersection. Its size is negative along an axis on which the two are apart.
     pub fn shared(&self, other: &Self) -> Self {
         Self { min: self.min.sup(&other.min), max: self.max.inf(&other.max) }
     }
@@ -63,22 +63,22 @@ impl Extent {
         point.sup(&self.min).inf(&self.max)
     }
 
-    /// The shortest move that parts them. It is negative if they are apart.
+    /// The penetration depth: the length of the shortest move that separates the two. It is negative if they are apart.
     pub fn depth(&self, other: &Self) -> f64 {
-        let lesser = |a: f64, b: f64| if a < b { a } else { b };
-        let along = |axis: usize| lesser(self.max[axis] - other.min[axis], other.max[axis] - self.min[axis]);
-        lesser(along(0), along(1))
+        let min = |a: f64, b: f64| if a < b { a } else { b };
+        let along = |axis: usize| min(self.max[axis] - other.min[axis], other.max[axis] - self.min[axis]);
+        min(along(0), along(1))
     }
 }
 
-impl Convex {
+impl ConvexPolygon {
     pub fn new(corners: impl IntoIterator<Item = Point2<f64>>) -> Self {
         let corners: SmallVec<[Point2<f64>; 4]> = corners.into_iter().collect();
         let outward = |(a, b): (Point2<f64>, Point2<f64>)| Vector2::new(b.y - a.y, a.x - b.x).try_normalize(0.0);
         let normals: SmallVec<[Vector2<f64>; 4]> =
             polygon::sides(&corners).map(|side| outward(side).unwrap_or(Vector2::x())).collect();
         let is_box = normals.iter().all(|normal| normal.x == 0.0 || normal.y == 0.0);
-        Self { extent: Extent::around(corners.iter().copied()), corners, normals, is_box }
+        Self { extent: Bounds2::around(corners.iter().copied()), corners, normals, is_box }
     }
 
     /// A point inside.
@@ -89,7 +89,7 @@ impl Convex {
         (self.corners.iter().map(|corner| corner.coords).sum::<Vector2<f64>>() / self.corners.len() as f64).into()
     }
 
-    /// The shortest move that parts this from `other`, which is moved by `shift`. It is negative if they are apart.
+    /// The penetration depth with `other` moved by `shift`. It is negative if they are apart.
     pub fn depth(&self, other: &Self, shift: Vector2<f64>) -> f64 {
         let of_extents = self.extent.depth(&other.extent.moved(shift));
         if of_extents < 0.0 || (self.is_box && other.is_box) {
@@ -104,7 +104,7 @@ impl Convex {
         behind_sides(self, other, shift).min(behind_sides(other, self, -shift))
     }
 
-    /// The point itself, if it is inside.
+    /// The nearest point of the polygon, which is `point` itself if that is inside.
     pub fn nearest_to(&self, point: Point2<f64>) -> Point2<f64> {
         if self.is_box {
             return self.extent.nearest_to(point);
@@ -115,15 +115,15 @@ impl Convex {
         feet.min_by(|a, b| (a - point).norm_squared().total_cmp(&(b - point).norm_squared())).unwrap_or(point)
     }
 
-    /// A point of this and a point of `other`, which is moved by `shift`, that are as near as any two.
-    pub fn bridge(&self, other: &Self, shift: Vector2<f64>) -> [Point2<f64>; 2] {
+    /// The closest points of this polygon and of `other`, which is moved by `shift`.
+    pub fn closest_points(&self, other: &Self, shift: Vector2<f64>) -> [Point2<f64>; 2] {
         let theirs = other.extent.moved(shift);
         if self.is_box && other.is_box {
             let between = self.extent.shared(&theirs).centre();
             return [self.extent.nearest_to(between), theirs.nearest_to(between)];
         }
         let crossing = |(a, b): (Point2<f64>, Point2<f64>)| {
-            self.crossed([a + shift, b + shift]).map(|[enters, _]| a + shift + (b - a) * enters)
+            self.clip_segment([a + shift, b + shift]).map(|[enters, _]| a + shift + (b - a) * enters)
         };
         if self.extent.depth(&theirs) > 0.0
             && let Some(shared) = polygon::sides(&other.corners).find_map(crossing)
@@ -136,8 +136,8 @@ impl Convex {
         from_here.chain(from_there).min_by(|a, b| length(a).total_cmp(&length(b))).expect("a piece has a corner")
     }
 
-    /// The shares of a segment at which it enters and leaves.
-    pub fn crossed(&self, [from, to]: [Point2<f64>; 2]) -> Option<[f64; 2]> {
+    /// The parameters, from 0 to 1, at which a segment enters and leaves the polygon.
+    pub fn clip_segment(&self, [from, to]: [Point2<f64>; 2]) -> Option<[f64; 2]> {
         let [mut enters, mut leaves] = [0f64, 1f64];
         for (corner, normal) in self.corners.iter().zip(&self.normals) {
             match [from, to].map(|end| (end - corner).dot(normal)) {
@@ -155,8 +155,8 @@ impl Convex {
 mod tests {
     use super::*;
 
-    fn convex(corners: &[(f64, f64)]) -> Convex {
-        Convex::new(corners.iter().map(|&(x, y)| Point2::new(x, y)))
+    fn convex(corners: &[(f64, f64)]) -> ConvexPolygon {
+        ConvexPolygon::new(corners.iter().map(|&(x, y)| Point2::new(x, y)))
     }
 
     #[test]
@@ -165,10 +165,10 @@ mod tests {
         let diamond = convex(&[(1., 0.), (0., 1.), (-1., 0.), (0., -1.)]);
         assert!((square.depth(&diamond, Vector2::new(2.0, 2.0)) - 0.5f64.sqrt()).abs() < 1e-12);
         assert!(square.depth(&diamond, Vector2::new(2.5, 2.5)).abs() < 1e-12);
-        let [here, there] = square.bridge(&diamond, Vector2::new(3.0, 3.0));
+        let [here, there] = square.closest_points(&diamond, Vector2::new(3.0, 3.0));
         assert_eq!((here, there), (Point2::new(2.0, 2.0), Point2::new(2.5, 2.5)));
-        let [here, there] = square.bridge(&diamond, Vector2::new(1.0, 1.0));
+        let [here, there] = square.closest_points(&diamond, Vector2::new(1.0, 1.0));
         assert_eq!(here, there);
-        assert_eq!(diamond.crossed([Point2::new(-2.0, 0.0), Point2::new(2.0, 0.0)]), Some([0.25, 0.75]));
+        assert_eq!(diamond.clip_segment([Point2::new(-2.0, 0.0), Point2::new(2.0, 0.0)]), Some([0.25, 0.75]));
     }
 }

@@ -8,14 +8,14 @@ use std::ops::{Index, IndexMut};
 
 use rayon::prelude::*;
 
-use super::Handle;
+use super::handles::Handle;
 
-/// Of slots, for one thread at a time. It is fixed, so that sums come out the same on any number of threads.
-const RUN: usize = 1 << 14;
+/// The slots in one parallel task. It is fixed, so that sums come out the same on any number of threads.
+const CHUNK: usize = 1 << 14;
 const LIVE: &str = "a handle in use names a live element";
 
 #[derive(Clone, Debug)]
-pub(super) struct Arena<Id, T> {
+pub(in crate::kernel) struct Arena<Id, T> {
     slots: Vec<Option<T>>,
     live: usize,
     /// Writes to slots below this are journalled.
@@ -26,7 +26,7 @@ pub(super) struct Arena<Id, T> {
 
 /// A state that an arena can go back to.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Mark {
+pub(in crate::kernel) struct ArenaMark {
     slots: u32,
     live: u32,
     floor: u32,
@@ -64,13 +64,13 @@ impl<Id: Handle, T: Copy> Arena<Id, T> {
         self.slots.iter().enumerate().filter(|(_, slot)| slot.is_some()).map(|(index, _)| Id::from_index(index))
     }
 
-    /// The [`ids`](Self::ids), in runs that threads can share out.
-    pub fn runs(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Id> + Send>
+    /// The [`ids`](Self::ids), in chunks for parallel work.
+    pub fn par_chunks(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Id> + Send>
     where
         T: Sync,
     {
-        self.slots.par_chunks(RUN).enumerate().map(|(run, slots)| {
-            (run * RUN..).zip(slots).filter(|(_, slot)| slot.is_some()).map(|(index, _)| Id::from_index(index))
+        self.slots.par_chunks(CHUNK).enumerate().map(|(run, slots)| {
+            (run * CHUNK..).zip(slots).filter(|(_, slot)| slot.is_some()).map(|(index, _)| Id::from_index(index))
         })
     }
 
@@ -86,17 +86,13 @@ impl<Id: Handle, T: Copy> Arena<Id, T> {
         self.journal.push((index as u32, self.slots[index]));
     }
 
-    pub fn begin(&mut self) -> Mark {
+    pub fn begin(&mut self) -> ArenaMark {
         let floor = std::mem::replace(&mut self.floor, self.slots.len());
-        Mark {
-            slots: self.slots.len() as u32,
-            live: self.live as u32,
-            floor: floor as u32,
-            journal: self.journal.len(),
-        }
+        let (slots, live) = (self.slots.len() as u32, self.live as u32);
+        ArenaMark { slots, live, floor: floor as u32, journal: self.journal.len() }
     }
 
-    pub fn undo(&mut self, mark: Mark) {
+    pub fn undo(&mut self, mark: ArenaMark) {
         for (index, slot) in self.journal.drain(mark.journal..).rev() {
             self.slots[index as usize] = slot;
         }
@@ -105,8 +101,8 @@ impl<Id: Handle, T: Copy> Arena<Id, T> {
         self.floor = mark.floor as usize;
     }
 
-    /// Hands the changes since `mark` to the mark before it.
-    pub fn keep(&mut self, mark: Mark) {
+    /// Makes the changes since `mark` part of the enclosing mark's.
+    pub fn keep(&mut self, mark: ArenaMark) {
         self.floor = mark.floor as usize;
         if self.floor == 0 {
             self.journal.truncate(mark.journal);

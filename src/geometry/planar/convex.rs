@@ -6,15 +6,15 @@ use std::collections::{BTreeSet, BinaryHeap};
 use nalgebra::Point2;
 use rustc_hash::FxHashMap;
 
-use super::{Tolerance, exact_key, polygon};
+use crate::geometry::{Tolerance, exact_key, polygon};
 
 /// A closed outline in the plane, with its inside on the left.
 pub type Ring = Vec<Point2<f64>>;
 
-/// A convex piece with more corners than this loses some, by growing a little.
-const MOST_CORNERS: usize = 32;
+/// A convex piece with more corners than this is replaced by a slightly larger one with fewer.
+const MAX_CORNERS: usize = 32;
 
-/// Counter-clockwise, by Andrew's monotone chain. Unlike a library's, it takes one point, or a line of them.
+/// The convex hull, counter-clockwise, by Andrew's monotone chain. Unlike parry's, it accepts collinear points.
 pub fn hull(mut points: Vec<Point2<f64>>) -> Vec<Point2<f64>> {
     points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     let half = |points: &mut dyn Iterator<Item = &Point2<f64>>| {
@@ -31,32 +31,32 @@ pub fn hull(mut points: Vec<Point2<f64>>) -> Vec<Point2<f64>> {
     if points.len() < 3 { points } else { [half(&mut points.iter()), half(&mut points.iter().rev())].concat() }
 }
 
-/// Negative if the ring runs clockwise.
+/// The signed area, which is negative if the ring runs clockwise.
 pub fn area(ring: &[Point2<f64>]) -> f64 {
     polygon::sides(ring).map(|(a, b)| (a - ring[0]).perp(&(b - ring[0]))).sum::<f64>() / 2.0
 }
 
-struct Patch {
+struct CoverPiece {
     ring: Ring,
-    /// How much of it is the region itself.
+    /// The area of the original pieces within `ring`.
     covered: f64,
     neighbours: BTreeSet<usize>,
 }
 
-/// Convex pieces that together hold all of `pieces`. Neighbours are joined wherever that is exact, and then,
-/// while there are more than `most`, wherever their hull adds the least.
-pub fn cover(pieces: Vec<Ring>, most: usize, tolerance: Tolerance) -> Vec<Ring> {
+/// Convex polygons that together cover `pieces`. Neighbours are merged wherever that is exact, and then, while there
+/// are more than `max_pieces`, wherever their hull adds the least area.
+pub fn cover(pieces: Vec<Ring>, max_pieces: usize, tolerance: Tolerance) -> Vec<Ring> {
     let sides =
         |number: usize| polygon::sides(&pieces[number]).map(move |(a, b)| ([exact_key(a), exact_key(b)], number));
     let owners: FxHashMap<_, usize> = (0..pieces.len()).flat_map(sides).collect();
     let patch = |number: usize| {
         let neighbours = sides(number).filter_map(|([a, b], _)| owners.get(&[b, a]).copied()).collect();
-        Some(Patch { ring: pieces[number].clone(), covered: area(&pieces[number]), neighbours })
+        Some(CoverPiece { ring: pieces[number].clone(), covered: area(&pieces[number]), neighbours })
     };
-    let mut patches: Vec<Option<Patch>> = (0..pieces.len()).map(patch).collect();
+    let mut patches: Vec<Option<CoverPiece>> = (0..pieces.len()).map(patch).collect();
 
     // The bits of a positive number sort as it does. Among exact joins, the largest comes first.
-    let offer = |patches: &[Option<Patch>], pair: [usize; 2]| {
+    let candidate = |patches: &[Option<CoverPiece>], pair: [usize; 2]| {
         let [a, b] = pair.map(|number| patches[number].as_ref().expect("a neighbour is not yet joined"));
         let joined = area(&hull([&a.ring[..], &b.ring].concat()));
         let waste =
@@ -65,10 +65,10 @@ pub fn cover(pieces: Vec<Ring>, most: usize, tolerance: Tolerance) -> Vec<Ring> 
     };
     let pairs =
         patches.iter().flatten().enumerate().flat_map(|(a, patch)| patch.neighbours.range(..a).map(move |&b| [a, b]));
-    let mut offers: BinaryHeap<_> = pairs.map(|pair| offer(&patches, pair)).collect();
+    let mut candidates: BinaryHeap<_> = pairs.map(|pair| candidate(&patches, pair)).collect();
     let mut count = patches.len();
-    while let Some((Reverse(waste), _, pair)) = offers.pop()
-        && (waste == 0 || count > most)
+    while let Some((Reverse(waste), _, pair)) = candidates.pop()
+        && (waste == 0 || count > max_pieces)
     {
         if pair.iter().any(|&number| patches[number].is_none()) {
             continue;
@@ -77,19 +77,19 @@ pub fn cover(pieces: Vec<Ring>, most: usize, tolerance: Tolerance) -> Vec<Ring> 
         let neighbours: BTreeSet<usize> =
             a.neighbours.union(&b.neighbours).copied().filter(|&other| patches[other].is_some()).collect();
         let (number, ring) = (patches.len(), hull([a.ring, b.ring].concat()));
-        patches.push(Some(Patch { ring, covered: a.covered + b.covered, neighbours: neighbours.clone() }));
+        patches.push(Some(CoverPiece { ring, covered: a.covered + b.covered, neighbours: neighbours.clone() }));
         for other in neighbours {
             patches[other].iter_mut().for_each(|patch| _ = patch.neighbours.insert(number));
-            offers.push(offer(&patches, [number, other]));
+            candidates.push(candidate(&patches, [number, other]));
         }
         count -= 1;
     }
     patches.into_iter().flatten().map(|patch| coarsened(patch.ring)).filter(|ring| ring.len() >= 3).collect()
 }
 
-/// Does away with the sides that cost least, by drawing their neighbours out until they meet.
+/// Removes the sides whose removal adds the least area, by extending their neighbours until they meet.
 fn coarsened(mut ring: Ring) -> Ring {
-    while ring.len() > MOST_CORNERS {
+    while ring.len() > MAX_CORNERS {
         let apex = |side: usize| {
             let [a, b, c, d] = [0, 1, 2, 3].map(|step| ring[(side + step) % ring.len()]);
             let turn = (b - a).perp(&(d - c));

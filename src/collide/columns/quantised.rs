@@ -1,18 +1,18 @@
-//! Columns in whole numbers, and perhaps on a coarser grid, for measuring how much two solids overlap.
+//! Columns with 16-bit heights, optionally on a coarser grid, for measuring how much two solids overlap.
 
 use smallvec::SmallVec;
 
 use super::{Columns, LANES, shifts};
 use crate::geometry::Vector;
 
-/// No solid is more units high than this, so that sums of two heights have 16 bits.
+/// The height of the tallest solid in quantised units. The sum of two heights must fit in 16 bits.
 const UNITS: f64 = 16_000.0;
-/// The floor of a column that is empty, and minus its roof.
+/// The floor of an empty column. Its roof is the negative of this.
 const EMPTY: i16 = 16_300;
 
-/// One stretch of material in each column of a rectangle of cells. Rows are padded so that no loop needs a tail.
+/// One interval of material in each column of a rectangle of cells. Rows are padded so that no loop needs a tail.
 #[derive(Debug)]
-struct Slab {
+struct QuantisedLayer {
     first: [isize; 2],
     cells: [isize; 2],
     /// The lowest floor and the highest roof.
@@ -21,31 +21,27 @@ struct Slab {
     roofs: Vec<i16>,
 }
 
-/// They hold the columns that they were made from.
+/// A conservative copy of some [`Columns`]: it contains all their material.
 #[derive(Debug)]
-pub(crate) struct Slabs {
+pub(crate) struct QuantisedColumns {
     pitch: f64,
     unit: f64,
-    slabs: Vec<Slab>,
+    layers: Vec<QuantisedLayer>,
 }
 
-type Stretches = SmallVec<[(i16, i16); 4]>;
+type Intervals = SmallVec<[(i16, i16); 4]>;
 
 impl Columns {
-    /// With `merge` by `merge` columns as one. Only slabs with the same `merge` and `tallest` can be compared.
-    pub fn slabs(&self, merge: usize, tallest: f64) -> Slabs {
+    /// Merges `merge` by `merge` columns into one. Only results with the same `merge` and `tallest` can be compared.
+    pub fn quantised(&self, merge: usize, tallest: f64) -> QuantisedColumns {
         let (cells, unit) = (self.cells.map(|cells| cells.div_ceil(merge)), tallest / UNITS);
-        let mut columns = vec![Stretches::new(); cells[0] * cells[1]];
-        for (layer, j, i) in self
-            .layers
-            .iter()
-            .flat_map(|layer| (0..self.cells[1]).flat_map(move |j| (0..self.cells[0]).map(move |i| (layer, j, i))))
-        {
-            let (floor, roof) =
-                (f64::from(layer.floors[j * self.stride() + i]), f64::from(layer.roofs[j * self.stride() + i]));
+        let mut columns = vec![Intervals::new(); cells[0] * cells[1]];
+        let places = || (0..self.cells[1]).flat_map(|j| (0..self.cells[0]).map(move |i| (j, i)));
+        for (layer, (j, i)) in self.layers.iter().flat_map(|layer| places().map(move |place| (layer, place))) {
+            let [floor, roof] = [&layer.floors, &layer.roofs].map(|z| f64::from(z[j * self.stride() + i]));
             // An offset is rounded by up to half a unit.
-            let stretch = ((floor / unit - 0.3).floor() as i16, (roof / unit + 0.3).ceil() as i16);
-            columns[j / merge * cells[0] + i / merge].extend(floor.is_finite().then_some(stretch));
+            let interval = ((floor / unit - 0.3).floor() as i16, (roof / unit + 0.3).ceil() as i16);
+            columns[j / merge * cells[0] + i / merge].extend(floor.is_finite().then_some(interval));
         }
         for column in &mut columns {
             column.sort_unstable();
@@ -55,34 +51,30 @@ impl Columns {
                 meet
             });
         }
-        let layers = columns.iter().map(Stretches::len).max().unwrap_or(0);
-        Slabs {
+        let layer_count = columns.iter().map(Intervals::len).max().unwrap_or(0);
+        QuantisedColumns {
             pitch: self.pitch * merge as f64,
             unit,
-            slabs: (0..layers).map(|layer| Slab::new(&columns, cells[0], layer)).collect(),
+            layers: (0..layer_count).map(|layer| QuantisedLayer::new(&columns, cells[0], layer)).collect(),
         }
     }
 }
 
-impl Slab {
-    fn new(columns: &[Stretches], width: usize, layer: usize) -> Self {
-        let filled = || {
-            columns
-                .iter()
-                .enumerate()
-                .filter_map(|(n, column)| Some(([n % width, n / width].map(|n| n as isize), *column.get(layer)?)))
-        };
+impl QuantisedLayer {
+    fn new(columns: &[Intervals], width: usize, layer: usize) -> Self {
+        let cell = |n: usize| [n % width, n / width].map(|n| n as isize);
+        let filled = || columns.iter().enumerate().filter_map(|(n, column)| Some((cell(n), *column.get(layer)?)));
         let first = [0, 1].map(|axis| filled().map(|(cell, _)| cell[axis]).min().unwrap_or(0));
         let cells = [0, 1].map(|axis| filled().map(|(cell, _)| cell[axis] + 1 - first[axis]).max().unwrap_or(0));
         let length = (cells[0] as usize + LANES) * cells[1] as usize;
-        let mut slab =
+        let mut result =
             Self { first, cells, heights: [EMPTY, -EMPTY], floors: vec![EMPTY; length], roofs: vec![-EMPTY; length] };
         for ([i, j], (floor, roof)) in filled() {
-            let position = slab.position([i, j]);
-            (slab.floors[position], slab.roofs[position]) = (floor, roof);
-            slab.heights = [slab.heights[0].min(floor), slab.heights[1].max(roof)];
+            let position = result.position([i, j]);
+            (result.floors[position], result.roofs[position]) = (floor, roof);
+            result.heights = [result.heights[0].min(floor), result.heights[1].max(roof)];
         }
-        slab
+        result
     }
 
     fn position(&self, [i, j]: [isize; 2]) -> usize {
@@ -91,6 +83,11 @@ impl Slab {
 
     fn stride(&self) -> usize {
         self.cells[0] as usize + LANES
+    }
+
+    #[inline(always)]
+    fn row(&self, start: usize, width: usize) -> impl Iterator<Item = (&[i16; LANES], &[i16; LANES])> {
+        self.floors[start..start + width].as_chunks().0.iter().zip(self.roofs[start..start + width].as_chunks().0)
     }
 
     /// The sum of the lengths that columns share, with `moving` shifted by whole cells and units.
@@ -112,17 +109,7 @@ impl Slab {
         let (mut a, mut b, mut sums) =
             (self.position(first), moving.position([first[0] - shift[0], first[1] - shift[1]]), [0u32; LANES]);
         for _ in 0..rows {
-            let ours = self.floors[a..a + width]
-                .as_chunks::<LANES>()
-                .0
-                .iter()
-                .zip(self.roofs[a..a + width].as_chunks::<LANES>().0);
-            let theirs = moving.floors[b..b + width]
-                .as_chunks::<LANES>()
-                .0
-                .iter()
-                .zip(moving.roofs[b..b + width].as_chunks::<LANES>().0);
-            for ((our_floors, our_roofs), (their_floors, their_roofs)) in ours.zip(theirs) {
+            for ((our_floors, our_roofs), (their_floors, their_roofs)) in self.row(a, width).zip(moving.row(b, width)) {
                 for lane in 0..LANES {
                     let roof = our_roofs[lane].min(their_roofs[lane].wrapping_add(lift));
                     let floor = our_floors[lane].max(their_floors[lane].wrapping_add(lift));
@@ -135,15 +122,15 @@ impl Slab {
     }
 }
 
-impl Slabs {
-    /// The volume that two solids share, when the least corner of `moving` is at an offset from ours. It is 0 only
-    /// if they are apart.
+impl QuantisedColumns {
+    /// The volume that two solids share, when the minimum corner of `moving` is at `offset` from ours. It is 0 only if
+    /// they are apart.
     pub fn overlap(&self, moving: &Self, offset: &Vector) -> f64 {
         let (lift, mut sum) = (((offset.z / self.unit).clamp(-UNITS - 9.0, UNITS + 9.0) + 32_768.5) as i32 - 32_768, 0);
         for j in shifts(offset.y, self.pitch) {
             for i in shifts(offset.x, self.pitch) {
-                for ours in &self.slabs {
-                    sum += moving.slabs.iter().map(|theirs| ours.shared(theirs, [i, j], lift as i16)).sum::<u64>();
+                for ours in &self.layers {
+                    sum += moving.layers.iter().map(|theirs| ours.shared(theirs, [i, j], lift as i16)).sum::<u64>();
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::solid::{Face, HalfEdge, Loop, Shell, Start, Vertex};
+use super::solid::{Face, HalfEdge, Loop, LoopStart, Shell, Vertex};
 use super::{HalfEdgeId, Handle, LoopId, ShellId, Solid, Stamp, VertexId};
 use crate::geometry::{Point, polygon};
 use crate::words::place;
@@ -36,7 +36,7 @@ impl Solid {
         F: IntoIterator<Item = L>,
         L: AsRef<[u32]>,
     {
-        let mut builder = Builder { points, solid: Self::new(), half_edges: FxHashMap::default() };
+        let mut builder = SolidBuilder { points, solid: Self::new(), half_edges: FxHashMap::default() };
         for (number, loops) in faces.into_iter().enumerate() {
             builder.add_face(number, loops)?;
         }
@@ -48,13 +48,13 @@ impl Solid {
 }
 
 /// Until the vertices are made, the origin of a half-edge is a position in `points`.
-struct Builder<'a> {
+struct SolidBuilder<'a> {
     points: &'a [Point],
     solid: Solid,
     half_edges: FxHashMap<(u32, u32), HalfEdgeId>,
 }
 
-impl Builder<'_> {
+impl SolidBuilder<'_> {
     fn add_face(
         &mut self,
         number: usize,
@@ -78,7 +78,7 @@ impl Builder<'_> {
                 self.solid.half_mut(first).next = second;
                 self.solid.half_mut(second).prev = first;
             }
-            self.solid.loops.add(Loop { face, start: Start::HalfEdge(cycle[0]), next: None });
+            self.solid.loops.add(Loop { face, start: LoopStart::HalfEdge(cycle[0]), next: None });
             if let Some(last) = last.replace(owner) {
                 self.solid.loops[last].next = Some(owner);
             }
@@ -96,13 +96,8 @@ impl Builder<'_> {
         if self.solid.edges.contains(half_edge.edge()) {
             self.solid.half_mut(half_edge).owner = owner;
         } else {
-            let loose = |point: u32| HalfEdge {
-                origin: VertexId::from_index(point as usize),
-                next: half_edge,
-                prev: half_edge,
-                owner,
-            };
-            self.solid.edges.add([loose(from), loose(to)]);
+            let ends = [from, to].map(|point| VertexId::from_index(point as usize));
+            self.solid.edges.add(ends.map(|origin| HalfEdge { origin, next: half_edge, prev: half_edge, owner }));
         }
         Ok(half_edge)
     }

@@ -27,10 +27,10 @@ macro_rules! shown_as {
     };
 }
 
-/// These count from 1, so that an empty slot of an arena takes no room of its own.
+/// Defines a handle. It counts from 1 inside, so that an empty slot of an arena needs no discriminant.
 macro_rules! handle {
     ($name:ident, $noun:literal, $kind:ident) => {
-        #[doc = concat!("Names one ", $noun, " of a [`Solid`](super::Solid).")]
+        #[doc = concat!("Names one ", $noun, " of a solid.")]
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(NonZeroU32);
 
@@ -60,7 +60,7 @@ handle!(LoopId, "loop", Loop);
 handle!(FaceId, "face", Face);
 handle!(ShellId, "shell", Shell);
 
-/// Names one half-edge of a [`Solid`](super::Solid).
+/// Names one half-edge of a solid.
 // It counts from 0, so that its last bit says which half it is. Every step of a walk reads that.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct HalfEdgeId(u32);

@@ -1,32 +1,32 @@
-//! A key for a set of tagged points that a group's motions leave unchanged.
+//! A hash of a set of tagged points that is invariant under a group of transforms.
 //!
-//! The points are brought into each of a few standard positions that depend only on the points
-//! themselves, and the least of their hashes there is the key.
+//! The points are brought into each of a few canonical poses that depend only on the points themselves, and the
+//! smallest of their hashes is the key.
 
 use nalgebra::Matrix3;
 
 use super::transform::{self, mix, round_bits};
 use super::{Group, Point, Vector};
 
-/// Points are told apart to this share of the size. It is far above rounding errors, so that equal sets
-/// almost never fall on two sides of a step.
-const GRAIN: f64 = 1e-6;
+/// The quantisation step, as a fraction of the size. It is far above rounding errors, so that equal sets almost never
+/// fall on two sides of a step.
+const QUANTUM: f64 = 1e-6;
 /// Keeps the steps away from round coordinates.
-const STAGGER: f64 = 0.271_828;
+const GRID_OFFSET: f64 = 0.271_828;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Cloud(pub Vec<(Point, u64)>);
+pub(crate) struct PointCloud(pub Vec<(Point, u64)>);
 
-impl Cloud {
+impl PointCloud {
     /// `size` is that of the problem, and the same for all clouds that are compared.
     pub fn key(&self, group: &Group, size: f64) -> u64 {
         let centre = self.0.iter().map(|(point, _)| point.coords).sum::<Vector>() / self.0.len().max(1) as f64;
-        let least = |maps: &mut dyn Iterator<Item = Matrix3<f64>>| {
+        let min_hash = |maps: &mut dyn Iterator<Item = Matrix3<f64>>| {
             maps.map(|map| self.hash(&map, &-(map * centre))).min().unwrap_or(0)
         };
         let (normalise, mirrors) = match group {
             Group::Listed { elements, translates: true } => {
-                return least(&mut elements.iter().map(|element| transform::linear(element) / size));
+                return min_hash(&mut elements.iter().map(|element| transform::linear(element) / size));
             }
             Group::Listed { elements, translates: false } => {
                 let hash =
@@ -34,44 +34,45 @@ impl Cloud {
                 return elements.iter().map(hash).min().unwrap_or(0);
             }
             Group::Rigid { mirrors } => (Matrix3::identity() / size, *mirrors),
-            Group::Similarities => (Matrix3::identity() / self.spread(&centre).trace().sqrt().max(GRAIN * size), true),
-            Group::Affine => (whitening(self.spread(&centre)), true),
+            Group::Similarities => {
+                (Matrix3::identity() / self.covariance(&centre).trace().sqrt().max(QUANTUM * size), true)
+            }
+            Group::Affine => (whitening(self.covariance(&centre)), true),
         };
-        let arms: Vec<Vector> = self.0.iter().map(|(point, _)| normalise * (point.coords - centre)).collect();
-        least(&mut frames(&arms, mirrors).into_iter().map(|frame| frame * normalise))
+        let offsets: Vec<Vector> = self.0.iter().map(|(point, _)| normalise * (point.coords - centre)).collect();
+        min_hash(&mut frames(&offsets, mirrors).into_iter().map(|frame| frame * normalise))
     }
 
     fn hash(&self, linear: &Matrix3<f64>, offset: &Vector) -> u64 {
-        let (linear, offset) = (linear / GRAIN, (offset / GRAIN).add_scalar(STAGGER));
+        let (linear, offset) = (linear / QUANTUM, (offset / QUANTUM).add_scalar(GRID_OFFSET));
         let one = |(point, tag): &(Point, u64)| {
             (linear * point.coords + offset).fold(*tag, |hash, x| mix(hash, round_bits(x)))
         };
         self.0.iter().map(one).fold(0, u64::wrapping_add)
     }
 
-    /// The covariance.
-    fn spread(&self, centre: &Vector) -> Matrix3<f64> {
-        let arms = self.0.iter().map(|(point, _)| point.coords - centre);
-        arms.map(|arm| arm * arm.transpose()).sum::<Matrix3<f64>>() / self.0.len().max(1) as f64
+    fn covariance(&self, centre: &Vector) -> Matrix3<f64> {
+        let offsets = self.0.iter().map(|(point, _)| point.coords - centre);
+        offsets.map(|offset| offset * offset.transpose()).sum::<Matrix3<f64>>() / self.0.len().max(1) as f64
     }
 }
 
-/// The map after which points with this covariance spread equally in all directions in which they spread.
-fn whitening(spread: Matrix3<f64>) -> Matrix3<f64> {
-    let eigen = spread.symmetric_eigen();
+/// The map that makes this covariance the identity, in the directions in which it is not zero.
+fn whitening(covariance: Matrix3<f64>) -> Matrix3<f64> {
+    let eigen = covariance.symmetric_eigen();
     let flat = 1e-12 * eigen.eigenvalues.max();
     let factors = eigen.eigenvalues.map(|value| if value > flat { value.sqrt().recip() } else { 0.0 });
     Matrix3::from_diagonal(&factors) * eigen.eigenvectors.transpose()
 }
 
-/// The turns that put one of the longest arms on the x axis, and one of those farthest from it in the xy plane.
-fn frames(arms: &[Vector], mirrors: bool) -> Vec<Matrix3<f64>> {
+/// The rotations that put one of the longest offsets on the x axis, and one of the farthest from it in the xy plane.
+fn frames(offsets: &[Vector], mirrors: bool) -> Vec<Matrix3<f64>> {
     let mut frames = Vec::new();
-    for x in longest(arms.iter().copied(), Vector::x()) {
+    for x in longest(offsets.iter().copied(), Vector::x()) {
         let any_across = x.cross(&Vector::ith(x.iamin(), 1.0)).normalize();
-        for y in longest(arms.iter().map(|arm| arm - x * arm.dot(&x)), any_across) {
-            let hands = [1.0, -1.0].into_iter().take(1 + usize::from(mirrors));
-            frames.extend(hands.map(|hand| Matrix3::from_columns(&[x, y, x.cross(&y) * hand]).transpose()));
+        for y in longest(offsets.iter().map(|offset| offset - x * offset.dot(&x)), any_across) {
+            let signs = [1.0, -1.0].into_iter().take(1 + usize::from(mirrors));
+            frames.extend(signs.map(|sign| Matrix3::from_columns(&[x, y, x.cross(&y) * sign]).transpose()));
         }
     }
     frames
@@ -79,11 +80,11 @@ fn frames(arms: &[Vector], mirrors: bool) -> Vec<Matrix3<f64>> {
 
 /// The directions of the longest vectors.
 fn longest(vectors: impl Iterator<Item = Vector> + Clone, if_none: Vector) -> Vec<Vector> {
-    let most = vectors.clone().map(|vector| vector.norm()).fold(0.0, f64::max);
-    if most < GRAIN {
+    let max_length = vectors.clone().map(|vector| vector.norm()).fold(0.0, f64::max);
+    if max_length < QUANTUM {
         return vec![if_none];
     }
-    vectors.filter(|vector| vector.norm() > most * (1.0 - GRAIN)).map(|vector| vector.normalize()).collect()
+    vectors.filter(|vector| vector.norm() > max_length * (1.0 - QUANTUM)).map(|vector| vector.normalize()).collect()
 }
 
 #[cfg(test)]
@@ -95,7 +96,7 @@ mod tests {
     fn a_key_outlasts_the_motions_of_its_group_and_no_others() {
         let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 2.0, 0.0], [1.0, 2.0, 3.0], [4.0, 1.0, 1.0]];
         let moved = |linear: Matrix3<f64>, offset: f64| {
-            Cloud(points.iter().map(|&point| (linear * Point::from(point) + Vector::repeat(offset), 7)).collect())
+            PointCloud(points.iter().map(|&point| (linear * Point::from(point) + Vector::repeat(offset), 7)).collect())
         };
         let skew = rotation(&Vector::new(0.6, 0.0, 0.8), 25.0);
         let stretch = Matrix3::from_diagonal(&Vector::new(1.0, 2.0, 0.5));

@@ -1,8 +1,8 @@
-//! Questions about one closed outline in space.
+//! Queries on one flat polygon in space.
 
 use nalgebra::Point2;
 
-use super::{Point, Tolerance, Triangle, Vector, area_normal};
+use crate::geometry::{Point, Tolerance, Triangle, Vector, area_normal};
 
 /// The triangles from the first point to every other side. Signed, they add up to any polygon.
 pub fn fan(points: impl IntoIterator<Item = Point>) -> impl Iterator<Item = Triangle> {
@@ -34,11 +34,11 @@ pub enum Convexity {
 
 /// How the outline turns, seen from the side of its unit `normal`.
 pub fn convexity(points: &[Point], normal: &Vector, tolerance: Tolerance) -> Convexity {
-    let mut verdict = Convexity::Strict;
+    let mut shape = Convexity::Strict;
     let mut before = points[points.len() - 1];
     for (point, after) in sides(points) {
         if tolerance.is_between(&before, &point, &after) {
-            verdict = Convexity::WithStraightPoints;
+            shape = Convexity::WithStraightPoints;
         } else {
             // A star turns left at every point too, but has sides that pass behind its first.
             let turn = area_normal(&[before, point, after]).dot(normal);
@@ -49,11 +49,11 @@ pub fn convexity(points: &[Point], normal: &Vector, tolerance: Tolerance) -> Con
         }
         before = point;
     }
-    verdict
+    shape
 }
 
-/// Coordinates in the plane of a unit `normal`, such that counter-clockwise stays counter-clockwise.
-pub fn flattener(origin: Point, normal: &Vector) -> impl Fn(&Point) -> Point2<f64> + use<> {
+/// A projection onto the plane of a unit `normal`, under which counter-clockwise stays counter-clockwise.
+pub fn projection(origin: Point, normal: &Vector) -> impl Fn(&Point) -> Point2<f64> + use<> {
     let mut across = Vector::zeros();
     across[normal.iamin()] = 1.0;
     let u = across.cross(normal).normalize();
@@ -64,7 +64,7 @@ pub fn flattener(origin: Point, normal: &Vector) -> impl Fn(&Point) -> Point2<f6
 /// Whether the outline goes round `point`, which lies in its plane.
 pub fn surrounds(points: &[Point], point: &Point) -> bool {
     let Some(normal) = normal(points).try_normalize(0.0) else { return false };
-    let flat = flattener(*point, &normal);
+    let flat = projection(*point, &normal);
     let crosses_x_axis =
         |(a, b): &(Point2<f64>, Point2<f64>)| (a.y > 0.0) != (b.y > 0.0) && a.x + (b.x - a.x) * a.y / (a.y - b.y) > 0.0;
     sides(points).map(|(a, b)| (flat(&a), flat(&b))).filter(crosses_x_axis).count() % 2 == 1
@@ -80,12 +80,12 @@ pub(crate) mod tests {
 
     #[test]
     fn convexity_tells_straight_points_dents_and_stars_apart() {
-        let verdict = |points: &[Point]| convexity(points, &Vector::z(), Tolerance::for_size(1.0));
-        assert_eq!(verdict(&flat(&[(0., 0.), (2., 0.), (2., 2.), (0., 2.)])), Convexity::Strict);
-        assert_eq!(verdict(&flat(&[(0., 0.), (1., 0.), (2., 0.), (0., 2.)])), Convexity::WithStraightPoints);
-        assert_eq!(verdict(&flat(&[(0., 0.), (2., 1.), (4., 0.), (2., 3.)])), Convexity::Neither);
+        let shape = |points: &[Point]| convexity(points, &Vector::z(), Tolerance::for_size(1.0));
+        assert_eq!(shape(&flat(&[(0., 0.), (2., 0.), (2., 2.), (0., 2.)])), Convexity::Strict);
+        assert_eq!(shape(&flat(&[(0., 0.), (1., 0.), (2., 0.), (0., 2.)])), Convexity::WithStraightPoints);
+        assert_eq!(shape(&flat(&[(0., 0.), (2., 1.), (4., 0.), (2., 3.)])), Convexity::Neither);
         let star: Vec<_> = (0..5).map(|i| f64::from(i * 144).to_radians().sin_cos()).map(|(s, c)| (c, s)).collect();
-        assert_eq!(verdict(&flat(&star)), Convexity::Neither);
+        assert_eq!(shape(&flat(&star)), Convexity::Neither);
     }
 
     #[test]

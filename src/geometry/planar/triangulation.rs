@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 use spade::{ConstrainedDelaunayTriangulation, Triangulation};
 
 use super::polygon::{self, Convexity};
-use super::{Point, Tolerance};
+use crate::geometry::{Point, Tolerance};
 
 /// Triangulates an outline and the clockwise holes that follow it.
 ///
-/// Triangles index the points of all loops in a row. There are none if the loops cross or touch, or
-/// if a hole lies outside the outline or runs the wrong way.
+/// Triangles index the concatenated points of all loops. Returns `None` if the loops cross or touch, or if a hole lies
+/// outside the outline or runs the wrong way.
 pub(crate) fn triangulate(loops: &[impl AsRef<[Point]>], tolerance: Tolerance) -> Option<Vec<[u32; 3]>> {
     let outline = loops.first()?.as_ref();
     let normal = polygon::normal(outline).try_normalize(0.0)?;
@@ -20,7 +20,7 @@ pub(crate) fn triangulate(loops: &[impl AsRef<[Point]>], tolerance: Tolerance) -
         return Some((2..outline.len() as u32).map(|i| [0, i - 1, i]).collect());
     }
 
-    let flat = polygon::flattener(outline[0], &normal);
+    let flat = polygon::projection(outline[0], &normal);
     let mut plane = ConstrainedDelaunayTriangulation::<spade::Point2<f64>>::new();
     let mut sides = Vec::new();
     for points in loops {

@@ -1,60 +1,65 @@
 //! What expressions can ask about a whole design.
 
 use super::totals::centroid_of;
-use super::{Design, Part, contact, stability};
+use super::{contact, stability};
 use crate::collide::BoxTree;
-use crate::geometry::{Bounds, DisjointSets, Point, Tolerance, Transform, Vector, transform};
+use crate::design::{Design, Part};
+use crate::geometry::{Bounds, Point, Tolerance, Transform, Vector, component_labels, transform};
 use crate::kernel::{FaceId, Handle, Kind, Label};
 
-pub(crate) struct Question {
+pub(crate) struct DesignQuery {
     pub name: &'static str,
-    pub takes: Takes,
-    pub answer: Answer,
+    pub takes: QueryArgument,
+    pub answer: QueryFunction,
     /// Whether the answer can change when the design is moved or turned.
     pub is_absolute: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Takes {
-    /// A label, or else it is about all parts.
+pub(crate) enum QueryArgument {
+    /// An optional label. Without one, the query is about all parts.
     AnyLabel,
     Label,
     Transform,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Answer {
-    Number(fn(&Inquiry) -> f64),
-    Vector(fn(&Inquiry) -> Vector),
-    Truth(fn(&Inquiry) -> bool),
+pub(crate) enum QueryFunction {
+    Number(fn(&QueryContext) -> f64),
+    Vector(fn(&QueryContext) -> Vector),
+    Truth(fn(&QueryContext) -> bool),
 }
 
-/// A design, and the arguments of one question.
-pub(crate) struct Inquiry<'a> {
+/// A design, and the arguments of one query.
+pub(crate) struct QueryContext<'a> {
     pub design: &'a Design,
     pub label: Option<Label>,
     pub motion: &'a Transform,
     pub tolerance: Tolerance,
 }
 
-const fn number(name: &'static str, answer: fn(&Inquiry) -> f64) -> Question {
-    Question { name, takes: Takes::AnyLabel, answer: Answer::Number(answer), is_absolute: false }
+const fn number(name: &'static str, answer: fn(&QueryContext) -> f64) -> DesignQuery {
+    DesignQuery { name, takes: QueryArgument::AnyLabel, answer: QueryFunction::Number(answer), is_absolute: false }
 }
 
-const fn absolute(name: &'static str, takes: Takes, answer: Answer) -> Question {
-    Question { name, takes, answer, is_absolute: true }
+const fn absolute(name: &'static str, answer: QueryFunction) -> DesignQuery {
+    DesignQuery { name, takes: QueryArgument::AnyLabel, answer, is_absolute: true }
 }
 
-const QUESTIONS: &[Question] = &[
+const fn of_transform(name: &'static str, answer: QueryFunction) -> DesignQuery {
+    DesignQuery { takes: QueryArgument::Transform, ..absolute(name, answer) }
+}
+
+const QUERIES: &[DesignQuery] = &[
     number("parts", |q| q.count(Kind::Solid, Design::body_count)),
     number("faces", |q| q.count(Kind::Face, Design::face_count)),
     number("edges", |q| q.count(Kind::Edge, |design| design.totals().edges)),
     number("vertices", |q| q.count(Kind::Vertex, |design| design.totals().vertices)),
-    Question {
-        takes: Takes::Label,
+    DesignQuery {
+        takes: QueryArgument::Label,
         ..number("count", |q| Kind::ALL.into_iter().map(|kind| q.count(kind, |_| 0)).sum())
     },
-    Question { takes: Takes::Label, ..number("total", |q| q.total()) },
+    DesignQuery { takes: QueryArgument::Label, ..number("total", |q| q.total()) },
     number("shells", |q| q.sum(|part| part.shape().counts().shells as f64)),
     number("genus", |q| q.sum(|part| part.shape().counts().genus as f64)),
     number("volume", |q| q.sum(|part| part.measures().volume)),
@@ -62,24 +67,24 @@ const QUESTIONS: &[Question] = &[
     number("overlaps", |q| q.pairs(|a, b| a.overlaps(b, q.tolerance)).len() as f64),
     number("contacts", |q| q.pairs(|a, b| !a.patches(b, q.tolerance).is_empty()).len() as f64),
     number("pieces", |q| q.pieces() as f64),
-    Question { answer: Answer::Truth(|q| q.pieces() <= 1), ..number("connected", |_| 0.0) },
-    absolute("low", Takes::AnyLabel, Answer::Vector(|q| q.bounds().min.coords)),
-    absolute("high", Takes::AnyLabel, Answer::Vector(|q| q.bounds().max.coords)),
-    absolute("size", Takes::AnyLabel, Answer::Vector(|q| q.bounds().size())),
-    absolute("centroid", Takes::AnyLabel, Answer::Vector(|q| centroid_of(q.bodies().into_iter()).coords)),
-    absolute("stands", Takes::AnyLabel, Answer::Truth(|q| stability::stands(&q.bodies(), q.tolerance))),
-    absolute("balance", Takes::AnyLabel, Answer::Number(|q| stability::balance(&q.bodies(), q.tolerance))),
-    absolute("symmetry", Takes::Transform, Answer::Number(|q| q.symmetry())),
-    absolute("symmetric", Takes::Transform, Answer::Truth(|q| q.symmetry() == 1.0)),
+    DesignQuery { answer: QueryFunction::Truth(|q| q.pieces() <= 1), ..number("connected", |_| 0.0) },
+    absolute("low", QueryFunction::Vector(|q| q.bounds().min.coords)),
+    absolute("high", QueryFunction::Vector(|q| q.bounds().max.coords)),
+    absolute("size", QueryFunction::Vector(|q| q.bounds().size())),
+    absolute("centroid", QueryFunction::Vector(|q| centroid_of(q.bodies().into_iter()).coords)),
+    absolute("stands", QueryFunction::Truth(|q| stability::stands(&q.bodies(), q.tolerance))),
+    absolute("balance", QueryFunction::Number(|q| stability::balance(&q.bodies(), q.tolerance))),
+    of_transform("symmetry", QueryFunction::Number(|q| q.symmetry())),
+    of_transform("symmetric", QueryFunction::Truth(|q| q.symmetry() == 1.0)),
 ];
 
-impl Question {
+impl DesignQuery {
     pub fn all() -> impl Iterator<Item = &'static Self> {
-        QUESTIONS.iter()
+        QUERIES.iter()
     }
 }
 
-impl Inquiry<'_> {
+impl QueryContext<'_> {
     /// The parts that carry the label, or all that have a body.
     fn parts(&self) -> Vec<Part<'_>> {
         let design = self.design;
@@ -120,7 +125,7 @@ impl Inquiry<'_> {
         self.faces().filter_map(|(part, face)| Some(part.solid()?.area_under(face, part.transform()))).sum()
     }
 
-    /// Of the parts and the faces; a part without a body counts as its origin, and nothing as the design's.
+    /// The bounds of the selected parts and faces. A bodiless part counts as its origin, and no selection as (0, 0, 0).
     fn bounds(&self) -> Bounds {
         let of_part = |part: Part| {
             if part.has_body() { part.bounds() } else { Bounds::around([part.transform() * Point::origin()]) }
@@ -141,13 +146,11 @@ impl Inquiry<'_> {
     }
 
     fn pieces(&self) -> usize {
-        let count = self.bodies().len();
-        let mut sets = DisjointSets::new(count);
-        self.pairs(|a, b| a.meets(b, self.tolerance)).into_iter().for_each(|[a, b]| sets.join(a, b));
-        (0..count).filter(|&part| sets.first(part) == part).count()
+        let labels = component_labels(self.bodies().len(), self.pairs(|a, b| a.meets(b, self.tolerance)));
+        (0..labels.len()).filter(|&part| labels[part] == part).count()
     }
 
-    /// The share of the vertices that the motion, made about the centre of mass, takes to a vertex.
+    /// The fraction of the vertices that the motion, applied about the centre of mass, takes to a vertex.
     fn symmetry(&self) -> f64 {
         let points: Vec<Point> = self.design.parts().flat_map(Part::points).collect();
         let motion = transform::about(&self.design.centroid().coords, self.motion);
