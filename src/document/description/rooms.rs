@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::document::notation::{Abridged, Entries, Expr, Name, Short, is_default};
-use crate::layout::rooms::{Repeat, Way};
+use crate::layout::rooms::{DoorDirection, Repeat};
 
 #[derive(Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
@@ -46,14 +46,14 @@ pub enum Doors {
         to: Option<Expr>,
         tag: Option<Name>,
         #[serde(default, skip_serializing_if = "is_default")]
-        way: Way,
+        way: DoorDirection,
     },
     Fixed {
         from: Expr,
         to: Expr,
         tag: Option<Name>,
         #[serde(default, skip_serializing_if = "is_default")]
-        way: Way,
+        way: DoorDirection,
     },
 }
 

@@ -1,185 +1,145 @@
-//! A room, what goes in it and what is asked of that, with all that can be worked out before a search.
+//! An arrangement as a [`Problem`]: conversion between scenes and designs, the summary and the floor plan.
 
-use petgraph::graph::{NodeIndex, UnGraph};
+use std::sync::Arc;
 
-use super::figure::Figure;
-use super::units::{self, Unit};
-use super::{Demand, End, Form, Group, Relation};
-use crate::collide::Bounds2;
-use crate::design::{Colour, Constraints, Design, Door, Walls};
-use crate::error::Source;
+use rustc_hash::FxHashMap;
 
-pub(crate) const MOST_ELEMENTS: usize = 1000;
-/// The room is the first thing, and the first unit.
-pub(super) const ROOM: usize = 0;
-/// The search is this much stricter than the final check, so that what it finds passes with ease.
-const STRICTNESS: f64 = 0.01;
+use super::model::{Arrangement, EntityKind, Footprint, ROOM, Vector2, counter_clockwise};
+use super::scene::{Scene, UnitPose};
+use super::search::{MAX_NAMED, run_search};
+use crate::design::{Constraints, Design, FloorPlan, Part, PlanArea};
+use crate::geometry::convex::Ring;
+use crate::geometry::transform;
+use crate::problem::{Candidate, Problem, Product, Properties, Summary};
+use crate::search::{Failure, RunControl, Work};
+use crate::words::{counted, rounded, sides};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sort {
-    Room,
-    Obstacle,
-    /// A point. That of a door has the floor before it as its use-space.
-    Place,
-    Element,
-}
-
-/// Anything that a relation can name.
-#[derive(Clone, Debug)]
-pub(crate) struct Thing {
-    pub name: String,
-    pub sort: Sort,
-    pub forms: Vec<Form>,
-    pub colour: Option<Colour>,
-}
-
-/// All that a document says.
-pub(crate) struct Brief {
-    pub source: Source,
-    pub things: Vec<Thing>,
-    /// Each thing is in one.
-    pub groups: Vec<Group>,
-    pub relations: Vec<Relation>,
-    pub doors: Vec<Door>,
-    pub walls: Walls,
-    pub blank: Design,
-    pub constraints: Constraints,
-}
-
-/// The relations of one unit.
-#[derive(Default)]
-pub(super) struct Ties {
-    /// The hard local ones, with those first that rule out the most for their cost.
-    pub local: Vec<usize>,
-    /// Those of any kind, wishes too.
-    pub all: Vec<usize>,
-    /// Units whose hubs cannot be farther from its own than so much, because of some chain of hard relations.
-    pub tethers: Vec<(usize, f64)>,
-}
-
-pub(crate) struct Arrangement {
-    pub(super) brief: Brief,
-    pub(super) units: Vec<Unit>,
-    /// For each thing, its unit and its position in that.
-    pub(super) homes: Vec<(usize, usize)>,
-    pub(super) ties: Vec<Ties>,
-    /// For each relation, the share of the floor that it leaves.
-    pub(super) shares: Vec<f64>,
-    /// Hard relations of these two kinds, and wishes of any.
-    pub(super) sights: Vec<usize>,
-    pub(super) accesses: Vec<usize>,
-    pub(super) wishes: Vec<usize>,
-    pub(super) movable: Vec<usize>,
-    /// Of the room.
-    pub(super) extent: Bounds2,
-    /// The side of an element of middling size.
-    pub(super) grain: f64,
-    /// The length that the search takes for nothing.
-    pub(super) slack: f64,
-}
+/// Two arrangements are alike if no element has moved by this many mean element sizes.
+const MAX_ALIKE_DISPLACEMENT: f64 = 0.5;
 
 impl Arrangement {
-    pub fn new(brief: Brief) -> Self {
-        let Brief { things, groups, relations, .. } = &brief;
-        let mut homes = vec![(0, 0); things.len()];
-        for (unit, group) in groups.iter().enumerate() {
-            group.members.iter().enumerate().for_each(|(position, member)| homes[member.thing] = (unit, position));
+    /// The scene that a design shows. A unit stays unplaced unless all its parts match one of its variants.
+    fn scene(&self, design: &Design) -> Scene<'_> {
+        let parts: FxHashMap<&str, Part> = design.parts().map(|part| (part.name(), part)).collect();
+        let (mut scene, tolerance) = (Scene::new(self), self.spec.constraints.tolerance.distance());
+        let is_shown = |part: Part, footprint: &Footprint, offset: Vector2| {
+            let (shape, own) = (&self.spec.empty_design.shapes[footprint.shape], footprint.transform(offset));
+            let (a, b) = (&part.shape().mesh().points, &shape.mesh().points);
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (part.transform() * a - own * b).norm() <= tolerance)
+        };
+        for (number, unit) in self.units.iter().enumerate().filter(|&(unit, _)| self.is_furniture(unit)) {
+            let own: Option<Vec<Part>> =
+                unit.entities.iter().map(|&entity| parts.get(&*self.spec.entities[entity].name).copied()).collect();
+            let location = own.and_then(|own| {
+                unit.variants.iter().enumerate().find_map(|(variant, theirs)| {
+                    let moved = transform::offset(own[0].transform()).xy() - theirs.footprints[0].origin;
+                    let offset = if unit.is_fixed { Vector2::zeros() } else { moved };
+                    let is_match =
+                        own.iter().zip(&theirs.footprints).all(|(&part, footprint)| is_shown(part, footprint, offset));
+                    is_match.then_some(UnitPose { variant, offset })
+                })
+            });
+            scene.place(number, location);
         }
-        let (slack, room) = (STRICTNESS * brief.constraints.tolerance.distance(), &things[ROOM].forms[0]);
-        let turns = units::turns(groups, things, &homes, relations);
-        let units: Vec<Unit> =
-            groups.iter().zip(&turns).map(|(group, turns)| Unit::new(group, turns, things, slack)).collect();
-        let areas = things.iter().filter(|thing| thing.sort == Sort::Element).map(|thing| thing.forms[0].area());
-        let listed = |is_listed: fn(&Relation) -> bool| -> Vec<usize> {
-            (0..relations.len()).filter(|&number| is_listed(&relations[number])).collect()
-        };
-        let mut problem = Self {
-            ties: Vec::new(),
-            shares: relations.iter().map(|own| own.share(room.area(), own.ends[0].thing == ROOM)).collect(),
-            sights: listed(|relation| relation.wish.is_none() && matches!(relation.demand, Demand::Sight(_))),
-            accesses: listed(|relation| relation.wish.is_none() && matches!(relation.demand, Demand::Access(_))),
-            wishes: listed(|relation| relation.wish.is_some()),
-            movable: (0..units.len()).filter(|&unit| units[unit].is_movable()).collect(),
-            extent: Bounds2::around(room.outline.iter().copied()),
-            grain: areas.clone().map(f64::sqrt).sum::<f64>() / areas.count().max(1) as f64,
-            slack,
-            units,
-            homes,
-            brief,
-        };
-        problem.ties = problem.tie();
-        problem
+        scene
+    }
+}
+
+impl Problem for Arrangement {
+    fn initial_design(&self) -> Design {
+        self.spec.empty_design.clone()
     }
 
-    pub(super) fn relation(&self, number: usize) -> &Relation {
-        &self.brief.relations[number]
+    fn constraints(&self) -> &Constraints {
+        &self.spec.constraints
     }
 
-    pub(super) fn is_furniture(&self, unit: usize) -> bool {
-        self.brief.things[self.units[unit].things[0]].sort == Sort::Element
+    fn properties(&self) -> Properties {
+        Properties { uses_whole_budget: !self.wishes.is_empty(), ..Properties::FLOOR_PLAN }
     }
 
-    /// The units of a relation's two things.
-    pub(super) fn units_of(&self, relation: usize) -> [usize; 2] {
-        self.relation(relation).ends.map(|end| self.homes[end.thing].0)
-    }
-
-    /// The unit at a relation's other end.
-    pub(super) fn partner(&self, relation: usize, unit: usize) -> usize {
-        let [a, b] = self.units_of(relation);
-        if a == unit { b } else { a }
-    }
-
-    /// A thing in each stance of its unit.
-    pub(super) fn figures(&self, thing: usize) -> impl Iterator<Item = &Figure> + Clone {
-        let (unit, member) = self.homes[thing];
-        self.units[unit].stances.iter().map(move |stance| &stance.figures[member])
-    }
-
-    /// How far apart a relation lets the hubs of its units be.
-    fn leash(&self, relation: &Relation) -> Option<f64> {
-        let arm = |end: End| {
-            let (unit, member) = self.homes[end.thing];
-            let of_stance = |stance: &units::Stance| {
-                let (figure, hub) = (&stance.figures[member], stance.hub());
-                match relation.demand {
-                    Demand::Distance(_) => (figure.point(end.feature) - hub).norm(),
-                    _ => figure.corners().map(|corner| (corner - hub).norm()).fold(0.0, f64::max),
-                }
-            };
-            self.units[unit].stances.iter().map(of_stance).fold(0.0, f64::max)
-        };
-        let arms = || relation.ends.map(arm).iter().sum::<f64>();
-        match relation.demand {
-            _ if relation.wish.is_some() || relation.ends[0].thing == ROOM => None,
-            Demand::Distance(limit) => Some(arms() + limit),
-            Demand::Adjacent => Some(arms()),
-            _ => None,
-        }
-    }
-
-    fn tie(&self) -> Vec<Ties> {
-        let mut ties: Vec<Ties> = self.units.iter().map(|_| Ties::default()).collect();
-        let mut leashes = UnGraph::<(), f64>::default();
-        self.units.iter().for_each(|_| _ = leashes.add_node(()));
-        for (number, relation) in self.brief.relations.iter().enumerate() {
-            let [a, b] = self.units_of(number);
-            for unit in [Some(a), (b != a).then_some(b)].into_iter().flatten() {
-                ties[unit].all.push(number);
-                ties[unit].local.extend((relation.wish.is_none() && relation.demand.is_local()).then_some(number));
+    fn solve(self: Arc<Self>, control: RunControl) -> Work<'static, Candidate> {
+        Box::pin(async move {
+            if let Some(proof) = self.infeasibility_proof() {
+                return Ok(Candidate::new(Product::Placed(self.initial_design()), Some(Failure::impossible(proof))));
             }
-            if let Some(leash) = self.leash(relation) {
-                leashes.add_edge(NodeIndex::new(a), NodeIndex::new(b), leash);
+            control.until_stopped(run_search(&self, &control)).await?;
+            Candidate::from_incumbent(&control, self.initial_design())
+        })
+    }
+
+    fn audit(&self, design: &Design) -> Result<(), String> {
+        let scene = self.scene(design);
+        if let Some(unit) = scene.locations().iter().position(Option::is_none) {
+            let name = &self.units[unit].name;
+            return Err(format!("`{name}` is missing, or has a size, a turn or a place that it may not have"));
+        } else if design.parts().len() != self.elements().count() {
+            return Err("it has parts that are not elements".to_owned());
+        }
+        let cause = scene.all_conflicts().first().map(|conflict| conflict.cause);
+        cause.map_or(Ok(()), |cause| Err(format!("it is not so that {}", self.describe(cause))))
+    }
+
+    fn objective(&self, design: &Design) -> Option<f64> {
+        let scene = (!self.wishes.is_empty()).then(|| self.scene(design))?;
+        Some(self.wishes.iter().map(|&wish| scene.cost_of(wish)).sum())
+    }
+
+    fn floor_plan(&self, design: &Design) -> Option<FloorPlan> {
+        let (scene, mut plan) = (self.scene(design), FloorPlan::new(self.spec.walls, false));
+        let mut areas: FxHashMap<&str, PlanArea> = FxHashMap::default();
+        for (number, entity) in self.spec.entities.iter().enumerate() {
+            let Some((footprint, offset)) = scene.footprint(number) else { continue };
+            let moved = |ring: &Ring| counter_clockwise(ring.iter().map(|corner| corner + offset).collect());
+            let outline = moved(&footprint.corners().collect());
+            let area = PlanArea { name: entity.name.clone(), outline, colour: entity.colour };
+            plan.clear.extend(footprint.use_spaces.iter().map(moved));
+            match entity.kind {
+                EntityKind::Room => plan.rooms.push(area),
+                EntityKind::Obstacle => plan.obstacles.push(area.outline),
+                EntityKind::Place => plan.places.push((area.name, footprint.centre)),
+                EntityKind::Element => _ = areas.insert(&entity.name, area),
             }
         }
-        let price = |&number: &usize| self.relation(number).cost() / (1.0 - self.shares[number]);
-        for (unit, own) in ties.iter_mut().enumerate() {
-            own.local.sort_by(|a, b| price(a).total_cmp(&price(b)));
-            let reaches = petgraph::algo::dijkstra(&leashes, NodeIndex::new(unit), None, |edge| *edge.weight());
-            own.tethers = reaches.into_iter().map(|(other, reach)| (other.index(), reach)).collect();
-            own.tethers.retain(|&(other, reach)| other != unit && reach < self.extent.size().norm());
-            own.tethers.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+        let unknown_part = |part: Part| {
+            let outline: Ring = [0, 1, 3, 2].map(|corner| part.bounds().corners()[corner].xy()).into();
+            PlanArea { name: part.name().to_owned(), outline, colour: None }
+        };
+        plan.furniture =
+            design.parts().map(|part| areas.remove(part.name()).unwrap_or_else(|| unknown_part(part))).collect();
+        Some(FloorPlan { doors: self.spec.doors.clone(), ..plan })
+    }
+
+    fn summary(&self, design: &Design) -> Summary {
+        let (scene, total) = (self.scene(design), self.elements().count());
+        let covered: f64 = design.parts().map(|part| part.measures().volume / part.bounds().size().z).sum();
+        let (hard, share) =
+            (self.spec.relations.len() - self.wishes.len(), 100.0 * (covered + 0.0) / self.units[ROOM].area);
+        let unmet: Vec<(usize, f64)> =
+            self.wishes.iter().map(|&wish| (wish, scene.violation(wish))).filter(|wish| wish.1 > 0.0).collect();
+        let (elements, relations) = (counted(total, "element"), counted(hard, "relation"));
+        let mut rows = vec![
+            ("placed", format!("{} of {elements}, under {relations}", design.parts().len())),
+            ("floor", format!("{}, {share:.0}% covered", sides(self.extent.size().as_slice()))),
+        ];
+        rows.extend(self.objective(design).map(|cost| {
+            let met = self.wishes.len() - unmet.len();
+            ("wishes", format!("{met} of {} met; the rest cost {}", self.wishes.len(), rounded(cost)))
+        }));
+        for &(wish, violation) in unmet.iter().take(2 * MAX_NAMED) {
+            rows.push(("wish", format!("that {} is missed by {}", self.relation(wish).words, rounded(violation))));
         }
-        ties
+        rows
+    }
+
+    /// Elements of one shape are interchangeable, so swapping two chairs makes no difference.
+    fn are_alike(&self, a: &Design, b: &Design) -> Option<bool> {
+        let to_nearest_twin = |part: Part| {
+            let twins = b.parts().filter(|other| other.shape().bounds() == part.shape().bounds());
+            twins
+                .map(|twin| (twin.loose_bounds().centre() - part.loose_bounds().centre()).norm())
+                .fold(f64::INFINITY, f64::min)
+        };
+        Some(a.parts().all(|part| to_nearest_twin(part) < MAX_ALIKE_DISPLACEMENT * self.mean_size))
     }
 }

@@ -14,7 +14,7 @@ use crate::expression::Typed;
 use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Vector};
 use crate::kernel::Solid;
-use crate::layout::furniture::{Form, MOST_CHOICES, Sort};
+use crate::layout::furniture::{EntityKind, FootprintSpec, MAX_SIZE_CHOICES};
 
 /// Unless it is given, as a share of the room's length.
 const HEIGHT: f64 = 0.08;
@@ -60,13 +60,14 @@ impl Compiler<'_> {
                     );
                 }
                 self.scope.define("size", Typed::constant(size));
-                let form = Form { shape: shapes.len(), ..self.form(name, outline, &lineage, &sides, HEIGHT * room)? };
+                let form =
+                    FootprintSpec { shape: shapes.len(), ..self.form(name, outline, &lineage, &sides, HEIGHT * room)? };
                 self.scope.close(block);
                 let solid = Solid::prism(&form.outline, &[], form.height);
                 shapes.push(Arc::new(Shape::new(&name.value, Body::Solid(solid), false)));
                 forms.push(form);
             }
-            self.enter(inventory, name, Sort::Element, forms)?;
+            self.enter(inventory, name, EntityKind::Element, forms)?;
             let own = inventory.things.len() - 1;
             let pale = Colour::from([(30.0 + HUE_STEP * eldest as f32) % 360.0, 0.38, 0.93, 1.0]);
             let colour = lineage.get(|own| own.colour.as_ref()).map(|name| self.colour(name)).transpose()?;
@@ -83,11 +84,10 @@ impl Compiler<'_> {
         let sizes = match sized.map(|own| (own.size.as_slice(), own.sizes.as_deref())) {
             None => &[],
             Some((size, None)) => size,
-            Some(([], Some(sizes))) if (1..=MOST_CHOICES).contains(&sizes.len()) => sizes,
+            Some(([], Some(sizes))) if (1..=MAX_SIZE_CHOICES).contains(&sizes.len()) => sizes,
             Some(_) => {
-                return Err(
-                    self.error(name.location, format!("give either one `size`, or from 1 to {MOST_CHOICES} `sizes`"))
-                );
+                return Err(self
+                    .error(name.location, format!("give either one `size`, or from 1 to {MAX_SIZE_CHOICES} `sizes`")));
             }
         };
         let outline = match lineage.get(|own| own.outline.as_ref()) {
@@ -118,14 +118,14 @@ impl Compiler<'_> {
         lineage: &Lineage,
         sides: &[(String, usize)],
         height: f64,
-    ) -> Result<Form> {
+    ) -> Result<FootprintSpec> {
         let height = lineage
             .get(|own| own.height.as_ref())
             .as_ref()
             .map_or(Ok(height), |text| self.positive(text, "the height"))?;
         let points = lineage.get(|own| own.points.as_ref()).into_iter().flat_map(|points| &points.0);
         let points = points.map(|(_, at)| self.flat_point(at)).collect::<Result<_>>()?;
-        let mut form = Form { outline, points, height, ..Form::default() };
+        let mut form = FootprintSpec { outline, points, height, ..FootprintSpec::default() };
         for space in lineage.get(|own| own.use_spaces.as_deref()).unwrap_or_default() {
             form.use_spaces.push(match space {
                 UseSpace::Outline(corners) => self.polygon(name, corners)?,

@@ -18,7 +18,8 @@ use crate::geometry::convex::Ring;
 use crate::geometry::{Bounds, Tolerance, polygon};
 use crate::kernel::Solid;
 use crate::layout::furniture::{
-    Arrangement, Brief, Form, Group, MOST_CHOICES, MOST_ELEMENTS, Member, Mobility, Sort, Thing,
+    Arrangement, ArrangementSpec, Entity, EntityKind, FootprintSpec, MAX_ELEMENTS, MAX_SIZE_CHOICES, Mobility,
+    UnitMember, UnitSpec,
 };
 use crate::problem::Problem;
 
@@ -35,7 +36,7 @@ const MOST_RELATIONS: usize = 10_000;
 /// The things so far, with the names of their sides and points.
 #[derive(Default)]
 struct Inventory {
-    things: Vec<Thing>,
+    things: Vec<Entity>,
     sides: Vec<Vec<(String, usize)>>,
     points: Vec<Vec<String>>,
 }
@@ -45,15 +46,15 @@ impl Inventory {
         self.things.iter().position(|thing| thing.name == name)
     }
 
-    fn push(&mut self, name: &str, sort: Sort, forms: Vec<Form>) {
-        self.things.push(Thing { name: name.to_owned(), sort, forms, colour: None });
+    fn push(&mut self, name: &str, sort: EntityKind, forms: Vec<FootprintSpec>) {
+        self.things.push(Entity { name: name.to_owned(), kind: sort, sizes: forms, colour: None });
         self.sides.push(Vec::new());
         self.points.push(Vec::new());
     }
 }
 
-fn built_in(outline: Ring) -> Form {
-    Form { outline, height: f64::INFINITY, ..Form::default() }
+fn built_in(outline: Ring) -> FootprintSpec {
+    FootprintSpec { outline, height: f64::INFINITY, ..FootprintSpec::default() }
 }
 
 pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>>> {
@@ -65,7 +66,7 @@ pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>
 impl Compiler<'_> {
     fn arrange(&mut self, arrange: &description::Arrange) -> Result<Arc<dyn Problem>> {
         let counts = [
-            ("elements", arrange.elements.0.len(), MOST_ELEMENTS),
+            ("elements", arrange.elements.0.len(), MAX_ELEMENTS),
             ("relations", arrange.relations.len(), MOST_RELATIONS),
         ];
         if let Some((field, count, most)) = counts.into_iter().find(|&(_, count, most)| count > most) {
@@ -80,27 +81,29 @@ impl Compiler<'_> {
         let tolerance = Tolerance::for_size(size);
 
         let mut inventory = Inventory::default();
-        inventory.push(ROOM, Sort::Room, vec![built_in(room.clone())]);
+        inventory.push(ROOM, EntityKind::Room, vec![built_in(room.clone())]);
         inventory.sides[0] = self.named_sides(&arrange.sides, room.len())?;
         let mut keep_out = Vec::new();
         for (name, corners) in &arrange.obstacles.0 {
             let outline = self.polygon(name, corners)?;
             keep_out.push(Arc::new(Shape::new(&name.value, Body::Solid(Solid::prism(&outline, &[], size)), false)));
-            self.enter(&mut inventory, name, Sort::Obstacle, vec![built_in(outline)])?;
+            self.enter(&mut inventory, name, EntityKind::Obstacle, vec![built_in(outline)])?;
         }
         for (name, at) in &arrange.places.0 {
             let form = built_in(vec![self.flat_point(at)?]);
-            self.enter(&mut inventory, name, Sort::Place, vec![form])?;
+            self.enter(&mut inventory, name, EntityKind::Place, vec![form])?;
         }
         let mut doors = Vec::new();
         for (name, door) in &arrange.doors.0 {
-            let (door, form) = self.door_in_wall(name, door, &inventory.things[0].forms[0], tolerance)?;
-            self.enter(&mut inventory, name, Sort::Place, vec![form])?;
+            let (door, form) = self.door_in_wall(name, door, &inventory.things[0].sizes[0], tolerance)?;
+            self.enter(&mut inventory, name, EntityKind::Place, vec![form])?;
             doors.push(door);
         }
         let built = inventory.things.iter().enumerate();
-        let mut groups: Vec<Group> = built
-            .map(|(thing, own)| alone(&own.name, Member { thing, ..Member::default() }, Mobility::Fixed))
+        let mut groups: Vec<UnitSpec> = built
+            .map(|(thing, own)| {
+                alone(&own.name, UnitMember { entity: thing, ..UnitMember::default() }, Mobility::Fixed)
+            })
             .collect();
         let blank = Design::of_shapes(self.elements(&arrange.elements, &mut inventory, size)?);
         self.groups(arrange, &inventory, &mut groups)?;
@@ -109,14 +112,14 @@ impl Compiler<'_> {
 
         let tallest = blank.shapes.iter().map(|shape| shape.bounds().max.z).fold(0.0, f64::max);
         let container = Some(Container::inside(Solid::prism(&room, &[], size).tessellate(tolerance).mesh, true));
-        Ok(Arc::new(Arrangement::new(Brief {
+        Ok(Arc::new(Arrangement::new(ArrangementSpec {
             source: self.source.clone(),
-            things: inventory.things,
+            entities: inventory.things,
             groups,
             relations,
             doors,
             walls: self.walls((WALL_HEIGHT * size).max(HEADROOM * tallest))?,
-            blank,
+            empty_design: blank,
             constraints: Constraints {
                 container,
                 keep_out,
@@ -127,7 +130,7 @@ impl Compiler<'_> {
         })))
     }
 
-    fn enter(&self, inventory: &mut Inventory, name: &Name, sort: Sort, forms: Vec<Form>) -> Result<()> {
+    fn enter(&self, inventory: &mut Inventory, name: &Name, sort: EntityKind, forms: Vec<FootprintSpec>) -> Result<()> {
         if inventory.find(&name.value).is_some() {
             return Err(self.error(name.location, format!("something else is already called `{}`", name.value)));
         }
@@ -185,9 +188,9 @@ impl Compiler<'_> {
         &mut self,
         name: &Name,
         door: &description::Door,
-        room: &Form,
+        room: &FootprintSpec,
         tolerance: Tolerance,
-    ) -> Result<(Door, Form)> {
+    ) -> Result<(Door, FootprintSpec)> {
         let [from, to] = [self.flat_point(&door.from)?, self.flat_point(&door.to)?];
         let near = (DOOR_SLACK * (to - from).norm()).max(tolerance.distance());
         let on_wall = |(a, b): (Point2<f64>, Point2<f64>)| [from, to].map(|end| nearest_on_segment(end, [a, b]));
@@ -200,13 +203,13 @@ impl Compiler<'_> {
         let depth = door.clear.as_ref().map_or(Ok((to - from).norm()), |text| self.not_negative(text, "`clear`"))?;
         let inward: Vector2<f64> = -room.normal(wall) * depth;
         let use_spaces = Vec::from_iter((depth > 0.0).then(|| vec![from, to, to + inward, from + inward]));
-        let form = Form { use_spaces, ..built_in(vec![nalgebra::center(&from, &to)]) };
+        let form = FootprintSpec { use_spaces, ..built_in(vec![nalgebra::center(&from, &to)]) };
         Ok((Door { part: 0, other: None, from: from.into(), to: to.into(), tag: None, one_way: false }, form))
     }
 
-    fn member(&mut self, thing: usize, at: Option<&Expr>, turn: Option<&Expr>) -> Result<Member> {
+    fn member(&mut self, thing: usize, at: Option<&Expr>, turn: Option<&Expr>) -> Result<UnitMember> {
         let at = at.map(|at| self.flat_point(at)).transpose()?.unwrap_or_default().coords;
-        Ok(Member { thing, at, turn: turn.map(|turn| self.constant(turn)).transpose()?.unwrap_or(0.0) })
+        Ok(UnitMember { entity: thing, at, turn: turn.map(|turn| self.constant(turn)).transpose()?.unwrap_or(0.0) })
     }
 
     fn mobility(&mut self, name: &Name, turns: Option<&[Expr]>) -> Result<Mobility> {
@@ -220,7 +223,12 @@ impl Compiler<'_> {
     }
 
     /// The document's own groups, and one for each element that is in none.
-    fn groups(&mut self, arrange: &description::Arrange, inventory: &Inventory, groups: &mut Vec<Group>) -> Result<()> {
+    fn groups(
+        &mut self,
+        arrange: &description::Arrange,
+        inventory: &Inventory,
+        groups: &mut Vec<UnitSpec>,
+    ) -> Result<()> {
         let (elements, first) = (&arrange.elements, groups.len());
         let mut is_grouped = vec![false; elements.0.len()];
         for (name, group) in &arrange.groups.0 {
@@ -239,13 +247,13 @@ impl Compiler<'_> {
                 }
                 members.push(self.member(first + number, member.at.as_ref(), member.turn.as_ref())?);
             }
-            let overrides: f64 = members.iter().map(|own| inventory.things[own.thing].forms.len() as f64).product();
-            if members.is_empty() || overrides > MOST_CHOICES as f64 {
+            let overrides: f64 = members.iter().map(|own| inventory.things[own.entity].sizes.len() as f64).product();
+            if members.is_empty() || overrides > MAX_SIZE_CHOICES as f64 {
                 let message =
-                    format!("a group needs members, whose sizes can be chosen in at most {MOST_CHOICES} ways");
+                    format!("a group needs members, whose sizes can be chosen in at most {MAX_SIZE_CHOICES} ways");
                 return Err(self.error(name.location, message));
             }
-            groups.push(Group {
+            groups.push(UnitSpec {
                 name: name.value.clone(),
                 members,
                 mobility: self.mobility(name, group.turns.as_deref())?,
@@ -267,6 +275,6 @@ impl Compiler<'_> {
     }
 }
 
-fn alone(name: &str, member: Member, mobility: Mobility) -> Group {
-    Group { name: name.to_owned(), members: vec![member], mobility }
+fn alone(name: &str, member: UnitMember, mobility: Mobility) -> UnitSpec {
+    UnitSpec { name: name.to_owned(), members: vec![member], mobility }
 }

@@ -11,8 +11,9 @@ use crate::document::description::rooms::{self as description, Compass, Rooms};
 use crate::document::notation::{Name, Short};
 use crate::error::Result;
 use crate::layout::rooms::{
-    CORRIDOR, Demand, Entrance, FARTHEST, Link, MOST_INTRICATE, MOST_ROOMS, MOST_SHAPES, Menu, Passage, Programme,
-    Room, RoomGraph, Turn, Variant, cut_off, intricacy,
+    CORRIDOR, Domain, DoorRequirement, EntranceSpec, GridTurn, MAX_COORDINATE, MAX_ROOMS, MAX_SHAPES,
+    MAX_SPACE_COMPLEXITY, Passage, PassageType, RoomGraph, RoomGraphSpec, RoomSpec, ShapeVariant, space_complexity,
+    unreachable_room,
 };
 use crate::problem::Problem;
 
@@ -26,10 +27,10 @@ struct Planner<'a, 'b> {
     description: &'a Rooms,
     grid: f64,
     tags: Vec<String>,
-    variants: Vec<Variant>,
+    variants: Vec<ShapeVariant>,
     rooms: FxHashMap<&'a str, usize>,
     /// Equal menus are shared. A key has the variants and the bits of their weights.
-    menus: FxHashMap<Vec<(usize, u64)>, Menu>,
+    menus: FxHashMap<Vec<(usize, u64)>, Domain>,
 }
 
 pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>>> {
@@ -46,8 +47,8 @@ impl Compiler<'_> {
             .as_ref()
             .map_or(Ok(1.0), |text| self.number(text, "the grid", "from 1e-6 to 1e6", in_range))?;
         let limits = [
-            (description.shapes.0.get(MOST_SHAPES).map(|(name, _)| name), MOST_SHAPES, "shapes"),
-            (description.rooms.0.get(MOST_ROOMS).map(|(name, _)| name), MOST_ROOMS, "rooms"),
+            (description.shapes.0.get(MAX_SHAPES).map(|(name, _)| name), MAX_SHAPES, "shapes"),
+            (description.rooms.0.get(MAX_ROOMS).map(|(name, _)| name), MAX_ROOMS, "rooms"),
             (description.entrances.get(MOST_ENTRANCES).map(|entrance| &entrance.room), MOST_ENTRANCES, "entrances"),
         ];
         if let Some((Some(name), most, what)) = limits.into_iter().find(|limit| limit.0.is_some()) {
@@ -70,7 +71,7 @@ impl Compiler<'_> {
 }
 
 impl Planner<'_, '_> {
-    fn programme(mut self) -> Result<Programme> {
+    fn programme(mut self) -> Result<RoomGraphSpec> {
         let description = self.description;
         let templates =
             description.shapes.0.iter().map(|(name, shape)| self.template(name, shape)).collect::<Result<Vec<_>>>()?;
@@ -80,7 +81,7 @@ impl Planner<'_, '_> {
         let rooms =
             description.rooms.0.iter().map(|(name, room)| self.room(name, room, &usual)).collect::<Result<Vec<_>>>()?;
         let (links, passages) = self.passages()?;
-        if let Some(room) = cut_off(rooms.len(), passages.iter().map(|passage| passage.rooms)) {
+        if let Some(room) = unreachable_room(rooms.len(), passages.iter().map(|passage| passage.rooms)) {
             let cause = format!("no passages lead from room `{}` to room `{}`", rooms[0].name, rooms[room].name);
             return Err(self.compiler.error(description.rooms.0[room].0.location, cause));
         }
@@ -91,7 +92,7 @@ impl Planner<'_, '_> {
             Some([]) => return Err(self.compiler.error_at_field("site", "the outline encloses nothing")),
             site => site.map(|corners| self.outline(corners, true)).transpose()?,
         };
-        Ok(Programme {
+        Ok(RoomGraphSpec {
             file: self.compiler.source.name.to_string(),
             entrances: description
                 .entrances
@@ -105,7 +106,7 @@ impl Planner<'_, '_> {
             variants: self.variants,
             templates,
             rooms,
-            links,
+            passage_types: links,
             passages,
             site,
         })
@@ -116,7 +117,7 @@ impl Planner<'_, '_> {
         known.map_or_else(|| self.compiler.look_up(name, &self.description.rooms, "room"), Ok)
     }
 
-    fn room(&mut self, name: &Name, room: &description::Room, usual: &Menu) -> Result<Room> {
+    fn room(&mut self, name: &Name, room: &description::Room, usual: &Domain) -> Result<RoomSpec> {
         if name.value == CORRIDOR || name.value.is_empty() {
             let error = self.compiler.error(name.location, format!("a room cannot be called `{}`", name.value));
             return Err(error.help(format!("it needs a name, and `{CORRIDOR}` is that of the parts between rooms")));
@@ -124,7 +125,10 @@ impl Planner<'_, '_> {
         let (mut at, mut turn) = (None, None);
         if let Some(fixed) = &room.fixed {
             let quarters = fixed.turn.as_ref().map_or(Ok(0), |text| self.quarters(text))?;
-            (at, turn) = (Some(self.point(&fixed.at, FARTHEST)?), Some(Turn { quarters, is_mirrored: fixed.mirrored }));
+            (at, turn) = (
+                Some(self.point(&fixed.at, MAX_COORDINATE)?),
+                Some(GridTurn { quarters, is_mirrored: fixed.mirrored }),
+            );
         }
         let menu = match (&room.shapes, turn) {
             (None, None) => usual.clone(),
@@ -135,10 +139,10 @@ impl Planner<'_, '_> {
             return Err(error.help("give it `shapes`, or give all rooms `default_shapes`"));
         }
         let colour = room.colour.as_ref().map(|colour| self.compiler.colour(colour)).transpose()?;
-        Ok(Room { name: name.value.clone(), menu, fixed: at, colour })
+        Ok(RoomSpec { name: name.value.clone(), domain: menu, fixed: at, colour })
     }
 
-    fn passages(&mut self) -> Result<(Vec<Link>, Vec<Passage>)> {
+    fn passages(&mut self) -> Result<(Vec<PassageType>, Vec<Passage>)> {
         let usual = self.menu(&self.description.corridors, None)?;
         let (mut links, mut passages, mut known, mut joined) =
             (Vec::new(), Vec::new(), FxHashMap::default(), FxHashSet::default());
@@ -149,10 +153,10 @@ impl Planner<'_, '_> {
                 [only] => return Err(self.compiler.error(only.location, cause)),
                 _ => {}
             }
-            let demand = Demand { tag: self.tag(path.tag.as_ref())?, is_one_way: path.one_way };
+            let demand = DoorRequirement { tag: self.tag(path.tag.as_ref())?, is_one_way: path.one_way };
             let corridors = path.corridors.as_ref().map_or(Ok(usual.clone()), |own| self.menu(own, None))?;
             let link = *known.entry((demand, corridors.as_ptr().addr())).or_insert(links.len());
-            links.extend((link == links.len()).then_some(Link { demand, corridors }));
+            links.extend((link == links.len()).then_some(PassageType { requirement: demand, corridors }));
             for [from, to] in path.through.array_windows() {
                 let [a, b] = [self.position(from)?, self.position(to)?];
                 if a == b {
@@ -163,20 +167,20 @@ impl Planner<'_, '_> {
                     let cause = format!("there is a passage between `{}` and `{}` already", from.value, to.value);
                     return Err(self.compiler.error(to.location, cause));
                 }
-                passages.push(Passage { rooms: [a, b], link });
+                passages.push(Passage { rooms: [a, b], type_index: link });
             }
         }
         Ok((links, passages))
     }
 
-    fn entrance(&mut self, entrance: &description::Entrance, narrowest: i32) -> Result<Entrance> {
+    fn entrance(&mut self, entrance: &description::Entrance, narrowest: i32) -> Result<EntranceSpec> {
         let facing = entrance.facing.map(|facing| match facing {
             Compass::North => [0, 1],
             Compass::East => [1, 0],
             Compass::South => [0, -1],
             Compass::West => [-1, 0],
         });
-        Ok(Entrance {
+        Ok(EntranceSpec {
             room: self.position(&entrance.room)?,
             tag: self.tag(entrance.tag.as_ref())?,
             facing,
@@ -185,14 +189,16 @@ impl Planner<'_, '_> {
         })
     }
 
-    fn require_simple_enough(&self, rooms: &[Room], links: &[Link]) -> Result<()> {
+    fn require_simple_enough(&self, rooms: &[RoomSpec], links: &[PassageType]) -> Result<()> {
         let mut seen = FxHashSet::default();
-        let menus = rooms.iter().map(|room| &room.menu).filter(|menu| seen.insert(menu.as_ptr().addr()));
+        let menus = rooms.iter().map(|room| &room.domain).filter(|menu| seen.insert(menu.as_ptr().addr()));
         let variants = menus.flat_map(|menu| menu.iter()).map(|choice| &self.variants[choice.variant]);
-        let alone = |variant: &Variant| intricacy(variant, std::iter::empty());
+        let alone = |variant: &ShapeVariant| space_complexity(variant, std::iter::empty());
         let Some(worst) = variants.max_by(|a, b| alone(a).total_cmp(&alone(b))) else { return Ok(()) };
-        let with = |link: &Link| intricacy(worst, link.corridors.iter().map(|choice| &self.variants[choice.variant]));
-        if links.iter().any(|link| with(link) > MOST_INTRICATE) {
+        let with = |link: &PassageType| {
+            space_complexity(worst, link.corridors.iter().map(|choice| &self.variants[choice.variant]))
+        };
+        if links.iter().any(|link| with(link) > MAX_SPACE_COMPLEXITY) {
             let name = &self.description.shapes.0[worst.template].0;
             let error = self
                 .compiler

@@ -5,7 +5,8 @@ use crate::document::description::rooms::{self as description, Doors};
 use crate::document::notation::{Expr, Name, Short};
 use crate::error::Result;
 use crate::layout::rooms::{
-    Choice, DoorKind, Doorway, FARTHEST, LONGEST, MOST_DOORS, Menu, ON_GRID, Outline, Template, Turn, Variant, Xy,
+    Domain, DoorKind, Doorway, GRID_TOLERANCE, GridPolygon, GridTurn, MAX_COORDINATE, MAX_DOORS, MAX_LENGTH,
+    ShapeVariant, Template, WeightedVariant, Xy,
 };
 use crate::words::rounded;
 
@@ -17,7 +18,7 @@ impl Planner<'_, '_> {
         let (steps, [length, grid]) = (length / self.grid, [length, self.grid].map(rounded));
         if steps.abs() > f64::from(most) {
             Err(self.compiler.error(text, format!("{length} is more than {most} steps of the grid, which is {grid}")))
-        } else if (steps - steps.round()).abs() > ON_GRID {
+        } else if (steps - steps.round()).abs() > GRID_TOLERANCE {
             let error = self.compiler.error(text, format!("{length} is not a multiple of the grid, which is {grid}"));
             Err(error.help("give `rooms` a finer `grid`"))
         } else {
@@ -28,7 +29,7 @@ impl Planner<'_, '_> {
     pub(super) fn length(&mut self, text: Option<&Expr>, what: &str) -> Result<Option<i32>> {
         let Some(text) = text else { return Ok(None) };
         let length = self.compiler.not_negative(text, what)?;
-        self.steps(text, length, LONGEST).map(Some)
+        self.steps(text, length, MAX_LENGTH).map(Some)
     }
 
     pub(super) fn point(&mut self, text: &Expr, most: i32) -> Result<Xy> {
@@ -42,18 +43,18 @@ impl Planner<'_, '_> {
     }
 
     /// There is at least one corner.
-    pub(super) fn outline(&mut self, texts: &[Expr], is_site: bool) -> Result<Outline> {
-        let most = if is_site { FARTHEST } else { LONGEST };
+    pub(super) fn outline(&mut self, texts: &[Expr], is_site: bool) -> Result<GridPolygon> {
+        let most = if is_site { MAX_COORDINATE } else { MAX_LENGTH };
         let corners = texts.iter().map(|text| self.point(text, most)).collect::<Result<Vec<Xy>>>()?;
-        Outline::new(&corners, is_site).map_err(|flaw| self.compiler.error(&texts[flaw.corner], flaw.cause))
+        GridPolygon::new(&corners, is_site).map_err(|flaw| self.compiler.error(&texts[flaw.corner], flaw.cause))
     }
 
     pub(super) fn template(&mut self, name: &Name, shape: &description::Shape) -> Result<Template> {
         let outline = match (&shape.size, shape.outline.as_deref()) {
             (Some(size), None) => {
                 self.compiler.size(size, 2)?;
-                let [x, y] = self.point(size, LONGEST)?;
-                Outline::new(&[[0, 0], [x, 0], [x, y], [0, y]], false)
+                let [x, y] = self.point(size, MAX_LENGTH)?;
+                GridPolygon::new(&[[0, 0], [x, 0], [x, y], [0, y]], false)
                     .map_err(|flaw| self.compiler.error(size, flaw.cause))?
             }
             (None, Some(corners @ [_, ..])) => self.outline(corners, false)?,
@@ -63,19 +64,19 @@ impl Planner<'_, '_> {
         for doors in shape.doors.as_ref().unwrap_or(&self.description.default_doors) {
             let found = self.doorways(doors, &outline);
             doorways.extend(found.map_err(|error| error.within(&format!("in shape `{}`", name.value)))?);
-            if doorways.len() > MOST_DOORS {
+            if doorways.len() > MAX_DOORS {
                 return Err(self
                     .compiler
-                    .error(name.location, format!("a shape may have at most {MOST_DOORS} places for doors")));
+                    .error(name.location, format!("a shape may have at most {MAX_DOORS} places for doors")));
             }
         }
         let colour = shape.colour.as_ref().map(|colour| self.compiler.colour(colour)).transpose()?;
         Ok(Template { name: name.value.clone(), outline, doorways, repeat: shape.repeat, colour })
     }
 
-    fn doorways(&mut self, doors: &Doors, outline: &Outline) -> Result<Vec<Doorway>> {
+    fn doorways(&mut self, doors: &Doors, outline: &GridPolygon) -> Result<Vec<Doorway>> {
         let (Doors::Sliding { tag, way, .. } | Doors::Fixed { tag, way, .. }) = doors;
-        let mut kind = DoorKind { length: 0, tag: tag.as_ref().map(|tag| self.declare_tag(tag)), way: *way };
+        let mut kind = DoorKind { length: 0, tag: tag.as_ref().map(|tag| self.declare_tag(tag)), direction: *way };
         let (texts, margin) = match doors {
             Doors::Fixed { from, to, .. } => ([from, to], None),
             Doors::Sliding { length, margin, from, to, .. } => {
@@ -90,7 +91,7 @@ impl Planner<'_, '_> {
                 }
             }
         };
-        let ends = [self.point(texts[0], LONGEST)?, self.point(texts[1], LONGEST)?];
+        let ends = [self.point(texts[0], MAX_LENGTH)?, self.point(texts[1], MAX_LENGTH)?];
         let doorway = match margin {
             None => Doorway::fixed(outline, kind, ends).map(Some),
             Some(margin) => Doorway::between(outline, kind, ends).map(|doorway| doorway.inset(margin)),
@@ -120,7 +121,7 @@ impl Planner<'_, '_> {
 
     /// A shape's weight is shared among its turns, and turns that look the same count once. A room that is fixed has
     /// `only` one turn.
-    pub(super) fn menu(&mut self, choices: &[Short<description::Choice>], only: Option<Turn>) -> Result<Menu> {
+    pub(super) fn menu(&mut self, choices: &[Short<description::Choice>], only: Option<GridTurn>) -> Result<Domain> {
         let mut menu = Vec::new();
         for Short(choice) in choices {
             let template = self.compiler.look_up(&choice.shape, &self.description.shapes, "shape")?;
@@ -140,15 +141,14 @@ impl Planner<'_, '_> {
                 let error = self.compiler.error(choice.shape.location, "a fixed room has no choice of turns");
                 return Err(error.help("give `fixed` a `turn`, or `mirrored: true`"));
             }
-            let allowed =
-                Turn::all().filter(|turn| quarters.contains(&turn.quarters) && (choice.mirror || !turn.is_mirrored));
-            let own = &self.variants[Turn::default().variant_of(template)..];
-            let turns = only.map_or_else(|| Variant::distinct(own, allowed), |only| vec![only]);
-            menu.extend(
-                turns
-                    .iter()
-                    .map(|turn| Choice { variant: turn.variant_of(template), weight: weight / turns.len() as f64 }),
-            );
+            let allowed = GridTurn::all()
+                .filter(|turn| quarters.contains(&turn.quarters) && (choice.mirror || !turn.is_mirrored));
+            let own = &self.variants[GridTurn::default().variant_of(template)..];
+            let turns = only.map_or_else(|| ShapeVariant::distinct(own, allowed), |only| vec![only]);
+            menu.extend(turns.iter().map(|turn| WeightedVariant {
+                variant: turn.variant_of(template),
+                weight: weight / turns.len() as f64,
+            }));
         }
         let key = menu.iter().map(|choice| (choice.variant, choice.weight.to_bits())).collect();
         Ok(self.menus.entry(key).or_insert_with(|| menu.into()).clone())

@@ -16,7 +16,7 @@ use crate::document::description::Description;
 use crate::document::description::rooms::{Passages, Room, Rooms};
 use crate::document::notation::{Abridged, Entries, Name, Short};
 use crate::error::Result;
-use crate::layout::rooms::{MOST_ROOMS, cut_off};
+use crate::layout::rooms::{MAX_ROOMS, unreachable_room};
 
 const MAP: &[&str] =
     &["roomsRange", "passages", "defaultRoomShapes", "rooms", "customRoomDescriptionsSet", "corridors"];
@@ -31,12 +31,12 @@ struct Range {
 impl Range {
     fn read(node: &Node) -> Result<Self> {
         let fields = node.fields(&["from", "to"])?;
-        let too_many = format!("there may be at most {MOST_ROOMS} rooms");
+        let too_many = format!("there may be at most {MAX_ROOMS} rooms");
         let end = |key| fields.need(key)?.whole(i32::MIN, i32::MAX).map_err(|error| error.help(&too_many));
         let (first, last) = (end("from")?, end("to")?);
         if last < first {
             return Err(fields.need("to")?.error("the range ends before it begins"));
-        } else if last.abs_diff(first) as usize >= MOST_ROOMS {
+        } else if last.abs_diff(first) as usize >= MAX_ROOMS {
             return Err(fields.need("to")?.error(too_many));
         }
         Ok(Self { first, last })
@@ -99,7 +99,7 @@ fn passages(map: &Fields, range: Range) -> Result<Vec<[usize; 2]>> {
         }
         passages.push([a, b]);
     }
-    let Some(room) = cut_off(range.len(), passages.iter().copied()) else { return Ok(passages) };
+    let Some(room) = unreachable_room(range.len(), passages.iter().copied()) else { return Ok(passages) };
     let cause = format!("no passages lead from room {} to room {}", range.first, range.name(room));
     Err(map.get("passages").unwrap_or(map.need("roomsRange")?).error(cause))
 }

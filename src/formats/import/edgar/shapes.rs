@@ -8,7 +8,7 @@ use crate::document::description::rooms::{Choice, Doors, Shape};
 use crate::document::notation::{Entries, Expr, Name, Short};
 use crate::error::Result;
 use crate::layout::rooms::{
-    DoorKind, Doorway, LONGEST, MOST_DOORS, MOST_SHAPES, Outline, Repeat, Template, Turn, Variant, Xy,
+    DoorKind, Doorway, GridPolygon, GridTurn, MAX_DOORS, MAX_LENGTH, MAX_SHAPES, Repeat, ShapeVariant, Template, Xy,
 };
 
 const SELECTOR: &[&str] =
@@ -32,7 +32,7 @@ fn point(point: Xy) -> Expr {
 }
 
 fn read_point(node: &Node) -> Result<Xy> {
-    node.pair(|number| number.whole(-LONGEST, LONGEST))
+    node.pair(|number| number.whole(-MAX_LENGTH, MAX_LENGTH))
 }
 
 impl Shapes {
@@ -47,7 +47,7 @@ impl Shapes {
             let fields = selector.fields(SELECTOR)?;
             let set =
                 self.sets.find(fields.or("setName", CUSTOM, Node::text)?, fields.get("setName").unwrap_or(selector))?;
-            let scale = fields.or("scale", [1, 1], |node| node.pair(|factor| factor.whole(1, LONGEST)))?;
+            let scale = fields.or("scale", [1, 1], |node| node.pair(|factor| factor.whole(1, MAX_LENGTH)))?;
             let (turns, is_shared) =
                 (fields.or("rotate", true, Node::truth)?, fields.or("normalizeProbabilities", true, Node::truth)?);
             let probability = fields.or("probability", 1.0, |node| {
@@ -73,8 +73,8 @@ impl Shapes {
         let identity = (set.name.clone(), key.text()?.to_owned(), scale);
         if let Some(known) = self.known.get(&identity) {
             return Ok(known.clone());
-        } else if self.known.len() == MOST_SHAPES {
-            return Err(at.error(format!("there may be at most {MOST_SHAPES} shapes")));
+        } else if self.known.len() == MAX_SHAPES {
+            return Err(at.error(format!("there may be at most {MAX_SHAPES} shapes")));
         }
         let scaled = if scale == [1, 1] { String::new() } else { format!(", scaled {} x {}", scale[0], scale[1]) };
         let mut name = format!("{}{scaled}", identity.1);
@@ -93,7 +93,7 @@ impl Shapes {
         let repeat = get("repeatMode").map_or(Ok(Repeat::Freely), repeat)?;
         self.entries.push(Name::at(&name, at.location()), Shape { doors: Some(doors), repeat, ..shape });
         let variants = Template { name: name.clone(), outline, doorways, repeat, colour: None }.variants(0);
-        let turns = Variant::distinct(&variants, Turn::all().filter(|turn| !turn.is_mirrored)).len();
+        let turns = ShapeVariant::distinct(&variants, GridTurn::all().filter(|turn| !turn.is_mirrored)).len();
         self.known.insert(identity, (name.clone(), turns));
         Ok((name, turns))
     }
@@ -111,15 +111,15 @@ fn members<'a>(set: &'a Set, wanted: Option<&Node>) -> Result<&'a [[Node; 2]]> {
 }
 
 /// Also returns the shape that describes it.
-fn outline(node: &Node, scale: Xy, scaled_at: &Node) -> Result<(Outline, Shape)> {
+fn outline(node: &Node, scale: Xy, scaled_at: &Node) -> Result<(GridPolygon, Shape)> {
     let nodes = node.list()?;
     let scaled = |node| read_point(node).map(|[x, y]| [x * scale[0], y * scale[1]]);
     let corners = nodes.iter().map(scaled).collect::<Result<Vec<Xy>>>()?;
-    if corners.as_flattened().iter().any(|coordinate| coordinate.abs() > LONGEST) {
-        return Err(scaled_at.error(format!("at this scale, a shape has coordinates beyond {LONGEST}")));
+    if corners.as_flattened().iter().any(|coordinate| coordinate.abs() > MAX_LENGTH) {
+        return Err(scaled_at.error(format!("at this scale, a shape has coordinates beyond {MAX_LENGTH}")));
     }
     let outline =
-        Outline::new(&corners, false).map_err(|flaw| nodes.get(flaw.corner).unwrap_or(node).error(flaw.cause))?;
+        GridPolygon::new(&corners, false).map_err(|flaw| nodes.get(flaw.corner).unwrap_or(node).error(flaw.cause))?;
     let is_needless = |&n: &usize| !outline.corners().contains(&corners[n]) || corners[..n].contains(&corners[n]);
     if let Some(needless) = (0..corners.len()).find(is_needless) {
         return Err(nodes[needless].error("this corner repeats another, or lies on a straight side"));
@@ -132,12 +132,12 @@ fn outline(node: &Node, scale: Xy, scaled_at: &Node) -> Result<(Outline, Shape)>
 }
 
 /// Also returns their descriptions.
-fn doors(mode: &Node, outline: &Outline) -> Result<(Vec<Doorway>, Vec<Doors>)> {
+fn doors(mode: &Node, outline: &GridPolygon) -> Result<(Vec<Doorway>, Vec<Doors>)> {
     let (tag, way) = Default::default();
     match mode.tag() {
         Some("OverlapMode" | "SimpleMode") => {
             let fields = mode.fields(&["doorLength", "cornerDistance"])?;
-            let read = |key| fields.or(key, 0, |node| node.whole(0, LONGEST));
+            let read = |key| fields.or(key, 0, |node| node.whole(0, MAX_LENGTH));
             let (length, margin) = (read("doorLength")?, read("cornerDistance")?);
             let doorways = Doorway::all_round(outline, DoorKind { length, ..DoorKind::default() }, margin);
             let (length, margin) = (f64::from(length).into(), Some(f64::from(margin).into()));
@@ -151,8 +151,8 @@ fn doors(mode: &Node, outline: &Outline) -> Result<(Vec<Doorway>, Vec<Doors>)> {
                 let doorway = doorway.ok_or_else(|| node.error("this door does not lie on one side of the outline"))?;
                 if doorways.contains(&doorway) {
                     return Err(node.error("this door is given twice"));
-                } else if doorways.len() == MOST_DOORS {
-                    return Err(node.error(format!("a shape may have at most {MOST_DOORS} doors")));
+                } else if doorways.len() == MAX_DOORS {
+                    return Err(node.error(format!("a shape may have at most {MAX_DOORS} doors")));
                 }
                 doorways.push(doorway);
                 doors.push(Doors::Fixed { from: point(ends[0]), to: point(ends[1]), tag: None, way });

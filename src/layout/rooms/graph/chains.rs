@@ -1,79 +1,83 @@
-//! Cutting the graph into chains: a few rooms that are laid out together, against those that are there already.
+//! Chain decomposition. A chain is a few rooms that are laid out together, against those that are already placed.
 //!
-//! What is hardest to fit comes first: fixed rooms, the paths between them, and then the faces, smallest first.
-//! Where no face is within reach, a chain is all the new neighbours of one room. Those go breadth first, so that the
-//! branches of a tree share the ground before any has grown across the others.
+//! The most constrained rooms come first: fixed rooms, the paths between them, and then the faces, smallest first. If
+//! no face touches the earlier chains, the next chain is all the new neighbours of one room. These chains are taken
+//! breadth first, so that the branches of a tree share the space before any has grown across the others.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 
-use super::{Face, Graph};
+use super::adjacency::Graph;
+use super::faces::GraphFace;
 
 #[derive(Debug, Default)]
-pub(in crate::layout::rooms) struct Chain {
-    /// In the order in which they are first put down: along the path, or else those with the greatest load first.
+pub(crate) struct RoomChain {
+    /// In the order of first placement: along the path, or else by falling number of descendants.
     pub rooms: Vec<usize>,
-    /// The earlier room that it hangs on.
-    pub holder: Option<usize>,
-    /// If it is a path that must close, the room that it must come back to.
+    /// The room of an earlier chain that this chain is attached to.
+    pub anchor: Option<usize>,
+    /// If the chain is a path that must close, the earlier room at which it ends.
     pub target: Option<usize>,
     pub face: Option<usize>,
-    /// The earlier chains that it has passages to, and the later ones.
+    /// The earlier chains and the later chains that this chain has passages to.
     pub parents: Vec<usize>,
     pub children: Vec<usize>,
-    /// The number of its rooms and of all that hang on them.
+    /// The number of its rooms and of all their descendants.
     pub weight: usize,
 }
 
 #[derive(Debug)]
-pub(in crate::layout::rooms) struct Chains {
+pub(crate) struct ChainDecomposition {
     /// In the order in which they are laid out.
-    pub all: Vec<Chain>,
-    /// For each room, how many hang on it.
-    pub loads: Vec<usize>,
+    pub all: Vec<RoomChain>,
+    /// For each room, the number of rooms that are anchored to it, directly or through other chains.
+    pub descendants: Vec<usize>,
 }
 
-struct Cutter<'a> {
+struct Decomposer<'a> {
     graph: &'a Graph,
-    faces: &'a [Face],
+    faces: &'a [GraphFace],
     faces_of: Vec<Vec<usize>>,
-    chains: Vec<Chain>,
+    chains: Vec<RoomChain>,
     chain_of: Vec<Option<usize>>,
     /// For each face, how many of its rooms are in no chain yet, and the first chain that reached it.
     missing: Vec<usize>,
     reached: Vec<Option<usize>>,
-    /// The faces that are begun: those with more than one room first, then by the two numbers above.
+    /// The faces that are partly in chains: first those with more than one such room, then by `missing` and `reached`.
     begun: BTreeSet<(bool, usize, usize, usize)>,
     /// The rooms that may still have new neighbours.
     open: VecDeque<usize>,
 }
 
-impl Chains {
-    pub fn new(graph: &Graph, faces: &[Face], fixed: Vec<usize>) -> Self {
-        let mut cutter = Cutter::new(graph, faces);
+impl ChainDecomposition {
+    pub fn new(graph: &Graph, faces: &[GraphFace], fixed: Vec<usize>) -> Self {
+        let mut decomposer = Decomposer::new(graph, faces);
         let smallest =
             faces.iter().filter(|face| !face.is_outer).min_by_key(|face| (Reverse(face.block_size), face.rooms.len()));
-        let rooms =
-            if fixed.is_empty() { vec![smallest.map_or_else(|| middle(graph), |face| face.rooms[0])] } else { fixed };
-        cutter.add(Chain { rooms: rooms.clone(), ..Chain::default() });
-        cutter.connect(&rooms);
-        while cutter.add_face() || cutter.add_neighbours() {}
-        let (mut all, mut loads) = (cutter.chains, vec![0; graph.len()]);
+        let rooms = if fixed.is_empty() {
+            vec![smallest.map_or_else(|| tree_centroid(graph), |face| face.rooms[0])]
+        } else {
+            fixed
+        };
+        decomposer.add(RoomChain { rooms: rooms.clone(), ..RoomChain::default() });
+        decomposer.connect(&rooms);
+        while decomposer.add_face() || decomposer.add_neighbours() {}
+        let (mut all, mut descendants) = (decomposer.chains, vec![0; graph.len()]);
         for position in (0..all.len()).rev() {
             let chain = &mut all[position];
             if chain.target.is_none() {
-                chain.rooms.sort_by_key(|&room| Reverse(loads[room]));
+                chain.rooms.sort_by_key(|&room| Reverse(descendants[room]));
             }
-            chain.weight = chain.rooms.iter().map(|&room| 1 + loads[room]).sum();
-            chain.holder.into_iter().for_each(|holder| loads[holder] += chain.weight);
+            chain.weight = chain.rooms.iter().map(|&room| 1 + descendants[room]).sum();
+            chain.anchor.into_iter().for_each(|anchor| descendants[anchor] += chain.weight);
             chain.parents.clone().into_iter().for_each(|parent| all[parent].children.push(position));
         }
-        Self { all, loads }
+        Self { all, descendants }
     }
 }
 
-/// The room whose removal leaves the smallest pieces of a tree.
-fn middle(graph: &Graph) -> usize {
+/// The centroid of a spanning tree: the room whose removal leaves the smallest components.
+fn tree_centroid(graph: &Graph) -> usize {
     let mut sizes = vec![1; graph.len()];
     for (room, back) in graph.breadth_first(0).into_iter().rev() {
         match back {
@@ -84,8 +88,8 @@ fn middle(graph: &Graph) -> usize {
     0
 }
 
-impl<'a> Cutter<'a> {
-    fn new(graph: &'a Graph, faces: &'a [Face]) -> Self {
+impl<'a> Decomposer<'a> {
+    fn new(graph: &'a Graph, faces: &'a [GraphFace]) -> Self {
         let mut faces_of = vec![Vec::new(); graph.len()];
         for (position, face) in faces.iter().enumerate().filter(|(_, face)| !face.is_outer) {
             face.rooms.iter().for_each(|&room| faces_of[room].push(position));
@@ -103,7 +107,7 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    fn add(&mut self, mut chain: Chain) {
+    fn add(&mut self, mut chain: RoomChain) {
         let position = self.chains.len();
         let neighbours = chain.rooms.iter().flat_map(|&room| &self.graph.neighbours[room]);
         chain.parents = neighbours.filter_map(|next| self.chain_of[next.room]).collect();
@@ -123,26 +127,25 @@ impl<'a> Cutter<'a> {
         self.chains.push(chain);
     }
 
-    /// Adds the new rooms of a path that begins and ends with old ones: a chain for each stretch of them.
+    /// Adds a chain for each run of new rooms on a path whose ends are already in chains.
     fn add_path(&mut self, path: &[usize], face: Option<usize>) {
         let old: Vec<usize> = (0..path.len()).filter(|&n| self.chain_of[path[n]].is_some()).collect();
-        for pair in old.windows(2).filter(|pair| pair[0] + 1 < pair[1]) {
-            let (rooms, holder, target) =
-                (path[pair[0] + 1..pair[1]].to_vec(), Some(path[pair[0]]), Some(path[pair[1]]));
-            self.add(Chain { rooms, holder, target, face, ..Chain::default() });
+        for &[from, to] in old.array_windows().filter(|&&[from, to]| from + 1 < to) {
+            let (anchor, target) = (Some(path[from]), Some(path[to]));
+            self.add(RoomChain { rooms: path[from + 1..to].to_vec(), anchor, target, face, ..RoomChain::default() });
         }
     }
 
     /// Joins the rooms to the first of them by shortest paths.
     fn connect(&mut self, rooms: &[usize]) {
-        let (order, mut backs) = (self.graph.breadth_first(rooms[0]), vec![None; self.graph.len()]);
+        let (order, mut parents) = (self.graph.breadth_first(rooms[0]), vec![None; self.graph.len()]);
         for (room, back) in order {
-            backs[room] = back.map(|back| back.room);
+            parents[room] = back.map(|back| back.room);
             if self.chain_of[room] != Some(0) {
                 continue;
             }
             let mut path = vec![room];
-            while let Some(back) = backs[path[path.len() - 1]] {
+            while let Some(back) = parents[path[path.len() - 1]] {
                 path.push(back);
                 if self.chain_of[back].is_some() {
                     break;
@@ -161,11 +164,11 @@ impl<'a> Cutter<'a> {
     }
 
     fn add_neighbours(&mut self) -> bool {
-        let Some(holder) = self.open.pop_front() else { return false };
-        let neighbours = self.graph.neighbours[holder].iter().map(|next| next.room);
+        let Some(anchor) = self.open.pop_front() else { return false };
+        let neighbours = self.graph.neighbours[anchor].iter().map(|next| next.room);
         let rooms: Vec<usize> = neighbours.filter(|&room| self.chain_of[room].is_none()).collect();
         if !rooms.is_empty() {
-            self.add(Chain { rooms, holder: Some(holder), ..Chain::default() });
+            self.add(RoomChain { rooms, anchor: Some(anchor), ..RoomChain::default() });
         }
         true
     }

@@ -1,74 +1,74 @@
-//! The search: independent builders race each other, and the one that has got furthest is shown.
+//! The search: independent attempts race each other, and the one that has placed the most rooms is shown.
 //!
-//! A step is one room put down. No builder reads the clock, so a seed and a number of builders give one layout under
+//! A step places one room. No attempt reads the clock, so a seed and a number of attempts give the same layout under
 //! any budget that is large enough.
 
-mod anneal;
-mod bearing;
-mod board;
-mod builder;
-mod crowd;
-mod joining;
-mod placing;
+mod attempt;
+mod connect;
+mod greedy;
+mod heuristic;
+mod moves;
+mod placer;
+mod room_grid;
+mod state;
 
 use std::cmp::Reverse;
 
-use self::builder::Builder;
-use super::drawing::Drawer;
-use super::programme::Programme;
-use super::sketch::Sketch;
-use super::study::Study;
+use self::attempt::LayoutAttempt;
+use super::analysis::GraphAnalysis;
+use super::design::DesignBuilder;
+use super::partial_layout::PartialLayout;
+use super::spec::RoomGraphSpec;
 use crate::error::{Error, Result};
-
 use crate::search::{Counters, Failure, Race, RunControl, Snapshot};
 
-/// The first builder works alone for so many steps a room, and for at least so many: a few hundredths of a second.
-/// Most graphs need fewer, and more builders would only do the same work over again.
+/// The steps for which the first attempt runs alone: a few hundredths of a second. Most graphs need fewer, and more
+/// attempts would only repeat the same work.
 const HEAD_START_PER_ROOM: u64 = 100;
-const LEAST_HEAD_START: u64 = 10_000;
+const MIN_HEAD_START: u64 = 10_000;
 
-pub(super) async fn run(study: &Study, control: &RunControl) -> Result<()> {
-    let head_start = LEAST_HEAD_START.max(HEAD_START_PER_ROOM * study.graph.len() as u64);
-    let mut drawer = Drawer::default();
-    let watch = |race: &Race<Builder>| post(&study.programme, race, &mut drawer, control);
-    control.race(head_start, |random| Builder::new(study, random), watch).await;
+pub(super) async fn run_search(analysis: &GraphAnalysis, control: &RunControl) -> Result<()> {
+    let head_start = MIN_HEAD_START.max(HEAD_START_PER_ROOM * analysis.graph.len() as u64);
+    let mut builder = DesignBuilder::default();
+    let watch = |race: &Race<LayoutAttempt>| publish(&analysis.spec, race, &mut builder, control);
+    control.race(head_start, |rng| LayoutAttempt::new(analysis, rng), watch).await;
     Ok(())
 }
 
-fn post(programme: &Programme, race: &Race<Builder>, drawer: &mut Drawer, control: &RunControl) {
-    let furthest = || race.attempts().rev().max_by_key(|builder| builder.most_placed());
+fn publish(spec: &RoomGraphSpec, race: &Race<LayoutAttempt>, builder: &mut DesignBuilder, control: &RunControl) {
+    let furthest =
+        || race.attempts().rev().max_by_key(|attempt| attempt.valid_layout().placed.max(attempt.best.placed));
     let leader = race.winner().or_else(furthest).expect("a race has an attempt");
-    let valid = leader.valid();
+    let valid = leader.valid_layout();
     let best = if valid.placed >= leader.best.placed { &valid } else { &leader.best };
     let failure = match &leader.proof {
         Some(proof) => Some(Failure::impossible(proof.clone())),
-        None => (best.placed < programme.rooms.len()).then(|| Failure::not_found(shortfall(programme, race, best))),
+        None => (best.placed < spec.rooms.len()).then(|| Failure::not_found(not_found_error(spec, race, best))),
     };
-    let mut snapshot = |placed: usize, sketch: &Sketch| {
-        Snapshot::of((placed as f64, "rooms placed"), drawer.design(programme, sketch))
-    };
-    let (best, current) = (snapshot(best.placed, best), snapshot(valid.placed, &leader.board.sketch));
+    let mut snapshot =
+        |placed: usize, layout| Snapshot::of((placed as f64, "rooms placed"), builder.design(spec, layout));
+    let (best, current) = (snapshot(best.placed, best), snapshot(valid.placed, &leader.state().layout));
     let mut incumbent = control.incumbent();
     incumbent.update(Snapshot { failure, ..best }, current);
     incumbent.counters = Counters {
-        moves: race.attempts().map(|builder| builder.steps).sum(),
-        accepted: race.attempts().map(|builder| builder.accepted).sum(),
-        temperature: leader.temperature,
+        moves: race.attempts().map(|attempt| attempt.steps).sum(),
+        accepted: race.attempts().map(|attempt| attempt.annealing.counters().accepted).sum(),
+        temperature: leader.annealing.counters().temperature,
     };
 }
 
-/// Names the rooms that have had more than half as much to do with failures as the worst.
-fn shortfall(programme: &Programme, race: &Race<Builder>, best: &Sketch) -> Error {
-    let all = 0..programme.rooms.len();
-    let blame: Vec<u64> = all.clone().map(|room| race.attempts().map(|builder| builder.blame[room]).sum()).collect();
-    let most = blame.iter().copied().max().unwrap_or(0);
+/// Names the rooms that were involved in more than half as many failures as the worst room.
+fn not_found_error(spec: &RoomGraphSpec, race: &Race<LayoutAttempt>, best: &PartialLayout) -> Error {
+    let all = 0..spec.rooms.len();
+    let blame: Vec<u64> = all.clone().map(|room| race.attempts().map(|attempt| attempt.blame[room]).sum()).collect();
+    let max = blame.iter().copied().max().unwrap_or(0);
     let so_far = format!("no layout was found: at best {} of the {} rooms were placed", best.placed, all.len());
-    if most == 0 {
-        let missing = programme.names(all.filter(|&room| best.spots[room].is_none()));
-        return programme.error(format!("{so_far}, and the search had not come to {missing}")).help("allow more time");
+    if max == 0 {
+        let missing = spec.names(all.filter(|&room| best.poses[room].is_none()));
+        return spec.error(format!("{so_far}, and the search had not come to {missing}")).help("allow more time");
     }
-    let mut rooms: Vec<usize> = all.filter(|&room| 2 * blame[room] > most).collect();
+    let mut rooms: Vec<usize> = all.filter(|&room| 2 * blame[room] > max).collect();
     rooms.sort_by_key(|&room| Reverse(blame[room]));
-    let error = programme.error(format!("{so_far}, and the search kept failing at {}", programme.names(rooms)));
+    let error = spec.error(format!("{so_far}, and the search kept failing at {}", spec.names(rooms)));
     error.help("give those rooms more shapes or doors, or fewer passages; or allow more time")
 }
