@@ -63,9 +63,6 @@ mod job;
 #[cfg(any(feature = "viewer", test))]
 mod studio;
 
-#[cfg(feature = "viewer")]
-mod viewer;
-
 #[doc(hidden)]
 pub mod cli;
 

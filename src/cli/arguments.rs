@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::help;
-use super::values::{Sides, assignment, box_size, choice, count, limit, part, pin, window_size};
+use super::values::{BoxSides, assignment, box_size, choice, count, limit, part, pin, window_size};
 use crate::choices::Choice;
 use crate::error::{Error, Result};
 use crate::geometry::Transform;
@@ -16,11 +16,11 @@ use crate::{Count, Goal, Limits, MeshOptions, PackOrder, Rotation, Scale, Schedu
 #[command(name = "druse", version, after_help = help::DRUSE)]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<CliCommand>,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum CliCommand {
     /// Run a document or open a saved design, with no window
     #[command(after_help = help::RUN)]
     Run {
@@ -92,7 +92,7 @@ pub struct PackArguments {
     parts: Vec<(PathBuf, usize)>,
     /// The box, from the origin; z is up. WxD is for a list of rectangles, and W for one of lengths
     #[arg(long = "box", value_name = "WxDxH", value_parser = box_size, allow_hyphen_values = true)]
-    size: Option<Sides>,
+    size: Option<BoxSides>,
     /// A closed mesh to pack into
     #[arg(long, value_name = "MESH", conflicts_with = "size")]
     container: Option<PathBuf>,
@@ -244,7 +244,7 @@ impl PackArguments {
 }
 
 impl RunOptions {
-    pub fn writing(outputs: Vec<PathBuf>, json: bool) -> Self {
+    pub fn with_outputs(outputs: Vec<PathBuf>, json: bool) -> Self {
         Self { outputs, json, ..Self::default() }
     }
 

@@ -3,16 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use super::arguments::RunOptions;
-use super::{Exit, console, outputs, run, summary};
+use super::console::{self, Exit};
+use super::{outputs, run, summary};
 use crate::error::{Result, printable};
 use crate::formats::file;
 use crate::{Document, Error, Job, Limits, Outcome, Scale, Settings};
 
-/// Whether two saved designs answer the same question.
-fn are_rivals(a: &Document, b: &Document) -> bool {
-    let meshes = |own: &Document| Vec::from_iter(own.meshes().into_values().map(|shape| shape.bounds()));
-    let chosen = |own: &Document| {
-        own.saved().map(|saved| (saved.parameters.clone(), saved.pins.clone(), saved.realisation.clone()))
+/// Whether two saved designs have the same document, parts and parameters.
+fn are_comparable(a: &Document, b: &Document) -> bool {
+    let meshes = |document: &Document| Vec::from_iter(document.meshes().into_values().map(|shape| shape.bounds()));
+    let chosen = |document: &Document| {
+        document.saved().map(|saved| (saved.parameters.clone(), saved.pins.clone(), saved.realisation.clone()))
     };
     a.text() == b.text() && chosen(a) == chosen(b) && meshes(a) == meshes(b)
 }
@@ -28,24 +29,24 @@ fn open(path: &Path, limits: Limits) -> Result<(Vec<f64>, Outcome)> {
     Ok((outcome.score().ok_or_else(|| refusal("its document optimises nothing, so no design is best"))?, outcome))
 }
 
-/// Of equals, the first wins.
+/// If several designs tie, the first wins.
 pub fn best(designs: &[PathBuf], options: &RunOptions, limits: Limits) -> Result<Exit> {
     for output in &options.outputs {
         file::require_not_input(output, designs.iter().map(PathBuf::as_path))?;
     }
-    let mut leader: Option<(&Path, Vec<f64>, Outcome)> = None;
+    let mut best: Option<(&Path, Vec<f64>, Outcome)> = None;
     for path in designs {
         let (score, outcome) = open(path, limits)?;
-        match &leader {
-            Some((other, _, theirs)) if !are_rivals(theirs.document(), outcome.document()) => {
+        match &best {
+            Some((other, _, best_outcome)) if !are_comparable(best_outcome.document(), outcome.document()) => {
                 let cause = format!("its document, parts or parameters are not those of {}", other.display());
                 return Err(Error::new(cause).in_file(path.display()));
             }
-            Some((_, theirs, _)) if *theirs <= score => {}
-            _ => leader = Some((path, score, outcome)),
+            Some((_, best_score, _)) if *best_score <= score => {}
+            _ => best = Some((path, score, outcome)),
         }
     }
-    let (path, _, outcome) = leader.ok_or_else(|| Error::new("there are no designs to choose from"))?;
+    let (path, _, outcome) = best.ok_or_else(|| Error::new("there are no designs to choose from"))?;
     let (document, name) = (outcome.document(), printable(&path.to_string_lossy()).into_owned());
     outputs::probe(document, options)?;
     if options.json {
@@ -53,5 +54,5 @@ pub fn best(designs: &[PathBuf], options: &RunOptions, limits: Limits) -> Result
     }
     let summary =
         |written: &[PathBuf]| format!("{name}\n{}", summary::of_run(document, &outcome, written, Scale::default()));
-    run::deliver(&outcome, 1, options, summary).map(|_| Exit::Done)
+    run::write_and_report(&outcome, 1, options, summary).map(|_| Exit::Done)
 }

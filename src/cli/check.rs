@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Exit, console, summary};
+use super::console::{self, Exit};
+use super::summary;
 use crate::error::{Result, printable};
 use crate::formats::table::parts_list;
 use crate::job::MeshFile;
@@ -20,7 +21,7 @@ pub fn check(files: &[PathBuf], limits: Limits) -> Result<Exit> {
             document
         };
         match check(path, limits) {
-            Ok(verdict) => console::say(&printable(&format!("{}: {verdict}", path.display())))?,
+            Ok(summary) => console::print_line(&printable(&format!("{}: {summary}", path.display())))?,
             Err(error) => exit = console::fail(&error),
         }
     }

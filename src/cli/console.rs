@@ -1,9 +1,17 @@
-//! Printing. A reader that has gone away is no error, and never a panic.
+//! Printing and exit statuses. A closed pipe is not an error, and never causes a panic.
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 
-use super::Exit;
 use crate::error::{Error, Result, Warning};
+
+/// The exit statuses that scripts rely on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Done = 0,
+    NoDesign = 1,
+    BadInput = 2,
+    Interrupted = 130,
+}
 
 pub fn print(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
@@ -15,20 +23,22 @@ pub fn print(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<
     }
 }
 
-pub fn say(text: &str) -> Result<()> {
+pub fn print_line(text: &str) -> Result<()> {
     print(|out| writeln!(out, "{text}"))
 }
 
-/// If standard error cannot be written either, there is nowhere left to say so.
-pub fn tell(heading: &str, message: &Error) {
+/// A failure to write to standard error is ignored, since there is nowhere left to report it.
+pub fn print_diagnostic(heading: &str, message: &Error) {
     _ = writeln!(io::stderr(), "{heading}: {message}");
 }
 
 pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a Warning>) {
-    warnings.into_iter().for_each(|warning| tell(if warning.is_note() { "note" } else { "warning" }, warning));
+    warnings
+        .into_iter()
+        .for_each(|warning| print_diagnostic(if warning.is_note() { "note" } else { "warning" }, warning));
 }
 
 pub fn fail(error: &Error) -> Exit {
-    tell("error", error);
+    print_diagnostic("error", error);
     Exit::BadInput
 }

@@ -16,32 +16,24 @@ use std::thread;
 
 use clap::{CommandFactory, Parser};
 
-use self::arguments::{Arguments, Command, RunOptions, ViewArguments};
+use self::arguments::{Arguments, CliCommand, RunOptions, ViewArguments};
+use self::console::Exit;
 use crate::error::{Error, Result, printable};
 use crate::formats::{file, has_extension};
 use crate::job::{Document, write_shipped, write_text};
 use crate::{Job, Limits, Settings};
 
-/// As much as Linux and macOS give the main thread.
-const STACK: usize = 8 << 20;
-
-/// The exit statuses that scripts rely on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Done = 0,
-    NoDesign = 1,
-    BadInput = 2,
-    Interrupted = 130,
-}
+/// The stack size that Linux and macOS give the main thread.
+const STACK_SIZE: usize = 8 << 20;
 
 /// Runs the `druse` program on the arguments of this process.
 pub fn main() -> ExitCode {
-    outlive_full_files();
-    let exit = match Arguments::parse().command.unwrap_or_else(|| Command::View(ViewArguments::default())) {
+    block_file_size_signal();
+    let exit = match Arguments::parse().command.unwrap_or_else(|| CliCommand::View(ViewArguments::default())) {
         // A window must be on the main thread.
-        command @ Command::View(_) => carry_out(command),
-        command if cfg!(windows) => on_large_stack(|| carry_out(command)),
-        command => carry_out(command),
+        command @ CliCommand::View(_) => execute(command),
+        command if cfg!(windows) => on_large_stack(|| execute(command)),
+        command => execute(command),
     };
     ExitCode::from(exit.unwrap_or_else(|error| console::fail(&error)) as u8)
 }
@@ -50,31 +42,31 @@ pub fn main() -> ExitCode {
 /// are larger on Windows.
 fn on_large_stack(work: impl FnOnce() -> Result<Exit> + Send) -> Result<Exit> {
     thread::scope(|scope| {
-        let thread = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work);
+        let thread = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
         let thread = thread.map_err(|error| Error::new(format!("no thread can be started: {error}")))?;
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
-fn carry_out(command: Command) -> Result<Exit> {
+fn execute(command: CliCommand) -> Result<Exit> {
     match command {
-        Command::Run { file, options } => {
+        CliCommand::Run { file, options } => {
             Document::open_with(file, options.settings.limits.into()).and_then(|document| run::run(&document, &options))
         }
-        Command::Pack(pack) => pack.order().document().and_then(|document| run::run(&document, &pack.options)),
-        Command::Import { file, output, limits } => import(&file, &output, limits.into()),
-        Command::Check { files, limits } => check::check(&files, limits.into()),
-        Command::Best { designs, outputs, json, limits } => {
-            best::best(&designs, &RunOptions::writing(outputs, json), limits.into())
+        CliCommand::Pack(pack) => pack.order().document().and_then(|document| run::run(&document, &pack.options)),
+        CliCommand::Import { file, output, limits } => import(&file, &output, limits.into()),
+        CliCommand::Check { files, limits } => check::check(&files, limits.into()),
+        CliCommand::Best { designs, outputs, json, limits } => {
+            best::best(&designs, &RunOptions::with_outputs(outputs, json), limits.into())
         }
-        Command::Completions { shell } => completions(shell),
-        Command::Examples { folder } => examples(folder.as_deref()),
-        Command::View(arguments) => spare_input(&arguments).and_then(|()| view(arguments)),
+        CliCommand::Completions { shell } => completions(shell),
+        CliCommand::Examples { folder } => examples(folder.as_deref()),
+        CliCommand::View(arguments) => refuse_overwriting_input(&arguments).and_then(|()| view(arguments)),
     }
 }
 
-/// A file that outgrows the user's quota on length is then an error like a full disk, and not the end of the process.
-fn outlive_full_files() {
+/// Blocks SIGXFSZ, so that exceeding `ulimit -f` is a write error and does not kill the process.
+fn block_file_size_signal() {
     #[cfg(unix)]
     {
         use nix::sys::signal::{SigSet, Signal};
@@ -83,7 +75,7 @@ fn outlive_full_files() {
 }
 
 /// Refuses a screenshot or a trace that would replace the file that is viewed.
-fn spare_input(ViewArguments { file, screenshot, trace, .. }: &ViewArguments) -> Result<()> {
+fn refuse_overwriting_input(ViewArguments { file, screenshot, trace, .. }: &ViewArguments) -> Result<()> {
     screenshot.iter().chain(trace).try_for_each(|output| file::require_not_input(output, file.as_deref().into_iter()))
 }
 
@@ -101,11 +93,11 @@ fn import(file: &Path, output: &Path, limits: Limits) -> Result<Exit> {
     document.require_other_file(output).and_then(|()| file::probe(output))?;
     console::warn(Job::new(&document, &Settings::default())?.warnings());
     write_text(output, document.native_text(), document.files())?;
-    console::say(&printable(&format!("wrote {}", output.display()))).map(|()| Exit::Done)
+    console::print_line(&printable(&format!("wrote {}", output.display()))).map(|()| Exit::Done)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Exit> {
-    // The generator panics if it cannot write, so it does not get the pipe itself.
+    // The generator panics on a write error, so it writes to a buffer.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "druse", &mut script);
     console::print(|out| out.write_all(&script)).map(|()| Exit::Done)
@@ -123,13 +115,13 @@ fn examples(folder: Option<&Path>) -> Result<Exit> {
                 .collect::<Result<_>>()?
         }
     };
-    console::say(&lines.join("\n")).map(|()| Exit::Done)
+    console::print_line(&lines.join("\n")).map(|()| Exit::Done)
 }
 
 #[cfg(feature = "viewer")]
 fn view(ViewArguments { file, screenshot, window, trace, settings }: ViewArguments) -> Result<Exit> {
-    crate::viewer::open(crate::viewer::Launch { file, settings: settings.settings()?, screenshot, window, trace })
-        .map(|()| Exit::Done)
+    use crate::studio::viewer::{ViewOptions, open};
+    open(ViewOptions { file, settings: settings.settings()?, screenshot, window, trace }).map(|()| Exit::Done)
 }
 
 #[cfg(not(feature = "viewer"))]

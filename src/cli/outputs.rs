@@ -1,4 +1,4 @@
-//! The files that a run is to write, and finding out before it begins whether they can be.
+//! The output paths of a run, and the check before it starts that they can be written.
 
 use std::path::{Path, PathBuf};
 
@@ -11,37 +11,41 @@ use crate::job::Format;
 use crate::{Count, Document};
 
 /// In the name of an output, this stands for the number of the design.
-const NUMBER: &str = "{}";
-/// The files of so many designs are tried beforehand. Those of later ones are tried when they are written.
-const MOST_PROBED: usize = 1000;
+const NUMBER_PLACEHOLDER: &str = "{}";
+/// The outputs of this many designs are checked in advance. Later ones are checked when they are written.
+const MAX_PROBED_DESIGNS: usize = 1000;
 
-/// Of the design that has this number.
+/// The output paths of the design with this number.
 pub fn paths(options: &RunOptions, number: usize) -> impl Iterator<Item = PathBuf> {
     let numbered = move |path: &PathBuf| {
-        path.to_str().filter(|_| options.count.is_some()).map(|name| name.replace(NUMBER, &number.to_string()))
+        path.to_str()
+            .filter(|_| options.count.is_some())
+            .map(|name| name.replace(NUMBER_PLACEHOLDER, &number.to_string()))
     };
     options.outputs.iter().map(move |path| numbered(path).map_or_else(|| path.clone(), PathBuf::from))
 }
 
 pub fn probe(document: &Document, options: &RunOptions) -> Result<()> {
-    let (designs, are_sure) = match options.count {
+    let (designs, is_count_known) = match options.count {
         None => (1, true),
-        Some(Count::Some(count)) => (count.min(MOST_PROBED), true),
-        Some(Count::All) => (MOST_PROBED, false),
+        Some(Count::Some(count)) => (count.min(MAX_PROBED_DESIGNS), true),
+        Some(Count::All) => (MAX_PROBED_DESIGNS, false),
     };
-    if let Some(path) = options.outputs.iter().find(|path| designs > 1 && !path.to_string_lossy().contains(NUMBER)) {
+    if let Some(path) =
+        options.outputs.iter().find(|path| designs > 1 && !path.to_string_lossy().contains(NUMBER_PLACEHOLDER))
+    {
         let error = Error::new("every design would be written to this one file").in_file(path.display());
         return Err(error.help("put {} in its name, where the number of each is to go"));
     }
     let mut targets: FxHashMap<PathBuf, PathBuf> = FxHashMap::default();
     let mut all = Vec::new();
     for number in 1..=designs {
-        all.extend(paths(options, number).filter(|path| are_sure || number == 1 || path.exists()));
+        all.extend(paths(options, number).filter(|path| is_count_known || number == 1 || path.exists()));
     }
     for path in &all {
         Format::of(path).and_then(|_| document.require_other_file(path))?;
         if let Some(first) = targets.insert(file::probe(path)?, path.clone()) {
-            return Err(twice(path, &first));
+            return Err(duplicate_output(path, &first));
         }
     }
     if document.may_fill_several_containers() {
@@ -50,23 +54,23 @@ pub fn probe(document: &Document, options: &RunOptions) -> Result<()> {
     Ok(())
 }
 
-fn twice(path: &Path, other: &Path) -> Error {
+fn duplicate_output(path: &Path, other: &Path) -> Error {
     let cause = format!("it is also written for the output {}, so one of the two would be lost", other.display());
     Error::new(cause).in_file(path.display())
 }
 
-/// Nobody knows yet how many containers there will be, so any file whose name a container's might have is tried.
+/// The number of containers is not known yet, so every file that could be a container's output is checked.
 fn probe_containers(document: &Document, outputs: &[PathBuf]) -> Result<()> {
-    let in_full = |path: &Path| {
+    let absolute = |path: &Path| {
         let folder = Path::new(".").join(path.with_file_name("")).canonicalize().unwrap_or_default();
         folder.join(path.file_name().unwrap_or_default())
     };
     let is_mesh = |path: &&PathBuf| Format::of(path).is_ok_and(Format::is_mesh);
     let meshes: FxHashMap<PathBuf, &PathBuf> =
-        outputs.iter().filter(is_mesh).map(|path| (in_full(path), path)).collect();
+        outputs.iter().filter(is_mesh).map(|path| (absolute(path), path)).collect();
     let output_for = |path: &Path| meshes.get(&Format::without_container(path)?);
     for path in outputs {
-        output_for(&in_full(path)).map_or(Ok(()), |other| Err(twice(path, other)))?;
+        output_for(&absolute(path)).map_or(Ok(()), |other| Err(duplicate_output(path, other)))?;
     }
     let folders: std::collections::BTreeSet<&Path> = meshes.keys().filter_map(|path| path.parent()).collect();
     for entry in folders.into_iter().flat_map(Path::read_dir).flatten().flatten() {

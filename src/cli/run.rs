@@ -8,14 +8,14 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::RunOptions;
-use super::{Exit, console, outputs, summary};
+use super::console::{self, Exit};
+use super::{outputs, summary};
 use crate::error::{Result, printable};
 use crate::job::Format;
 use crate::words::{counted, grouped, rounded};
 use crate::{Count, Document, Error, Job, Outcome, Progress, Series, Settings, Status};
 
-/// How often the progress bar moves.
-const SLICE: Duration = Duration::from_millis(50);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 const BAR_LENGTH: u64 = 1000;
 
 pub fn run(document: &Document, options: &RunOptions) -> Result<Exit> {
@@ -48,17 +48,17 @@ fn run_one(
     job.stop_on(interrupt.clone());
     console::warn(job.warnings());
     let bar = Bar::new();
-    while job.advance(SLICE)? {
+    while job.advance(PROGRESS_INTERVAL)? {
         bar.show(&job.progress());
     }
     let outcome = job.finish()?;
     drop(bar);
     console::warn(outcome.warnings());
     let scale = options.mesh_options()?.scale;
-    deliver(&outcome, 1, options, |written| summary::of_run(document, &outcome, written, scale))
+    write_and_report(&outcome, 1, options, |written| summary::of_run(document, &outcome, written, scale))
 }
 
-/// Returns whether there was a design, and `all` came to its end.
+/// Returns whether any design was found and, for `--count all`, whether the enumeration was complete.
 fn run_many(
     document: &Document,
     settings: &Settings,
@@ -69,25 +69,25 @@ fn run_many(
     let mut series = Series::new(document, settings, count)?;
     series.stop_on(interrupt.clone());
     console::warn(series.warnings());
-    let (start, mut made, mut told) = (Instant::now(), 0, Vec::new());
+    let (start, mut made, mut warned_at) = (Instant::now(), 0, Vec::new());
     loop {
         let bar = Bar::new();
         let Some(outcome) = series.next_watched(&mut |progress| bar.show(progress))? else { break };
         drop(bar);
         for warning in outcome.warnings().iter() {
-            if !told.contains(&warning.position()) {
-                told.push(warning.position());
+            if !warned_at.contains(&warning.position()) {
+                warned_at.push(warning.position());
                 console::warn([warning]);
             }
         }
         let number = made + 1;
-        made += usize::from(deliver(&outcome, number, options, |written| {
-            summary::of_one_of_many(number, &outcome, written)
+        made += usize::from(write_and_report(&outcome, number, options, |written| {
+            summary::series_line(number, &outcome, written)
         })?);
     }
     if !options.json && made > 0 {
         let all = if series.is_exhausted() { ", which is all that there are," } else { "" };
-        console::say(&format!(
+        console::print_line(&format!(
             "{}: {}{all} in {:.2} s",
             printable(document.title()),
             counted(made, "design"),
@@ -96,7 +96,7 @@ fn run_many(
     }
     match series.shortfall() {
         Some(error) if count == Count::All => {
-            console::tell("not found", &error);
+            console::print_diagnostic("not found", &error);
             return Ok(false);
         }
         shortfall => console::warn(&shortfall),
@@ -104,9 +104,8 @@ fn run_many(
     Ok(made > 0)
 }
 
-/// Writes and reports the design of this number, and returns whether it is one. An output that fails does not
-/// cost the others.
-pub fn deliver(
+/// Writes and reports a design, and returns whether it is solved. If one output fails, the rest are still written.
+pub fn write_and_report(
     outcome: &Outcome,
     number: usize,
     options: &RunOptions,
@@ -128,33 +127,36 @@ pub fn deliver(
     if options.json {
         console::print(|out| outcome.write_json(out))?;
     } else if is_solved {
-        console::say(&summary(&written))?;
+        console::print_line(&summary(&written))?;
     }
     if let Some(failure) = outcome.failure() {
-        console::tell(if outcome.status() == Status::Impossible { "impossible" } else { "not found" }, failure);
+        console::print_diagnostic(
+            if outcome.status() == Status::Impossible { "impossible" } else { "not found" },
+            failure,
+        );
     }
     for path in written.iter().filter(|path| !is_solved && Format::of(path) == Ok(Format::Svg)) {
         console::warn([&Error::note("it shows as much as could be laid out").in_file(path.display())]);
     }
     let last = failures.pop();
-    failures.iter().for_each(|error| console::tell("error", error));
+    failures.iter().for_each(|error| console::print_diagnostic("error", error));
     last.map_or(Ok(is_solved), Err)
 }
 
 /// The first Ctrl-C sets the flag, and the second ends the program at once.
 fn catch_interrupts() -> Arc<AtomicBool> {
     let flag = Arc::new(AtomicBool::new(false));
-    let theirs = flag.clone();
+    let handler_flag = flag.clone();
     // Where no handler can be set, Ctrl-C simply ends the program, and outputs are still whole.
     _ = ctrlc::set_handler(move || {
-        if theirs.swap(true, Ordering::Relaxed) {
+        if handler_flag.swap(true, Ordering::Relaxed) {
             std::process::exit(Exit::Interrupted as i32);
         }
     });
     flag
 }
 
-/// It draws itself only on a terminal, and goes when it is dropped.
+/// A progress bar that is drawn only on a terminal, and is cleared when dropped.
 struct Bar(ProgressBar);
 
 impl Bar {
@@ -165,8 +167,8 @@ impl Bar {
     }
 
     fn show(&self, progress: &Progress) {
-        let best = progress.statistics.map(|reading| {
-            format!(", best {} {}", reading.measure, rounded(reading.best)).replace("best found", "found")
+        let best = progress.statistics.map(|statistics| {
+            format!(", best {} {}", statistics.measure, rounded(statistics.best)).replace("best found", "found")
         });
         self.0.set_message(format!("{} steps{}", grouped(progress.steps), best.unwrap_or_default()));
         self.0.set_position((progress.used * BAR_LENGTH as f64) as u64);

@@ -18,21 +18,12 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
             (totals.vertices, "vertex"),
             (totals.shells, "shell"),
         ];
-        rows.push((
-            "design",
-            format!("{}, genus {}", counts.map(|(count, noun)| counted(count, noun)).join(", "), totals.genus),
-        ));
+        let counts = counts.map(|(count, noun)| counted(count, noun)).join(", ");
+        rows.push(("design", format!("{counts}, genus {}", totals.genus)));
     }
     if problem.is_spatial(design) {
-        rows.push((
-            "size",
-            format!(
-                "{}, volume {}, area {}",
-                dimensions(&design.bounds().size()),
-                rounded(totals.volume),
-                rounded(totals.area)
-            ),
-        ));
+        let (size, volume, area) = (dimensions(&design.bounds().size()), rounded(totals.volume), rounded(totals.area));
+        rows.push(("size", format!("{size}, volume {volume}, area {area}")));
     }
     rows.extend((outcome.refusals() > 0).then(|| {
         ("refused", format!("{} that would have broken a constraint", counted(outcome.refusals() as usize, "step")))
@@ -49,8 +40,7 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
     rows.iter().fold(heading, |text, (name, value)| format!("{text}\n  {name:9}  {}", printable(value)))
 }
 
-/// One line.
-pub fn of_one_of_many(number: usize, outcome: &Outcome, written: &[PathBuf]) -> String {
+pub fn series_line(number: usize, outcome: &Outcome, written: &[PathBuf]) -> String {
     let design = outcome.design();
     let (parts, size) = (counted(design.parts().len(), "part"), design.bounds().size());
     let mut facts = match outcome.problem().properties().is_floor_plan {

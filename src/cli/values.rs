@@ -1,4 +1,4 @@
-//! Reading the values of arguments. An error is the rest of a sentence that clap begins.
+//! Parsers for the values of arguments. Each error message completes a sentence that clap begins.
 
 use std::num::IntErrorKind;
 use std::path::{Path, PathBuf};
@@ -9,9 +9,9 @@ use crate::choices::Choice;
 use crate::geometry::{Transform, transform};
 use crate::{Count, limits};
 
-/// Of a box. Clap would take a bare `Vec` for an option that is repeated.
+/// The sides of a box. Clap would take a bare `Vec` for a repeated option.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Sides(pub Vec<f64>);
+pub struct BoxSides(pub Vec<f64>);
 
 pub fn choice<T: Choice>() -> impl TypedValueParser<Value = T> {
     let words = T::ALL.iter().map(|variant| PossibleValue::new(variant.word).help(variant.help));
@@ -28,15 +28,15 @@ pub fn part(text: &str) -> Result<(PathBuf, usize), String> {
                     .extension()
                     .is_some_and(|extension| extension.to_string_lossy().starts_with(char::is_alphabetic)) =>
         {
-            let count = whole(count).ok_or("the count after the colon must be a whole number above 0")?;
+            let count = positive_integer(count).ok_or("the count after the colon must be a whole number above 0")?;
             Ok((path.into(), count))
         }
         _ => Ok((text.into(), 1)),
     }
 }
 
-/// A whole number above 0. One that is too large to hold is past every limit, and is left for those to refuse.
-fn whole(text: &str) -> Option<usize> {
+/// Parses an integer above 0. Overflow saturates, so that the check against the limits reports it.
+fn positive_integer(text: &str) -> Option<usize> {
     match text.trim().parse::<usize>() {
         Err(error) if *error.kind() == IntErrorKind::PosOverflow => Some(usize::MAX),
         number => number.ok().filter(|&number| number > 0),
@@ -45,17 +45,17 @@ fn whole(text: &str) -> Option<usize> {
 
 pub fn limit(text: &str) -> Result<usize, String> {
     let usage = || format!("expected a whole number from 1 to {}", limits::HIGHEST);
-    whole(text).filter(|&limit| limit <= limits::HIGHEST).ok_or_else(usage)
+    positive_integer(text).filter(|&limit| limit <= limits::HIGHEST).ok_or_else(usage)
 }
 
 fn sides<T: std::str::FromStr>(text: &str) -> Option<Vec<T>> {
     text.split(['x', 'X', '×']).map(|side| side.trim().parse().ok()).collect()
 }
 
-pub fn box_size(text: &str) -> Result<Sides, &'static str> {
+pub fn box_size(text: &str) -> Result<BoxSides, &'static str> {
     sides(text)
         .filter(|sides| sides.len() <= 3)
-        .map(Sides)
+        .map(BoxSides)
         .ok_or("expected a width, a depth and a height, as in 200x200x300")
 }
 
@@ -78,7 +78,7 @@ pub fn window_size(text: &str) -> Result<[u32; 2], &'static str> {
 }
 
 pub fn count(text: &str) -> Result<Count, &'static str> {
-    match whole(text) {
+    match positive_integer(text) {
         Some(count) => Ok(Count::Some(count)),
         _ if text.eq_ignore_ascii_case("all") => Ok(Count::All),
         _ => Err("expected a whole number above 0, or `all`"),
@@ -104,7 +104,7 @@ mod tests {
     #[test]
     fn a_box_may_be_written_with_any_times_sign() {
         for text in ["2x3x4.5", "2X3X4.5", "2 × 3 × 4.5"] {
-            assert_eq!(box_size(text), Ok(Sides(vec![2.0, 3.0, 4.5])));
+            assert_eq!(box_size(text), Ok(BoxSides(vec![2.0, 3.0, 4.5])));
         }
         assert!(box_size("2x3x4x5").is_err());
     }

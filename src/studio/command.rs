@@ -2,10 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::Colouring;
-use crate::collide::Ray;
-use crate::geometry::Vector;
-use crate::job::Shown;
+use super::scene::PickRay;
+use crate::job::{Colouring, Shown};
 use crate::{MeshOptions, PackOrder, Settings};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,18 +23,18 @@ pub(crate) enum Command {
     Show(Shown),
     /// Runs several seeds, from the next one on.
     MakeVariants,
-    /// Goes on with the variant at this position.
+    /// Continues with the variant at this index.
     PickVariant(usize),
-    /// Draws the pictures of the shipped documents, whenever there is nothing else to do.
-    PaintGallery,
+    /// Renders the thumbnails of the shipped documents while the session is idle.
+    RenderGallery,
 
-    Hover(Option<Sight>),
-    Select(Option<Sight>),
-    /// Pins the selected part of a packing, or lets it go, and packs again.
+    Hover(Option<PickRay>),
+    Select(Option<PickRay>),
+    /// Pins or unpins the selected part of a packing, and packs again.
     TogglePin,
-    /// Shows what one of the selection's offers would do.
+    /// Previews one of the rule applications that are offered at the selection.
     Preview(Option<usize>),
-    /// Applies one of the selection's offers.
+    /// Applies one of the offers at the selection.
     Apply(usize),
     /// Highlights all matches of a rule.
     ShowMatches(Option<usize>),
@@ -45,7 +43,7 @@ pub(crate) enum Command {
 
     /// Goes to the design after this many applications of the present branch.
     Seek(usize),
-    /// Goes this many applications on, or back.
+    /// Moves this many rule applications forward or back.
     Shift(isize),
     Play(bool),
     Undo,
@@ -56,14 +54,13 @@ pub(crate) enum Command {
     Export(PathBuf, MeshOptions),
     /// Writes the text of the document.
     SaveDocument(PathBuf),
-    /// Answers [`State::question`](super::State): whether to go on and lose the edits.
+    /// Answers the pending question: `true` discards the unsaved edits and continues.
     Answer(bool),
-    /// Shows a line for a while, or dismisses the one that is shown.
+    /// Shows a notice for a while, or dismisses the current one.
     Notify(Option<String>),
     Quit,
 }
 
-/// What can be done to a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Control {
     Pause,
@@ -71,25 +68,15 @@ pub(crate) enum Control {
     /// Pauses, after one more move or rule.
     Step,
     Reheat,
-    /// Ends it, and keeps its best design.
+    /// Ends the run and keeps its best design.
     Stop,
-    /// Ends it, and goes back to the design before.
+    /// Ends the run and restores the previous design.
     Cancel,
 }
 
-/// A line of sight into the design, as it is drawn.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Sight {
-    pub ray: Ray,
-    /// How far the view is exploded.
-    pub explosion: f64,
-    /// Whatever is further along this normal than this distance is cut away.
-    pub section: Option<(Vector, f64)>,
-}
-
 impl Command {
-    /// Whether this command leaves nothing for an `earlier` one to do. A dragged slider or a moving
-    /// pointer sends many, and only the last counts.
+    /// Whether this command makes an `earlier` one redundant. A dragged slider or a moving pointer sends many commands,
+    /// and only the last counts.
     pub(super) fn supersedes(&self, earlier: &Self) -> bool {
         let is_absolute =
             matches!(self, Self::Configure(_) | Self::Edit(_) | Self::Hover(_) | Self::Preview(_) | Self::Seek(_));

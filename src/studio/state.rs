@@ -3,19 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Colouring;
-use super::inspect::Inspection;
-use super::palette::Legend;
-use super::picture::Picture;
+use super::scene::{Caption, Inspection, Legend, Thumbnail};
 use crate::geometry::{Bounds, Point, Transform, Vector, transform};
-use crate::job::{Offer, Pin, Shown};
+use crate::job::{Colouring, Offer, Pin, Shown};
 use crate::{Error, Parameter, Progress, Settings, Totals, Warning};
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct State {
+pub(crate) struct StudioState {
     /// How many commands have been dealt with.
     pub handled: u64,
-    pub subject: Option<Subject>,
+    pub document: Option<DocumentInfo>,
     /// The text of the document, even if it has a mistake.
     pub text: Arc<str>,
     /// Goes up when the text is replaced by anything but an edit.
@@ -31,11 +28,11 @@ pub(crate) struct State {
     /// Why the design on screen is not the one that was asked for.
     pub error: Option<Error>,
     pub warnings: Vec<Warning>,
-    /// What came of the last thing that was asked, if there is more to say than can be seen.
+    /// A message about the result of the last command.
     pub notice: Option<String>,
 
-    pub figures: Option<Figures>,
-    /// Goes up each time that the design is drawn anew.
+    pub design: Option<DesignInfo>,
+    /// Counts the times that the design has been drawn.
     pub drawings: u64,
     pub validity: Validity,
     pub colouring: Colouring,
@@ -47,25 +44,24 @@ pub(crate) struct State {
     pub matches: Option<(usize, usize)>,
 
     pub gallery: Vec<Card>,
-    /// Whether some of the gallery's pictures are still to come.
-    pub is_painting: bool,
+    pub is_rendering_gallery: bool,
     pub variants: Vec<Card>,
 
     pub has_hand_edits: bool,
     pub has_text_edits: bool,
-    /// Asked before unsaved edits are lost.
+    /// The question to ask before unsaved edits are lost.
     pub question: Option<&'static str>,
     pub may_quit: bool,
 }
 
 /// The document that is open.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Subject {
+pub(crate) struct DocumentInfo {
     pub title: String,
     pub about: String,
-    /// A name for the files that are made from it.
+    /// The file stem for exports.
     pub stem: String,
-    /// Where its text can be saved: nowhere yet, unless it is a document in a file.
+    /// The file that holds the document's text, if there is one.
     pub path: Option<PathBuf>,
     pub parameters: Vec<Parameter>,
     pub seed: u64,
@@ -76,9 +72,9 @@ pub(crate) struct Subject {
     pub is_listing: bool,
     pub realisations: Vec<String>,
     pub pins: Vec<Pin>,
-    /// Of a file for its text.
+    /// The extension under which the text is saved.
     pub extension: &'static str,
-    /// The budget, if it is one of time.
+    /// The time budget, if there is one.
     pub seconds: Option<f64>,
 }
 
@@ -101,13 +97,13 @@ pub(crate) enum Validity {
     Invalid(String),
 }
 
-/// Of the design on screen.
+/// Measurements of the design on screen.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Figures {
+pub(crate) struct DesignInfo {
     pub parts: usize,
     pub totals: Totals,
     pub bounds: Bounds,
-    /// That of a layout has its walls too.
+    /// The size of the exported mesh, which includes a layout's walls.
     pub mesh_size: Vector,
     /// What the camera should have in view: the design, and its container.
     pub frame: Vec<Point>,
@@ -116,24 +112,15 @@ pub(crate) struct Figures {
     /// The summary of a packing or a layout.
     pub rows: Vec<(&'static str, String)>,
     pub captions: Arc<[Caption]>,
-    /// Goes up with each document that is opened, so that the camera can start afresh.
-    pub opening: u64,
-}
-
-/// A name that is written on the design where there is room for it.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Caption {
-    pub text: String,
-    pub at: Point,
-    /// Along x and y. The name of a place has none, and is always written.
-    pub room: Option<[f64; 2]>,
+    /// Changes with each document that is opened, so that the camera can be reset.
+    pub document_id: u64,
 }
 
 /// One point of the plots.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Sample {
     pub seconds: f64,
-    /// What the next two measure.
+    /// The name of the quantity that `current` and `best` measure.
     pub measure: &'static str,
     pub current: Option<f64>,
     pub best: f64,
@@ -158,26 +145,26 @@ pub(crate) struct History {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Selection {
     pub inspection: Inspection,
-    /// Those that can be applied come first.
+    /// The rule applications at the selection. Those that can be applied come first.
     pub offers: Vec<Offer>,
     pub previewed: Option<usize>,
-    /// Nothing unless it is a part that can be pinned or let go.
+    /// `None` unless the selection is a part that can be pinned or unpinned.
     pub is_pinned: Option<bool>,
 }
 
 impl Pin {
-    /// As the settings have it.
+    /// The pin in the form that [`Settings::pins`] takes.
     pub fn place(&self) -> (String, Transform) {
         (self.name.clone(), self.transform)
     }
 
-    /// Moves it so that the least corner of its bounds is at a point.
+    /// Moves the part so that the minimum corner of its bounds is at `corner`.
     pub fn move_to(&mut self, corner: Point) {
         let step = corner - self.bounds.min;
         (self.transform, self.bounds) = (transform::translation(&step) * self.transform, self.bounds.moved(&step));
     }
 
-    /// Gives it a quarter turn about an axis. The least corner of its bounds stays where it is.
+    /// Rotates the part by 90° about an axis, and keeps the minimum corner of its bounds in place.
     pub fn turn(&mut self, axis: usize) {
         let (corner, turn) =
             (self.bounds.min, transform::from_linear(transform::rotation(&Vector::ith(axis, 1.0), 90.0)));
@@ -186,9 +173,14 @@ impl Pin {
     }
 }
 
-impl State {
+impl StudioState {
+    /// Whether a run is in progress, even if it is paused.
+    pub fn is_running(&self) -> bool {
+        matches!(self.activity, Activity::Running | Activity::Paused)
+    }
+
     pub fn pins(&self) -> impl Iterator<Item = &Pin> {
-        self.subject.iter().flat_map(|subject| &subject.pins)
+        self.document.iter().flat_map(|document| &document.pins)
     }
 }
 
@@ -198,10 +190,10 @@ pub(crate) struct Card {
     pub name: String,
     pub title: String,
     pub about: String,
-    pub picture: Option<Arc<Picture>>,
+    pub thumbnail: Option<Arc<Thumbnail>>,
 }
 
-impl Subject {
+impl DocumentInfo {
     /// Whether its variants are the further designs of a list, and not other seeds.
     pub fn varies_by_pick(&self) -> bool {
         self.is_listing && !self.uses_seed

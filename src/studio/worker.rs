@@ -1,27 +1,21 @@
-//! The thread that the session works on, and the window's end of it. No call here waits for work.
+//! The session's thread, and the window's handle to it. No call here blocks on the session's work.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::session::Session;
-use super::{Command, Layer, State};
+use super::command::Command;
+use super::scene::DrawLayer;
+use super::session::{Session, SessionUpdate};
+use super::state::StudioState;
 use crate::Error;
 
-/// What has changed since the window last looked. Newer things replace older ones.
-#[derive(Default)]
-pub(crate) struct News {
-    pub state: Option<State>,
-    pub scene: Option<Layer>,
-    pub highlights: Option<Layer>,
-}
-
-impl News {
+impl SessionUpdate {
     fn is_empty(&self) -> bool {
         self.state.is_none() && self.scene.is_none() && self.highlights.is_none()
     }
 
-    /// Takes over whatever `newer` has, and leaves it what that replaces.
-    fn update(&mut self, newer: &mut Self) {
+    /// Moves the values of `newer` into `self`, and leaves the replaced values in `newer`.
+    fn merge(&mut self, newer: &mut Self) {
         fn exchange<T>(old: &mut Option<T>, new: &mut Option<T>) {
             if new.is_some() {
                 std::mem::swap(old, new);
@@ -35,21 +29,21 @@ impl News {
 
 pub(crate) struct Studio {
     commands: Sender<Command>,
-    mailbox: Arc<Mutex<News>>,
-    state: Arc<State>,
+    mailbox: Arc<Mutex<SessionUpdate>>,
+    state: Arc<StudioState>,
     sent: u64,
 }
 
 impl Studio {
-    /// `wake` is called, on the session's thread, whenever there is news.
+    /// `wake` is called on the session's thread whenever there is an update.
     pub fn start(wake: impl Fn() + Send + 'static) -> Self {
         let (commands, inbox) = mpsc::channel();
-        let mailbox: Arc<Mutex<News>> = Arc::default();
+        let mailbox: Arc<Mutex<SessionUpdate>> = Arc::default();
         let outbox = mailbox.clone();
         std::thread::spawn(move || {
-            serve(&inbox, |mut news| {
-                // What is replaced can be large, and is freed here, after the lock is let go.
-                outbox.lock().unwrap_or_else(PoisonError::into_inner).update(&mut news);
+            serve(&inbox, |mut update| {
+                // The replaced layers can be large, so they are freed after the lock is released.
+                outbox.lock().unwrap_or_else(PoisonError::into_inner).merge(&mut update);
                 wake();
             });
         });
@@ -70,39 +64,39 @@ impl Studio {
         }
     }
 
-    /// Catches up with the session. Returns the scene and the highlights, where they are new.
-    pub fn poll(&mut self) -> [Option<Layer>; 2] {
-        let news = std::mem::take(&mut *self.mailbox.lock().unwrap_or_else(PoisonError::into_inner));
-        if let Some(state) = news.state {
+    /// Takes the latest update. Returns the scene and the highlights, each only if it has changed.
+    pub fn poll(&mut self) -> [Option<DrawLayer>; 2] {
+        let update = std::mem::take(&mut *self.mailbox.lock().unwrap_or_else(PoisonError::into_inner));
+        if let Some(state) = update.state {
             self.state = Arc::new(state);
         }
-        [news.scene, news.highlights]
+        [update.scene, update.highlights]
     }
 
-    pub fn state(&self) -> &Arc<State> {
+    pub fn state(&self) -> &Arc<StudioState> {
         &self.state
     }
 
     /// Whether the state shows the effect of every command that has been sent.
-    pub fn is_in_step(&self) -> bool {
+    pub fn is_up_to_date(&self) -> bool {
         self.state.handled == self.sent
     }
 }
 
-/// Runs until the window's end is dropped.
-fn serve(inbox: &Receiver<Command>, publish: impl Fn(News)) {
-    let mut session = Session::default();
+/// Runs until the [`Studio`] is dropped.
+fn serve(inbox: &Receiver<Command>, publish: impl Fn(SessionUpdate)) {
+    let mut session = Session::new();
     loop {
-        let first = match inbox.recv_timeout(session.patience()) {
+        let first = match inbox.recv_timeout(session.idle_timeout()) {
             Err(RecvTimeoutError::Disconnected) => return,
             received => received.ok(),
         };
         let commands: Vec<Command> = first.into_iter().chain(inbox.try_iter()).collect();
         session.handle_all(commands);
         session.work();
-        let news = session.news();
-        if !news.is_empty() {
-            publish(news);
+        let update = session.take_update();
+        if !update.is_empty() {
+            publish(update);
         }
     }
 }

@@ -3,44 +3,36 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Session, Settled};
+use super::{ActiveRun, FinishedDesign, Session};
 use crate::error::Result;
 use crate::job::{Counters, Timeline};
-use crate::studio::state::{Sample, Subject};
-use crate::studio::{Control, Validity, scene};
+use crate::studio::command::Control;
+use crate::studio::scene::for_display;
+use crate::studio::state::{DocumentInfo, Sample, Validity};
 use crate::{Job, Outcome, Progress, Settings};
 
 /// A derivation that ends sooner than this is never drawn half done, so a dragged slider does not flicker.
-const FIRST_GLIMPSE: Duration = Duration::from_millis(150);
+const FIRST_DRAW_DELAY: Duration = Duration::from_millis(150);
 /// Past this many samples, every other one is dropped and they are taken half as often.
-const MOST_SAMPLES: usize = 400;
-/// A share of fewer moves than this says nothing.
-const LEAST_MOVES: u64 = 50;
-
-pub(super) struct Run {
-    pub job: Job,
-    pub is_paused: bool,
-    /// When the design is next to be drawn.
-    pub next_glimpse: Instant,
-    last_sampled: Counters,
-    sample_every: f64,
-}
+const MAX_SAMPLES: usize = 400;
+/// An acceptance rate over fewer moves than this is too noisy to plot.
+const MIN_MOVES_PER_SAMPLE: u64 = 50;
 
 impl Session {
     pub(super) fn configure(&mut self, settings: Settings) -> Result<()> {
         self.state.settings = settings;
-        let Some(opened) = &mut self.opened else { return Ok(()) };
-        let Some(document) = &opened.document else { return Ok(()) };
+        let Some(source) = &mut self.source else { return Ok(()) };
+        let Some(document) = &source.document else { return Ok(()) };
         let job = Job::editable(document, &self.state.settings)?;
         let properties = job.problem().properties();
-        if !std::mem::replace(&mut opened.has_run, true) {
+        if !std::mem::replace(&mut source.has_run, true) {
             self.state.colouring = properties.colouring;
         }
-        self.state.subject = Some(Subject {
+        self.state.document = Some(DocumentInfo {
             title: document.title().to_owned(),
             about: document.about().to_owned(),
-            stem: opened.stem(),
-            path: opened.own_file(),
+            stem: source.stem(),
+            path: source.own_file(),
             parameters: job.parameters().to_vec(),
             seed: job.seed(),
             rules: job.problem().rule_names(),
@@ -53,12 +45,12 @@ impl Session {
             seconds: job.seconds_allowed(),
         });
         (self.state.error, self.state.warnings, self.state.samples) = (None, job.warnings().to_vec(), Arc::default());
-        let next_glimpse = Instant::now() + if properties.is_search { Duration::ZERO } else { FIRST_GLIMPSE };
+        let next_draw = Instant::now() + if properties.is_search { Duration::ZERO } else { FIRST_DRAW_DELAY };
         self.run =
-            Some(Run { job, is_paused: false, next_glimpse, last_sampled: Counters::default(), sample_every: 0.0 });
+            Some(ActiveRun { job, is_paused: false, next_draw, last_sampled: Counters::default(), sample_every: 0.0 });
         self.drop_variants();
         (self.playing, self.state.progress) = (None, Progress::default());
-        self.forget_marks();
+        self.clear_highlights();
         Ok(())
     }
 
@@ -66,7 +58,7 @@ impl Session {
         let Some(run) = &mut self.run else {
             if matches!(control, Control::Stop | Control::Cancel) {
                 self.variants.stop();
-                self.travel(|timeline| timeline.go(timeline.position()));
+                self.move_timeline(|timeline| timeline.go(timeline.position()));
             }
             return Ok(());
         };
@@ -89,42 +81,44 @@ impl Session {
 
     fn cancel(&mut self) {
         (self.run, self.state.samples) = (None, Arc::default());
-        if let Some(settled) =
-            self.settled.as_ref().filter(|settled| settled.opening == self.opening && settled.text == self.state.text)
+        if let Some(finished) = self
+            .finished
+            .as_ref()
+            .filter(|finished| finished.document_id == self.document_id && finished.text == self.state.text)
         {
-            (self.state.settings, self.state.subject) = (settled.settings.clone(), settled.subject.clone());
+            (self.state.settings, self.state.document) = (finished.settings.clone(), finished.document.clone());
         }
     }
 
     pub(super) fn advance_run(&mut self, slice: Duration) -> Result<()> {
         let Some(run) = &mut self.run else { return Ok(()) };
-        let (goes_on, progress) = (run.job.advance(slice)?, run.job.progress());
+        let (continues, progress) = (run.job.advance(slice)?, run.job.progress());
         let is_due = self.state.samples.last().is_none_or(|last| progress.seconds >= last.seconds + run.sample_every);
-        if let Some(reading) = progress
+        if let Some(statistics) = progress
             .statistics
-            .filter(|reading| is_due && reading.counters.moves >= run.last_sampled.moves + LEAST_MOVES)
+            .filter(|statistics| is_due && statistics.counters.moves >= run.last_sampled.moves + MIN_MOVES_PER_SAMPLE)
         {
-            let (now, last) = (reading.counters, std::mem::replace(&mut run.last_sampled, reading.counters));
+            let (now, last) = (statistics.counters, std::mem::replace(&mut run.last_sampled, statistics.counters));
             let acceptance = (now.accepted - last.accepted) as f64 / (now.moves - last.moves) as f64;
             let samples = Arc::make_mut(&mut self.state.samples);
-            samples.retain(|sample| sample.measure == reading.measure);
+            samples.retain(|sample| sample.measure == statistics.measure);
             samples.push(Sample {
-                measure: reading.measure,
+                measure: statistics.measure,
                 seconds: progress.seconds,
-                current: reading.current,
-                best: reading.best,
+                current: statistics.current,
+                best: statistics.best,
                 temperature: now.temperature,
                 acceptance,
             });
-            if samples.len() > MOST_SAMPLES {
+            if samples.len() > MAX_SAMPLES {
                 *samples = samples.iter().copied().step_by(2).collect();
                 run.sample_every = progress.seconds / samples.len() as f64;
             }
         }
         self.state.progress =
             Progress { statistics: progress.statistics.or(self.state.progress.statistics), ..progress };
-        self.stale.scene |= Instant::now() >= run.next_glimpse;
-        if goes_on { Ok(()) } else { self.end_run() }
+        self.stale.scene |= Instant::now() >= run.next_draw;
+        if continues { Ok(()) } else { self.end_run() }
     }
 
     fn end_run(&mut self) -> Result<()> {
@@ -133,29 +127,29 @@ impl Session {
         let outcome = run.job.finish()?;
         self.state.warnings.extend_from_slice(outcome.warnings());
         outcome.failure().filter(|_| !outcome.is_partial_layout()).map_or(Ok(()), |failure| Err(failure.clone()))?;
-        self.settle_on(outcome);
+        self.set_finished(outcome);
         Ok(())
     }
 
     /// Makes a solved outcome, or a partial layout, the design that is worked on.
-    pub(super) fn settle_on(&mut self, mut outcome: Outcome) {
-        let bounds = scene::marked(outcome.design(), outcome.problem()).bounds();
+    pub(super) fn set_finished(&mut self, mut outcome: Outcome) {
+        let bounds = for_display(outcome.design(), outcome.problem()).bounds();
         let validity = outcome.failure().map_or(Validity::Valid, |failure| Validity::Invalid(failure.message().into()));
         let timeline = Timeline::take_from(&mut outcome);
-        let (text, settings, subject) =
-            (self.state.text.clone(), self.state.settings.clone(), self.state.subject.clone());
-        self.settled = Some(Settled {
+        let (text, settings, document) =
+            (self.state.text.clone(), self.state.settings.clone(), self.state.document.clone());
+        self.finished = Some(FinishedDesign {
             outcome,
             timeline,
             bounds,
             validity,
-            opening: self.opening,
+            document_id: self.document_id,
             text,
             settings,
-            subject,
+            document,
             saved: None,
         });
         self.stale.scene = true;
-        self.forget_marks();
+        self.clear_highlights();
     }
 }

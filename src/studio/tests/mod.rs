@@ -1,29 +1,32 @@
 //! The studio, driven as the window drives it.
 
-mod by_hand;
+mod drawing;
+mod editing;
 mod files;
 mod packing;
 mod runs;
-mod showing;
 
 use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::command::{Command, Control};
+use super::scene::{DrawLayer, PickRay};
 use super::session::Session;
-use super::*;
+use super::state::{Activity, StudioState, Validity};
+use super::worker::Studio;
 use crate::collide::Ray;
 use crate::geometry::{Point, Vector};
-use crate::job::{MeshFile, Shown};
+use crate::job::{Colouring, MeshFile, Shown};
 use crate::{Document, Job, MeshOptions, PackOrder, Scale, Settings};
 
 /// A session, and what a window would be showing.
 #[derive(Default)]
-struct Bench {
+struct Harness {
     session: Session,
-    state: State,
-    scene: Layer,
-    highlights: Layer,
+    state: StudioState,
+    scene: DrawLayer,
+    highlights: DrawLayer,
 }
 
 fn settings(steps: u64, parameters: &[(&str, f64)]) -> Settings {
@@ -34,59 +37,59 @@ fn settings(steps: u64, parameters: &[(&str, f64)]) -> Settings {
     }
 }
 
-fn sight(origin: [f64; 3], direction: Vector) -> Option<Sight> {
-    Some(Sight { ray: Ray { origin: Point::from(origin), direction }, explosion: 0.0, section: None })
+fn pick_ray(origin: [f64; 3], direction: Vector) -> Option<PickRay> {
+    Some(PickRay { ray: Ray { origin: Point::from(origin), direction }, explosion: 0.0, section: None })
 }
 
-/// Up at the middle of the crystal's base.
-fn from_below() -> Option<Sight> {
-    sight([0.01, 0.02, -9.0], Vector::z())
+/// A ray that points up at the middle of the crystal's base.
+fn from_below() -> Option<PickRay> {
+    pick_ray([0.01, 0.02, -9.0], Vector::z())
 }
 
-impl Bench {
+impl Harness {
     fn with(name: &str, settings: Settings) -> Self {
-        let mut bench = Self::default();
-        bench.run([Command::Open(name.into(), settings)]);
-        bench
+        let mut harness = Self::default();
+        harness.run([Command::Open(name.into(), settings)]);
+        harness
     }
 
     fn crystal(generations: f64) -> Self {
         Self::with("crystal", settings(u64::MAX, &[("generations", generations)]))
     }
 
-    /// One turn of the worker's loop.
-    fn turn(&mut self, commands: impl IntoIterator<Item = Command>) -> &State {
+    /// One iteration of the worker's loop.
+    fn tick(&mut self, commands: impl IntoIterator<Item = Command>) -> &StudioState {
         self.session.handle_all(commands.into_iter().collect());
         self.session.work();
-        let news = self.session.news();
-        self.state = news.state.unwrap_or_else(|| self.state.clone());
-        news.scene.into_iter().for_each(|scene| self.scene = scene);
-        news.highlights.into_iter().for_each(|highlights| self.highlights = highlights);
+        let update = self.session.take_update();
+        self.state = update.state.unwrap_or_else(|| self.state.clone());
+        update.scene.into_iter().for_each(|scene| self.scene = scene);
+        update.highlights.into_iter().for_each(|highlights| self.highlights = highlights);
         &self.state
     }
 
-    /// Gives each command once the one before it has been seen through.
-    fn run(&mut self, commands: impl IntoIterator<Item = Command>) -> &State {
+    /// Sends each command after the work of the previous one has finished.
+    fn run(&mut self, commands: impl IntoIterator<Item = Command>) -> &StudioState {
         for command in commands {
-            self.turn([command]);
+            self.tick([command]);
             while self.session.is_busy() {
-                self.turn([]);
+                self.tick([]);
             }
         }
         &self.state
     }
 
-    /// Idles, as the worker does, until something holds.
-    fn wait(&mut self, holds: impl Fn(&State) -> bool) {
+    /// Runs the worker's loop until `holds` is true.
+    fn wait(&mut self, holds: impl Fn(&StudioState) -> bool) {
         let start = Instant::now();
-        while !holds(self.turn([])) {
+        while !holds(self.tick([])) {
             assert!(start.elapsed() < Duration::from_secs(120), "it never came to pass");
-            std::thread::sleep(self.session.patience());
+            std::thread::sleep(self.session.idle_timeout());
         }
     }
 
     fn faces_after(&mut self, commands: impl IntoIterator<Item = Command>) -> usize {
-        self.run(commands).figures.as_ref().unwrap().totals.faces
+        self.run(commands).design.as_ref().unwrap().totals.faces
     }
 
     fn export(&mut self, path: &Path) -> Vec<u8> {
