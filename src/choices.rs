@@ -4,7 +4,7 @@
 //! the public enumerations owe nothing to clap or serde.
 
 /// One variant of a [`Choice`], with everything that users call it.
-pub(crate) struct Variant<T> {
+pub(crate) struct ChoiceEntry<T> {
     pub value: T,
     /// Its name on the command line and in tables.
     pub word: &'static str,
@@ -14,7 +14,7 @@ pub(crate) struct Variant<T> {
 }
 
 pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
-    const ALL: &[Variant<Self>];
+    const ALL: &[ChoiceEntry<Self>];
     /// The variants' names in documents, which are those in Rust, in the order of [`ALL`](Self::ALL).
     const IDENTIFIERS: &[&str];
 
@@ -36,8 +36,8 @@ pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
     }
 }
 
-/// Declares a public enumeration and its [`Choice`]. An entry is one line of help, the variant, its word and its caption.
-/// With `-> Type` after the name, each entry ends in `=> value`, and the method `definition` returns that value.
+/// Declares a public enumeration and its [`Choice`]. An entry is one line of help, the variant, its word and its
+/// caption. With `-> Type` after the name, each entry ends in `=> value`, and the method `definition` returns that.
 macro_rules! choices {
     ($(#[$meta:meta])* pub enum $name:ident -> $definition:ty {
         $(#[doc = $help:literal] $(#[$default:ident])? $variant:ident($word:literal, $caption:literal) => $value:expr,)*
@@ -59,7 +59,7 @@ macro_rules! choices {
         pub enum $name { $(#[doc = $help] $(#[$default])? $variant,)* }
 
         impl $crate::choices::Choice for $name {
-            const ALL: &[$crate::choices::Variant<Self>] = &[$($crate::choices::Variant {
+            const ALL: &[$crate::choices::ChoiceEntry<Self>] = &[$($crate::choices::ChoiceEntry {
                 value: Self::$variant, word: $word, caption: $caption, help: $help.trim_ascii(),
             },)*];
             const IDENTIFIERS: &[&str] = &[$(stringify!($variant),)*];

@@ -7,11 +7,11 @@ use std::sync::{Arc, OnceLock};
 /// How many characters of a line are shown on each side of a mistake.
 const CONTEXT: usize = 70;
 /// How many of the known names are listed for one that is not known.
-const MOST_LISTED: usize = 60;
-/// By Jaro and Winkler's measure. Two swapped letters are above it; below it, a guess misleads more than a list.
-const LEAST_LIKENESS: f64 = 0.8;
+const MAX_LISTED: usize = 60;
+/// The Jaro-Winkler similarity above which a name is suggested. Two swapped letters pass; a worse guess would mislead.
+const MIN_SIMILARITY: f64 = 0.8;
 
-/// Whether a character would break a line, steer a terminal, or turn round the text after it.
+/// Whether a character would break a line, control a terminal, or reverse the direction of the text after it.
 fn is_unprintable(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
@@ -73,7 +73,7 @@ impl Error {
         note
     }
 
-    /// With at most this many characters of the line before the mistake.
+    /// Keeps at most `context` characters of the line before the mistake.
     pub(crate) fn narrowed(mut self, context: usize) -> Self {
         if let Some(Excerpt { before, .. }) = &mut self.0.excerpt {
             *before = before.chars().skip(before.chars().count().saturating_sub(context)).collect();
@@ -87,7 +87,7 @@ impl Error {
         self
     }
 
-    /// For an error in a file that another names: shown at that mention, unless it has a place of its own.
+    /// Moves an error about a file to the `mention` of that file in `source`, unless it has a position of its own.
     pub(crate) fn or_at(self, source: &Source, mention: Span) -> Self {
         let Details { message, file, excerpt: None, help, .. } = &*self.0 else { return self };
         let file = file.as_ref().map(|file| format!("{file}: ")).unwrap_or_default();
@@ -112,11 +112,13 @@ impl Error {
     pub(crate) fn suggest<'a>(self, wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let known: Vec<&str> = known.into_iter().collect();
         let wrong = wrong.to_lowercase();
-        let likeness = |&name: &&'a str| (strsim::jaro_winkler(&name.to_lowercase(), &wrong), name);
-        match known.iter().map(likeness).max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((likeness, nearest)) if likeness > LEAST_LIKENESS => self.help(format!("did you mean `{nearest}`?")),
-            Some(_) if known.len() > MOST_LISTED => {
-                self.help(format!("some of the known ones are: {}", known[..MOST_LISTED].join(", ")))
+        let similarity = |&name: &&'a str| (strsim::jaro_winkler(&name.to_lowercase(), &wrong), name);
+        match known.iter().map(similarity).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((similarity, nearest)) if similarity > MIN_SIMILARITY => {
+                self.help(format!("did you mean `{nearest}`?"))
+            }
+            Some(_) if known.len() > MAX_LISTED => {
+                self.help(format!("some of the known ones are: {}", known[..MAX_LISTED].join(", ")))
             }
             Some(_) => self.help(format!("the known ones are: {}", known.join(", "))),
             None => self,
@@ -178,7 +180,7 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// For what was not written in any text.
+    /// The span of something that was not written in any text.
     pub const NOWHERE: Self = Self { start: usize::MAX, end: usize::MAX };
 
     pub fn new(start: usize, end: usize) -> Self {
@@ -191,7 +193,7 @@ impl Span {
     }
 }
 
-/// A piece of some [`Source`]. It is known by its address, which also tells the source, as long as that is kept.
+/// A piece of some [`Source`], identified by its memory address. While the source lives, that also tells which it is.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Location {
     address: usize,

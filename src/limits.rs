@@ -3,16 +3,16 @@
 use crate::error::{Error, Result};
 use crate::words::grouped;
 
-/// About 2 GB of memory. Generation 8 of a solid whose faces grow sixfold is below it.
-const FACES: usize = 10_000_000;
+/// This many faces take about 2 GB of memory. Generation 8 of a solid whose faces grow sixfold has fewer.
+const DEFAULT_FACES: usize = 10_000_000;
 /// Far more than can be packed well.
-const PARTS_TO_PACK: usize = 1_000_000;
-/// About 3 GB of memory. Symbols and deleted parts count too.
-const PARTS_TO_MAKE: usize = 15_000_000;
-/// A saved design with as many faces as the limit on those allows is about this long.
-const MEGABYTES: usize = 1000;
+const DEFAULT_PARTS_TO_PACK: usize = 1_000_000;
+/// This many parts take about 3 GB of memory. Symbols and deleted parts count too.
+const DEFAULT_PARTS_TO_MAKE: usize = 15_000_000;
+/// A saved design with the default maximum of faces is about this long.
+const DEFAULT_MEGABYTES: usize = 1000;
 /// No limit can be raised further: handles have 32 bits, and a face has a few half-edges.
-pub(crate) const HIGHEST: usize = 400_000_000;
+pub(crate) const MAX_LIMIT: usize = 400_000_000;
 
 /// Limits on size, past which input is refused. They keep a slip from taking all of a machine's memory.
 ///
@@ -41,15 +41,15 @@ pub struct Limits {
 impl Limits {
     pub(crate) fn validate(self) -> Result<()> {
         for (what, limit) in [("faces", self.faces), ("parts", self.parts), ("the size of files", self.megabytes)] {
-            if let Some(limit) = limit.filter(|limit| !(1..=HIGHEST).contains(limit)) {
-                let highest = grouped(HIGHEST as u64);
+            if let Some(limit) = limit.filter(|limit| !(1..=MAX_LIMIT).contains(limit)) {
+                let highest = grouped(MAX_LIMIT as u64);
                 return Err(Error::new(format!("the limit on {what} must be from 1 to {highest}, not {limit}")));
             }
         }
         Ok(())
     }
 
-    /// Those that are not given here are taken from `others`.
+    /// Takes the limits that are not given here from `others`.
     pub(crate) fn or(self, others: Self) -> Self {
         Self {
             faces: self.faces.or(others.faces),
@@ -58,29 +58,29 @@ impl Limits {
         }
     }
 
-    pub(crate) fn most_faces(self) -> usize {
-        self.faces.unwrap_or(FACES)
+    pub(crate) fn max_faces(self) -> usize {
+        self.faces.unwrap_or(DEFAULT_FACES)
     }
 
-    pub(crate) fn most_parts_to_pack(self) -> usize {
-        self.parts.unwrap_or(PARTS_TO_PACK)
+    pub(crate) fn max_parts_to_pack(self) -> usize {
+        self.parts.unwrap_or(DEFAULT_PARTS_TO_PACK)
     }
 
-    pub(crate) fn most_parts_to_make(self) -> usize {
-        self.parts.unwrap_or(PARTS_TO_MAKE)
+    pub(crate) fn max_parts_to_make(self) -> usize {
+        self.parts.unwrap_or(DEFAULT_PARTS_TO_MAKE)
     }
 
-    pub(crate) fn most_bytes(self) -> u64 {
-        self.megabytes.unwrap_or(MEGABYTES) as u64 * 1_000_000
+    pub(crate) fn max_bytes(self) -> u64 {
+        self.megabytes.unwrap_or(DEFAULT_MEGABYTES) as u64 * 1_000_000
     }
 
-    /// Refuses a packing of so many parts, if they are too many. `blame` gives a message its place.
-    pub(crate) fn require_room_to_pack(self, parts: usize, name: &str, blame: impl Fn(String) -> Error) -> Result<()> {
-        if parts <= self.most_parts_to_pack() {
+    /// Refuses a packing with too many `parts`. `locate` turns the message into an error with a position.
+    pub(crate) fn require_packable(self, parts: usize, name: &str, locate: impl Fn(String) -> Error) -> Result<()> {
+        if parts <= self.max_parts_to_pack() {
             return Ok(());
         }
-        let limit = grouped(self.most_parts_to_pack() as u64);
-        Err(blame(format!("`{name}` takes the packing past the limit of {limit} parts"))
+        let limit = grouped(self.max_parts_to_pack() as u64);
+        Err(locate(format!("`{name}` takes the packing past the limit of {limit} parts"))
             .help("raise the limit with --max-parts"))
     }
 }

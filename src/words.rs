@@ -2,7 +2,7 @@
 
 use crate::geometry::{Point, Vector};
 
-/// With a comma between the thousands.
+/// Writes a number with commas between the thousands.
 pub(crate) fn grouped(number: u64) -> String {
     if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
 }
@@ -17,7 +17,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     }
 }
 
-/// To five digits, but never short of a whole number.
+/// Rounds to five significant digits, but keeps all the digits of the whole part below 10^12.
 pub(crate) fn rounded(number: f64) -> String {
     match number.abs() {
         0.0 => "0".to_owned(),
@@ -31,7 +31,7 @@ pub(crate) fn dimensions(size: &Vector) -> String {
     sides(size.as_slice())
 }
 
-pub(crate) fn place(point: &Point) -> String {
+pub(crate) fn coordinates(point: &Point) -> String {
     format!("({}, {}, {})", rounded(point.x), rounded(point.y), rounded(point.z))
 }
 
@@ -39,10 +39,10 @@ pub(crate) fn sides(lengths: &[f64]) -> String {
     lengths.iter().map(|&length| rounded(length)).collect::<Vec<_>>().join(" x ")
 }
 
-/// The first `most` with commas between them, and how many more there are.
-pub(crate) fn listed(entries: impl IntoIterator<Item = String>, most: usize) -> String {
+/// Joins the first `max` entries with commas, and says how many more there are.
+pub(crate) fn listed(entries: impl IntoIterator<Item = String>, max: usize) -> String {
     let mut entries = entries.into_iter();
-    let first = entries.by_ref().take(most).collect::<Vec<_>>().join(", ");
+    let first = entries.by_ref().take(max).collect::<Vec<_>>().join(", ");
     match entries.count() {
         0 => first,
         more => format!("{first} and {} more", grouped(more as u64)),

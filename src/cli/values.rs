@@ -44,8 +44,8 @@ fn positive_integer(text: &str) -> Option<usize> {
 }
 
 pub fn limit(text: &str) -> Result<usize, String> {
-    let usage = || format!("expected a whole number from 1 to {}", limits::HIGHEST);
-    positive_integer(text).filter(|&limit| limit <= limits::HIGHEST).ok_or_else(usage)
+    let usage = || format!("expected a whole number from 1 to {}", limits::MAX_LIMIT);
+    positive_integer(text).filter(|&limit| limit <= limits::MAX_LIMIT).ok_or_else(usage)
 }
 
 fn sides<T: std::str::FromStr>(text: &str) -> Option<Vec<T>> {

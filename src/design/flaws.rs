@@ -2,12 +2,12 @@
 
 use super::Shape;
 use crate::geometry::Point;
-use crate::words::{counted, listed, place};
+use crate::words::{coordinates, counted, listed};
 
 const MAX_PLACES: usize = 3;
 
 fn at(points: &[Point]) -> String {
-    listed(points.iter().map(place), MAX_PLACES)
+    listed(points.iter().map(coordinates), MAX_PLACES)
 }
 
 impl Shape {
@@ -35,7 +35,9 @@ impl Shape {
         }
         let (crossings, is_complete) = self.collider().self_crossings(self.bounds().tolerance());
         let nested = if crossings.is_empty() { mesh.nested_shells() } else { Vec::new() };
-        flaws.extend(crossings.first().map(|first| format!("it passes through itself, first at {}", place(first))));
+        flaws.extend(
+            crossings.first().map(|first| format!("it passes through itself, first at {}", coordinates(first))),
+        );
         flaws.extend((!nested.is_empty()).then(|| format!("one body lies inside another, at {}", at(&nested))));
         (flaws, is_complete)
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::collide::{Collider, convex_hull};
 use crate::geometry::{Bounds, Measures, Mesh, Tolerance, Transform};
 use crate::kernel::{Counts, FaceId, Fault, Solid, Tessellation};
-use crate::words::place;
+use crate::words::coordinates;
 
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "nearly every body is the large variant")]
@@ -204,5 +204,5 @@ fn describe_fault(fault: &Fault, solid: &Solid) -> String {
         Fault::InsideOut(shell) => ("a shell is inside out", solid.faces_of(shell).next()),
         _ => ("", None),
     };
-    face.map_or_else(|| fault.to_string(), |face| format!("{what}, at {}", place(&solid.point_of(face))))
+    face.map_or_else(|| fault.to_string(), |face| format!("{what}, at {}", coordinates(&solid.point_of(face))))
 }

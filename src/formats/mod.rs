@@ -1,7 +1,7 @@
 //! Files in and out, a module to a format.
 //!
-//! A mesh is read through [`mesh`], which mends it. Another program's problem is a [`Foreign`](import::Foreign) format, and is translated
-//! into the text of a document. All bytes pass through [`file`](mod@file), and all text through [`file::text`].
+//! A mesh is read through [`mesh`], which mends it. Another program's problem is read by an [`import::Importer`], which
+//! builds a description. All bytes pass through [`file`](mod@file), and all text through [`file::text`].
 
 pub(crate) mod drawing;
 pub(crate) mod file;

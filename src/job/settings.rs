@@ -57,7 +57,7 @@ impl Settings {
         if self.pick == Some(0) {
             return Err(Error::new("designs are picked from 1, not from 0"));
         }
-        self.schedule.and_then(Schedule::flaw).map_or(Ok(()), |flaw| Err(Error::new(flaw)))
+        self.schedule.and_then(Schedule::validation_error).map_or(Ok(()), |flaw| Err(Error::new(flaw)))
     }
 
     pub(super) fn pool(&self) -> Result<ThreadPool> {

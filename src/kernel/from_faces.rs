@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::solid::{Face, HalfEdge, Loop, LoopStart, Shell, Vertex};
 use super::{HalfEdgeId, Handle, LoopId, ShellId, Solid, Stamp, VertexId};
 use crate::geometry::{Point, polygon};
-use crate::words::place;
+use crate::words::coordinates;
 
 /// Why a list of faces is not the boundary of a solid. Faces and points are counted from 0.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -18,10 +18,10 @@ pub enum BuildError {
     #[error("face {0} needs three or more different points")]
     TooFewPoints(usize),
     /// The ends of an edge with a face on only one side.
-    #[error("the surface is open at the edge from {} to {}", place(.0), place(.1))]
+    #[error("the surface is open at the edge from {} to {}", coordinates(.0), coordinates(.1))]
     Open(Point, Point),
     /// The ends of an edge that two faces run along in the same direction.
-    #[error("a face is flipped, or more than two meet, at the edge from {} to {}", place(.0), place(.1))]
+    #[error("a face is flipped, or more than two meet, at the edge from {} to {}", coordinates(.0), coordinates(.1))]
     Crowded(Point, Point),
 }
 

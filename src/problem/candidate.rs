@@ -1,4 +1,4 @@
-//! What a run hands in. It has not yet passed the final check.
+//! The result of a run, before it has passed the final check.
 
 use crate::design::Design;
 use crate::error::{Error, Result, Warning};

@@ -11,7 +11,7 @@ use crate::grammar::{
     Application, Derivation, DerivationSpace, DerivationTree, Grammar, Instruction, Rule, SearchSpec, Workspace,
 };
 use crate::search::{
-    Annealer, Budget, Counters, Failure, Incumbent, Measure, RunControl, SearchSettings, SearchSpace, Snapshot,
+    Annealer, Budget, Counters, Failure, Incumbent, ObjectiveValue, RunControl, SearchSettings, SearchSpace, Snapshot,
     Strategy, TimeSlice, TreeSearch, Work, random_for,
 };
 use crate::words::counted;
@@ -32,7 +32,7 @@ impl Problem for GrammarProblem {
     fn solve(self: Arc<Self>, control: RunControl) -> Work<'static, Candidate> {
         Box::pin(async move {
             let (grammar, mut run) =
-                (&self.grammar, Run::new(self.clone(), Workspace::new(self.grammar.clone()), control));
+                (&self.grammar, GrammarRun::new(self.clone(), Workspace::new(self.grammar.clone()), control));
             run.failure =
                 grammar.first_violation(&grammar.start, "the start breaks a constraint").map(Failure::impossible);
             if run.failure.is_none() && self.plan.derives {
@@ -86,7 +86,7 @@ impl Problem for GrammarProblem {
     }
 }
 
-struct Run {
+struct GrammarRun {
     problem: Arc<GrammarProblem>,
     control: RunControl,
     /// Snapshots share it, so that a large design is copied only when it is looked at. During a search it stays at the
@@ -101,7 +101,7 @@ fn lock(workspace: &Mutex<Workspace>) -> MutexGuard<'_, Workspace> {
     workspace.lock().expect("nothing panics while it holds the workspace")
 }
 
-impl Run {
+impl GrammarRun {
     fn new(problem: Arc<GrammarProblem>, workspace: Workspace, control: RunControl) -> Self {
         let workspace = Arc::new(Mutex::new(workspace));
         Self { problem, control, workspace, failure: None, warnings: Vec::new(), refusals: 0 }
@@ -111,8 +111,8 @@ impl Run {
         self.control.slice().is_stopped()
     }
 
-    /// The design that some further applications lead to.
-    fn snapshot(&self, objective: Option<Measure>, path: &[Application]) -> Snapshot {
+    /// A snapshot of the design that `path` leads to from the workspace.
+    fn snapshot(&self, objective: Option<ObjectiveValue>, path: &[Application]) -> Snapshot {
         let (base, path) = (self.workspace.clone(), path.to_vec());
         Snapshot::new(objective, move || {
             if path.is_empty() {
@@ -153,14 +153,12 @@ impl Run {
         self.refusals += derivation.forbidden();
         if is_out_of_budget {
             let message = format!("the budget ran out after {}", counted(derivation.steps() as usize, "step"));
-            let error = grammar.rules.get(derivation.last_rule()).map_or_else(
-                || grammar.source.error(&message),
-                |rule| {
-                    grammar
-                        .source
-                        .error_at(rule.span, format!("{message}, while rule `{}` was still being applied", rule.name))
-                },
-            );
+            let error = match grammar.rules.get(derivation.last_rule()) {
+                Some(Rule { span, name, .. }) => {
+                    grammar.source.error_at(*span, format!("{message}, while rule `{name}` was still being applied"))
+                }
+                None => grammar.source.error(message),
+            };
             let help = "make the derivation stop sooner, or allow more with --time or --steps";
             self.failure = Some(Failure::not_found(error.help(help)));
         }
@@ -199,22 +197,23 @@ impl Run {
         control.until_stopped(control.anneal(&mut annealer, |_| true, post)).await?;
         self.adopt(annealer.best())?;
         if !search.meets_goal(lock(&self.workspace).design(), &mut Env::default())? {
-            self.failure = Some(self.shortfall(search, false, 0));
+            self.failure = Some(self.explain_failure(search, false, 0));
         }
         Ok(())
     }
 
-    /// Adopts the first design that is wanted, and returns the others.
+    /// Replays the first design that is asked for into the workspace, and returns the others.
     async fn search_tree(&mut self, search: &Arc<SearchSpec>) -> Result<Option<Alternatives>> {
         let (control, request, base) = (&self.control, self.problem.request, lock(&self.workspace).clone());
         let (depth, tree) = (base.trace().len(), DerivationTree::new(base, search.clone()));
-        let mut walk = TreeSearch::new(tree, search.strategy, search.width, request.wanted(), self.search_settings())?;
+        let mut tree_search =
+            TreeSearch::new(tree, search.strategy, search.width, request.wanted(), self.search_settings())?;
         let method = async {
-            while !walk.is_done() {
-                let before = walk.progress().steps;
-                walk.advance(&control.slice())?;
-                let (progress, (best, objective)) = (walk.progress(), walk.best());
-                let path = &walk.tree().workspace().trace()[depth..];
+            while !tree_search.is_done() {
+                let before = tree_search.progress().steps;
+                tree_search.advance(&control.slice())?;
+                let (progress, (best, objective)) = (tree_search.progress(), tree_search.best());
+                let path = &tree_search.tree().workspace().trace()[depth..];
                 let current = self.snapshot(Some((progress.current, "objective")), path);
                 control.incumbent().update(self.snapshot(Some(objective), best.unwrap_or(path)), current);
                 control.incumbent().counters =
@@ -224,12 +223,12 @@ impl Run {
             }
             Ok(())
         };
-        // A walk ends itself when its steps are used up, and may yet find that it has seen the whole tree.
+        // A tree search ends itself when its steps are used up, and may yet find that it has seen the whole tree.
         control.without_step_limit().until_stopped(method).await?;
-        let (paths, are_all) = walk.into_paths();
+        let (paths, are_all) = tree_search.into_paths();
         let (found, mut paths) = (paths.len(), paths.into_iter().skip(request.skipped));
         let Some(first) = paths.next() else {
-            self.failure = Some(self.shortfall(search, are_all, found));
+            self.failure = Some(self.explain_failure(search, are_all, found));
             return Ok(None);
         };
         let (problem, base, settings) = (self.problem.clone(), lock(&self.workspace).clone(), control.settings);
@@ -242,8 +241,8 @@ impl Run {
         Ok(Some(Alternatives { candidates: Box::new(paths.map(finished)), are_all }))
     }
 
-    /// Why a search has ended without the design that is wanted, although it has `found` this many others.
-    fn shortfall(&self, search: &SearchSpec, is_proved: bool, found: usize) -> Failure {
+    /// Explains why a search has ended without the design that is asked for, although it has `found` this many others.
+    fn explain_failure(&self, search: &SearchSpec, is_proved: bool, found: usize) -> Failure {
         let (source, goal) = (&self.problem.grammar.source, search.goal.as_ref());
         let wanted =
             if goal.is_some() { "meets the goal, and has no non-terminal left" } else { "has no non-terminal left" };

@@ -46,7 +46,7 @@ pub(crate) trait Problem: Send + Sync + 'static {
         Vec::new()
     }
 
-    /// A design's worth in the user's terms, if something is optimised.
+    /// The value of the objective as the user sees it, if something is optimised.
     fn objective(&self, _design: &Design) -> Option<f64> {
         None
     }
@@ -56,12 +56,12 @@ pub(crate) trait Problem: Send + Sync + 'static {
         vec![objective]
     }
 
-    /// Whether people would call two designs much the same. With `None`, only equal designs are.
+    /// Whether people would call two designs much the same. `None` means that only equal designs are alike.
     fn are_alike(&self, _a: &Design, _b: &Design) -> Option<bool> {
         None
     }
 
-    /// If it is empty, the command line gives the design's counts instead.
+    /// The figures that the command line prints. If there are none, it gives the design's counts instead.
     fn summary(&self, _design: &Design) -> Summary {
         Vec::new()
     }
@@ -96,7 +96,6 @@ pub(crate) trait Problem: Send + Sync + 'static {
     }
 }
 
-/// What follows from the trait's methods.
 impl dyn Problem {
     pub fn rule_names(&self) -> Vec<String> {
         self.grammar().iter().flat_map(|grammar| &grammar.rules).map(|rule| rule.name.clone()).collect()
@@ -123,7 +122,7 @@ impl dyn Problem {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Properties {
-    /// False for a plain derivation.
+    /// Whether a run searches. A plain derivation does not.
     pub is_search: bool,
     /// Whether another seed can give another design.
     pub uses_seed: bool,

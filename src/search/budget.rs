@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// Statistics the clock costs as much as a cheap step, so it is read about this often.
+/// Reading the clock costs as much as a cheap step, so it is read about this often.
 const CLOCK_INTERVAL: Duration = Duration::from_micros(50);
 /// The longest time slice of a run. Schedules learn the time, and watchers the progress, only between slices.
 pub(crate) const SLICE: Duration = Duration::from_millis(50);

@@ -32,7 +32,7 @@ pub(crate) struct SearchSettings {
 }
 
 #[derive(Default)]
-struct State {
+struct RunState {
     steps: u64,
     /// The time worked before the present slice. Pauses do not count.
     seconds: f64,
@@ -42,7 +42,7 @@ struct State {
     /// The random streams that have been handed out.
     streams: u64,
     wants_reheat: bool,
-    /// The last answer of [`RunControl::will_pause`], which the next [`RunControl::spend`] keeps to.
+    /// The last answer of [`RunControl::will_pause`], which the next [`RunControl::spend`] must agree with.
     announced_pause: Option<bool>,
 }
 
@@ -50,17 +50,17 @@ struct State {
 #[derive(Clone)]
 pub(crate) struct RunControl {
     pub settings: SearchSettings,
-    /// In shares of the whole budget.
+    /// The part of the whole budget that this handle may use, within 0 to 1.
     span: Range<f64>,
-    state: Arc<Mutex<State>>,
+    state: Arc<Mutex<RunState>>,
     incumbent: Arc<Mutex<Incumbent>>,
 }
 
-/// What the owner of a run calls.
+/// The methods for the owner of a run.
 impl RunControl {
     /// `seconds` of the budget have already gone into getting ready.
     pub fn new(settings: SearchSettings, seconds: f64) -> Self {
-        let state = Arc::new(Mutex::new(State { seconds, ..State::default() }));
+        let state = Arc::new(Mutex::new(RunState { seconds, ..RunState::default() }));
         Self { settings, span: 0.0..1.0, state, incumbent: Arc::default() }
     }
 
@@ -86,7 +86,7 @@ impl RunControl {
         }
     }
 
-    /// Once `signal` is set, from any thread, the run settles for its best design.
+    /// Once `signal` is set, from any thread, the run ends with its best design so far.
     pub fn stop_on(&self, signal: Arc<AtomicBool>) {
         self.state().stop_signal = signal;
     }
@@ -100,9 +100,9 @@ impl RunControl {
     }
 }
 
-/// What a method calls.
+/// The methods for the search itself.
 impl RunControl {
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, RunState> {
         self.state.lock().expect("nothing panics while it holds the state")
     }
 

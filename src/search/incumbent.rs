@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 pub(crate) type Score = [f64; 3];
 
 /// A value in the user's terms, and the name of what it measures, such as "height".
-pub(crate) type Measure = (f64, &'static str);
+pub(crate) type ObjectiveValue = (f64, &'static str);
 
 /// Why a run has no valid design.
 #[derive(Clone, Debug)]
@@ -34,7 +34,7 @@ impl Failure {
 pub(crate) struct Snapshot {
     pub design: Arc<dyn Fn() -> Result<Design> + Send + Sync>,
     pub score: Score,
-    pub objective: Option<Measure>,
+    pub objective: Option<ObjectiveValue>,
     /// Why the design is not yet a result.
     pub failure: Option<Failure>,
     /// About how long its final check will take. A timed search ends that much earlier.
@@ -42,11 +42,11 @@ pub(crate) struct Snapshot {
 }
 
 impl Snapshot {
-    pub fn new(objective: Option<Measure>, design: impl Fn() -> Result<Design> + Send + Sync + 'static) -> Self {
+    pub fn new(objective: Option<ObjectiveValue>, design: impl Fn() -> Result<Design> + Send + Sync + 'static) -> Self {
         Self { design: Arc::new(design), score: Score::default(), objective, failure: None, check_seconds: 0.0 }
     }
 
-    pub fn of(objective: Measure, design: Design) -> Self {
+    pub fn of(objective: ObjectiveValue, design: Design) -> Self {
         Self::new(Some(objective), move || Ok(design.clone()))
     }
 }

@@ -16,12 +16,12 @@ mod tree;
 mod workers;
 
 pub use anneal::Schedule;
-pub(crate) use anneal::{Annealer, Chain, Move, Proposal, Rank, Request, SearchSpace, metropolis};
+pub(crate) use anneal::{Annealer, MarkovChain, Move, Proposal, Rank, Request, SearchSpace, metropolis};
 pub(crate) use beam::Beam;
 pub(crate) use budget::{Budget, SLICE, TimeSlice};
 pub(crate) use control::{RunControl, SearchSettings, Work};
 pub(crate) use guided::GuidedLocalSearch;
-pub(crate) use incumbent::{Counters, Failure, Incumbent, Measure, Score, Snapshot, Statistics};
+pub(crate) use incumbent::{Counters, Failure, Incumbent, ObjectiveValue, Score, Snapshot, Statistics};
 pub(crate) use race::{Attempt, Race};
 pub(crate) use random::{Random, pick_weighted, random_for};
 pub use tree::Strategy;

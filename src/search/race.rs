@@ -10,11 +10,11 @@ use rayon::prelude::*;
 
 use super::{Random, RunControl, TimeSlice};
 
-/// How long an attempt works before it may have to make way. Longer, a pause comes late; shorter, threads wait more
-/// for each other where there are too few of them.
+/// How long an attempt works before another may take its thread. A longer turn delays pauses. A shorter one makes
+/// threads wait more for each other, where there are fewer threads than attempts.
 const TURN: Duration = Duration::from_millis(2);
 
-/// A search that can be left after any step.
+/// A search that can be suspended after any step.
 pub(crate) trait Attempt: Send {
     fn step(&mut self);
 
@@ -164,8 +164,8 @@ mod tests {
     }
 
     impl Countdown {
-        fn new(mut random: Random) -> Self {
-            Self { length: random.random_range(100..1000), taken: 0 }
+        fn new(mut rng: Random) -> Self {
+            Self { length: rng.random_range(100..1000), taken: 0 }
         }
     }
 

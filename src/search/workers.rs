@@ -30,7 +30,7 @@ pub(super) fn create_workers<P: Clone + Send, W: Send>(
     })
 }
 
-/// What each worker returns, in their order.
+/// Runs `work` on every worker, and returns the results in the workers' order.
 pub(super) fn run_in_parallel<W: Send, R: Send>(workers: &mut [W], work: impl Fn(&mut W) -> R + Send + Sync) -> Vec<R> {
     if !is_one_for_each_thread(workers.len()) {
         return workers.par_iter_mut().with_max_len(1).map(work).collect();

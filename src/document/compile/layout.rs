@@ -1,15 +1,15 @@
 //! What documents that lay out furniture and rooms have in common.
 
-use super::Compiler;
+use super::compiler::Compiler;
 use crate::design::Walls;
 use crate::document::notation::Expr;
 use crate::error::Result;
 
-/// Unless they are given, these are shares of the walls' height.
-const THICKNESS: f64 = 0.08;
-const DOOR_HEIGHT: f64 = 0.8;
-/// No length of the walls is more than so many times longer or shorter than their usual height.
-const FARTHEST: f64 = 5000.0;
+/// The default thickness of walls and height of doors, as shares of the walls' height.
+const DEFAULT_THICKNESS: f64 = 0.08;
+const DEFAULT_DOOR_HEIGHT: f64 = 0.8;
+/// Each dimension of the walls must be within this factor of their default height.
+const MAX_RATIO: f64 = 5000.0;
 
 impl Compiler<'_> {
     /// Refuses the fields that a layout has no use for. `own` is the field that describes it.
@@ -35,19 +35,20 @@ impl Compiler<'_> {
         self.realisation().map(drop)
     }
 
-    /// The walls have this height, unless the document says otherwise.
+    /// `height` is the default, which the document may override.
     pub(super) fn walls(&mut self, height: f64) -> Result<Walls> {
         let (none, description) = (Default::default(), self.description);
         let given = description.walls.as_ref().unwrap_or(&none);
-        let is_in_proportion = move |length: &f64| (height / FARTHEST..=height * FARTHEST).contains(length);
-        let mut length = |text: &Option<Expr>, what: &str, otherwise: f64| {
-            let Some(text) = text else { return Ok(otherwise) };
-            let length = Some(self.positive(text, what)?).filter(is_in_proportion);
-            length.ok_or_else(|| self.error(text, format!("{what} is out of all proportion to the rooms")))
+        let is_in_proportion = move |length: &f64| (height / MAX_RATIO..=height * MAX_RATIO).contains(length);
+        let mut length = |expr: &Option<Expr>, what: &str, otherwise: f64| {
+            let Some(expr) = expr else { return Ok(otherwise) };
+            let length = Some(self.positive(expr, what)?).filter(is_in_proportion);
+            length.ok_or_else(|| self.error(expr, format!("{what} is out of all proportion to the rooms")))
         };
         let height = length(&given.height, "the height of the walls", height)?;
-        let thickness = length(&given.thickness, "the thickness of the walls", THICKNESS * height)?;
-        let door_height = length(&given.door_height, "the height of the doors", DOOR_HEIGHT * height)?.min(height);
+        let thickness = length(&given.thickness, "the thickness of the walls", DEFAULT_THICKNESS * height)?;
+        let door_height =
+            length(&given.door_height, "the height of the doors", DEFAULT_DOOR_HEIGHT * height)?.min(height);
         Ok(Walls { thickness, height, door_height, floor: length(&given.floor, "the floor's thickness", thickness)? })
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Compiler;
+use super::compiler::Compiler;
 use crate::document::description;
 use crate::document::notation::{Expr, Name};
 use crate::error::Result;
@@ -10,7 +10,8 @@ use crate::expression::Typed;
 
 /// A parameter of a document, with the value that it has in one run.
 ///
-/// [`Job::parameters`](crate::Job::parameters) lists them, and [`Settings::parameters`](crate::Settings::parameters) sets them.
+/// [`Job::parameters`](crate::Job::parameters) lists them, and [`Settings::parameters`](crate::Settings::parameters)
+/// sets them.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Parameter {
@@ -48,20 +49,16 @@ impl Compiler<'_> {
     }
 
     fn parameter(&mut self, name: &Name, parameter: &description::Parameter, set: Option<f64>) -> Result<Parameter> {
-        self.scope.require_new_name(&name.value, self.span(name.location))?;
+        self.scope.require_new_name(&name.value, self.span(name))?;
         let default: f64 = self.constant(&parameter.default)?;
-        let mut limit = |text: Option<&Expr>, otherwise: f64| text.map_or(Ok(otherwise), |text| self.constant(text));
+        let mut limit = |expr: Option<&Expr>, otherwise: f64| expr.map_or(Ok(otherwise), |expr| self.constant(expr));
         let (min, max) =
             (limit(parameter.min.as_ref(), f64::NEG_INFINITY)?, limit(parameter.max.as_ref(), f64::INFINITY)?);
         let reach = if default == 0.0 { 10.0 } else { 2.0 * default.abs() };
         let guess = |limit: f64, otherwise: f64| if limit.is_finite() { limit } else { otherwise };
-        let slider = (
-            limit(
-                parameter.slider.as_ref().map(|ends| &ends.0),
-                guess(min, if default > 0.0 { 0.0 } else { default - reach }),
-            )?,
-            limit(parameter.slider.as_ref().map(|ends| &ends.1), guess(max, default + reach))?,
-        );
+        let (low, high) = parameter.slider.as_ref().map(|(low, high)| (low, high)).unzip();
+        let default_low = if default > 0.0 { 0.0 } else { default - reach };
+        let slider = (limit(low, guess(min, default_low))?, limit(high, guess(max, default + reach))?);
 
         let value = set.unwrap_or(default);
         let broken = [
@@ -71,7 +68,7 @@ impl Compiler<'_> {
             (value > max, format!("at most {max}")),
         ];
         if let Some((_, rule)) = broken.into_iter().find(|(is_broken, _)| *is_broken) {
-            return Err(self.error(name.location, format!("`{}` must be {rule}, not {value}", name.value)));
+            return Err(self.error(name, format!("`{}` must be {rule}, not {value}", name.value)));
         }
         self.scope.define(&name.value, Typed::constant(value));
         Ok(Parameter {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::Point2;
 
-use super::Compiler;
+use super::compiler::Compiler;
 use crate::collide::Container;
 use crate::design::{Body, Shape};
 use crate::document::description::{self, SolidDefinition};
@@ -14,21 +14,20 @@ use crate::geometry::{Bounds, Point, Tolerance, Vector, transform};
 use crate::kernel::{Boolean, Element, Kind, Solid};
 use crate::words::counted;
 
-/// Of a cylinder, and round a sphere's equator.
+/// The default number of sides round a cylinder, or round a sphere's equator.
 const DEFAULT_SIDES: u32 = 32;
 
 impl Compiler<'_> {
-    /// In the order of the document.
+    /// The shapes of the document's solids, in its order.
     pub(super) fn shapes(&mut self) -> Result<Vec<Arc<Shape>>> {
         let (mut shapes, mut faces) = (Vec::new(), 0);
         for (name, definition) in &self.description.solids.0 {
             let shape = self.labelled_shape(name, definition, &shapes)?;
-            // A mesh was held against the limit when it was read.
+            // A mesh was checked against the limit when it was read.
             faces += shape.solid().filter(|_| !shape.is_faceted()).map_or(0, Solid::face_count);
-            if faces > self.limits.most_faces() {
-                let limit = counted(self.limits.most_faces(), "face");
-                let error =
-                    self.error(name.location, format!("`{}` takes the solids past the limit of {limit}", name.value));
+            if faces > self.limits.max_faces() {
+                let limit = counted(self.limits.max_faces(), "face");
+                let error = self.error(name, format!("`{}` takes the solids past the limit of {limit}", name.value));
                 return Err(error.help("raise the limit with --max-faces"));
             }
             shapes.push(Arc::new(shape));
@@ -39,10 +38,10 @@ impl Compiler<'_> {
     fn labelled_shape(&mut self, name: &Name, definition: &SolidDefinition, earlier: &[Arc<Shape>]) -> Result<Shape> {
         let mut shape =
             self.shape(name, &definition.shape, earlier)?.renamed(&definition.name.as_ref().unwrap_or(name).value);
-        if let Some(text) = &definition.at {
-            let at = Some(self.constant(text)?).filter(transform::is_usable);
+        if let Some(expr) = &definition.at {
+            let at = Some(self.constant(expr)?).filter(transform::is_usable);
             shape = shape.transformed(
-                &at.ok_or_else(|| self.error(text, "the solid would be too small or too large to work with"))?,
+                &at.ok_or_else(|| self.error(expr, "the solid would be too small or too large to work with"))?,
             );
         }
         let lists = [
@@ -53,10 +52,10 @@ impl Compiler<'_> {
         ];
         for (kind, label_name) in lists.into_iter().flat_map(|(kind, names)| names.iter().map(move |name| (kind, name)))
         {
-            let label = self.make(kind, label_name)?;
-            let solid = shape.solid_mut(false).ok_or_else(|| {
-                self.error(label_name.location, "the mesh is not a valid solid, so it cannot be labelled")
-            })?;
+            let label = self.new_label(kind, label_name)?;
+            let solid = shape
+                .solid_mut(false)
+                .ok_or_else(|| self.error(label_name, "the mesh is not a valid solid, so it cannot be labelled"))?;
             let elements: Vec<Element> = match kind {
                 Kind::Face => solid.faces().map(Element::from).collect(),
                 Kind::Edge => solid.edges().map(Element::from).collect(),
@@ -75,7 +74,7 @@ impl Compiler<'_> {
             }
             description::Shape::Tetrahedron { corners } => {
                 let corners = self.points(corners)?.try_into();
-                Solid::tetrahedron(corners.map_err(|_| self.error(name.location, "a tetrahedron has four corners"))?)
+                Solid::tetrahedron(corners.map_err(|_| self.error(name, "a tetrahedron has four corners"))?)
             }
             description::Shape::Box { size } => Solid::cuboid(self.size(size, 3)?),
             description::Shape::Prism { outline, holes, height } => {
@@ -84,11 +83,9 @@ impl Compiler<'_> {
             }
             description::Shape::Cylinder { radius, top, height, sides } => {
                 let radius = self.positive(radius, "the radius")?;
-                let top = top.as_ref().map_or(Ok(radius), |text| self.not_negative(text, "the radius at the top"))?;
-                Solid::revolution(
-                    &[(radius, 0.0), (top, self.positive(height, "the height")?)],
-                    self.sides(sides.as_ref())?,
-                )
+                let top = self.optional_not_negative(top, "the radius at the top")?.unwrap_or(radius);
+                let height = self.positive(height, "the height")?;
+                Solid::revolution(&[(radius, 0.0), (top, height)], self.sides(sides.as_ref())?)
             }
             description::Shape::Sphere { radius, sides } => {
                 let (radius, sides) = (self.positive(radius, "the radius")?, self.sides(sides.as_ref())?);
@@ -100,12 +97,12 @@ impl Compiler<'_> {
             }
             description::Shape::Outline { points, width, open } => {
                 let path = if *open {
-                    points.iter().map(|text| self.flat_point(text)).collect()
+                    points.iter().map(|expr| self.flat_point(expr)).collect()
                 } else {
                     self.outline(name, points)
                 }?;
                 if path.len() < 2 {
-                    return Err(self.error(name.location, "an open outline needs two or more points"));
+                    return Err(self.error(name, "an open outline needs two or more points"));
                 }
                 Solid::band(&path, !open, self.positive(width, "the width")?)
             }
@@ -114,9 +111,7 @@ impl Compiler<'_> {
             description::Shape::Intersection(names) => self.combination(name, Boolean::Intersection, names, earlier)?,
             description::Shape::Polyhedron { points, faces } => {
                 let built = Solid::from_faces(&self.points(points)?, faces.iter().map(|face| [face]));
-                built.map_err(|error| {
-                    self.error(name.location, format!("`{}` is not a closed surface: {error}", name.value))
-                })?
+                built.map_err(|error| self.error(name, format!("`{}` is not a closed surface: {error}", name.value)))?
             }
         };
         let fault = if solid.face_count() == 0 {
@@ -128,28 +123,28 @@ impl Compiler<'_> {
             })
         };
         match fault {
-            Some(fault) => Err(self.error(name.location, format!("`{}` is not a valid solid: {fault}", name.value))),
+            Some(fault) => Err(self.error(name, format!("`{}` is not a valid solid: {fault}", name.value))),
             None => Ok(Shape::new(&name.value, Body::Solid(solid), false)),
         }
     }
 
-    fn sides(&mut self, text: Option<&Expr>) -> Result<u32> {
-        let is_fit = |sides: f64| (3.0..=1000.0).contains(&sides) && sides.fract() == 0.0;
-        text.map_or(Ok(DEFAULT_SIDES), |text| {
-            Ok(self.number(text, "`sides`", "a whole number from 3 to 1000", is_fit)? as u32)
+    fn sides(&mut self, expr: Option<&Expr>) -> Result<u32> {
+        let is_valid = |sides: f64| (3.0..=1000.0).contains(&sides) && sides.fract() == 0.0;
+        expr.map_or(Ok(DEFAULT_SIDES), |expr| {
+            Ok(self.number(expr, "`sides`", "a whole number from 3 to 1000", is_valid)? as u32)
         })
     }
 
     fn combination(&self, name: &Name, boolean: Boolean, operands: &[Name], earlier: &[Arc<Shape>]) -> Result<Solid> {
         let operand = |operand: &Name| {
-            let shape = earlier.get(self.look_up(operand, &self.description.solids, "solid")?);
-            shape.and_then(|shape| shape.solid().cloned()).ok_or_else(|| {
-                self.error(operand.location, "only a valid solid that is defined above can be used here")
-            })
+            let shape = earlier.get(self.solid_named(operand)?);
+            shape
+                .and_then(|shape| shape.solid().cloned())
+                .ok_or_else(|| self.error(operand, "only a valid solid that is defined above can be used here"))
         };
         let solids = operands.iter().map(operand).collect::<Result<Vec<_>>>()?;
         let [first, rest @ ..] = &solids[..] else {
-            return Err(self.error(name.location, "no solids are given to combine"));
+            return Err(self.error(name, "no solids are given to combine"));
         };
         let tolerance = Tolerance::for_size(first.bounds().longest_side());
         let combined = match boolean {
@@ -158,36 +153,32 @@ impl Compiler<'_> {
             }
             _ => first.combined(boolean, rest, tolerance),
         };
-        combined.map_err(|unfit| self.error(name.location, format!("`{}` cannot be made: {unfit}", name.value)))
+        combined.map_err(|unfit| self.error(name, format!("`{}` cannot be made: {unfit}", name.value)))
     }
 
-    fn points(&mut self, texts: &[Expr]) -> Result<Vec<Point>> {
-        texts.iter().map(|text| self.constant::<Vector>(text).map(Point::from)).collect()
+    fn points(&mut self, exprs: &[Expr]) -> Result<Vec<Point>> {
+        exprs.iter().map(|expr| self.constant::<Vector>(expr).map(Point::from)).collect()
     }
 
-    pub(super) fn flat_point(&mut self, text: &Expr) -> Result<Point2<f64>> {
-        let point: Vector = self.constant(text)?;
-        if point.z == 0.0 { Ok(point.xy().into()) } else { Err(self.error(text, "only x and y can be given here")) }
+    pub(super) fn flat_point(&mut self, expr: &Expr) -> Result<Point2<f64>> {
+        let point: Vector = self.constant(expr)?;
+        if point.z == 0.0 { Ok(point.xy().into()) } else { Err(self.error(expr, "only x and y can be given here")) }
     }
 
-    pub(super) fn outline(&mut self, name: &Name, texts: &[Expr]) -> Result<Vec<Point2<f64>>> {
-        let mut outline = texts.iter().map(|text| self.flat_point(text)).collect::<Result<Vec<_>>>()?;
+    pub(super) fn outline(&mut self, name: &Name, exprs: &[Expr]) -> Result<Vec<Point2<f64>>> {
+        let mut outline = exprs.iter().map(|expr| self.flat_point(expr)).collect::<Result<Vec<_>>>()?;
         if outline.first() == outline.last() {
             outline.pop();
         }
-        if outline.len() >= 3 {
-            Ok(outline)
-        } else {
-            Err(self.error(name.location, "an outline needs three or more points"))
-        }
+        if outline.len() >= 3 { Ok(outline) } else { Err(self.error(name, "an outline needs three or more points")) }
     }
 
     /// A vector whose first `sides` coordinates are above zero.
-    pub(super) fn size(&mut self, text: &Expr, sides: usize) -> Result<Vector> {
-        let size: Vector = self.constant(text)?;
+    pub(super) fn size(&mut self, expr: &Expr, sides: usize) -> Result<Vector> {
+        let size: Vector = self.constant(expr)?;
         match (0..sides).find(|&axis| size[axis] <= 0.0) {
             Some(axis) => Err(self
-                .error(text, format!("the size along {} must be above 0, not {}", ["x", "y", "z"][axis], size[axis]))),
+                .error(expr, format!("the size along {} must be above 0, not {}", ["x", "y", "z"][axis], size[axis]))),
             None => Ok(size),
         }
     }
@@ -200,11 +191,9 @@ impl Compiler<'_> {
                 Container::Cylinder(self.positive(radius, "the radius")?, self.positive(height, "the height")?)
             }
             description::Container::Solid(name) => {
-                let shape = &shapes[self.look_up(name, &self.description.solids, "solid")?];
+                let shape = &shapes[self.solid_named(name)?];
                 if !shape.is_closed() {
-                    return Err(
-                        self.error(name.location, format!("`{}` is not closed, so it has no inside", name.value))
-                    );
+                    return Err(self.error(name, format!("`{}` is not closed, so it has no inside", name.value)));
                 }
                 let is_plain = shape.is_box() && shape.bounds().min == Point::origin();
                 if is_plain {
@@ -229,17 +218,15 @@ impl Compiler<'_> {
     }
 
     fn flat_container(&mut self, points: &[Expr], holes: &[Vec<Expr>]) -> Result<Container> {
-        let text =
+        let expr =
             points.first().ok_or_else(|| self.error_at_field("container", "an outline needs three or more points"))?;
-        let name = Name::at("", text.location);
-        let (outline, holes) = (
-            self.outline(&name, points)?,
-            holes.iter().map(|hole| self.outline(&name, hole)).collect::<Result<Vec<_>>>()?,
-        );
+        let name = Name::at("", expr.location);
+        let outline = self.outline(&name, points)?;
+        let holes = holes.iter().map(|hole| self.outline(&name, hole)).collect::<Result<Vec<_>>>()?;
         let size = Bounds::of_flat(&outline).longest_side();
         let prism = Solid::prism(&outline, &holes, size);
         prism.check().map_err(|_| {
-            self.error(text, "the container's outline crosses or touches itself or a hole, or has no area")
+            self.error(expr, "the container's outline crosses or touches itself or a hole, or has no area")
         })?;
         Ok(Container::inside(prism.tessellate(Tolerance::for_size(size)).mesh, true))
     }

@@ -1,11 +1,9 @@
 //! The elements of a left side as they are written. The kinds share most of their fields.
 
-use serde::{Deserialize, Serialize};
-
-use crate::document::notation::{Entries, Expr, Name, SharedFields, Tag, Variant, is_default};
+use crate::document::notation::{Entries, Expr, Name, SharedFields, SharedVariant, Tag, schema};
 use crate::kernel::Kind;
 
-pub type Find = Variant<ElementKind, FindFields>;
+pub type Find = SharedVariant<ElementKind, FindFields>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ElementKind {
@@ -18,27 +16,24 @@ pub enum ElementKind {
     Symbol,
 }
 
-#[derive(Debug, Default, PartialEq, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct FindFields {
-    pub label: Option<Name>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub also: Vec<Name>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub lacks: Vec<Name>,
-    pub name: Option<Name>,
-    pub beside: Option<Name>,
-    pub within: Option<Expr>,
-    pub when: Option<Expr>,
-    pub ends: Option<(Name, Name)>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub corners: Vec<Name>,
-    pub is: Option<Name>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub among: Vec<Name>,
-    pub at: Option<Expr>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub solve: Entries<(Expr, Expr)>,
+schema! {
+    #[derive(Default)]
+    #[serde(rename = "Fields")]
+    pub struct FindFields {
+        pub label: Option<Name>,
+        pub also: Vec<Name> = default,
+        pub lacks: Vec<Name> = default,
+        pub name: Option<Name>,
+        pub beside: Option<Name>,
+        pub within: Option<Expr>,
+        pub when: Option<Expr>,
+        pub ends: Option<(Name, Name)>,
+        pub corners: Vec<Name> = default,
+        pub is: Option<Name>,
+        pub among: Vec<Name> = default,
+        pub at: Option<Expr>,
+        pub solve: Entries<(Expr, Expr)> = default,
+    }
 }
 
 impl Tag for ElementKind {
@@ -63,7 +58,7 @@ impl ElementKind {
 }
 
 impl SharedFields<ElementKind> for FindFields {
-    fn misfit(&self, kind: ElementKind) -> Option<String> {
+    fn mismatch(&self, kind: ElementKind) -> Option<String> {
         let is_symbol = kind == ElementKind::Symbol;
         let strays = [
             ("label", self.label.is_some() && is_symbol),

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::ron::{body, options};
 
-/// It is read in either form, and written in the short one where that says all.
+/// Reads either form, and writes the short one if only the first field is set.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Short<T>(pub T);
 

@@ -2,16 +2,15 @@
 
 mod abridged;
 mod leaves;
+mod pretty;
 pub(crate) mod ron;
+mod schema;
 mod variant;
 
 pub(crate) use abridged::{Abridged, Short};
 pub(crate) use leaves::{Entries, Name};
-pub(crate) use variant::{Chosen, SharedFields, Tag, Variant};
+pub(crate) use pretty::to_pretty_ron;
+pub(crate) use schema::{is_default, schema};
+pub(crate) use variant::{Chosen, SharedFields, SharedVariant, Tag};
 
 pub(crate) use crate::expression::Expr;
-
-/// A field that has its default value is not written.
-pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
-}

@@ -1,15 +1,10 @@
 //! RON, for documents and saved designs: reading it with clear errors, and writing it for people to edit.
 
-use std::iter::Peekable;
-use std::str::Chars;
-
 use ron::extensions::Extensions;
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::error::{Error, Result, Source, Span};
-
-const LINE_WIDTH: usize = 120;
 
 pub fn options() -> ron::Options {
     ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
@@ -79,67 +74,5 @@ pub fn serialize_raw<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, 
     match RawValue::from_ron(text) {
         Ok(raw) => raw.serialize(serializer),
         Err(_) => serializer.serialize_str(text),
-    }
-}
-
-/// A value as a person would write it: with no field that is `None`, and on as few lines as suit it.
-pub fn to_text(value: &impl Serialize) -> String {
-    let compact = options().without_recursion_limit().to_string(value).expect("a description is plain data");
-    let mut text = String::new();
-    Node::parse(&mut compact.chars().peekable()).write(&mut text, Some(0));
-    text + "\n"
-}
-
-/// A value in RON text, with the name of its field or its key if it has one.
-#[derive(Default)]
-struct Node {
-    /// All of its text up to the first item, with the opening bracket.
-    head: String,
-    items: Vec<Node>,
-    closing: Option<char>,
-    /// Its length on one line.
-    width: usize,
-    has_key: bool,
-}
-
-impl Node {
-    fn parse(text: &mut Peekable<Chars>) -> Self {
-        let (mut node, mut is_in_string) = (Self::default(), false);
-        while let Some(character) = text.next_if(|next| is_in_string || !",)]}".contains(*next)) {
-            node.head.extend((is_in_string || !character.is_whitespace()).then_some(character));
-            match character {
-                '"' => is_in_string = !is_in_string,
-                '\\' => node.head.extend(text.next()),
-                ':' if !is_in_string => (node.has_key, node.head) = (true, node.head + " "),
-                '(' | '[' | '{' if !is_in_string => {
-                    while node.closing.is_none() {
-                        let item = Self::parse(text);
-                        let is_omitted = item.head.is_empty() || (character == '(' && item.head.ends_with(": None"));
-                        node.items.extend((!is_omitted).then_some(item));
-                        node.closing = Some(text.next().unwrap_or(')')).filter(|&next| next != ',');
-                    }
-                }
-                _ => {}
-            }
-        }
-        Self { width: node.head.len() + node.items.iter().map(|item| item.width + 2).sum::<usize>(), ..node }
-    }
-
-    /// With a `depth`, it has its line to itself, and may give each item one. Lists of numbers or points stay whole.
-    fn write(&self, text: &mut String, depth: Option<usize>) {
-        let is_structured = self
-            .items
-            .iter()
-            .any(|item| item.has_key || item.head.ends_with('[') || item.items.iter().any(|own| own.has_key));
-        let depth = depth.filter(|&depth| depth == 0 || (is_structured && 4 * depth + self.width >= LINE_WIDTH));
-        let new_line = |depth: usize| format!("\n{}", "    ".repeat(depth));
-        text.push_str(&self.head);
-        for (index, item) in self.items.iter().enumerate() {
-            text.push_str(&depth.map_or(if index > 0 { ", " } else { "" }.to_owned(), |depth| new_line(depth + 1)));
-            item.write(text, depth.map(|depth| depth + 1));
-            text.extend(depth.map(|_| ','));
-        }
-        text.extend(depth.map(new_line));
-        text.extend(self.closing);
     }
 }

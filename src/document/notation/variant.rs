@@ -11,7 +11,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 use super::ron::{options, serialize_raw};
 use crate::choices::Choice;
 
-/// What tells variants apart. It is written as [`Debug`] shows it.
+/// The name of a variant. It is written as [`Debug`] shows it.
 pub trait Tag: Copy + Debug {
     const NAMES: &[&str];
 
@@ -27,14 +27,14 @@ impl<T: Choice + Debug> Tag for T {
 }
 
 #[derive(Debug, PartialEq)]
-pub struct Variant<T, Fields> {
+pub struct SharedVariant<T, Fields> {
     pub tag: T,
     pub fields: Fields,
 }
 
 pub trait SharedFields<T> {
-    /// Why these fields do not suit a variant.
-    fn misfit(&self, _tag: T) -> Option<String> {
+    /// Returns an error message if these fields do not suit the variant.
+    fn mismatch(&self, _tag: T) -> Option<String> {
         None
     }
 }
@@ -82,11 +82,11 @@ impl<T: Tag> Serialize for Chosen<T> {
     }
 }
 
-/// Reads the tag, and then, knowing that, the fields.
+/// Reads the tag, and then the fields, which are checked against it.
 struct VariantReader<T, Fields>(Option<T>, PhantomData<Fields>);
 
 impl<'de, T: Tag, Fields: Deserialize<'de> + SharedFields<T>> Visitor<'de> for VariantReader<T, Fields> {
-    type Value = Variant<T, Fields>;
+    type Value = SharedVariant<T, Fields>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("a name, and named fields in brackets")
@@ -100,17 +100,17 @@ impl<'de, T: Tag, Fields: Deserialize<'de> + SharedFields<T>> Visitor<'de> for V
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
         let tag = self.0.ok_or_else(|| A::Error::custom("expected a name before the fields"))?;
         let fields = Fields::deserialize(MapAccessDeserializer::new(map))?;
-        fields.misfit(tag).map_or(Ok(Variant { tag, fields }), |cause| Err(A::Error::custom(cause)))
+        fields.mismatch(tag).map_or(Ok(SharedVariant { tag, fields }), |cause| Err(A::Error::custom(cause)))
     }
 }
 
-impl<'de, T: Tag, Fields: Deserialize<'de> + SharedFields<T>> Deserialize<'de> for Variant<T, Fields> {
+impl<'de, T: Tag, Fields: Deserialize<'de> + SharedFields<T>> Deserialize<'de> for SharedVariant<T, Fields> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_enum("Variant", &[], VariantReader(None, PhantomData))
     }
 }
 
-impl<T: Tag, Fields: Serialize> Serialize for Variant<T, Fields> {
+impl<T: Tag, Fields: Serialize> Serialize for SharedVariant<T, Fields> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let fields = options().to_string(&self.fields).map_err(ser::Error::custom)?;
         serialize_raw(&format!("{:?}{fields}", self.tag), serializer)

@@ -24,7 +24,7 @@ fn cause(error: &io::Error) -> String {
 pub fn read(path: &Path, limits: Limits) -> Result<Vec<u8>> {
     let unreadable =
         |error: io::Error| Error::new(format!("cannot be read: {}", cause(&error))).in_file(path.display());
-    let (metadata, max_bytes, mut bytes) = (fs::metadata(path).map_err(unreadable)?, limits.most_bytes(), Vec::new());
+    let (metadata, max_bytes, mut bytes) = (fs::metadata(path).map_err(unreadable)?, limits.max_bytes(), Vec::new());
     if !metadata.is_file() {
         // A device or a pipe might never end.
         return Err(unreadable(io::Error::other("it is not a file")));

@@ -10,7 +10,7 @@ use crate::document::notation::{Chosen, Entries, Expr, Name, Short};
 use crate::error::{Location, Result, Span};
 use crate::pack::{Goal, Rotation};
 
-type Outline = Vec<[f64; 2]>;
+type Corners = Vec<[f64; 2]>;
 
 #[derive(Deserialize)]
 struct Instance<'a> {
@@ -32,7 +32,7 @@ struct Item<'a> {
 #[derive(Deserialize)]
 #[serde(tag = "type", content = "data", rename_all = "snake_case")]
 enum Shape {
-    SimplePolygon(Outline),
+    SimplePolygon(Corners),
     Rectangle { x_min: f64, y_min: f64, width: f64, height: f64 },
     Polygon(Polygon),
     MultiPolygon(Vec<Polygon>),
@@ -40,20 +40,20 @@ enum Shape {
 
 #[derive(Deserialize)]
 struct Polygon {
-    outer: Outline,
+    outer: Corners,
     #[serde(default)]
-    inner: Vec<Outline>,
+    inner: Vec<Corners>,
 }
 
 impl Shape {
-    fn flaw(&self) -> Option<String> {
+    fn size_error(&self) -> Option<String> {
         let Self::Rectangle { width, height, .. } = *self else { return None };
         let (side, length) = [("width", width), ("height", height)].into_iter().find(|&(_, length)| length <= 0.0)?;
         Some(format!("`{side}` must be above 0, not {length}"))
     }
 
     fn into_polygons(self) -> Vec<Polygon> {
-        let simple = |outer: Outline| vec![Polygon { outer, inner: Vec::new() }];
+        let simple = |outer: Corners| vec![Polygon { outer, inner: Vec::new() }];
         match self {
             Self::SimplePolygon(outer) => simple(outer),
             Self::Rectangle { x_min: x, y_min: y, width, height } => {
@@ -68,7 +68,7 @@ impl Shape {
 impl Polygon {
     fn prism(&self, height: f64, at: Location) -> description::Shape {
         let points =
-            |outline: &Outline| outline.chunk_by(|a, b| a == b).map(|repeats| Expr::from(repeats[0]).at(at)).collect();
+            |outline: &Corners| outline.chunk_by(|a, b| a == b).map(|repeats| Expr::from(repeats[0]).at(at)).collect();
         description::Shape::Prism {
             outline: points(&self.outer),
             holes: self.inner.iter().map(points).collect(),
@@ -100,10 +100,10 @@ pub(super) fn read(input: &Input) -> Result<Import> {
     for Item { id, demand, allowed_orientations, shape } in items {
         let (at, id) = (Location::of(id.get()), serde_json::from_str(id.get()).unwrap_or(serde_json::Value::Null));
         let name = Name::at(id.as_str().map_or_else(|| id.to_string(), str::to_owned), at);
-        let of_demand = (demand < 0.0 || demand.fract() != 0.0)
+        let demand_error = (demand < 0.0 || demand.fract() != 0.0)
             .then(|| format!("`demand` must be a whole number, 0 or more, not {demand}"));
-        if let Some(flaw) = shape.flaw().or(of_demand) {
-            return Err(source.error_at(source.span_at(at), format!("{flaw}, in item `{}`", name.value)));
+        if let Some(message) = shape.size_error().or(demand_error) {
+            return Err(source.error_at(source.span_at(at), format!("{message}, in item `{}`", name.value)));
         }
         let shape = match &shape.into_polygons()[..] {
             [only] => only.prism(height, at),

@@ -25,7 +25,7 @@ const OR_LIBRARY: Importer = Importer { extensions: &["txt"], read: or_library::
 
 #[derive(Debug)]
 pub(crate) struct Importer {
-    /// The usual one first.
+    /// The usual extension comes first.
     pub extensions: &'static [&'static str],
     pub read: fn(&Input) -> Result<Import>,
 }

@@ -11,7 +11,7 @@ use crate::error::{Error, Location, Result, Source, Span};
 use crate::words::{counted, grouped};
 
 /// The document has an entry for each box type in each problem.
-const MOST_ENTRIES: usize = 1_000_000;
+const MAX_ENTRIES: usize = 1_000_000;
 
 #[derive(Clone, Copy)]
 struct BoxType {
@@ -22,18 +22,18 @@ struct BoxType {
     location: Location,
 }
 
-struct Problem {
+struct LoadingProblem {
     container: [u64; 3],
     types: BTreeMap<u64, BoxType>,
 }
 
-struct Reader<'a> {
+struct NumberReader<'a> {
     source: &'a Source,
     words: std::iter::Peekable<std::str::SplitWhitespace<'a>>,
     last: Span,
 }
 
-impl Reader<'_> {
+impl NumberReader<'_> {
     fn number(&mut self, what: &str, limits: std::ops::RangeInclusive<u64>) -> Result<u64> {
         let Some(word) = self.words.next() else {
             return Err(self.error(format!("the file ends after this, where {what} should follow")));
@@ -54,13 +54,13 @@ impl Reader<'_> {
         self.source.error_at(self.last, message).help("it was read as an OR-Library container loading file")
     }
 
-    fn problem(&mut self, has_seed: bool) -> Result<Problem> {
+    fn problem(&mut self, has_seed: bool) -> Result<LoadingProblem> {
         const ANY: u64 = 1 << 53;
         self.number("the problem's number", 0..=ANY)?;
         if has_seed {
             self.number("the problem's seed", 0..=ANY)?;
         }
-        let mut problem = Problem { container: [0; 3], types: BTreeMap::new() };
+        let mut problem = LoadingProblem { container: [0; 3], types: BTreeMap::new() };
         for side in &mut problem.container {
             *side = self.number("a side of the container", 1..=ANY)?;
         }
@@ -74,17 +74,16 @@ impl Reader<'_> {
                 (*side, *flag) =
                     (self.number("a side of a box", 1..=ANY)?, self.number("whether a side may be vertical", 0..=1)?);
             }
-            problem
-                .types
-                .insert(name, BoxType { sides, vertical, count: self.number("a count of boxes", 0..=ANY)?, location });
+            let count = self.number("a count of boxes", 0..=ANY)?;
+            problem.types.insert(name, BoxType { sides, vertical, count, location });
         }
         Ok(problem)
     }
 }
 
-/// An error comes with the offset that the reader had reached.
-fn problems(source: &Source, has_seeds: bool) -> Result<Vec<Problem>, (usize, Error)> {
-    let mut reader = Reader {
+/// Reads all the problems. An error comes with the offset that the reader had reached.
+fn problems(source: &Source, has_seeds: bool) -> Result<Vec<LoadingProblem>, (usize, Error)> {
+    let mut reader = NumberReader {
         source,
         words: source.text.trim_end().trim_end_matches('\u{1a}').split_whitespace().peekable(),
         last: Span::default(),
@@ -111,26 +110,24 @@ pub(super) fn read(input: &Input) -> Result<Import> {
     })?;
     let names: BTreeMap<u64, Location> =
         problems.iter().rev().flat_map(|problem| &problem.types).map(|(&name, own)| (name, own.location)).collect();
-    if names.len().saturating_mul(problems.len()) > MOST_ENTRIES {
+    if names.len().saturating_mul(problems.len()) > MAX_ENTRIES {
         return Err(source
-            .error(format!("its problems times its box types are past the limit of {}", grouped(MOST_ENTRIES as u64)))
+            .error(format!("its problems times its box types are past the limit of {}", grouped(MAX_ENTRIES as u64)))
             .help("split the file"));
     }
-    let pick = |of: &dyn Fn(&Problem) -> Expr| {
+    let pick = |of: &dyn Fn(&LoadingProblem) -> Expr| {
         let choices: Vec<Expr> = problems.iter().map(of).collect();
         if choices.iter().all(|choice| *choice == choices[0]) {
             return choices[0].clone();
         }
-        Expr::text(&format!(
-            "pick(problem, {})",
-            Vec::from_iter(choices.iter().map(|own| own.notation.to_string())).join(", ")
-        ))
+        let choices = Vec::from_iter(choices.iter().map(|choice| choice.notation.to_string()));
+        Expr::text(&format!("pick(problem, {})", choices.join(", ")))
     };
     let vector = |sides: [u64; 3]| Expr::from(sides.map(|side| side as f64));
     let (mut solids, mut parts) = (Entries::default(), Entries::default());
     for (number, location) in names {
         let absent = BoxType { sides: [1; 3], vertical: [1; 3], count: 0, location };
-        let (name, own) = (Name::at(number.to_string(), location), |problem: &Problem| {
+        let (name, own) = (Name::at(number.to_string(), location), |problem: &LoadingProblem| {
             *problem.types.get(&number).unwrap_or(&absent)
         });
         solids.push(name.clone(), Shape::Box { size: pick(&|problem| vector(own(problem).sides)) }.into());

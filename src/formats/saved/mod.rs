@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use self::shapes::ShapeRecord;
 use crate::design::{Colour, Design, Door, Placement, Shape};
-use crate::document::notation::ron;
+use crate::document::notation::{is_default, ron};
 use crate::error::{Result, Source};
 use crate::geometry::{Transform, transform};
 use crate::grammar::{Application, Site};
@@ -42,7 +42,7 @@ pub struct Saved {
 #[serde(rename = "Design", deny_unknown_fields)]
 struct Record {
     format: u32,
-    #[serde(serialize_with = "legibly")]
+    #[serde(serialize_with = "serialize_as_raw_string")]
     document: String,
     parameters: BTreeMap<String, f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -59,9 +59,9 @@ struct Record {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     doors: Vec<Door>,
     shapes: Vec<ShapeRecord>,
-    /// The rule's position in the document, the part, the element, and the luck.
+    /// For each application: the rule's position in the document, the part, the element, and the random draws.
     derivation: Vec<(u32, u32, u32, u64)>,
-    /// By their positions in the derivation, the ways that are not the first.
+    /// The match indices that are not 0, by the positions of their applications in the derivation.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     ways: BTreeMap<usize, u32>,
 }
@@ -71,12 +71,12 @@ struct Record {
 struct PartRecord {
     shape: usize,
     transform: Rows,
-    #[serde(default, skip_serializing_if = "is_first")]
+    #[serde(default, skip_serializing_if = "is_default")]
     bin: u32,
     labels: Vec<String>,
     /// The rule that made it, from 1; its generation; and that of its surface.
     stamp: (u16, u32, u32),
-    /// Of those of its labels that have one.
+    /// The values of those labels that have one.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     values: BTreeMap<String, f64>,
     /// Hue, saturation, brightness and alpha.
@@ -84,7 +84,7 @@ struct PartRecord {
     colour: Option<Colour>,
 }
 
-/// The first three of a transform.
+/// The first three rows of a transform's matrix.
 type Rows = [[f64; 4]; 3];
 
 fn rows(transform: &Transform) -> Rows {
@@ -92,16 +92,12 @@ fn rows(transform: &Transform) -> Rows {
 }
 
 /// Writes a raw string, with line breaks and quotes as they are, if it would be read back unchanged.
-fn legibly<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
+fn serialize_as_raw_string<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
     if !super::file::text::round_trips(text) {
         return serializer.serialize_str(text);
     }
     let hashes = "#".repeat(1 + text.split(|c| c != '#').map(str::len).max().unwrap_or(0));
     ron::serialize_raw(&format!("r{hashes}\"{text}\"{hashes}"), serializer)
-}
-
-fn is_first(bin: &u32) -> bool {
-    *bin == 0
 }
 
 /// Whether a RON file is a saved design, and not a document.
@@ -131,6 +127,7 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
             colour,
         }
     });
+    let application = |step: &Application| (step.rule, step.site.part, step.site.element, step.draws);
     let record = Record {
         format: FORMAT,
         document: saved.document.text.to_string(),
@@ -139,17 +136,19 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
         pins: saved.pins.iter().map(|(name, transform)| (name.clone(), rows(transform))).collect(),
         seed: saved.seed,
         colours: design.colours.iter().map(|(label, colour)| (label.to_string(), *colour)).collect(),
-        ways: saved.derivation.iter().map(|step| step.match_index).enumerate().filter(|&(_, way)| way > 0).collect(),
+        ways: saved
+            .derivation
+            .iter()
+            .map(|step| step.match_index)
+            .enumerate()
+            .filter(|&(_, match_index)| match_index > 0)
+            .collect(),
         steps: saved.steps,
         meshes,
         parts: parts.collect(),
         doors: design.doors.clone(),
         shapes: shapes.into_iter().map(ShapeRecord::new).collect(),
-        derivation: saved
-            .derivation
-            .iter()
-            .map(|step| (step.rule, step.site.part, step.site.element, step.draws))
-            .collect(),
+        derivation: saved.derivation.iter().map(application).collect(),
     };
     write!(out, "// A design saved by Druse. Open it with `druse view` or `druse run`.\nDesign")?;
     let style = PrettyConfig::new().depth_limit(2).new_line("\n");
@@ -181,11 +180,11 @@ pub fn read(source: &Source) -> Result<Saved> {
             design.labels.put(Kind::Solid, number, Label::new(label), part.values.get(label).copied())
         });
     }
-    let is_sound = |door: &Door| {
+    let is_valid = |door: &Door| {
         door.part.max(door.other.unwrap_or(0)) < design.placements.len()
             && door.from.iter().chain(&door.to).all(|x| x.is_finite())
     };
-    if let Some(number) = record.doors.iter().position(|door| !is_sound(door)) {
+    if let Some(number) = record.doors.iter().position(|door| !is_valid(door)) {
         return Err(damaged(format!("door {number} has no room, or no place")));
     }
     design.doors = record.doors;
@@ -194,11 +193,11 @@ pub fn read(source: &Source) -> Result<Saved> {
         let shape = design.shapes.get(position).ok_or_else(|| damaged(format!("the mesh `{path}` has no shape")))?;
         meshes.insert(path, Arc::new(Shape::from_mesh(shape.name(), shape.mesh().clone()).0));
     }
-    let application = |(position, (rule, part, element, luck))| Application {
+    let application = |(position, (rule, part, element, draws))| Application {
         rule,
         site: Site { part, element },
         match_index: record.ways.get(&position).copied().unwrap_or(0),
-        draws: luck,
+        draws,
     };
     Ok(Saved {
         document: Source::new(&format!("{} (its document)", source.name), &record.document),

@@ -17,7 +17,7 @@ pub(super) struct ShapeRecord {
     points: Vec<[f64; 3]>,
     /// Each face is its loops, the outer one first, and each loop is positions in `points`.
     faces: Vec<Vec<Vec<u32>>>,
-    /// For each face of a solid, as for a part; empty if all are 0.
+    /// The stamp of each face of a solid, in the same form as a part's. It is empty if all are 0.
     stamps: Vec<(u16, u32, u32)>,
     labels: Vec<(String, Carriers)>,
     /// By the position of a label in `labels`, its value on each of its carriers.
@@ -37,12 +37,12 @@ enum Form {
 #[derive(Serialize, Deserialize)]
 enum Carriers {
     Vertices(Vec<u32>),
-    /// By their ends.
+    /// An edge is given by its two vertices.
     Edges(Vec<[u32; 2]>),
-    /// By their faces, and their positions there.
+    /// A loop is given by its face, and its position among that face's loops.
     Loops(Vec<[u32; 2]>),
     Faces(Vec<u32>),
-    /// By one of their faces.
+    /// A shell is given by one of its faces.
     Shells(Vec<u32>),
     Solid,
 }
@@ -57,15 +57,8 @@ impl ShapeRecord {
         let points = mesh.points.iter().map(|&point| point.into()).collect();
         let Some(solid) = shape.solid() else {
             let faces = mesh.triangles.iter().map(|triangle| vec![triangle.to_vec()]).collect();
-            return Self {
-                name,
-                form: Form::Triangles,
-                points,
-                faces,
-                stamps: Vec::new(),
-                labels: Vec::new(),
-                values: BTreeMap::new(),
-            };
+            let (stamps, labels, values) = Default::default();
+            return Self { name, form: Form::Triangles, points, faces, stamps, labels, values };
         };
         let (vertex_at, face_at) = (positions(solid.vertices()), positions(solid.faces()));
         let corners = |id| solid.half_edges(id).map(|half_edge| vertex_at[&solid.origin(half_edge)]).collect();
@@ -104,12 +97,8 @@ impl ShapeRecord {
             let triangle = |face: &Vec<Vec<u32>>| {
                 <[u32; 3]>::try_from(face.concat()).ok().filter(|t| t.iter().all(|&p| (p as usize) < points.len()))
             };
-            let triangles = self
-                .faces
-                .iter()
-                .map(triangle)
-                .collect::<Option<_>>()
-                .ok_or("a face is not a triangle of its points")?;
+            let triangles = self.faces.iter().map(triangle).collect::<Option<_>>();
+            let triangles = triangles.ok_or("a face is not a triangle of its points")?;
             return Ok(Shape::new(&self.name, Body::Triangles(Mesh { points, triangles }), true));
         }
         let mut solid = Solid::from_faces(&points, &self.faces).map_err(|error| error.to_string())?;

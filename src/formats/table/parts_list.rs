@@ -12,22 +12,22 @@ use crate::words::{counted, grouped};
 
 pub const EXTENSIONS: [&str; 2] = ["csv", "tsv"];
 const COLUMNS: [&str; 9] = ["name", "file", "length", "width", "height", "count", "value", "weight", "rotation"];
-/// What others call `count`, and what a last row of sums is called.
-const COUNTS: [&str; 4] = ["qty", "quantity", "amount", "pcs"];
-const SUMS: [&str; 4] = ["total", "totals", "sum", "grand total"];
+/// Other common names for the column `count`, and the names of a last row of sums.
+const COUNT_SYNONYMS: [&str; 4] = ["qty", "quantity", "amount", "pcs"];
+const TOTAL_ROW_NAMES: [&str; 4] = ["total", "totals", "sum", "grand total"];
 const SEPARATORS: [u8; 3] = [b',', b';', b'\t'];
-/// The header is looked for among so many rows, with each separator.
-const FIRST_ROWS: usize = 20;
+/// The header is looked for among this many rows, with each separator.
+const MAX_HEADER_ROWS: usize = 20;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Row {
     pub name: Option<String>,
-    /// Among the rows of parts, from 1.
+    /// Its position among the rows of parts, from 1.
     pub number: usize,
     pub file: Option<String>,
-    /// As many as are given.
+    /// The length, the width and the height, or as many of them as are given.
     pub sides: Vec<f64>,
-    /// Nothing for an unlimited supply.
+    /// `None` is an unlimited supply.
     pub count: Option<usize>,
     pub value: Option<f64>,
     pub weight: Option<f64>,
@@ -35,7 +35,7 @@ pub struct Row {
     pub span: Span,
 }
 
-struct Cell {
+struct TableCell {
     text: String,
     span: Span,
 }
@@ -45,7 +45,7 @@ pub fn is_list(path: &Path) -> bool {
 }
 
 /// The rows that have anything in them.
-fn table(text: &str, separator: u8) -> impl Iterator<Item = Vec<Cell>> {
+fn table(text: &str, separator: u8) -> impl Iterator<Item = Vec<TableCell>> {
     let (mut reader, mut buffer, mut at) =
         (ReaderBuilder::new().delimiter(separator).build(), vec![0; text.len() + 1], 0);
     let row = move || {
@@ -57,7 +57,7 @@ fn table(text: &str, separator: u8) -> impl Iterator<Item = Vec<Cell>> {
                 ReadFieldResult::Field { record_end } => {
                     let raw = text[start..at].trim_end_matches([separator as char, '\n']);
                     let span = Span::new(start + raw.len() - raw.trim_start().len(), start + raw.len());
-                    cells.push(Cell { text: String::from_utf8_lossy(&buffer[..length]).trim().to_owned(), span });
+                    cells.push(TableCell { text: String::from_utf8_lossy(&buffer[..length]).trim().to_owned(), span });
                     (start, length) = (at, 0);
                     if record_end {
                         return Some(cells);
@@ -71,8 +71,8 @@ fn table(text: &str, separator: u8) -> impl Iterator<Item = Vec<Cell>> {
     std::iter::from_fn(row).filter(|cells| cells.iter().any(|cell| !cell.text.is_empty()))
 }
 
-/// A unit may follow the name, in brackets.
-fn column(cell: &Cell) -> Option<usize> {
+/// The index in `COLUMNS` that a header cell names. A unit may follow the name, in brackets.
+fn column(cell: &TableCell) -> Option<usize> {
     let name = cell.text.split(['(', '[']).next().unwrap_or_default().trim();
     COLUMNS.iter().position(|known| name.eq_ignore_ascii_case(known))
 }
@@ -82,7 +82,7 @@ pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)>
     // There may be a title above the header, which is the first of the rows that name the most columns.
     let header = |separator: u8| {
         let known =
-            table(&source.text, separator).take(FIRST_ROWS).map(|cells| cells.iter().filter_map(column).count());
+            table(&source.text, separator).take(MAX_HEADER_ROWS).map(|cells| cells.iter().filter_map(column).count());
         known.enumerate().map(move |(position, known)| (std::cmp::Reverse(known), position, separator))
     };
     let Some((_, position, separator)) = SEPARATORS.into_iter().flat_map(header).filter(|header| header.0.0 > 0).min()
@@ -92,21 +92,21 @@ pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)>
             .help(format!("begin with a row of some of these: {}", COLUMNS.join(", "))));
     };
     // One row is the header, and one may be of sums.
-    if let Some(cells) = table(&source.text, separator).nth(position + limits.most_parts_to_pack() + 2) {
+    if let Some(cells) = table(&source.text, separator).nth(position + limits.max_parts_to_pack() + 2) {
         let cause =
-            format!("the list has more rows than the limit of {} parts", grouped(limits.most_parts_to_pack() as u64));
+            format!("the list has more rows than the limit of {} parts", grouped(limits.max_parts_to_pack() as u64));
         return Err(source.error_at(cells[0].span, cause).help("raise the limit with --max-parts"));
     }
     let mut rows = table(&source.text, separator).skip(position);
     let header = rows.next().unwrap_or_default();
-    let (mut places, mut notes) = ([None; COLUMNS.len()], Vec::new());
+    let (mut positions, mut notes) = ([None; COLUMNS.len()], Vec::new());
     for (place, cell) in header.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty()) {
         match column(cell) {
-            Some(known) if places[known].replace(place).is_some() => {
+            Some(known) if positions[known].replace(place).is_some() => {
                 return Err(source.error_at(cell.span, format!("there are two columns called `{}`", COLUMNS[known])));
             }
             Some(_) => {}
-            None if COUNTS.iter().any(|name| cell.text.eq_ignore_ascii_case(name)) => {
+            None if COUNT_SYNONYMS.iter().any(|name| cell.text.eq_ignore_ascii_case(name)) => {
                 notes.push(source.error(format!("the column `{}` is ignored", cell.text)).help("did you mean `count`?"))
             }
             None => notes.push(
@@ -116,7 +116,7 @@ pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)>
             ),
         }
     }
-    let units = places[2..5]
+    let units = positions[2..5]
         .iter()
         .flatten()
         .filter_map(|&place| Some((&header[place], header[place].text.split_once(['(', '['])?.1)));
@@ -127,18 +127,21 @@ pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)>
             .error_at(cell.span, "the sizes are in different units")
             .help("give them all in the container's unit"));
     }
-    let is_decimal = |cell: &Cell| {
+    let is_decimal = |cell: &TableCell| {
         let is_number = cell.text.replace(',', ".").parse::<f64>().is_ok();
         is_number && cell.text.split_once(',').is_some_and(|(whole, rest)| rest.len() != 3 || whole.starts_with('0'))
     };
     let has_decimal_commas = table(&source.text, separator)
         .skip(position)
-        .any(|cells| places[2..].iter().flatten().filter_map(|&place| cells.get(place)).any(is_decimal));
-    let list = List { source, places, width: header.len(), separator, has_decimal_commas };
-    let is_header = |cells: &Vec<Cell>| cells.iter().map(|cell| &cell.text).eq(header.iter().map(|cell| &cell.text));
-    let mut rows: Vec<Vec<Cell>> = rows.filter(|cells| !is_header(cells)).collect();
-    let is_sums = |cells: &mut Vec<Cell>| {
-        cells.iter().any(|cell| SUMS.iter().any(|name| cell.text.trim_end_matches(':').eq_ignore_ascii_case(name)))
+        .any(|cells| positions[2..].iter().flatten().filter_map(|&place| cells.get(place)).any(is_decimal));
+    let list = List { source, positions, width: header.len(), separator, has_decimal_commas };
+    let is_header =
+        |cells: &Vec<TableCell>| cells.iter().map(|cell| &cell.text).eq(header.iter().map(|cell| &cell.text));
+    let mut rows: Vec<Vec<TableCell>> = rows.filter(|cells| !is_header(cells)).collect();
+    let is_sums = |cells: &mut Vec<TableCell>| {
+        cells
+            .iter()
+            .any(|cell| TOTAL_ROW_NAMES.iter().any(|name| cell.text.trim_end_matches(':').eq_ignore_ascii_case(name)))
     };
     notes.extend(
         rows.pop_if(is_sums)
@@ -150,8 +153,8 @@ pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)>
 
 struct List<'a> {
     source: &'a Source,
-    /// Of each known column.
-    places: [Option<usize>; COLUMNS.len()],
+    /// The position in the file of each of the `COLUMNS`.
+    positions: [Option<usize>; COLUMNS.len()],
     width: usize,
     separator: u8,
     /// Whether some number has a comma that cannot be between thousands.
@@ -159,7 +162,7 @@ struct List<'a> {
 }
 
 impl List<'_> {
-    fn row(&self, cells: &[Cell], number: usize) -> Result<Row> {
+    fn row(&self, cells: &[TableCell], number: usize) -> Result<Row> {
         let span = cells[0].span.to(cells[cells.len() - 1].span);
         if let Some(extra) = cells.iter().skip(self.width).find(|cell| !cell.text.is_empty()) {
             let error =
@@ -172,7 +175,7 @@ impl List<'_> {
             return Err(self.source.error_at(open.span, "this quote is never closed"));
         }
         let [name, file, length, width, height, count, value, weight, rotation] =
-            self.places.map(|place| cells.get(place?).filter(|cell| !cell.text.is_empty()));
+            self.positions.map(|place| cells.get(place?).filter(|cell| !cell.text.is_empty()));
         let given = [length, width, height];
         let sides = given
             .iter()
@@ -184,17 +187,16 @@ impl List<'_> {
         } else if file.is_some() && !sides.is_empty() {
             return Err(self.source.error_at(span, "a part has either a `file` or sizes, not both"));
         }
+        let is_count = |x: f64| x >= 0.0 && x.fract() == 0.0;
         let count = match count {
             Some(cell) if cell.text.eq_ignore_ascii_case("any") => None,
-            Some(cell) => {
-                Some(self.number(cell, "a count", "a whole number or `any`", |x| x >= 0.0 && x.fract() == 0.0)? as usize)
-            }
+            Some(cell) => Some(self.number(cell, "a count", "a whole number or `any`", is_count)? as usize),
             None => Some(1),
         };
-        let amount = |cell: Option<&Cell>, what: &str| {
+        let amount = |cell: Option<&TableCell>, what: &str| {
             cell.map(|cell| self.number(cell, what, "0 or more", |x| x >= 0.0)).transpose()
         };
-        let turns = |cell: &Cell| {
+        let turns = |cell: &TableCell| {
             Rotation::from_word(&cell.text).ok_or_else(|| {
                 let error = self.source.error_at(cell.span, format!("`{}` is not a rotation", cell.text));
                 error.suggest(&cell.text, Rotation::ALL.iter().map(|known| known.word))
@@ -206,8 +208,8 @@ impl List<'_> {
         Ok(Row { name, number, file, sides, count, value, weight, rotation, span })
     }
 
-    /// With a decimal point or a decimal comma, and no marks between the thousands.
-    fn number(&self, cell: &Cell, what: &str, rule: &str, holds: fn(f64) -> bool) -> Result<f64> {
+    /// Reads a number with a decimal point or a decimal comma, and no marks between the thousands.
+    fn number(&self, cell: &TableCell, what: &str, rule: &str, holds: fn(f64) -> bool) -> Result<f64> {
         // Where commas separate the cells, numbers are mostly written with points, and with commas between thousands.
         let mark = match self.separator {
             b';' if self.has_decimal_commas => '.',

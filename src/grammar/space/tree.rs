@@ -82,7 +82,7 @@ impl Tree for DerivationTree {
     fn evaluate(&mut self) -> Result<Evaluation> {
         let energy = self.spec.energy(self.workspace.design(), &mut self.env)?;
         let is_result = self.workspace.is_result(&self.spec, &mut self.env)?;
-        Ok(Evaluation { energy, objective: self.spec.sign() * energy, is_result })
+        Ok(Evaluation { energy, objective: self.spec.sign() * energy, is_solution: is_result })
     }
 
     fn state_key(&self) -> u64 {

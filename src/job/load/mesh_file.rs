@@ -41,7 +41,7 @@ impl MeshFile {
     }
 
     pub(super) fn parse(name: &str, bytes: &[u8], limits: Limits) -> Result<Self> {
-        let (most_triangles, most_bytes) = (limits.most_faces(), limits.most_bytes());
+        let (most_triangles, most_bytes) = (limits.max_faces(), limits.max_bytes());
         let (mesh, mut notes) =
             MeshReader { name, max_triangles: most_triangles, max_bytes: most_bytes, notes: Vec::new() }.mesh(bytes)?;
         let (shape, reason) =

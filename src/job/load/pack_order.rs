@@ -120,7 +120,7 @@ impl PackOrder {
         let mut total = 0usize;
         for entry in &inventory.entries {
             total = total.saturating_add(entry.row.count.unwrap_or(0));
-            self.limits.require_room_to_pack(total, entry.name(), |cause| entry.error(cause))?;
+            self.limits.require_packable(total, entry.name(), |cause| entry.error(cause))?;
         }
         let container = self.container.as_ref().map(|path| inventory.mesh(path, path)).transpose()?;
         // A misspelt column is the likeliest cause.

@@ -11,7 +11,7 @@ use crate::collide::Container;
 use crate::design::{Constraints, Design, Part, Placement, Shape};
 use crate::geometry::{Bounds, Point, Tolerance, Transform, Vector};
 use crate::grammar::Grammar;
-use crate::search::{Measure, RunControl, Work};
+use crate::search::{ObjectiveValue, RunControl, Work};
 
 /// The relative rounding error that is allowed in a sum of weights.
 const ROUNDING: f64 = 1e-12;
@@ -31,7 +31,7 @@ pub(crate) struct GoalDefinition {
     /// What to tell a user whose parts did not all find room.
     pub(in crate::pack) advice: &'static str,
     /// The quantity to minimise once all parts are placed.
-    pub(in crate::pack) measure: fn(&Packing, &[Placed]) -> Measure,
+    pub(in crate::pack) measure: fn(&Packing, &[Placed]) -> ObjectiveValue,
     /// The search, which posts what it finds to the control's incumbent.
     pub(in crate::pack) solve: fn(Arc<Packing>, RunControl) -> Work<'static, ()>,
 }

@@ -5,7 +5,7 @@
 use super::packing::{Packing, Placed, bounds_of};
 use super::relations::{PartRelation, RelationKind, Wire};
 use crate::geometry::{Bounds, Point, Vector};
-use crate::search::{Measure, Score};
+use crate::search::{ObjectiveValue, Score};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Penalty {
@@ -145,7 +145,7 @@ impl Packing {
     }
 
     /// The quantity to minimise once all parts are placed.
-    pub fn goal_measure(&self, parts: &[Placed]) -> Measure {
+    pub fn goal_measure(&self, parts: &[Placed]) -> ObjectiveValue {
         if self.relations.is_empty() {
             (self.goal.measure)(self, parts)
         } else {
@@ -154,7 +154,7 @@ impl Packing {
     }
 
     /// How far the parts reach up the container, or along a strip or a bar.
-    pub fn height(&self, parts: &[Placed]) -> Measure {
+    pub fn height(&self, parts: &[Placed]) -> ObjectiveValue {
         let axis = self.height_axis();
         ((bounds_of(parts).max[axis] - self.domain.min[axis]).max(0.0), if axis == 0 { "length" } else { "height" })
     }

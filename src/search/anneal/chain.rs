@@ -3,9 +3,9 @@
 use rand::RngExt;
 
 use super::schedule::{Cooling, Schedule};
-use super::space::{Instruction, MoveResult, Rank, Request, SearchSpace};
+use super::space::{MoveResult, Rank, Request, ScheduleAction, SearchSpace};
 use crate::error::Result;
-use crate::search::{Budget, Counters, Measure, Random, TimeSlice};
+use crate::search::{Budget, Counters, ObjectiveValue, Random, TimeSlice};
 
 /// The Metropolis test: whether to keep a move that raised the energy by `rise`. Only an uphill move draws a number.
 pub(crate) fn metropolis(rise: f64, temperature: f64, rng: &mut Random) -> bool {
@@ -15,13 +15,13 @@ pub(crate) fn metropolis(rise: f64, temperature: f64, rng: &mut Random) -> bool 
 #[derive(Clone, Debug)]
 pub(super) struct Best<Snapshot> {
     pub rank: Rank,
-    pub objective: Measure,
+    pub objective: ObjectiveValue,
     pub snapshot: Snapshot,
 }
 
 /// Chains are written to all the time from different threads, so no two share a cache line.
 #[repr(align(128))]
-pub(crate) struct Chain<S: SearchSpace> {
+pub(crate) struct MarkovChain<S: SearchSpace> {
     pub space: S,
     pub(super) cooling: Cooling,
     pub(super) best: Best<S::Snapshot>,
@@ -32,11 +32,11 @@ pub(crate) struct Chain<S: SearchSpace> {
     accepted: u64,
     pub is_stopped: bool,
     pub is_optimal: bool,
-    pub random: Random,
+    pub rng: Random,
 }
 
-impl<S: SearchSpace> Chain<S> {
-    pub fn new(space: S, schedule: Schedule, budget: Budget, random: Random) -> Self {
+impl<S: SearchSpace> MarkovChain<S> {
+    pub fn new(space: S, schedule: Schedule, budget: Budget, rng: Random) -> Self {
         Self {
             cooling: Cooling::new(schedule, S::STRONG_MOVES),
             best: Self::record(&space),
@@ -46,7 +46,7 @@ impl<S: SearchSpace> Chain<S> {
             accepted: 0,
             is_stopped: false,
             is_optimal: space.is_exhausted(),
-            random,
+            rng,
             space,
         }
     }
@@ -83,16 +83,16 @@ impl<S: SearchSpace> Chain<S> {
 
     /// Proposes one move, and keeps or undoes it.
     pub fn step(&mut self, seconds: f64, deadline: &TimeSlice) -> Result<()> {
-        let (kind, heat) = self.cooling.choose(&mut self.random);
+        let (kind, heat) = self.cooling.choose(&mut self.rng);
         let max_steps = self.budget.steps.map_or(u64::MAX, |limit| limit - self.steps);
         let before = self.space.energy();
-        let proposal = self.space.propose(&Request { kind, heat, max_steps, deadline }, &mut self.random)?;
+        let proposal = self.space.propose(&Request { kind, heat, max_steps, deadline }, &mut self.rng)?;
         // A difference in the last digits is rounding, and would mislead the schedule.
         let rise = proposal
             .is_made
             .then(|| self.space.energy() - before)
             .map(|rise| if rise.abs() < 1e-12 * before.abs() { 0.0 } else { rise });
-        let is_accepted = rise.is_some_and(|rise| metropolis(rise, self.cooling.temperature(), &mut self.random));
+        let is_accepted = rise.is_some_and(|rise| metropolis(rise, self.cooling.temperature(), &mut self.rng));
         if proposal.is_made && self.space.rank() < self.best.rank {
             self.best = Self::record(&self.space);
         }
@@ -108,9 +108,9 @@ impl<S: SearchSpace> Chain<S> {
 
         let result = MoveResult { kind, steps: proposal.steps, rise, is_accepted };
         match self.cooling.learn(&result, self.budget.used(seconds, self.steps)) {
-            Instruction::Continue => {}
-            Instruction::RestartFromBest => self.space.restore(&self.best.snapshot)?,
-            Instruction::Stop => self.is_stopped = true,
+            ScheduleAction::Continue => {}
+            ScheduleAction::RestartFromBest => self.space.restore(&self.best.snapshot)?,
+            ScheduleAction::Stop => self.is_stopped = true,
         }
         Ok(())
     }

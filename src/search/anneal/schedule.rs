@@ -1,7 +1,7 @@
 //! How the temperature falls, and which moves are made on the way.
 
 use super::adaptive::Adaptive;
-use super::space::{Instruction, Move, MoveResult};
+use super::space::{Move, MoveResult, ScheduleAction};
 use crate::search::Random;
 
 /// How an annealer cools.
@@ -29,8 +29,8 @@ impl Schedule {
     pub(crate) const FACTOR: f64 = 0.99;
     pub(crate) const EXPONENT: f64 = 2.0;
 
-    /// What is wrong with the schedule's constant, if anything.
-    pub(crate) fn flaw(self) -> Option<String> {
+    /// Returns an error message if the schedule's constant is out of range.
+    pub(crate) fn validation_error(self) -> Option<String> {
         match self {
             Self::Geometric { factor } if !(factor > 0.0 && factor < 1.0) => {
                 Some(format!("the cooling factor must lie between 0 and 1, not {factor}"))
@@ -72,25 +72,25 @@ impl Cooling {
     }
 
     /// The next move, and how hot the search is from 1 to 0.
-    pub fn choose(&self, random: &mut Random) -> (Move, f64) {
+    pub fn choose(&self, rng: &mut Random) -> (Move, f64) {
         match self {
             Self::Stepped(stepped) => {
                 let reversal_odds = if matches!(stepped.schedule, Schedule::Polynomial { .. }) { 2.0 } else { 1.0 };
                 (Move::Plain { reversal_odds }, stepped.temperature())
             }
-            Self::Adaptive(adaptive) => (Move::Strong(adaptive.choose(random)), adaptive.heat()),
+            Self::Adaptive(adaptive) => (Move::Strong(adaptive.choose(rng)), adaptive.heat()),
             Self::Linear { .. } => (Move::Plain { reversal_odds: 1.0 }, 1.0),
         }
     }
 
-    /// Takes note of a move, made when a share `used` of the budget was gone.
-    pub fn learn(&mut self, result: &MoveResult, used: f64) -> Instruction {
+    /// Updates the schedule after a move, which was made when a share `used` of the budget was gone.
+    pub fn learn(&mut self, result: &MoveResult, used: f64) -> ScheduleAction {
         match self {
             Self::Stepped(stepped) => stepped.learn(result),
             Self::Adaptive(adaptive) => adaptive.learn(result, used),
             Self::Linear { temperature, change } => {
                 *temperature += *change;
-                Instruction::Continue
+                ScheduleAction::Continue
             }
         }
     }
@@ -105,7 +105,7 @@ impl Cooling {
     }
 }
 
-/// The papers' schedules: a fixed ladder of temperatures.
+/// The schedules of Cagan and Mitchell: a fixed sequence of temperatures, each held for a number of moves.
 #[derive(Clone, Debug)]
 pub(super) struct Stepped {
     schedule: Schedule,
@@ -127,16 +127,16 @@ impl Stepped {
         }
     }
 
-    fn learn(&mut self, result: &MoveResult) -> Instruction {
+    fn learn(&mut self, result: &MoveResult) -> ScheduleAction {
         self.tries += 1;
         self.successes += u32::from(result.is_accepted);
         if self.tries < Self::TRIES && self.successes < Self::SUCCESSES {
-            return Instruction::Continue;
+            return ScheduleAction::Continue;
         }
         if self.successes == 0 || self.level + 1 == Self::LEVELS {
-            return Instruction::Stop;
+            return ScheduleAction::Stop;
         }
         (self.level, self.tries, self.successes) = (self.level + 1, 0, 0);
-        Instruction::Continue
+        ScheduleAction::Continue
     }
 }

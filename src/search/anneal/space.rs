@@ -1,7 +1,7 @@
 //! What the annealer needs to know about a problem.
 
 use crate::error::Result;
-use crate::search::{Measure, Random, TimeSlice};
+use crate::search::{ObjectiveValue, Random, TimeSlice};
 
 /// A design that can be changed a little at a time, and changed back.
 pub(crate) trait SearchSpace: Send {
@@ -13,7 +13,7 @@ pub(crate) trait SearchSpace: Send {
 
     /// Changes the design, keeping its constraints. A change is followed by
     /// [`accept`](Self::accept) or [`undo`](Self::undo).
-    fn propose(&mut self, request: &Request, random: &mut Random) -> Result<Proposal>;
+    fn propose(&mut self, request: &Request, rng: &mut Random) -> Result<Proposal>;
 
     fn accept(&mut self);
 
@@ -27,8 +27,8 @@ pub(crate) trait SearchSpace: Send {
         Rank(self.energy(), 0.0)
     }
 
-    /// The design's worth in the user's terms, and what that measures.
-    fn objective(&self) -> Measure;
+    /// The value of the objective as the user sees it, and its name.
+    fn objective(&self) -> ObjectiveValue;
 
     /// Whether it is known that no design ranks better than one that has been proposed.
     fn is_exhausted(&self) -> bool;
@@ -44,9 +44,9 @@ pub(crate) struct Rank(pub f64, pub f64);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Move {
-    /// One rule or one reversal, as in the papers, with a reversal this many times as likely.
+    /// One rule or one reversal, as in Cagan and Mitchell's shape annealing. A reversal is this many times as likely.
     Plain { reversal_odds: f64 },
-    /// A move of the space's own, by its number.
+    /// A compound move that the space defines, by its number.
     Strong(usize),
 }
 
@@ -57,7 +57,7 @@ pub(crate) struct Request<'a> {
     pub heat: f64,
     /// The move must not take more steps than this, which is at least 1.
     pub max_steps: u64,
-    /// It ends when the time budget does, or when the run is stopped.
+    /// A slice that ends when the time budget does, or when the run is stopped.
     pub deadline: &'a TimeSlice,
 }
 
@@ -88,7 +88,7 @@ pub(super) struct MoveResult {
 
 /// What a schedule asks of its chain after a move.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Instruction {
+pub(super) enum ScheduleAction {
     Continue,
     RestartFromBest,
     Stop,

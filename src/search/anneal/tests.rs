@@ -21,9 +21,9 @@ impl SearchSpace for Slope {
     type Snapshot = i64;
     const STRONG_MOVES: usize = 1;
 
-    fn propose(&mut self, _: &Request, random: &mut Random) -> Result<Proposal> {
+    fn propose(&mut self, _: &Request, rng: &mut Random) -> Result<Proposal> {
         self.before = self.place;
-        self.place += if random.random() { 1 } else { -1 };
+        self.place += if rng.random() { 1 } else { -1 };
         Ok(Proposal { steps: 1, is_made: true })
     }
 
@@ -79,8 +79,8 @@ fn the_adaptive_schedule_gets_over_the_bumps_whatever_the_scale_of_the_energy() 
 #[test]
 fn the_papers_schedules_stop_at_a_temperature_with_no_success() {
     for schedule in [Schedule::Geometric { factor: 0.99 }, Schedule::Polynomial { exponent: 2.0 }] {
-        let (best, steps, reading) = anneal(Slope { scale: 1e9, ..SLOPE }, schedule, 2, LONG);
-        assert_eq!((best, steps, reading.temperature), (40, 3 * 200, 1.0));
+        let (best, steps, counters) = anneal(Slope { scale: 1e9, ..SLOPE }, schedule, 2, LONG);
+        assert_eq!((best, steps, counters.temperature), (40, 3 * 200, 1.0));
         assert_eq!(anneal(SLOPE, schedule, 2, LONG).0, 0);
     }
 }

@@ -10,24 +10,25 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::traversal::{Evaluation, MAX_NODES, Progress, Solution, Solutions, Traversal, Tree};
+use super::traversal::{Evaluation, MAX_NODES, Solution, Solutions, Traversal, Tree, TreeProgress};
 use crate::error::Result;
 use crate::search::{Beam, SearchSettings, TimeSlice, random_for};
 
-/// The open nodes that are expanded at once grow to this many. More keep the threads busier, and cost more when
-/// the search ends early.
+/// The most open nodes that are expanded at once. More keep the threads busier, and waste more if the search ends
+/// early.
 const MAX_BATCH: usize = 1024;
-/// Each expander takes a batch in about this many chunks. More even the load, and fewer keep it among neighbours.
+/// Each expander takes a batch in about this many chunks. More chunks balance the load better. With fewer, an expander
+/// visits neighbouring nodes, and so undoes and replays less.
 const CHUNKS_PER_EXPANDER: usize = 16;
 
 /// A design that has been reached. The root is the first, and has no step.
-struct Node<Branch> {
+struct VisitedNode<Branch> {
     step: Option<(usize, Branch)>,
     depth: usize,
 }
 
-/// A design that is still to be taken further.
-struct Open<Branch> {
+/// A node that has not been fully expanded.
+struct OpenNode<Branch> {
     node: usize,
     /// The untried branches, the next one last; `None` until they are listed.
     untried: Option<Vec<Branch>>,
@@ -58,7 +59,7 @@ struct Expander<T> {
 
 /// The part of the search that expanders read.
 struct Visited<Branch> {
-    nodes: Vec<Node<Branch>>,
+    nodes: Vec<VisitedNode<Branch>>,
     seen: FxHashSet<u64>,
     is_shuffled: bool,
     seed: u64,
@@ -69,16 +70,16 @@ struct Visited<Branch> {
 pub(super) struct BreadthFirst<T: Tree> {
     expanders: Vec<Expander<T>>,
     visited: Visited<T::Branch>,
-    open: VecDeque<Open<T::Branch>>,
+    open: VecDeque<OpenNode<T::Branch>>,
     beam: Option<Beam<usize>>,
     batch: usize,
     max_steps: u64,
     /// Whether no branch has been passed over since the last start from the root.
     is_complete: bool,
-    progress: Progress,
+    progress: TreeProgress,
 }
 
-impl<Branch> Open<Branch> {
+impl<Branch> OpenNode<Branch> {
     fn new(node: usize) -> Self {
         Self { node, untried: None, has_all: true, reports: Vec::new() }
     }
@@ -90,24 +91,24 @@ impl<T: Tree> BreadthFirst<T> {
         Self {
             expanders: vec![Expander { tree, path: vec![0], reported: FxHashSet::default() }],
             visited: Visited {
-                nodes: vec![Node { step: None, depth: 0 }],
+                nodes: vec![VisitedNode { step: None, depth: 0 }],
                 seen,
                 is_shuffled: width.is_some(),
                 seed,
                 first_stream: 1,
             },
-            open: VecDeque::from([Open::new(0)]),
+            open: VecDeque::from([OpenNode::new(0)]),
             beam: width.map(Beam::new),
             batch: 1,
             max_steps: budget.steps.unwrap_or(u64::MAX),
             is_complete: true,
-            progress: Progress::default(),
+            progress: TreeProgress::default(),
         }
     }
 }
 
 impl<T: Tree> Traversal<T> for BreadthFirst<T> {
-    fn progress(&self) -> Progress {
+    fn progress(&self) -> TreeProgress {
         self.progress
     }
 
@@ -144,7 +145,7 @@ impl<T: Tree> Traversal<T> for BreadthFirst<T> {
 
 impl<T: Tree> BreadthFirst<T> {
     fn expand(&mut self, slice: &TimeSlice, solutions: &Solutions<T::Branch>) {
-        let batch: Vec<&mut Open<T::Branch>> = self.open.iter_mut().take(self.batch).collect();
+        let batch: Vec<&mut OpenNode<T::Branch>> = self.open.iter_mut().take(self.batch).collect();
         let count = rayon::current_num_threads().min(batch.len());
         while self.expanders.len() < count {
             self.expanders.push(self.expanders[0].clone());
@@ -168,7 +169,7 @@ impl<T: Tree> BreadthFirst<T> {
         }
         (self.progress.taken, self.progress.current) = (self.progress.taken + 1, evaluation.objective);
         let node = nodes.len();
-        nodes.push(Node { step: Some((parent, branch)), depth: nodes[parent].depth + 1 });
+        nodes.push(VisitedNode { step: Some((parent, branch)), depth: nodes[parent].depth + 1 });
         if let Some(key) = design_key.filter(|_| solutions.has_room_for(&evaluation)) {
             let steps = std::iter::successors(Some((parent, branch)), |&(node, _)| nodes[node].step);
             let mut path: Vec<T::Branch> = steps.map(|(_, branch)| branch).collect();
@@ -177,7 +178,7 @@ impl<T: Tree> BreadthFirst<T> {
         }
         match &mut self.beam {
             Some(beam) => beam.push(node, evaluation.energy, state_key),
-            None => self.open.push_back(Open::new(node)),
+            None => self.open.push_back(OpenNode::new(node)),
         }
     }
 
@@ -185,7 +186,7 @@ impl<T: Tree> BreadthFirst<T> {
     fn next_level_or_restart(&mut self) -> Result<()> {
         let Self { visited, beam, progress, .. } = self;
         if let Some(beam) = beam {
-            self.open.extend(beam.next_level().into_iter().map(Open::new));
+            self.open.extend(beam.next_level().into_iter().map(OpenNode::new));
             self.is_complete &= !beam.has_pruned;
         }
         if !self.open.is_empty() {
@@ -193,14 +194,15 @@ impl<T: Tree> BreadthFirst<T> {
         } else if self.is_complete || progress.steps >= self.max_steps {
             (progress.is_done, progress.is_exhausted) = (true, self.is_complete);
         } else {
-            // A start that led nowhere is a step, so that a budget of steps ends even a search that can take none.
+            // A restart that reached no node counts as a step, so that a budget of steps ends even a search that can
+            // take none.
             progress.steps += u64::from(visited.nodes.len() == 1);
             self.expanders.iter_mut().try_for_each(|expander| expander.go_to(0, &visited.nodes))?;
             *beam = beam.as_ref().map(|beam| Beam::new(beam.width.saturating_mul(2)));
             visited.first_stream += visited.nodes.len() as u64;
             visited.nodes.truncate(1);
             visited.seen = FxHashSet::from_iter([self.expanders[0].tree.state_key()]);
-            self.open.push_back(Open::new(0));
+            self.open.push_back(OpenNode::new(0));
             self.is_complete = true;
         }
         Ok(())
@@ -211,7 +213,7 @@ impl<T: Tree> Expander<T> {
     /// Tries the branches of an open node. Returns whether there is time for another.
     fn expand(
         &mut self,
-        open: &mut Open<T::Branch>,
+        open: &mut OpenNode<T::Branch>,
         visited: &Visited<T::Branch>,
         solutions: &Solutions<T::Branch>,
         slice: &mut TimeSlice,
@@ -229,17 +231,17 @@ impl<T: Tree> Expander<T> {
 
     fn try_branches(
         &mut self,
-        open: &mut Open<T::Branch>,
+        open: &mut OpenNode<T::Branch>,
         visited: &Visited<T::Branch>,
         solutions: &Solutions<T::Branch>,
         slice: &mut TimeSlice,
     ) -> Result<bool> {
         self.go_to(open.node, &visited.nodes)?;
         if open.untried.is_none() {
-            let mut random = random_for(visited.seed, visited.first_stream + open.node as u64);
-            let (mut branches, are_all) = self.tree.branches(&mut random)?;
+            let mut rng = random_for(visited.seed, visited.first_stream + open.node as u64);
+            let (mut branches, are_all) = self.tree.branches(&mut rng)?;
             if visited.is_shuffled {
-                branches.shuffle(&mut random)
+                branches.shuffle(&mut rng)
             } else {
                 branches.reverse()
             }
@@ -270,7 +272,7 @@ impl<T: Tree> Expander<T> {
         Ok(Some(Child { branch, state_key, evaluation, design_key: solutions.key_if_wanted(&self.tree, &evaluation) }))
     }
 
-    fn go_to(&mut self, target: usize, nodes: &[Node<T::Branch>]) -> Result<()> {
+    fn go_to(&mut self, target: usize, nodes: &[VisitedNode<T::Branch>]) -> Result<()> {
         let (mut node, mut passed, mut branches) = (target, Vec::new(), Vec::new());
         while self.path.get(nodes[node].depth) != Some(&node) {
             let (parent, branch) = nodes[node].step.expect("the root is on every path");

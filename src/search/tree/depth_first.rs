@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
-use super::traversal::{MAX_NODES, Progress, Solution, Solutions, Traversal, Tree};
+use super::traversal::{MAX_NODES, Solution, Solutions, Traversal, Tree, TreeProgress};
 use crate::error::Result;
 use crate::search::workers::{create_workers, run_in_parallel};
 use crate::search::{Random, SearchSettings, TimeSlice, random_for};
@@ -27,7 +27,7 @@ pub(super) struct DepthFirst<T: Tree> {
 #[repr(align(128))]
 struct Walker<T: Tree> {
     tree: T,
-    random: Random,
+    rng: Random,
     backtracks: bool,
     shuffles: bool,
     max_steps: u64,
@@ -41,16 +41,16 @@ struct Walker<T: Tree> {
     is_complete: bool,
     /// The solutions that are not yet offered, each with the step that found it.
     pending: Vec<(u64, Solution<T::Branch>)>,
-    progress: Progress,
+    progress: TreeProgress,
 }
 
 impl<T: Tree> DepthFirst<T> {
-    /// With `backtracks`, the first chain takes branches in their own order.
+    /// A search that `backtracks` has its first chain take the branches unshuffled.
     pub fn new(tree: T, backtracks: bool, SearchSettings { budget, chains, seed, .. }: SearchSettings) -> Self {
         let walker = |tree: T, number: u64| Walker {
             seen: FxHashMap::from_iter([(tree.state_key(), 0)]),
             tree,
-            random: random_for(seed, 1 + number),
+            rng: random_for(seed, 1 + number),
             backtracks,
             shuffles: !backtracks || number > 0,
             max_steps: budget.of_chain(number, chains).steps.unwrap_or(u64::MAX),
@@ -59,7 +59,7 @@ impl<T: Tree> DepthFirst<T> {
             untried: Vec::new(),
             is_complete: true,
             pending: Vec::new(),
-            progress: Progress::default(),
+            progress: TreeProgress::default(),
         };
         let walkers = create_workers(tree, chains, walker);
         Self { walkers, barrier: 1, is_timed: budget.steps.is_none(), is_done: false }
@@ -104,9 +104,9 @@ impl<T: Tree> Traversal<T> for DepthFirst<T> {
         pending.into_iter().for_each(|(_, solution)| solutions.offer(solution));
     }
 
-    fn progress(&self) -> Progress {
+    fn progress(&self) -> TreeProgress {
         let all = || self.walkers.iter().map(|walker| walker.progress);
-        Progress {
+        TreeProgress {
             steps: all().map(|own| own.steps).sum(),
             taken: all().map(|own| own.taken).sum(),
             current: self.walkers[0].progress.current,
@@ -124,9 +124,9 @@ impl<T: Tree> Walker<T> {
     fn step(&mut self, solutions: &Solutions<T::Branch>) -> Result<()> {
         let depth = self.path.len();
         if self.untried.len() == depth {
-            let (mut branches, are_all) = self.tree.branches(&mut self.random)?;
+            let (mut branches, are_all) = self.tree.branches(&mut self.rng)?;
             if self.shuffles {
-                branches.shuffle(&mut self.random)
+                branches.shuffle(&mut self.rng)
             } else {
                 branches.reverse()
             }
@@ -165,8 +165,8 @@ impl<T: Tree> Walker<T> {
 
     fn is_new(&mut self, depth: usize) -> bool {
         let depth = if self.tree.is_depth_limited() { depth } else { 0 };
-        let least = self.seen.entry(self.tree.state_key()).or_insert(usize::MAX);
-        std::mem::replace(least, depth.min(*least)) > depth
+        let min_depth = self.seen.entry(self.tree.state_key()).or_insert(usize::MAX);
+        std::mem::replace(min_depth, depth.min(*min_depth)) > depth
     }
 
     /// Goes back to the deepest node with an untried branch, or else restarts from the root.
@@ -177,7 +177,8 @@ impl<T: Tree> Walker<T> {
         if self.untried.is_empty() && self.is_complete {
             (self.progress.is_done, self.progress.is_exhausted) = (true, true);
         } else if self.untried.is_empty() {
-            // A start that led nowhere is a step, so that a budget of steps ends even a search that can take none.
+            // A restart that reached no node counts as a step, so that a budget of steps ends even a search that can
+            // take none.
             if self.seen.len() == 1 {
                 self.spend_step();
             }

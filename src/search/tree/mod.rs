@@ -10,8 +10,8 @@ mod traversal;
 
 pub use self::strategy::Strategy;
 pub(crate) use self::traversal::{Evaluation, Tree};
-use self::traversal::{Progress, Solution, Solutions, Traversal};
-use super::{Measure, SearchSettings, TimeSlice};
+use self::traversal::{Solution, Solutions, Traversal, TreeProgress};
+use super::{ObjectiveValue, SearchSettings, TimeSlice};
 use crate::error::Result;
 
 pub(crate) struct TreeSearch<T: Tree> {
@@ -41,7 +41,7 @@ impl<T: Tree> TreeSearch<T> {
         Ok(())
     }
 
-    pub fn progress(&self) -> Progress {
+    pub fn progress(&self) -> TreeProgress {
         self.traversal.progress()
     }
 
@@ -55,7 +55,7 @@ impl<T: Tree> TreeSearch<T> {
     }
 
     /// The path to the best solution so far, and its objective; without an objective, the number of solutions.
-    pub fn best(&self) -> (Option<&[T::Branch]>, Measure) {
+    pub fn best(&self) -> (Option<&[T::Branch]>, ObjectiveValue) {
         let (first, count) = (self.solutions.list.first(), self.solutions.list.len());
         let ranked = first.filter(|_| self.solutions.are_ranked).map(|best| (best.evaluation.objective, "objective"));
         (first.map(|best| &best.path[..]), ranked.unwrap_or((count as f64, "found")))

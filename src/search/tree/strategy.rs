@@ -25,7 +25,7 @@ choices! {
 }
 
 impl Strategy {
-    /// A beam begins with this `width`.
+    /// `width` is the initial width of a beam.
     pub(super) fn traversal<T: Tree>(
         self,
         tree: T,

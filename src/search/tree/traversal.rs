@@ -32,7 +32,7 @@ pub(crate) trait Tree: Clone + Send + 'static {
     /// Whether some solutions are better than others.
     fn is_optimised(&self) -> bool;
 
-    /// If so, a state must be searched again when it is reached at a lesser depth.
+    /// Whether the depth is limited. If so, a state must be searched again when it is reached at a lesser depth.
     fn is_depth_limited(&self) -> bool;
 }
 
@@ -42,7 +42,7 @@ pub(crate) struct Evaluation {
     pub energy: f64,
     /// The energy in the user's terms.
     pub objective: f64,
-    pub is_result: bool,
+    pub is_solution: bool,
 }
 
 /// An order in which the nodes of a tree are visited.
@@ -53,14 +53,14 @@ pub(super) trait Traversal<T: Tree>: Send {
     /// Offers the solutions that it has found and not yet offered.
     fn flush(&mut self, _solutions: &mut Solutions<T::Branch>) {}
 
-    fn progress(&self) -> Progress;
+    fn progress(&self) -> TreeProgress;
 
     /// The tree, at one of the nodes that are being worked on.
     fn tree(&self) -> &T;
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Progress {
+pub(crate) struct TreeProgress {
     /// The branches that were tried, and those of them that led to a new state.
     pub steps: u64,
     pub taken: u64,
@@ -100,14 +100,14 @@ impl<Branch> Solutions<Branch> {
         self.wanted == 1
     }
 
-    /// Its index in the list, behind all solutions that are as good.
-    fn place(&self, evaluation: &Evaluation) -> usize {
-        let is_no_worse = |find: &Solution<Branch>| find.evaluation.energy <= evaluation.energy;
+    /// The index at which a solution would be inserted, after all that are as good.
+    fn insertion_index(&self, evaluation: &Evaluation) -> usize {
+        let is_no_worse = |solution: &Solution<Branch>| solution.evaluation.energy <= evaluation.energy;
         if self.are_ranked { self.list.partition_point(is_no_worse) } else { self.list.len() }
     }
 
     pub fn has_room_for(&self, evaluation: &Evaluation) -> bool {
-        evaluation.is_result && self.place(evaluation) < self.wanted
+        evaluation.is_solution && self.insertion_index(evaluation) < self.wanted
     }
 
     /// The key of the tree's present node, if that would be kept. A node that is refused once is refused for good.
@@ -115,10 +115,10 @@ impl<Branch> Solutions<Branch> {
         self.has_room_for(evaluation).then(|| tree.design_key()).filter(|key| !self.keys.contains(key))
     }
 
-    pub fn offer(&mut self, find: Solution<Branch>) {
-        let place = self.place(&find.evaluation);
-        if place < self.wanted && self.keys.insert(find.key) {
-            self.list.insert(place, find);
+    pub fn offer(&mut self, solution: Solution<Branch>) {
+        let insertion_index = self.insertion_index(&solution.evaluation);
+        if insertion_index < self.wanted && self.keys.insert(solution.key) {
+            self.list.insert(insertion_index, solution);
             self.list.truncate(self.wanted);
         }
     }

@@ -1,4 +1,4 @@
-//! A document that arranges elements in a room: the room, and what moves together.
+//! Compiling a furniture layout: the room, its doors and obstacles, and the groups of elements that move together.
 
 mod elements;
 mod relations;
@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use nalgebra::{Point2, Vector2};
 
-use super::Compiler;
+use super::compiler::Compiler;
 use crate::collide::{Container, nearest_on_segment};
 use crate::design::{Body, Constraints, Design, Door, Shape};
 use crate::document::description::furniture as description;
@@ -25,29 +25,29 @@ use crate::problem::Problem;
 
 /// What relations call the room.
 const ROOM: &str = "room";
-/// Unless they are given, the walls are this share of the room's length high, or just higher than all in it.
+/// The walls' default height is this share of the room's length, and at least `HEADROOM` times the tallest element.
 const WALL_HEIGHT: f64 = 0.2;
 const HEADROOM: f64 = 1.1;
 /// How far off its wall a door may be, as a share of its width. In a slanted wall its ends cannot be written exactly.
 const DOOR_SLACK: f64 = 1e-3;
-const MOST_CORNERS: usize = 500;
-const MOST_RELATIONS: usize = 10_000;
+const MAX_CORNERS: usize = 500;
+const MAX_RELATIONS: usize = 10_000;
 
-/// The things so far, with the names of their sides and points.
+/// The entities that are compiled so far, with the names of their sides and points.
 #[derive(Default)]
-struct Inventory {
-    things: Vec<Entity>,
+struct EntityTable {
+    entities: Vec<Entity>,
     sides: Vec<Vec<(String, usize)>>,
     points: Vec<Vec<String>>,
 }
 
-impl Inventory {
+impl EntityTable {
     fn find(&self, name: &str) -> Option<usize> {
-        self.things.iter().position(|thing| thing.name == name)
+        self.entities.iter().position(|entity| entity.name == name)
     }
 
-    fn push(&mut self, name: &str, sort: EntityKind, forms: Vec<FootprintSpec>) {
-        self.things.push(Entity { name: name.to_owned(), kind: sort, sizes: forms, colour: None });
+    fn push(&mut self, name: &str, kind: EntityKind, forms: Vec<FootprintSpec>) {
+        self.entities.push(Entity { name: name.to_owned(), kind: kind, sizes: forms, colour: None });
         self.sides.push(Vec::new());
         self.points.push(Vec::new());
     }
@@ -67,10 +67,10 @@ impl Compiler<'_> {
     fn arrange(&mut self, arrange: &description::Arrange) -> Result<Arc<dyn Problem>> {
         let counts = [
             ("elements", arrange.elements.0.len(), MAX_ELEMENTS),
-            ("relations", arrange.relations.len(), MOST_RELATIONS),
+            ("relations", arrange.relations.len(), MAX_RELATIONS),
         ];
-        if let Some((field, count, most)) = counts.into_iter().find(|&(_, count, most)| count > most) {
-            return Err(self.error_at_field(field, format!("there are {count} {field}, and the most is {most}")));
+        if let Some((field, count, max)) = counts.into_iter().find(|&(_, count, max)| count > max) {
+            return Err(self.error_at_field(field, format!("there are {count} {field}, and the most is {max}")));
         } else if arrange.elements.0.is_empty() {
             return Err(self.error_at_field("elements", "there are no elements to arrange"));
         }
@@ -80,46 +80,46 @@ impl Compiler<'_> {
         let size = Bounds::of_flat(&room).longest_side();
         let tolerance = Tolerance::for_size(size);
 
-        let mut inventory = Inventory::default();
-        inventory.push(ROOM, EntityKind::Room, vec![built_in(room.clone())]);
-        inventory.sides[0] = self.named_sides(&arrange.sides, room.len())?;
+        let mut table = EntityTable::default();
+        table.push(ROOM, EntityKind::Room, vec![built_in(room.clone())]);
+        table.sides[0] = self.named_sides(&arrange.sides, room.len())?;
         let mut keep_out = Vec::new();
         for (name, corners) in &arrange.obstacles.0 {
             let outline = self.polygon(name, corners)?;
             keep_out.push(Arc::new(Shape::new(&name.value, Body::Solid(Solid::prism(&outline, &[], size)), false)));
-            self.enter(&mut inventory, name, EntityKind::Obstacle, vec![built_in(outline)])?;
+            self.add_entity(&mut table, name, EntityKind::Obstacle, vec![built_in(outline)])?;
         }
         for (name, at) in &arrange.places.0 {
-            let form = built_in(vec![self.flat_point(at)?]);
-            self.enter(&mut inventory, name, EntityKind::Place, vec![form])?;
+            let footprint = built_in(vec![self.flat_point(at)?]);
+            self.add_entity(&mut table, name, EntityKind::Place, vec![footprint])?;
         }
         let mut doors = Vec::new();
         for (name, door) in &arrange.doors.0 {
-            let (door, form) = self.door_in_wall(name, door, &inventory.things[0].sizes[0], tolerance)?;
-            self.enter(&mut inventory, name, EntityKind::Place, vec![form])?;
+            let (door, footprint) = self.door_in_wall(name, door, &table.entities[0].sizes[0], tolerance)?;
+            self.add_entity(&mut table, name, EntityKind::Place, vec![footprint])?;
             doors.push(door);
         }
-        let built = inventory.things.iter().enumerate();
+        let built = table.entities.iter().enumerate();
         let mut groups: Vec<UnitSpec> = built
             .map(|(thing, own)| {
-                alone(&own.name, UnitMember { entity: thing, ..UnitMember::default() }, Mobility::Fixed)
+                group_of_one(&own.name, UnitMember { entity: thing, ..UnitMember::default() }, Mobility::Fixed)
             })
             .collect();
-        let blank = Design::of_shapes(self.elements(&arrange.elements, &mut inventory, size)?);
-        self.groups(arrange, &inventory, &mut groups)?;
+        let empty_design = Design::of_shapes(self.elements(&arrange.elements, &mut table, size)?);
+        self.groups(arrange, &table, &mut groups)?;
         let relations =
-            arrange.relations.iter().map(|own| self.spatial_relation(own, &inventory)).collect::<Result<_>>()?;
+            arrange.relations.iter().map(|own| self.spatial_relation(own, &table)).collect::<Result<_>>()?;
 
-        let tallest = blank.shapes.iter().map(|shape| shape.bounds().max.z).fold(0.0, f64::max);
+        let tallest = empty_design.shapes.iter().map(|shape| shape.bounds().max.z).fold(0.0, f64::max);
         let container = Some(Container::inside(Solid::prism(&room, &[], size).tessellate(tolerance).mesh, true));
         Ok(Arc::new(Arrangement::new(ArrangementSpec {
             source: self.source.clone(),
-            entities: inventory.things,
+            entities: table.entities,
             groups,
             relations,
             doors,
             walls: self.walls((WALL_HEIGHT * size).max(HEADROOM * tallest))?,
-            empty_design: blank,
+            empty_design: empty_design,
             constraints: Constraints {
                 container,
                 keep_out,
@@ -130,37 +130,40 @@ impl Compiler<'_> {
         })))
     }
 
-    fn enter(&self, inventory: &mut Inventory, name: &Name, sort: EntityKind, forms: Vec<FootprintSpec>) -> Result<()> {
-        if inventory.find(&name.value).is_some() {
-            return Err(self.error(name.location, format!("something else is already called `{}`", name.value)));
+    fn add_entity(
+        &self,
+        table: &mut EntityTable,
+        name: &Name,
+        kind: EntityKind,
+        forms: Vec<FootprintSpec>,
+    ) -> Result<()> {
+        if table.find(&name.value).is_some() {
+            return Err(self.error(name, format!("something else is already called `{}`", name.value)));
         }
-        inventory.push(&name.value, sort, forms);
+        table.push(&name.value, kind, forms);
         Ok(())
     }
 
     /// An outline that neither crosses nor touches itself.
     fn polygon(&mut self, name: &Name, corners: &[Expr]) -> Result<Ring> {
         let outline = self.outline(name, corners)?;
-        if outline.len() > MOST_CORNERS {
-            let message = format!("the outline has {} corners, and the most is {MOST_CORNERS}", outline.len());
-            return Err(self.error(name.location, message));
+        if outline.len() > MAX_CORNERS {
+            let message = format!("the outline has {} corners, and the most is {MAX_CORNERS}", outline.len());
+            return Err(self.error(name, message));
         }
         let fault = Solid::prism(&outline, &[], Bounds::of_flat(&outline).longest_side()).check().err();
         fault.map_or(Ok(outline), |_| {
-            Err(self.error(
-                name.location,
-                format!("the outline of `{}` crosses or touches itself, or has no area", name.value),
-            ))
+            Err(self.error(name, format!("the outline of `{}` crosses or touches itself, or has no area", name.value)))
         })
     }
 
-    /// From 0.
-    fn side_number(&mut self, text: &Expr, count: usize) -> Result<usize> {
-        let number: f64 = self.constant(text)?;
+    /// Documents number sides from 1. Returns the index from 0.
+    fn side_number(&mut self, expr: &Expr, count: usize) -> Result<usize> {
+        let number: f64 = self.constant(expr)?;
         if number.fract() == 0.0 && (1.0..=count as f64).contains(&number) {
             return Ok(number as usize - 1);
         }
-        Err(self.error(text, format!("the sides are numbered from 1 to {count}, and there is no side {number}")))
+        Err(self.error(expr, format!("the sides are numbered from 1 to {count}, and there is no side {number}")))
     }
 
     fn named_sides(&mut self, sides: &Entries<Expr>, count: usize) -> Result<Vec<(String, usize)>> {
@@ -168,22 +171,22 @@ impl Compiler<'_> {
     }
 
     /// A side by its name or its number.
-    fn side(&mut self, text: &Expr, names: &[(String, usize)], count: usize) -> Result<usize> {
+    fn side(&mut self, expr: &Expr, names: &[(String, usize)], count: usize) -> Result<usize> {
         let (word, is_quoted) =
-            (text.notation.to_string(), matches!(text.notation, Notation::Text { is_quoted: true, .. }));
+            (expr.notation.to_string(), matches!(expr.notation, Notation::Text { is_quoted: true, .. }));
         match names.iter().find(|(name, _)| *name == word) {
             Some(&(_, side)) => Ok(side),
             None if is_quoted => {
                 let error = self
-                    .error(text, format!("it has no side called `{word}`"))
+                    .error(expr, format!("it has no side called `{word}`"))
                     .help("name it under `sides`, or give its number");
                 Err(error.suggest(&word, names.iter().map(|(name, _)| name.as_str())))
             }
-            None => self.side_number(text, count),
+            None => self.side_number(expr, count),
         }
     }
 
-    /// The opening, and a place at its middle with the floor before it as a use-space.
+    /// Returns the opening, and a footprint that is the door's midpoint, with the floor in front of it as a use-space.
     fn door_in_wall(
         &mut self,
         name: &Name,
@@ -198,13 +201,13 @@ impl Compiler<'_> {
             |(_, [a, b]): &(usize, [Point2<f64>; 2])| (a - from).norm().max((b - to).norm()) <= near && a != b;
         let (wall, [from, to]) =
             polygon::sides(&room.outline).map(on_wall).enumerate().find(is_near).ok_or_else(|| {
-                self.error(name.location, format!("the ends of `{}` must be two points of one wall", name.value))
+                self.error(name, format!("the ends of `{}` must be two points of one wall", name.value))
             })?;
-        let depth = door.clear.as_ref().map_or(Ok((to - from).norm()), |text| self.not_negative(text, "`clear`"))?;
+        let depth = self.optional_not_negative(&door.clear, "`clear`")?.unwrap_or((to - from).norm());
         let inward: Vector2<f64> = -room.normal(wall) * depth;
         let use_spaces = Vec::from_iter((depth > 0.0).then(|| vec![from, to, to + inward, from + inward]));
-        let form = FootprintSpec { use_spaces, ..built_in(vec![nalgebra::center(&from, &to)]) };
-        Ok((Door { part: 0, other: None, from: from.into(), to: to.into(), tag: None, one_way: false }, form))
+        let footprint = FootprintSpec { use_spaces, ..built_in(vec![nalgebra::center(&from, &to)]) };
+        Ok((Door { part: 0, other: None, from: from.into(), to: to.into(), tag: None, one_way: false }, footprint))
     }
 
     fn member(&mut self, thing: usize, at: Option<&Expr>, turn: Option<&Expr>) -> Result<UnitMember> {
@@ -218,7 +221,7 @@ impl Compiler<'_> {
             Some(turns) if (1..=360).contains(&turns.len()) => {
                 Ok(Mobility::Turns(turns.iter().map(|turn| self.constant(turn)).collect::<Result<_>>()?))
             }
-            Some(_) => Err(self.error(name.location, "`turns` must list from 1 to 360 angles")),
+            Some(_) => Err(self.error(name, "`turns` must list from 1 to 360 angles")),
         }
     }
 
@@ -226,7 +229,7 @@ impl Compiler<'_> {
     fn groups(
         &mut self,
         arrange: &description::Arrange,
-        inventory: &Inventory,
+        table: &EntityTable,
         groups: &mut Vec<UnitSpec>,
     ) -> Result<()> {
         let (elements, first) = (&arrange.elements, groups.len());
@@ -237,21 +240,21 @@ impl Compiler<'_> {
                 let number = self.look_up(name, elements, "element")?;
                 let own = &elements.0[number].1;
                 if std::mem::replace(&mut is_grouped[number], true) {
-                    return Err(self.error(name.location, format!("`{}` is in two groups", name.value)));
+                    return Err(self.error(name, format!("`{}` is in two groups", name.value)));
                 } else if own.at.is_some() || own.turn.is_some() || own.turns.is_some() {
                     let message = format!(
                         "`{}` moves with its group, so it has no `at`, `turn` or `turns` of its own",
                         name.value
                     );
-                    return Err(self.error(name.location, message));
+                    return Err(self.error(name, message));
                 }
                 members.push(self.member(first + number, member.at.as_ref(), member.turn.as_ref())?);
             }
-            let overrides: f64 = members.iter().map(|own| inventory.things[own.entity].sizes.len() as f64).product();
-            if members.is_empty() || overrides > MAX_SIZE_CHOICES as f64 {
+            let size_choices: f64 = members.iter().map(|own| table.entities[own.entity].sizes.len() as f64).product();
+            if members.is_empty() || size_choices > MAX_SIZE_CHOICES as f64 {
                 let message =
                     format!("a group needs members, whose sizes can be chosen in at most {MAX_SIZE_CHOICES} ways");
-                return Err(self.error(name.location, message));
+                return Err(self.error(name, message));
             }
             groups.push(UnitSpec {
                 name: name.value.clone(),
@@ -264,17 +267,16 @@ impl Compiler<'_> {
                 (Some(_), _, None) => Mobility::Fixed,
                 (None, None, turns) => self.mobility(name, turns)?,
                 _ => {
-                    return Err(
-                        self.error(name.location, "an element is either fixed, with `at` and `turn`, or has `turns`")
-                    );
+                    return Err(self.error(name, "an element is either fixed, with `at` and `turn`, or has `turns`"));
                 }
             };
-            groups.push(alone(&name.value, self.member(first + number, own.at.as_ref(), own.turn.as_ref())?, mobility));
+            let member = self.member(first + number, own.at.as_ref(), own.turn.as_ref())?;
+            groups.push(group_of_one(&name.value, member, mobility));
         }
         Ok(())
     }
 }
 
-fn alone(name: &str, member: UnitMember, mobility: Mobility) -> UnitSpec {
+fn group_of_one(name: &str, member: UnitMember, mobility: Mobility) -> UnitSpec {
     UnitSpec { name: name.to_owned(), members: vec![member], mobility }
 }

@@ -1,7 +1,7 @@
 //! The relations of an arrangement, and the words in which messages speak of them.
 
-use super::Inventory;
-use crate::document::compile::Compiler;
+use super::EntityTable;
+use crate::document::compile::compiler::Compiler;
 use crate::document::description::furniture::Relation as Written;
 use crate::document::notation::{Expr, Name};
 use crate::error::Result;
@@ -9,30 +9,23 @@ use crate::layout::furniture::{EntityKind, RelationEnd, SpatialKind, SpatialRela
 use crate::words::rounded;
 
 impl Compiler<'_> {
-    /// An end with no feature, and what it is called.
-    fn whole(&self, name: &Name, inventory: &Inventory, may_be_room: bool) -> Result<(RelationEnd, String)> {
-        let thing = inventory.find(&name.value).ok_or_else(|| {
-            if self
-                .description
-                .arrange
-                .iter()
-                .flat_map(|arrange| arrange.groups.names())
-                .any(|group| group == name.value)
-            {
-                return self
-                    .error(name.location, format!("`{}` is a group", name.value))
-                    .help("name one of its members");
+    /// A relation's end that is a whole entity, not one of its sides or points, and the words for it in messages.
+    fn whole_entity(&self, name: &Name, table: &EntityTable, may_be_room: bool) -> Result<(RelationEnd, String)> {
+        let thing = table.find(&name.value).ok_or_else(|| {
+            let mut groups = self.description.arrange.iter().flat_map(|arrange| arrange.groups.names());
+            if groups.any(|group| group == name.value) {
+                return self.error(name, format!("`{}` is a group", name.value)).help("name one of its members");
             }
-            let error = self
-                .error(name.location, format!("there is no element, obstacle, place or door called `{}`", name.value));
-            error.suggest(&name.value, inventory.things.iter().map(|thing| thing.name.as_str()))
+            let error =
+                self.error(name, format!("there is no element, obstacle, place or door called `{}`", name.value));
+            error.suggest(&name.value, table.entities.iter().map(|entity| entity.name.as_str()))
         })?;
-        match inventory.things[thing].kind {
+        match table.entities[thing].kind {
             EntityKind::Room if may_be_room => {
                 Ok((RelationEnd { entity: thing, feature: None }, "the room".to_owned()))
             }
             EntityKind::Room => Err(self
-                .error(name.location, "the room can only be `a` of `Adjacent`")
+                .error(name, "the room can only be `a` of `Adjacent`")
                 .help("name a point of it under `places`")),
             _ => Ok((RelationEnd { entity: thing, feature: None }, format!("`{}`", name.value))),
         }
@@ -42,58 +35,57 @@ impl Compiler<'_> {
         &mut self,
         (end, words): (RelationEnd, String),
         side: Option<&Expr>,
-        inventory: &Inventory,
+        table: &EntityTable,
     ) -> Result<(RelationEnd, String)> {
-        let (Some(text), thing) = (side, &inventory.things[end.entity]) else { return Ok((end, words)) };
+        let (Some(expr), thing) = (side, &table.entities[end.entity]) else { return Ok((end, words)) };
         if thing.kind == EntityKind::Place {
-            return Err(self.error(text, format!("{words} is a point, and has no sides")));
+            return Err(self.error(expr, format!("{words} is a point, and has no sides")));
         }
-        let (names, count) = (&inventory.sides[end.entity], thing.sizes[0].outline.len());
-        let side = self.side(text, names, count)?;
+        let (names, count) = (&table.sides[end.entity], thing.sizes[0].outline.len());
+        let side = self.side(expr, names, count)?;
         let name =
             names.iter().find(|named| named.1 == side).map_or((side + 1).to_string(), |named| format!("`{}`", named.0));
         Ok((RelationEnd { feature: Some(side), ..end }, format!("side {name} of {words}")))
     }
 
-    fn with_point(&self, name: &Name, point: Option<&Name>, inventory: &Inventory) -> Result<(RelationEnd, String)> {
-        let (end, words) = self.whole(name, inventory, false)?;
-        let (Some(point), names) = (point, &inventory.points[end.entity]) else { return Ok((end, words)) };
+    fn with_point(&self, name: &Name, point: Option<&Name>, table: &EntityTable) -> Result<(RelationEnd, String)> {
+        let (end, words) = self.whole_entity(name, table, false)?;
+        let (Some(point), names) = (point, &table.points[end.entity]) else { return Ok((end, words)) };
         let number = names.iter().position(|known| *known == point.value).ok_or_else(|| {
-            let error = self.error(point.location, format!("{words} has no point called `{}`", point.value));
+            let error = self.error(point, format!("{words} has no point called `{}`", point.value));
             error.suggest(&point.value, names.iter().map(String::as_str))
         })?;
         Ok((RelationEnd { feature: Some(number), ..end }, format!("point `{}` of {words}", point.value)))
     }
 
-    pub(super) fn spatial_relation(&mut self, written: &Written, inventory: &Inventory) -> Result<SpatialRelation> {
+    pub(super) fn spatial_relation(&mut self, written: &Written, table: &EntityTable) -> Result<SpatialRelation> {
         let (Written::Adjacent { a, b, wish, .. }
         | Written::Distance { a, b, wish, .. }
         | Written::Orient { a, b, wish, .. }
         | Written::Sight { a, b, wish, .. }
         | Written::Access { a, b, wish, .. }) = written;
-        let wish = wish.as_ref().map(|text| self.not_negative(text, "the weight of a wish")).transpose()?;
+        let wish = self.optional_not_negative(wish, "the weight of a wish")?;
         let ((end_a, of_a), (end_b, of_b)) = match written {
             Written::Adjacent { side_a, side_b, .. } | Written::Orient { side_a, side_b, .. } => {
                 let (a, b) = (
-                    self.whole(a, inventory, matches!(written, Written::Adjacent { .. }))?,
-                    self.whole(b, inventory, false)?,
+                    self.whole_entity(a, table, matches!(written, Written::Adjacent { .. }))?,
+                    self.whole_entity(b, table, false)?,
                 );
-                (self.with_side(a, side_a.as_ref(), inventory)?, self.with_side(b, side_b.as_ref(), inventory)?)
+                (self.with_side(a, side_a.as_ref(), table)?, self.with_side(b, side_b.as_ref(), table)?)
             }
             Written::Distance { point_a, point_b, .. } | Written::Sight { point_a, point_b, .. } => {
-                (self.with_point(a, point_a.as_ref(), inventory)?, self.with_point(b, point_b.as_ref(), inventory)?)
+                (self.with_point(a, point_a.as_ref(), table)?, self.with_point(b, point_b.as_ref(), table)?)
             }
-            Written::Access { .. } => (self.whole(a, inventory, false)?, self.whole(b, inventory, false)?),
+            Written::Access { .. } => (self.whole_entity(a, table, false)?, self.whole_entity(b, table, false)?),
         };
-        let place = [(a, end_a), (b, end_b)]
-            .into_iter()
-            .find(|(_, end)| inventory.things[end.entity].kind == EntityKind::Place);
+        let place =
+            [(a, end_a), (b, end_b)].into_iter().find(|(_, end)| table.entities[end.entity].kind == EntityKind::Place);
         let (demand, words) = match written {
             _ if end_a.entity == end_b.entity => {
-                return Err(self.error(b.location, "a relation is between two different things"));
+                return Err(self.error(b, "a relation is between two different things"));
             }
             Written::Adjacent { .. } if let Some((name, _)) = place => {
-                let error = self.error(name.location, format!("`{}` is a point, and has no sides", name.value));
+                let error = self.error(name, format!("`{}` is a point, and has no sides", name.value));
                 return Err(error.help("use `Distance`"));
             }
             Written::Adjacent { .. } => (SpatialKind::Adjacent, format!("{of_b} lies against {of_a}")),
@@ -106,12 +98,12 @@ impl Compiler<'_> {
                 (SpatialKind::Distance(limit), format!("{of_a} is within {} of {of_b}", rounded(limit)))
             }
             Written::Orient { side_a: None, side_b: None, .. } => {
-                return Err(self.error(a.location, "`Orient` needs `side_a` or `side_b`"));
+                return Err(self.error(a, "`Orient` needs `side_a` or `side_b`"));
             }
             Written::Orient { side_a: None, .. } => (SpatialKind::Orient, format!("{of_b} faces {of_a}")),
             Written::Orient { .. } => (SpatialKind::Orient, format!("{of_a} faces {of_b}")),
             Written::Sight { over, .. } => {
-                let over = over.as_ref().map_or(Ok(0.0), |text| self.not_negative(text, "`over`"))?;
+                let over = self.optional_not_negative(over, "`over`")?.unwrap_or(0.0);
                 (SpatialKind::Sight(over), format!("{of_b} can be seen from {of_a}"))
             }
             Written::Access { width, .. } => {
@@ -119,6 +111,6 @@ impl Compiler<'_> {
                 (SpatialKind::Access(width), format!("a way {} wide leads from {of_a} to {of_b}", rounded(width)))
             }
         };
-        Ok(SpatialRelation { kind: demand, ends: [end_a, end_b], wish, words, span: self.span(a.location) })
+        Ok(SpatialRelation { kind: demand, ends: [end_a, end_b], wish, words, span: self.span(a) })
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Compiler;
+use super::compiler::Compiler;
 use crate::document::description::rooms::{self as description, Compass, Rooms};
 use crate::document::notation::{Name, Short};
 use crate::error::Result;
@@ -17,20 +17,20 @@ use crate::layout::rooms::{
 };
 use crate::problem::Problem;
 
-/// Unless they are given, the walls are so many times as high as the narrowest door is wide.
+/// The default height of the walls, as a multiple of the narrowest door's width.
 const WALL_HEIGHT: f64 = 2.5;
-/// Every move looks at the ground before each.
-const MOST_ENTRANCES: usize = 200;
+/// Every move of the search checks the ground in front of every entrance.
+const MAX_ENTRANCES: usize = 200;
 
-struct Planner<'a, 'b> {
+struct RoomsCompiler<'a, 'b> {
     compiler: &'a mut Compiler<'b>,
     description: &'a Rooms,
     grid: f64,
     tags: Vec<String>,
     variants: Vec<ShapeVariant>,
     rooms: FxHashMap<&'a str, usize>,
-    /// Equal menus are shared. A key has the variants and the bits of their weights.
-    menus: FxHashMap<Vec<(usize, u64)>, Domain>,
+    /// Equal domains are shared. A key lists the variants and the bits of their weights.
+    domains: FxHashMap<Vec<(usize, u64)>, Domain>,
 }
 
 pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>>> {
@@ -42,44 +42,46 @@ pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>
 impl Compiler<'_> {
     fn rooms(&mut self, description: &Rooms) -> Result<Arc<dyn Problem>> {
         let in_range = |grid| (1e-6..=1e6).contains(&grid);
-        let grid = description
-            .grid
-            .as_ref()
-            .map_or(Ok(1.0), |text| self.number(text, "the grid", "from 1e-6 to 1e6", in_range))?;
+        let grid = description.grid.as_ref().map(|expr| self.number(expr, "the grid", "from 1e-6 to 1e6", in_range));
+        let grid = grid.transpose()?.unwrap_or(1.0);
         let limits = [
             (description.shapes.0.get(MAX_SHAPES).map(|(name, _)| name), MAX_SHAPES, "shapes"),
             (description.rooms.0.get(MAX_ROOMS).map(|(name, _)| name), MAX_ROOMS, "rooms"),
-            (description.entrances.get(MOST_ENTRANCES).map(|entrance| &entrance.room), MOST_ENTRANCES, "entrances"),
+            (description.entrances.get(MAX_ENTRANCES).map(|entrance| &entrance.room), MAX_ENTRANCES, "entrances"),
         ];
-        if let Some((Some(name), most, what)) = limits.into_iter().find(|limit| limit.0.is_some()) {
-            return Err(self.error(name.location, format!("there may be at most {most} {what}")));
+        if let Some((Some(name), max, what)) = limits.into_iter().find(|limit| limit.0.is_some()) {
+            return Err(self.error(name, format!("there may be at most {max} {what}")));
         } else if description.rooms.0.is_empty() {
             return Err(self.error_at_field("rooms", "there are no rooms"));
         }
         let rooms = description.rooms.names().zip(0..).collect();
-        let planner = Planner {
+        let rooms_compiler = RoomsCompiler {
             compiler: self,
             description,
             grid,
             tags: Vec::new(),
             variants: Vec::new(),
             rooms,
-            menus: FxHashMap::default(),
+            domains: FxHashMap::default(),
         };
-        Ok(Arc::new(RoomGraph::new(planner.programme()?)))
+        Ok(Arc::new(RoomGraph::new(rooms_compiler.spec()?)))
     }
 }
 
-impl Planner<'_, '_> {
-    fn programme(mut self) -> Result<RoomGraphSpec> {
+impl RoomsCompiler<'_, '_> {
+    fn spec(mut self) -> Result<RoomGraphSpec> {
         let description = self.description;
         let templates =
             description.shapes.0.iter().map(|(name, shape)| self.template(name, shape)).collect::<Result<Vec<_>>>()?;
         self.variants =
             templates.iter().zip(0..).flat_map(|(template, position)| template.variants(position)).collect();
-        let usual = self.menu(&description.default_shapes, None)?;
-        let rooms =
-            description.rooms.0.iter().map(|(name, room)| self.room(name, room, &usual)).collect::<Result<Vec<_>>>()?;
+        let default = self.domain(&description.default_shapes, None)?;
+        let rooms = description
+            .rooms
+            .0
+            .iter()
+            .map(|(name, room)| self.room(name, room, &default))
+            .collect::<Result<Vec<_>>>()?;
         let (links, passages) = self.passages()?;
         if let Some(room) = unreachable_room(rooms.len(), passages.iter().map(|passage| passage.rooms)) {
             let cause = format!("no passages lead from room `{}` to room `{}`", rooms[0].name, rooms[room].name);
@@ -92,13 +94,11 @@ impl Planner<'_, '_> {
             Some([]) => return Err(self.compiler.error_at_field("site", "the outline encloses nothing")),
             site => site.map(|corners| self.outline(corners, true)).transpose()?,
         };
+        let file = self.compiler.source.name.to_string();
+        let entrances = description.entrances.iter().map(|entrance| self.entrance(entrance, narrowest));
         Ok(RoomGraphSpec {
-            file: self.compiler.source.name.to_string(),
-            entrances: description
-                .entrances
-                .iter()
-                .map(|entrance| self.entrance(entrance, narrowest))
-                .collect::<Result<_>>()?,
+            file,
+            entrances: entrances.collect::<Result<_>>()?,
             spacing: self.length(description.spacing.as_ref(), "the spacing")?.unwrap_or(0),
             walls: self.compiler.walls(WALL_HEIGHT * f64::from(narrowest) * self.grid)?,
             grid: self.grid,
@@ -117,44 +117,44 @@ impl Planner<'_, '_> {
         known.map_or_else(|| self.compiler.look_up(name, &self.description.rooms, "room"), Ok)
     }
 
-    fn room(&mut self, name: &Name, room: &description::Room, usual: &Domain) -> Result<RoomSpec> {
+    fn room(&mut self, name: &Name, room: &description::Room, default: &Domain) -> Result<RoomSpec> {
         if name.value == CORRIDOR || name.value.is_empty() {
-            let error = self.compiler.error(name.location, format!("a room cannot be called `{}`", name.value));
+            let error = self.compiler.error(name, format!("a room cannot be called `{}`", name.value));
             return Err(error.help(format!("it needs a name, and `{CORRIDOR}` is that of the parts between rooms")));
         }
         let (mut at, mut turn) = (None, None);
         if let Some(fixed) = &room.fixed {
-            let quarters = fixed.turn.as_ref().map_or(Ok(0), |text| self.quarters(text))?;
+            let quarters = fixed.turn.as_ref().map_or(Ok(0), |expr| self.quarters(expr))?;
             (at, turn) = (
                 Some(self.point(&fixed.at, MAX_COORDINATE)?),
                 Some(GridTurn { quarters, is_mirrored: fixed.mirrored }),
             );
         }
-        let menu = match (&room.shapes, turn) {
-            (None, None) => usual.clone(),
-            (own, turn) => self.menu(own.as_ref().unwrap_or(&self.description.default_shapes), turn)?,
+        let domain = match (&room.shapes, turn) {
+            (None, None) => default.clone(),
+            (own, turn) => self.domain(own.as_ref().unwrap_or(&self.description.default_shapes), turn)?,
         };
-        if menu.is_empty() {
-            let error = self.compiler.error(name.location, format!("room `{}` has no shapes", name.value));
+        if domain.is_empty() {
+            let error = self.compiler.error(name, format!("room `{}` has no shapes", name.value));
             return Err(error.help("give it `shapes`, or give all rooms `default_shapes`"));
         }
         let colour = room.colour.as_ref().map(|colour| self.compiler.colour(colour)).transpose()?;
-        Ok(RoomSpec { name: name.value.clone(), domain: menu, fixed: at, colour })
+        Ok(RoomSpec { name: name.value.clone(), domain: domain, fixed: at, colour })
     }
 
     fn passages(&mut self) -> Result<(Vec<PassageType>, Vec<Passage>)> {
-        let usual = self.menu(&self.description.corridors, None)?;
+        let default = self.domain(&self.description.corridors, None)?;
         let (mut links, mut passages, mut known, mut joined) =
             (Vec::new(), Vec::new(), FxHashMap::default(), FxHashSet::default());
         for Short(path) in &self.description.passages {
             let cause = "a passage needs two rooms";
             match &path.through[..] {
                 [] => return Err(self.compiler.error_at_field("passages", cause)),
-                [only] => return Err(self.compiler.error(only.location, cause)),
+                [only] => return Err(self.compiler.error(only, cause)),
                 _ => {}
             }
             let demand = DoorRequirement { tag: self.tag(path.tag.as_ref())?, is_one_way: path.one_way };
-            let corridors = path.corridors.as_ref().map_or(Ok(usual.clone()), |own| self.menu(own, None))?;
+            let corridors = path.corridors.as_ref().map_or(Ok(default.clone()), |own| self.domain(own, None))?;
             let link = *known.entry((demand, corridors.as_ptr().addr())).or_insert(links.len());
             links.extend((link == links.len()).then_some(PassageType { requirement: demand, corridors }));
             for [from, to] in path.through.array_windows() {
@@ -162,10 +162,10 @@ impl Planner<'_, '_> {
                 if a == b {
                     return Err(self
                         .compiler
-                        .error(to.location, format!("a passage cannot lead from `{}` to itself", to.value)));
+                        .error(to, format!("a passage cannot lead from `{}` to itself", to.value)));
                 } else if !joined.insert([a.min(b), a.max(b)]) {
                     let cause = format!("there is a passage between `{}` and `{}` already", from.value, to.value);
-                    return Err(self.compiler.error(to.location, cause));
+                    return Err(self.compiler.error(to, cause));
                 }
                 passages.push(Passage { rooms: [a, b], type_index: link });
             }
@@ -191,8 +191,8 @@ impl Planner<'_, '_> {
 
     fn require_simple_enough(&self, rooms: &[RoomSpec], links: &[PassageType]) -> Result<()> {
         let mut seen = FxHashSet::default();
-        let menus = rooms.iter().map(|room| &room.domain).filter(|menu| seen.insert(menu.as_ptr().addr()));
-        let variants = menus.flat_map(|menu| menu.iter()).map(|choice| &self.variants[choice.variant]);
+        let domains = rooms.iter().map(|room| &room.domain).filter(|menu| seen.insert(menu.as_ptr().addr()));
+        let variants = domains.flat_map(|menu| menu.iter()).map(|choice| &self.variants[choice.variant]);
         let alone = |variant: &ShapeVariant| space_complexity(variant, std::iter::empty());
         let Some(worst) = variants.max_by(|a, b| alone(a).total_cmp(&alone(b))) else { return Ok(()) };
         let with = |link: &PassageType| {
@@ -200,9 +200,8 @@ impl Planner<'_, '_> {
         };
         if links.iter().any(|link| with(link) > MAX_SPACE_COMPLEXITY) {
             let name = &self.description.shapes.0[worst.template].0;
-            let error = self
-                .compiler
-                .error(name.location, format!("there are too many ways to join shape `{}` to another", name.value));
+            let error =
+                self.compiler.error(name, format!("there are too many ways to join shape `{}` to another", name.value));
             return Err(error.help("give it fewer corners or doors, or use fewer corridors, with fewer doors"));
         }
         Ok(())

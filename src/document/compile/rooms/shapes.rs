@@ -1,6 +1,6 @@
 //! Lengths on the grid, shapes with their doors, and choices among shapes.
 
-use super::Planner;
+use super::RoomsCompiler;
 use crate::document::description::rooms::{self as description, Doors};
 use crate::document::notation::{Expr, Name, Short};
 use crate::error::Result;
@@ -10,43 +10,43 @@ use crate::layout::rooms::{
 };
 use crate::words::rounded;
 
-/// Weights are multiplied together, and must not run out of range.
+/// Weights are multiplied together, and must neither overflow nor underflow.
 const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
 
-impl Planner<'_, '_> {
-    fn steps(&self, text: &Expr, length: f64, most: i32) -> Result<i32> {
+impl RoomsCompiler<'_, '_> {
+    fn steps(&self, expr: &Expr, length: f64, max: i32) -> Result<i32> {
         let (steps, [length, grid]) = (length / self.grid, [length, self.grid].map(rounded));
-        if steps.abs() > f64::from(most) {
-            Err(self.compiler.error(text, format!("{length} is more than {most} steps of the grid, which is {grid}")))
+        if steps.abs() > f64::from(max) {
+            Err(self.compiler.error(expr, format!("{length} is more than {max} steps of the grid, which is {grid}")))
         } else if (steps - steps.round()).abs() > GRID_TOLERANCE {
-            let error = self.compiler.error(text, format!("{length} is not a multiple of the grid, which is {grid}"));
+            let error = self.compiler.error(expr, format!("{length} is not a multiple of the grid, which is {grid}"));
             Err(error.help("give `rooms` a finer `grid`"))
         } else {
             Ok(steps.round() as i32)
         }
     }
 
-    pub(super) fn length(&mut self, text: Option<&Expr>, what: &str) -> Result<Option<i32>> {
-        let Some(text) = text else { return Ok(None) };
-        let length = self.compiler.not_negative(text, what)?;
-        self.steps(text, length, MAX_LENGTH).map(Some)
+    pub(super) fn length(&mut self, expr: Option<&Expr>, what: &str) -> Result<Option<i32>> {
+        let Some(expr) = expr else { return Ok(None) };
+        let length = self.compiler.not_negative(expr, what)?;
+        self.steps(expr, length, MAX_LENGTH).map(Some)
     }
 
-    pub(super) fn point(&mut self, text: &Expr, most: i32) -> Result<Xy> {
-        let point = self.compiler.flat_point(text)?;
-        Ok([self.steps(text, point.x, most)?, self.steps(text, point.y, most)?])
+    pub(super) fn point(&mut self, expr: &Expr, max: i32) -> Result<Xy> {
+        let point = self.compiler.flat_point(expr)?;
+        Ok([self.steps(expr, point.x, max)?, self.steps(expr, point.y, max)?])
     }
 
-    pub(super) fn quarters(&mut self, text: &Expr) -> Result<u8> {
-        let degrees = self.compiler.number(text, "a turn", "a multiple of 90", |degrees| degrees % 90.0 == 0.0)?;
+    pub(super) fn quarters(&mut self, expr: &Expr) -> Result<u8> {
+        let degrees = self.compiler.number(expr, "a turn", "a multiple of 90", |degrees| degrees % 90.0 == 0.0)?;
         Ok((degrees / 90.0).rem_euclid(4.0) as u8)
     }
 
-    /// There is at least one corner.
-    pub(super) fn outline(&mut self, texts: &[Expr], is_site: bool) -> Result<GridPolygon> {
-        let most = if is_site { MAX_COORDINATE } else { MAX_LENGTH };
-        let corners = texts.iter().map(|text| self.point(text, most)).collect::<Result<Vec<Xy>>>()?;
-        GridPolygon::new(&corners, is_site).map_err(|flaw| self.compiler.error(&texts[flaw.corner], flaw.cause))
+    /// The list of corners must not be empty.
+    pub(super) fn outline(&mut self, exprs: &[Expr], is_site: bool) -> Result<GridPolygon> {
+        let max = if is_site { MAX_COORDINATE } else { MAX_LENGTH };
+        let corners = exprs.iter().map(|expr| self.point(expr, max)).collect::<Result<Vec<Xy>>>()?;
+        GridPolygon::new(&corners, is_site).map_err(|error| self.compiler.error(&exprs[error.corner], error.cause))
     }
 
     pub(super) fn template(&mut self, name: &Name, shape: &description::Shape) -> Result<Template> {
@@ -55,10 +55,10 @@ impl Planner<'_, '_> {
                 self.compiler.size(size, 2)?;
                 let [x, y] = self.point(size, MAX_LENGTH)?;
                 GridPolygon::new(&[[0, 0], [x, 0], [x, y], [0, y]], false)
-                    .map_err(|flaw| self.compiler.error(size, flaw.cause))?
+                    .map_err(|error| self.compiler.error(size, error.cause))?
             }
             (None, Some(corners @ [_, ..])) => self.outline(corners, false)?,
-            _ => return Err(self.compiler.error(name.location, "a shape needs either a `size` or an `outline`")),
+            _ => return Err(self.compiler.error(name, "a shape needs either a `size` or an `outline`")),
         };
         let mut doorways = Vec::new();
         for doors in shape.doors.as_ref().unwrap_or(&self.description.default_doors) {
@@ -67,7 +67,7 @@ impl Planner<'_, '_> {
             if doorways.len() > MAX_DOORS {
                 return Err(self
                     .compiler
-                    .error(name.location, format!("a shape may have at most {MAX_DOORS} places for doors")));
+                    .error(name, format!("a shape may have at most {MAX_DOORS} places for doors")));
             }
         }
         let colour = shape.colour.as_ref().map(|colour| self.compiler.colour(colour)).transpose()?;
@@ -77,7 +77,7 @@ impl Planner<'_, '_> {
     fn doorways(&mut self, doors: &Doors, outline: &GridPolygon) -> Result<Vec<Doorway>> {
         let (Doors::Sliding { tag, way, .. } | Doors::Fixed { tag, way, .. }) = doors;
         let mut kind = DoorKind { length: 0, tag: tag.as_ref().map(|tag| self.declare_tag(tag)), direction: *way };
-        let (texts, margin) = match doors {
+        let (exprs, margin) = match doors {
             Doors::Fixed { from, to, .. } => ([from, to], None),
             Doors::Sliding { length, margin, from, to, .. } => {
                 kind.length = self.length(Some(length), "the length of a door")?.unwrap_or(0);
@@ -91,12 +91,12 @@ impl Planner<'_, '_> {
                 }
             }
         };
-        let ends = [self.point(texts[0], MAX_LENGTH)?, self.point(texts[1], MAX_LENGTH)?];
+        let ends = [self.point(exprs[0], MAX_LENGTH)?, self.point(exprs[1], MAX_LENGTH)?];
         let doorway = match margin {
             None => Doorway::fixed(outline, kind, ends).map(Some),
             Some(margin) => Doorway::between(outline, kind, ends).map(|doorway| doorway.inset(margin)),
         };
-        let error = |cause: &str| self.compiler.error(texts[0], cause);
+        let error = |cause: &str| self.compiler.error(exprs[0], cause);
         let doorway = doorway.ok_or_else(|| error("`from` and `to` do not lie on one side of the outline"))?;
         Ok(vec![doorway.ok_or_else(|| error("the door and its margins do not fit between `from` and `to`"))?])
     }
@@ -108,53 +108,47 @@ impl Planner<'_, '_> {
         })
     }
 
-    /// One that some door has.
+    /// Looks up a tag, which some door must have.
     pub(super) fn tag(&self, tag: Option<&Name>) -> Result<Option<usize>> {
         let known = |tag: &Name| {
             self.tags.iter().position(|known| *known == tag.value).ok_or_else(|| {
-                let error = self.compiler.error(tag.location, format!("no door has the tag `{}`", tag.value));
+                let error = self.compiler.error(tag, format!("no door has the tag `{}`", tag.value));
                 error.suggest(&tag.value, self.tags.iter().map(String::as_str))
             })
         };
         tag.map(known).transpose()
     }
 
-    /// A shape's weight is shared among its turns, and turns that look the same count once. A room that is fixed has
-    /// `only` one turn.
-    pub(super) fn menu(&mut self, choices: &[Short<description::Choice>], only: Option<GridTurn>) -> Result<Domain> {
-        let mut menu = Vec::new();
+    /// The variants that a room or a corridor may take. A shape's weight is shared among its turns, and turns that look
+    /// the same count once. A fixed room has `only` one turn.
+    pub(super) fn domain(&mut self, choices: &[Short<description::Choice>], only: Option<GridTurn>) -> Result<Domain> {
+        let (mut domain, are_defaults) = (Vec::new(), std::ptr::eq(choices, &*self.description.default_shapes));
         for Short(choice) in choices {
             let template = self.compiler.look_up(&choice.shape, &self.description.shapes, "shape")?;
             let in_range = |weight| WEIGHTS.contains(&weight);
             let weight = choice
                 .weight
                 .as_ref()
-                .map_or(Ok(1.0), |text| self.compiler.number(text, "a weight", "from 1e-9 to 1e9", in_range))?;
+                .map_or(Ok(1.0), |expr| self.compiler.number(expr, "a weight", "from 1e-9 to 1e9", in_range))?;
             let quarters = match &choice.turns {
                 None => vec![0, 1, 2, 3],
-                Some(texts) => texts.iter().map(|text| self.quarters(text)).collect::<Result<_>>()?,
+                Some(exprs) => exprs.iter().map(|expr| self.quarters(expr)).collect::<Result<_>>()?,
             };
             if quarters.is_empty() {
-                let error = self.compiler.error(choice.shape.location, "the list of turns is empty");
+                let error = self.compiler.error(&choice.shape, "the list of turns is empty");
                 return Err(error.help("`turns: [0]` keeps a shape as it is drawn"));
-            } else if only.is_some() && (choice.turns.is_some() || choice.mirror) && self.is_own(choices) {
-                let error = self.compiler.error(choice.shape.location, "a fixed room has no choice of turns");
+            } else if only.is_some() && (choice.turns.is_some() || choice.mirror) && !are_defaults {
+                let error = self.compiler.error(&choice.shape, "a fixed room has no choice of turns");
                 return Err(error.help("give `fixed` a `turn`, or `mirrored: true`"));
             }
             let allowed = GridTurn::all()
                 .filter(|turn| quarters.contains(&turn.quarters) && (choice.mirror || !turn.is_mirrored));
             let own = &self.variants[GridTurn::default().variant_of(template)..];
             let turns = only.map_or_else(|| ShapeVariant::distinct(own, allowed), |only| vec![only]);
-            menu.extend(turns.iter().map(|turn| WeightedVariant {
-                variant: turn.variant_of(template),
-                weight: weight / turns.len() as f64,
-            }));
+            let weight = weight / turns.len() as f64;
+            domain.extend(turns.iter().map(|turn| WeightedVariant { variant: turn.variant_of(template), weight }));
         }
-        let key = menu.iter().map(|choice| (choice.variant, choice.weight.to_bits())).collect();
-        Ok(self.menus.entry(key).or_insert_with(|| menu.into()).clone())
-    }
-
-    fn is_own(&self, choices: &[Short<description::Choice>]) -> bool {
-        !std::ptr::eq(choices, &*self.description.default_shapes)
+        let key = domain.iter().map(|choice| (choice.variant, choice.weight.to_bits())).collect();
+        Ok(self.domains.entry(key).or_insert_with(|| domain.into()).clone())
     }
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use self::sets::{Sets, set_files};
 use self::shapes::{Choices, Shapes};
-use self::yaml::{Fields, Node};
+use self::yaml::{Fields, YamlNode};
 use super::{Import, Input};
 use crate::document::description::Description;
 use crate::document::description::rooms::{Passages, Room, Rooms};
@@ -23,21 +23,21 @@ const MAP: &[&str] =
 
 /// The rooms are numbered from `first` to `last`.
 #[derive(Clone, Copy)]
-struct Range {
+struct RoomRange {
     first: i32,
     last: i32,
 }
 
-impl Range {
-    fn read(node: &Node) -> Result<Self> {
+impl RoomRange {
+    fn read(node: &YamlNode) -> Result<Self> {
         let fields = node.fields(&["from", "to"])?;
         let too_many = format!("there may be at most {MAX_ROOMS} rooms");
-        let end = |key| fields.need(key)?.whole(i32::MIN, i32::MAX).map_err(|error| error.help(&too_many));
+        let end = |key| fields.require(key)?.integer(i32::MIN, i32::MAX).map_err(|error| error.help(&too_many));
         let (first, last) = (end("from")?, end("to")?);
         if last < first {
-            return Err(fields.need("to")?.error("the range ends before it begins"));
+            return Err(fields.require("to")?.error("the range ends before it begins"));
         } else if last.abs_diff(first) as usize >= MAX_ROOMS {
-            return Err(fields.need("to")?.error(too_many));
+            return Err(fields.require("to")?.error(too_many));
         }
         Ok(Self { first, last })
     }
@@ -46,8 +46,8 @@ impl Range {
         self.last.abs_diff(self.first) as usize + 1
     }
 
-    fn position(self, node: &Node) -> Result<usize> {
-        let number = node.whole(self.first, self.last).map_err(|error| error.within("as `roomsRange` has it"))?;
+    fn position(self, node: &YamlNode) -> Result<usize> {
+        let number = node.integer(self.first, self.last).map_err(|error| error.within("as `roomsRange` has it"))?;
         Ok(number.abs_diff(self.first) as usize)
     }
 
@@ -67,16 +67,16 @@ pub(super) fn read(input: &Input) -> Result<Import> {
         return Err(source.error("this is a set of room descriptions, not a map").help("open a map that names it"));
     }
     let map = root.fields(MAP)?;
-    let range = Range::read(map.need("roomsRange")?)?;
+    let range = RoomRange::read(map.require("roomsRange")?)?;
     let passage = |ends: [usize; 2]| Short(Passages::of(ends.map(|end| range.room(end)).into()));
     let passages = passages(&map, range)?.into_iter().map(passage).collect();
     let mut shapes = Shapes::new(Sets::read(map.get("customRoomDescriptionsSet"), &files, input.limits)?);
-    let usual = map.get("defaultRoomShapes").filter(|node| !node.list().is_ok_and(<[Node]>::is_empty));
-    let usual = usual.map(|node| shapes.choices(node, 1)).transpose()?;
-    let rooms = rooms(&map, range, &mut shapes, usual.is_some())?;
-    let (default_shapes, corridors) = (usual.unwrap_or_default(), corridors(&map, &mut shapes)?.unwrap_or_default());
+    let defaults = map.get("defaultRoomShapes").filter(|node| !node.list().is_ok_and(<[YamlNode]>::is_empty));
+    let defaults = defaults.map(|node| shapes.choices(node, 1)).transpose()?;
+    let rooms = rooms(&map, range, &mut shapes, defaults.is_some())?;
+    let (default_shapes, corridors) = (defaults.unwrap_or_default(), corridors(&map, &mut shapes)?.unwrap_or_default());
     let rooms = Some(Rooms { shapes: shapes.entries, default_shapes, corridors, rooms, passages, ..Rooms::default() });
-    let notes = shapes.sets.troubles.into_iter().map(|trouble| trouble.within("so this set was passed over")).collect();
+    let notes = shapes.sets.read_errors.into_iter().map(|error| error.within("so this set was passed over")).collect();
     Ok(Import {
         description: Description { rooms, ..input.description("A floor plan from one of Edgar's maps.") },
         notes,
@@ -84,9 +84,9 @@ pub(super) fn read(input: &Input) -> Result<Import> {
     })
 }
 
-fn passages(map: &Fields, range: Range) -> Result<Vec<[usize; 2]>> {
+fn passages(map: &Fields, range: RoomRange) -> Result<Vec<[usize; 2]>> {
     let (mut passages, mut joined) = (Vec::new(), FxHashSet::default());
-    for node in map.or("passages", &[][..], Node::list)? {
+    for node in map.or("passages", &[][..], YamlNode::list)? {
         let [a, b] = node.pair(|end| range.position(end))?;
         if a == b {
             return Err(node.error(format!("a passage cannot lead from room {} to itself", range.name(a))));
@@ -101,12 +101,12 @@ fn passages(map: &Fields, range: Range) -> Result<Vec<[usize; 2]>> {
     }
     let Some(room) = unreachable_room(range.len(), passages.iter().copied()) else { return Ok(passages) };
     let cause = format!("no passages lead from room {} to room {}", range.first, range.name(room));
-    Err(map.get("passages").unwrap_or(map.need("roomsRange")?).error(cause))
+    Err(map.get("passages").unwrap_or(map.require("roomsRange")?).error(cause))
 }
 
-fn rooms(map: &Fields, range: Range, shapes: &mut Shapes, has_default: bool) -> Result<Entries<Room>> {
+fn rooms(map: &Fields, range: RoomRange, shapes: &mut Shapes, has_default: bool) -> Result<Entries<Room>> {
     let (mut own, mut is_listed) = (vec![None; range.len()], vec![false; range.len()]);
-    for [group, room] in map.or("rooms", &[][..], Node::entries)? {
+    for [group, room] in map.or("rooms", &[][..], YamlNode::entries)? {
         let group = group.list().unwrap_or(std::slice::from_ref(group));
         let choices =
             room.fields(&["roomShapes"])?.or("roomShapes", None, |node| shapes.choices(node, group.len()).map(Some))?;
@@ -121,7 +121,7 @@ fn rooms(map: &Fields, range: Range, shapes: &mut Shapes, has_default: bool) -> 
     let entry = |(position, shapes): (usize, Option<Choices>)| {
         if shapes.is_none() && !has_default {
             let cause = format!("room {} has no shapes, and there are no `defaultRoomShapes`", range.name(position));
-            return Err(map.need("roomsRange")?.error(cause));
+            return Err(map.require("roomsRange")?.error(cause));
         }
         Ok((range.room(position), Room { shapes, ..Room::default() }))
     };
@@ -132,6 +132,12 @@ fn rooms(map: &Fields, range: Range, shapes: &mut Shapes, has_default: bool) -> 
 fn corridors(map: &Fields, shapes: &mut Shapes) -> Result<Option<Choices>> {
     let Some(node) = map.get("corridors") else { return Ok(None) };
     let fields = node.fields(&["enable", "offsets", "corridorShapes"])?;
-    fields.or("offsets", &[][..], Node::list)?.iter().try_for_each(|offset| offset.whole(1, i32::MAX).map(drop))?;
-    fields.or("enable", true, Node::truth)?.then(|| shapes.choices(fields.need("corridorShapes")?, 1)).transpose()
+    fields
+        .or("offsets", &[][..], YamlNode::list)?
+        .iter()
+        .try_for_each(|offset| offset.integer(1, i32::MAX).map(drop))?;
+    fields
+        .or("enable", true, YamlNode::boolean)?
+        .then(|| shapes.choices(fields.require("corridorShapes")?, 1))
+        .transpose()
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::yaml::{self, Node};
+use super::yaml::{self, YamlNode};
 use crate::error::{Result, Warning};
 use crate::formats::{self, file};
 use crate::limits::Limits;
@@ -13,16 +13,16 @@ pub(super) const CUSTOM: &str = "custom";
 #[derive(Clone)]
 pub(super) struct Set {
     pub name: String,
-    /// What its members have unless they say otherwise.
-    pub default: Option<Node>,
-    pub members: Node,
+    /// The default values of its members' fields.
+    pub default: Option<YamlNode>,
+    pub members: YamlNode,
 }
 
 #[derive(Default)]
 pub(super) struct Sets {
     all: Vec<Set>,
     /// Why some files could not be read. That matters only if a set is then not found.
-    pub troubles: Vec<Warning>,
+    pub read_errors: Vec<Warning>,
 }
 
 /// The files in the nearest `Rooms` folder, which may be in the map's folder or in any above it.
@@ -37,42 +37,42 @@ pub(super) fn set_files(map: &Path) -> Vec<PathBuf> {
 }
 
 impl Set {
-    fn read(node: &Node, is_custom: bool) -> Result<Self> {
+    fn read(node: &YamlNode, is_custom: bool) -> Result<Self> {
         let fields = node.fields(&["name", "default", "roomDescriptions"])?;
-        let name = if is_custom { CUSTOM } else { fields.need("name")?.text()? };
+        let name = if is_custom { CUSTOM } else { fields.require("name")?.text()? };
         if !is_custom && (name == CUSTOM || name.is_empty()) {
-            return Err(fields.need("name")?.error(format!("a set in a file cannot be called `{name}`")));
+            return Err(fields.require("name")?.error(format!("a set in a file cannot be called `{name}`")));
         }
-        let members = fields.need("roomDescriptions")?.clone();
+        let members = fields.require("roomDescriptions")?.clone();
         members.named()?;
         Ok(Self { name: name.to_owned(), default: fields.get("default").cloned(), members })
     }
 }
 
 impl Sets {
-    pub fn read(custom: Option<&Node>, files: &[PathBuf], limits: Limits) -> Result<Self> {
+    pub fn read(custom: Option<&YamlNode>, files: &[PathBuf], limits: Limits) -> Result<Self> {
         let mut sets =
             Self { all: Vec::from_iter(custom.map(|node| Set::read(node, true)).transpose()?), ..Self::default() };
         for path in files {
             match file::read_text(path, limits).and_then(|source| Set::read(&yaml::parse(&source)?, false)) {
                 Ok(set) => sets.all.push(set),
-                Err(trouble) => sets.troubles.push(trouble),
+                Err(error) => sets.read_errors.push(error),
             }
         }
         Ok(sets)
     }
 
-    /// It is asked for `at` a place in the map.
-    pub fn find(&self, name: &str, at: &Node) -> Result<Set> {
+    /// Errors point `at` the node of the map that names the set.
+    pub fn find(&self, name: &str, at: &YamlNode) -> Result<Set> {
         let mut named = self.all.iter().filter(|set| set.name == name);
         let missing = || at.error(format!("there is no set called `{name}`"));
-        match (named.next(), named.next(), self.troubles.first()) {
+        match (named.next(), named.next(), self.read_errors.first()) {
             (Some(set), None, _) => Ok(set.clone()),
             (_, Some(twin), _) => Err(twin.members.error(format!("another file has a set called `{name}` too"))),
             _ if name == CUSTOM => {
                 Err(missing().help("give a `setName`, or give the map a `customRoomDescriptionsSet`"))
             }
-            (.., Some(trouble)) => Err(trouble.clone().within(&format!("and no other file has the set `{name}`"))),
+            (.., Some(error)) => Err(error.clone().within(&format!("and no other file has the set `{name}`"))),
             _ if self.all.iter().all(|set| set.name == CUSTOM) => {
                 Err(missing().help("sets are read from a folder called `Rooms`, beside the map or above it"))
             }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::sets::{CUSTOM, Set, Sets};
-use super::yaml::Node;
+use super::yaml::YamlNode;
 use crate::document::description::rooms::{Choice, Doors, Shape};
 use crate::document::notation::{Entries, Expr, Name, Short};
 use crate::error::Result;
@@ -14,8 +14,8 @@ use crate::layout::rooms::{
 const SELECTOR: &[&str] =
     &["setName", "roomDescriptionName", "scale", "rotate", "probability", "normalizeProbabilities"];
 const DESCRIPTION: &[&str] = &["shape", "doorMode", "repeatMode"];
-/// Over all selectors. It bounds the length of the document.
-const MOST_CHOICES: usize = 200_000;
+/// The limit over all selectors together. It bounds the length of the document.
+const MAX_CHOICES: usize = 200_000;
 
 pub(super) type Choices = Vec<Short<Choice>>;
 
@@ -31,8 +31,8 @@ fn point(point: Xy) -> Expr {
     point.map(f64::from).into()
 }
 
-fn read_point(node: &Node) -> Result<Xy> {
-    node.pair(|number| number.whole(-MAX_LENGTH, MAX_LENGTH))
+fn read_point(node: &YamlNode) -> Result<Xy> {
+    node.pair(|number| number.integer(-MAX_LENGTH, MAX_LENGTH))
 }
 
 impl Shapes {
@@ -41,15 +41,18 @@ impl Shapes {
     }
 
     /// A list of selectors, as a list of choices that is to be used this many `times`.
-    pub fn choices(&mut self, selectors: &Node, times: usize) -> Result<Choices> {
+    pub fn choices(&mut self, selectors: &YamlNode, times: usize) -> Result<Choices> {
         let mut choices = Vec::new();
         for selector in selectors.list()? {
             let fields = selector.fields(SELECTOR)?;
-            let set =
-                self.sets.find(fields.or("setName", CUSTOM, Node::text)?, fields.get("setName").unwrap_or(selector))?;
-            let scale = fields.or("scale", [1, 1], |node| node.pair(|factor| factor.whole(1, MAX_LENGTH)))?;
-            let (turns, is_shared) =
-                (fields.or("rotate", true, Node::truth)?, fields.or("normalizeProbabilities", true, Node::truth)?);
+            let set = self
+                .sets
+                .find(fields.or("setName", CUSTOM, YamlNode::text)?, fields.get("setName").unwrap_or(selector))?;
+            let scale = fields.or("scale", [1, 1], |node| node.pair(|factor| factor.integer(1, MAX_LENGTH)))?;
+            let (turns, is_shared) = (
+                fields.or("rotate", true, YamlNode::boolean)?,
+                fields.or("normalizeProbabilities", true, YamlNode::boolean)?,
+            );
             let probability = fields.or("probability", 1.0, |node| {
                 let number = node.text()?.parse::<f64>().ok().filter(|number| (1e-8..=1e8).contains(number));
                 number.ok_or_else(|| node.error("expected a number from 1e-8 to 1e8"))
@@ -60,16 +63,17 @@ impl Shapes {
                 let (weight, turns) = ((weight != 1.0).then(|| weight.into()), (!turns).then(|| vec![0.0.into()]));
                 choices.push(Short(Choice { shape: name.as_str().into(), weight, turns, mirror: false }));
                 self.choices += times;
-                if self.choices > MOST_CHOICES {
-                    return Err(selector.error(format!("the selectors pick more than {MOST_CHOICES} shapes in all")));
+                if self.choices > MAX_CHOICES {
+                    return Err(selector.error(format!("the selectors pick more than {MAX_CHOICES} shapes in all")));
                 }
             }
         }
         if choices.is_empty() { Err(selectors.error("these selectors pick no shape")) } else { Ok(choices) }
     }
 
-    /// It is named after its member, unless another has that name. It is asked for `at` a place in the map.
-    fn shape(&mut self, set: &Set, [key, member]: &[Node; 2], scale: Xy, at: &Node) -> Result<(String, usize)> {
+    /// Returns the shape's name and its number of distinct turns. It takes its member's name, with the set's in front
+    /// if that is taken. Errors in scaling point `at` a node of the map.
+    fn shape(&mut self, set: &Set, [key, member]: &[YamlNode; 2], scale: Xy, at: &YamlNode) -> Result<(String, usize)> {
         let identity = (set.name.clone(), key.text()?.to_owned(), scale);
         if let Some(known) = self.known.get(&identity) {
             return Ok(known.clone());
@@ -84,12 +88,12 @@ impl Shapes {
         let (own, default) =
             (member.fields(DESCRIPTION)?, set.default.as_ref().map(|node| node.fields(DESCRIPTION)).transpose()?);
         let get = |field: &str| own.get(field).or_else(|| default.as_ref()?.get(field));
-        let need = |field: &str| {
+        let require = |field: &str| {
             get(field).ok_or_else(|| key.error(format!("`{}` has no `{field}`, and its set gives none", identity.1)))
         };
-        let (outline, shape) = outline(need("shape")?, scale, at)?;
+        let (outline, shape) = outline(require("shape")?, scale, at)?;
         let (doorways, doors) =
-            doors(need("doorMode")?, &outline).map_err(|error| error.within(&format!("in shape `{name}`")))?;
+            doors(require("doorMode")?, &outline).map_err(|error| error.within(&format!("in shape `{name}`")))?;
         let repeat = get("repeatMode").map_or(Ok(Repeat::Freely), repeat)?;
         self.entries.push(Name::at(&name, at.location()), Shape { doors: Some(doors), repeat, ..shape });
         let variants = Template { name: name.clone(), outline, doorways, repeat, colour: None }.variants(0);
@@ -99,8 +103,8 @@ impl Shapes {
     }
 }
 
-/// All of a set's, or only the one that is `wanted`.
-fn members<'a>(set: &'a Set, wanted: Option<&Node>) -> Result<&'a [[Node; 2]]> {
+/// All the members of a set, or only the one that is `wanted`.
+fn members<'a>(set: &'a Set, wanted: Option<&YamlNode>) -> Result<&'a [[YamlNode; 2]]> {
     let all = set.members.entries()?;
     let Some(wanted) = wanted else { return Ok(all) };
     let (name, names) = (wanted.text()?, all.iter().filter_map(|[key, _]| key.text().ok()));
@@ -110,16 +114,16 @@ fn members<'a>(set: &'a Set, wanted: Option<&Node>) -> Result<&'a [[Node; 2]]> {
     position.map(|position| &all[position..=position]).ok_or_else(missing)
 }
 
-/// Also returns the shape that describes it.
-fn outline(node: &Node, scale: Xy, scaled_at: &Node) -> Result<(GridPolygon, Shape)> {
+/// Returns the scaled outline, and the document's shape for it.
+fn outline(node: &YamlNode, scale: Xy, scaled_at: &YamlNode) -> Result<(GridPolygon, Shape)> {
     let nodes = node.list()?;
     let scaled = |node| read_point(node).map(|[x, y]| [x * scale[0], y * scale[1]]);
     let corners = nodes.iter().map(scaled).collect::<Result<Vec<Xy>>>()?;
     if corners.as_flattened().iter().any(|coordinate| coordinate.abs() > MAX_LENGTH) {
         return Err(scaled_at.error(format!("at this scale, a shape has coordinates beyond {MAX_LENGTH}")));
     }
-    let outline =
-        GridPolygon::new(&corners, false).map_err(|flaw| nodes.get(flaw.corner).unwrap_or(node).error(flaw.cause))?;
+    let outline = GridPolygon::new(&corners, false)
+        .map_err(|error| nodes.get(error.corner).unwrap_or(node).error(error.cause))?;
     let is_needless = |&n: &usize| !outline.corners().contains(&corners[n]) || corners[..n].contains(&corners[n]);
     if let Some(needless) = (0..corners.len()).find(is_needless) {
         return Err(nodes[needless].error("this corner repeats another, or lies on a straight side"));
@@ -131,13 +135,13 @@ fn outline(node: &Node, scale: Xy, scaled_at: &Node) -> Result<(GridPolygon, Sha
     Ok((outline, shape))
 }
 
-/// Also returns their descriptions.
-fn doors(mode: &Node, outline: &GridPolygon) -> Result<(Vec<Doorway>, Vec<Doors>)> {
+/// Returns the doorways of a door mode, and the document's doors for them.
+fn doors(mode: &YamlNode, outline: &GridPolygon) -> Result<(Vec<Doorway>, Vec<Doors>)> {
     let (tag, way) = Default::default();
     match mode.tag() {
         Some("OverlapMode" | "SimpleMode") => {
             let fields = mode.fields(&["doorLength", "cornerDistance"])?;
-            let read = |key| fields.or(key, 0, |node| node.whole(0, MAX_LENGTH));
+            let read = |key| fields.or(key, 0, |node| node.integer(0, MAX_LENGTH));
             let (length, margin) = (read("doorLength")?, read("cornerDistance")?);
             let doorways = Doorway::all_round(outline, DoorKind { length, ..DoorKind::default() }, margin);
             let (length, margin) = (f64::from(length).into(), Some(f64::from(margin).into()));
@@ -145,7 +149,7 @@ fn doors(mode: &Node, outline: &GridPolygon) -> Result<(Vec<Doorway>, Vec<Doors>
         }
         Some("SpecificPositionsMode" | "ManualMode") => {
             let (mut doorways, mut doors) = (Vec::new(), Vec::new());
-            for node in mode.fields(&["doorPositions"])?.need("doorPositions")?.list()? {
+            for node in mode.fields(&["doorPositions"])?.require("doorPositions")?.list()? {
                 let ends = node.pair(read_point)?;
                 let doorway = Doorway::fixed(outline, DoorKind::default(), ends);
                 let doorway = doorway.ok_or_else(|| node.error("this door does not lie on one side of the outline"))?;
@@ -163,7 +167,7 @@ fn doors(mode: &Node, outline: &GridPolygon) -> Result<(Vec<Doorway>, Vec<Doors>
     }
 }
 
-fn repeat(node: &Node) -> Result<Repeat> {
+fn repeat(node: &YamlNode) -> Result<Repeat> {
     let modes = [("AllowRepeat", Repeat::Freely), ("NoImmediate", Repeat::NotNextDoor), ("NoRepeat", Repeat::Never)];
     let name = node.text()?;
     let unknown = || node.error(format!("`{name}` is not a repeat mode")).suggest(name, modes.map(|mode| mode.0));

@@ -1,4 +1,4 @@
-//! YAML as a tree whose nodes know where they stand, and typed ways to read it.
+//! YAML as a tree whose nodes know their positions in the file, and typed ways to read it.
 
 use std::rc::Rc;
 
@@ -9,12 +9,12 @@ use crate::error::{Error, Location, Result, Source, Span};
 use crate::words::grouped;
 
 /// Edgar's files nest less than ten deep.
-const DEEPEST: usize = 32;
-/// With every alias counted as what it stands for.
-const MOST_NODES: usize = 1_000_000;
+const MAX_DEPTH: usize = 32;
+/// An alias counts as all the nodes that it stands for.
+const MAX_NODES: usize = 1_000_000;
 
 #[derive(Clone)]
-pub(super) struct Node(Rc<Content>);
+pub(super) struct YamlNode(Rc<Content>);
 
 struct Content {
     source: Source,
@@ -26,15 +26,15 @@ struct Content {
 enum Value {
     Null,
     Text(String),
-    List(Vec<Node>),
-    /// Keys and values by turns.
-    Map(Vec<Node>),
+    List(Vec<YamlNode>),
+    /// Keys and values alternate.
+    Map(Vec<YamlNode>),
 }
 
 /// A mapping whose keys are known to be among those that it may have.
 pub(super) struct Fields {
-    node: Node,
-    entries: Vec<(String, Node)>,
+    node: YamlNode,
+    entries: Vec<(String, YamlNode)>,
 }
 
 fn error_at(source: &Source, at: [Marker; 2], message: impl Into<String>) -> Error {
@@ -43,17 +43,17 @@ fn error_at(source: &Source, at: [Marker; 2], message: impl Into<String>) -> Err
 }
 
 fn too_deep(source: &Source, at: [Marker; 2]) -> Error {
-    error_at(source, at, format!("this is nested too deeply: the limit is {DEEPEST} levels"))
+    error_at(source, at, format!("this is nested too deeply: the limit is {MAX_DEPTH} levels"))
 }
 
 fn too_long(source: &Source, at: [Marker; 2], what: &str) -> Error {
-    error_at(source, at, format!("{what} has more than the limit of {} values", grouped(MOST_NODES as u64)))
+    error_at(source, at, format!("{what} has more than the limit of {} values", grouped(MAX_NODES as u64)))
 }
 
-pub(super) fn parse(source: &Source) -> Result<Node> {
+pub(super) fn parse(source: &Source) -> Result<YamlNode> {
     // The collections that have begun, with their anchors and the number of nodes before them.
     let (mut open, mut root): (Vec<(Content, usize, usize)>, _) = (Vec::new(), None);
-    let (mut anchors, mut count): (FxHashMap<usize, (Node, usize)>, usize) = Default::default();
+    let (mut anchors, mut count): (FxHashMap<usize, (YamlNode, usize)>, usize) = Default::default();
     for event in Parser::new_from_str(&source.text) {
         let (event, span) = event.map_err(|error| match error.info() {
             // The parser looks ahead, so it may meet its own limit first.
@@ -74,10 +74,10 @@ pub(super) fn parse(source: &Source) -> Result<Node> {
                     .get(&anchor)
                     .ok_or_else(|| error_at(source, at, "this alias is part of what it stands for"))?;
                 count += size;
-                if count > MOST_NODES {
+                if count > MAX_NODES {
                     return Err(too_long(source, at, "with its aliases, the file"));
                 }
-                adopt(&mut open, &mut root, node.clone());
+                attach(&mut open, &mut root, node.clone());
                 continue;
             }
             Event::DocumentStart(_) if root.is_some() => {
@@ -93,36 +93,35 @@ pub(super) fn parse(source: &Source) -> Result<Node> {
                 count,
             ));
             count += 1;
-            if open.len() > DEEPEST {
+            if open.len() > MAX_DEPTH {
                 return Err(too_deep(source, at));
-            } else if count > MOST_NODES {
+            } else if count > MAX_NODES {
                 return Err(too_long(source, at, "the file"));
             } else if !is_whole {
                 continue;
             }
         }
         if let Some((content, anchor, before)) = open.pop() {
-            let node = Node(Rc::new(content));
+            let node = YamlNode(Rc::new(content));
             anchors.extend((anchor != 0).then(|| (anchor, (node.clone(), count - before))));
-            adopt(&mut open, &mut root, node);
+            attach(&mut open, &mut root, node);
         }
     }
     root.ok_or_else(|| source.error("the file is empty"))
 }
 
-fn adopt(open: &mut [(Content, usize, usize)], root: &mut Option<Node>, node: Node) {
+fn attach(open: &mut [(Content, usize, usize)], root: &mut Option<YamlNode>, node: YamlNode) {
     match open.last_mut() {
         Some((Content { value: Value::List(nodes) | Value::Map(nodes), .. }, ..)) => nodes.push(node),
         _ => *root = Some(node),
     }
 }
 
-impl Node {
+impl YamlNode {
     pub fn error(&self, message: impl Into<String>) -> Error {
         error_at(&self.0.source, self.0.at, message)
     }
 
-    /// Where it starts.
     pub fn location(&self) -> Location {
         let start = self.0.source.offset(self.0.at[0].line(), self.0.at[0].col() + 1);
         self.0.source.location(Span::new(start, start))
@@ -136,14 +135,12 @@ impl Node {
         if let Value::Text(text) = &self.0.value { Ok(text) } else { Err(self.error("expected one word or number")) }
     }
 
-    /// From `least` to `most`.
-    pub fn whole(&self, least: i32, most: i32) -> Result<i32> {
-        let number =
-            self.text().ok().and_then(|text| text.parse().ok()).filter(|number| (least..=most).contains(number));
-        number.ok_or_else(|| self.error(format!("expected a whole number from {least} to {most}")))
+    pub fn integer(&self, min: i32, max: i32) -> Result<i32> {
+        let number = self.text().ok().and_then(|text| text.parse().ok()).filter(|number| (min..=max).contains(number));
+        number.ok_or_else(|| self.error(format!("expected a whole number from {min} to {max}")))
     }
 
-    pub fn truth(&self) -> Result<bool> {
+    pub fn boolean(&self) -> Result<bool> {
         match self.text().unwrap_or_default().to_lowercase().as_str() {
             "true" | "yes" | "on" => Ok(true),
             "false" | "no" | "off" => Ok(false),
@@ -160,7 +157,7 @@ impl Node {
         Ok([read(first)?, read(second)?])
     }
 
-    /// Keys and values.
+    /// The keys and values of a mapping.
     pub fn entries(&self) -> Result<&[[Self; 2]]> {
         match &self.0.value {
             Value::Map(nodes) => Ok(nodes.as_chunks().0),
@@ -180,7 +177,7 @@ impl Node {
         self.entries()
     }
 
-    /// A key with no value counts as left out.
+    /// Refuses keys that are not `known`. A key with no value counts as left out.
     pub fn fields(&self, known: &[&str]) -> Result<Fields> {
         let mut entries = Vec::new();
         for [key, value] in self.named()? {
@@ -196,15 +193,15 @@ impl Node {
 }
 
 impl Fields {
-    pub fn get(&self, key: &str) -> Option<&Node> {
+    pub fn get(&self, key: &str) -> Option<&YamlNode> {
         self.entries.iter().find(|(name, _)| name == key).map(|(_, node)| node)
     }
 
-    pub fn need(&self, key: &str) -> Result<&Node> {
+    pub fn require(&self, key: &str) -> Result<&YamlNode> {
         self.get(key).ok_or_else(|| self.node.error(format!("the key `{key}` is missing")))
     }
 
-    pub fn or<'a, T>(&'a self, key: &str, otherwise: T, read: impl FnOnce(&'a Node) -> Result<T>) -> Result<T> {
+    pub fn or<'a, T>(&'a self, key: &str, otherwise: T, read: impl FnOnce(&'a YamlNode) -> Result<T>) -> Result<T> {
         self.get(key).map_or(Ok(otherwise), read)
     }
 }

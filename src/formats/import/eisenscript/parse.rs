@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::preprocess::number;
-use super::tokens::{MIDDLE, Token};
+use super::tokens::{MIDDLE, ScriptToken};
 use crate::design::Colour;
 use crate::document::description::{Paint, Setting};
 use crate::document::notation::{Expr, Name};
@@ -48,12 +48,12 @@ const SETTINGS: [&str; 10] = [
     "background",
     "rng",
 ];
-/// They are for Structure Synth's camera and renderers.
+/// The settings of Structure Synth's camera and renderers.
 const IGNORED: [&str; 7] = ["translation", "rotation", "pivot", "scale", "perspective-angle", "opengl", "template"];
 
 #[derive(Default)]
 pub(super) struct Script {
-    /// The top level first.
+    /// The script's top level, followed by its rules.
     pub definitions: Vec<Definition>,
     pub triangles: Vec<Triangle>,
     pub is_depth_first: bool,
@@ -69,7 +69,7 @@ pub(super) struct Definition {
     pub weight: Option<Expr>,
     pub depth: Option<Expr>,
     pub successor: Option<Callee>,
-    pub actions: Vec<Action>,
+    pub actions: Vec<ScriptAction>,
 }
 
 /// A rule or a primitive. Triangles are numbered: `triangle 2`.
@@ -78,14 +78,14 @@ pub(super) struct Callee {
     pub location: Location,
 }
 
-pub(super) enum Action {
-    Call(Vec<Block>, Callee),
+pub(super) enum ScriptAction {
+    Call(Vec<TransformBlock>, Callee),
     Set(Setting),
     InitialSeed,
 }
 
 #[derive(Default)]
-pub(super) struct Block {
+pub(super) struct TransformBlock {
     pub location: Location,
     pub times: Option<String>,
     pub motions: Vec<String>,
@@ -105,17 +105,17 @@ impl Callee {
 impl Script {
     pub fn callees(&self) -> impl Iterator<Item = &Callee> {
         self.definitions.iter().flat_map(|definition| {
-            let called = definition
-                .actions
-                .iter()
-                .filter_map(|action| if let Action::Call(_, callee) = action { Some(callee) } else { None });
+            let called = definition.actions.iter().filter_map(|action| match action {
+                ScriptAction::Call(_, callee) => Some(callee),
+                _ => None,
+            });
             called.chain(&definition.successor)
         })
     }
 }
 
-pub(super) fn parse(source: &Source, tokens: &[Token]) -> Result<Script> {
-    let mut parser = Parser { source, tokens, script: Script::default(), triangles: FxHashMap::default() };
+pub(super) fn parse(source: &Source, tokens: &[ScriptToken]) -> Result<Script> {
+    let mut parser = ScriptParser { source, tokens, script: Script::default(), triangles: FxHashMap::default() };
     let (mut top, mut rules) = (Definition { name: "the script".to_owned(), ..Definition::default() }, Vec::new());
     while !parser.tokens.is_empty() {
         if parser.take("rule") { rules.push(parser.rule()?) } else { top.actions.extend(parser.action()?) }
@@ -133,20 +133,20 @@ pub(super) fn parse(source: &Source, tokens: &[Token]) -> Result<Script> {
     Ok(script)
 }
 
-struct Parser<'a> {
+struct ScriptParser<'a> {
     source: &'a Source,
-    tokens: &'a [Token],
+    tokens: &'a [ScriptToken],
     script: Script,
     /// The positions of the script's triangles, by the bits of their coordinates.
     triangles: FxHashMap<[[u64; 3]; 3], usize>,
 }
 
-impl<'a> Parser<'a> {
+impl<'a> ScriptParser<'a> {
     fn take(&mut self, word: &str) -> bool {
         self.next_if(|token| token.word == word && token.number.is_none()).is_some()
     }
 
-    fn next_if(&mut self, fits: impl FnOnce(&Token) -> bool) -> Option<&'a Token> {
+    fn next_if(&mut self, fits: impl FnOnce(&ScriptToken) -> bool) -> Option<&'a ScriptToken> {
         let (first, rest) = self.tokens.split_first().filter(|(first, _)| fits(first))?;
         self.tokens = rest;
         Some(first)
@@ -160,7 +160,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn word(&mut self, what: &str) -> Result<&'a Token> {
+    fn word(&mut self, what: &str) -> Result<&'a ScriptToken> {
         self.next_if(|token| !["{", "}", "*", ">"].contains(&token.word.as_str())).ok_or_else(|| self.expected(what))
     }
 
@@ -183,13 +183,14 @@ impl<'a> Parser<'a> {
     }
 
     fn whole(&mut self) -> Result<String> {
-        let is_whole =
-            |token: &Token| token.number.is_some() && number(&token.word).is_none_or(|value| value.fract() == 0.0);
+        let is_whole = |token: &ScriptToken| {
+            token.number.is_some() && number(&token.word).is_none_or(|value| value.fract() == 0.0)
+        };
         self.next_if(is_whole).and_then(|token| token.number.clone()).ok_or_else(|| self.expected("a whole number"))
     }
 
-    fn name(&mut self) -> Result<&'a Token> {
-        let is_name = |token: &Token| {
+    fn name(&mut self) -> Result<&'a ScriptToken> {
+        let is_name = |token: &ScriptToken| {
             token.number.is_none()
                 && !token.word.starts_with(|c: char| c.is_ascii_digit())
                 && !["rule", "set", "{", "}", "*", ">"].contains(&token.word.as_str())
@@ -228,7 +229,7 @@ impl<'a> Parser<'a> {
         Ok(definition)
     }
 
-    fn action(&mut self) -> Result<Option<Action>> {
+    fn action(&mut self) -> Result<Option<ScriptAction>> {
         if self.take("set") {
             return self.setting();
         }
@@ -238,13 +239,13 @@ impl<'a> Parser<'a> {
             if times.is_some() && !self.take("*") {
                 return Err(self.expected("`*`"));
             }
-            blocks.push(Block { times, ..self.block()? });
+            blocks.push(TransformBlock { times, ..self.block()? });
         }
-        Ok(Some(Action::Call(blocks, self.callee()?)))
+        Ok(Some(ScriptAction::Call(blocks, self.callee()?)))
     }
 
     fn callee(&mut self) -> Result<Callee> {
-        let Token { word, span, .. } = self.name()?;
+        let ScriptToken { word, span, .. } = self.name()?;
         let untagged = word
             .split_once("::")
             .map(|(name, _)| name)
@@ -273,11 +274,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn block(&mut self) -> Result<Block> {
+    fn block(&mut self) -> Result<TransformBlock> {
         let opening = self.next_if(|token| token.word == "{").ok_or_else(|| self.expected("`{`"))?;
-        let mut block = Block { location: self.source.location(opening.span), ..Block::default() };
+        let mut block = TransformBlock { location: self.source.location(opening.span), ..TransformBlock::default() };
         while !self.take("}") {
-            let Token { word, span, .. } = self.word("an operator or `}`")?;
+            let ScriptToken { word, span, .. } = self.word("an operator or `}`")?;
             let axis = word[word.len() - usize::from(word.is_ascii())..].to_uppercase();
             let centred = |motion: String| format!("about({MIDDLE}, {motion})");
             match word.as_str() {
@@ -319,7 +320,7 @@ impl<'a> Parser<'a> {
         Ok(block)
     }
 
-    /// Our `scale` refuses to flatten, and a script may.
+    /// A script may scale by zero, which Druse's `scale` refuses and its `matrix` allows.
     fn scale(&mut self) -> Result<String> {
         let x = self.number()?;
         let (y, z) = match self.number_if_any() {
@@ -338,7 +339,7 @@ impl<'a> Parser<'a> {
         self.colour_at(&token.word, token.span)
     }
 
-    /// Eight digits begin with the alpha here, and end with it in CSS.
+    /// In a colour of eight hex digits, EisenScript has the alpha first, and CSS has it last.
     fn colour_at(&self, word: &str, span: Span) -> Result<Name> {
         let has_alpha = word.len() == 9 && word.is_ascii() && word.starts_with('#');
         let css = if has_alpha { format!("#{}{}", &word[3..], &word[1..3]) } else { word.to_owned() };
@@ -347,14 +348,14 @@ impl<'a> Parser<'a> {
             .ok_or_else(|| self.source.error_at(span, format!("`{word}` is not a colour")))
     }
 
-    fn setting(&mut self) -> Result<Option<Action>> {
+    fn setting(&mut self) -> Result<Option<ScriptAction>> {
         let key = self.word("the name of a setting")?;
-        Ok(Some(Action::Set(match key.word.as_str() {
+        Ok(Some(ScriptAction::Set(match key.word.as_str() {
             "maxdepth" | "md" => Setting::MaxDepth(self.located(Self::whole)?),
             "maxobjects" => Setting::MaxObjects(self.located(Self::whole)?),
             "minsize" => Setting::MinSize(self.located(Self::number)?),
             "maxsize" => Setting::MaxSize(self.located(Self::number)?),
-            "seed" if self.take("initial") => return Ok(Some(Action::InitialSeed)),
+            "seed" if self.take("initial") => return Ok(Some(ScriptAction::InitialSeed)),
             "seed" => Setting::Seed(self.located(Self::whole)?),
             "syncrandom" => Setting::SyncRandom(self.one_of(["true", "false"])? == "true"),
             _ => return self.global_setting(key).map(|()| None),
@@ -368,7 +369,7 @@ impl<'a> Parser<'a> {
             .ok_or_else(|| self.expected(&format!("`{}` or `{}`", words[0], words[1])))
     }
 
-    fn global_setting(&mut self, key: &Token) -> Result<()> {
+    fn global_setting(&mut self, key: &ScriptToken) -> Result<()> {
         match key.word.as_str() {
             "recursion" => self.script.is_depth_first |= self.one_of(["depth", "breadth"])? == "depth",
             "rng" if self.one_of(["old", "new"])? == "old" => {
@@ -390,7 +391,7 @@ impl<'a> Parser<'a> {
     }
 
     fn pool(&mut self) -> Result<Option<Paint>> {
-        let Token { word, span, .. } = self.word("a pool of colours")?;
+        let ScriptToken { word, span, .. } = self.word("a pool of colours")?;
         Ok(match word.split_once(':').unwrap_or((word, "")) {
             ("randomhue", _) => None,
             ("randomrgb", _) => Some(Paint::AnyRgb),

@@ -8,29 +8,29 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Result, Source, Span};
 use crate::words::grouped;
 
-/// Definitions can feed each other. Structure Synth gives up on a line after about so many replacements.
-const MOST_REPLACEMENTS: usize = 101;
-/// They can also double a line again and again, so all lines together may grow by only so many bytes.
-const MOST_GROWTH: usize = 16_000_000;
-/// Every line is searched for every one of them.
-const MOST_DEFINITIONS: usize = 1000;
+/// Definitions can expand into each other. Structure Synth gives up on a line after about this many replacements.
+const MAX_REPLACEMENTS: usize = 101;
+/// Definitions can double a line again and again, so all lines together may grow by only this many bytes.
+const MAX_GROWTH: usize = 16_000_000;
+/// Every line is searched for every definition.
+const MAX_DEFINITIONS: usize = 1000;
 
 /// How much longer replacements may still make a script.
 pub(super) struct ExpansionBudget(usize);
 
 impl Default for ExpansionBudget {
     fn default() -> Self {
-        Self(MOST_GROWTH)
+        Self(MAX_GROWTH)
     }
 }
 
 impl ExpansionBudget {
-    /// `text` with every `name` in it replaced. `blame` gives a message its place.
-    pub fn replace(&mut self, text: &str, name: &str, value: &str, blame: impl Fn(String) -> Error) -> Result<String> {
+    /// Replaces every `name` in `text`. `locate` turns a message into an error with a position.
+    pub fn replace(&mut self, text: &str, name: &str, value: &str, locate: impl Fn(String) -> Error) -> Result<String> {
         let growth = text.matches(name).count().saturating_mul(value.len().saturating_sub(name.len()));
         self.0 = self.0.checked_sub(growth).ok_or_else(|| {
-            let limit = MOST_GROWTH / 1_000_000;
-            blame(format!(
+            let limit = MAX_GROWTH / 1_000_000;
+            locate(format!(
                 "replacing `{name}` makes the script too long: definitions may add up to a limit of {limit} MB"
             ))
             .help("does a definition hold its own name?")
@@ -39,9 +39,9 @@ impl ExpansionBudget {
     }
 }
 
-pub(super) struct Line {
+pub(super) struct ScriptLine {
     pub text: String,
-    /// Of what was written.
+    /// The line in the source, before any replacement.
     pub span: Span,
 }
 
@@ -54,10 +54,10 @@ pub(super) struct Slider {
     pub range: Option<(f64, f64)>,
 }
 
-/// Directives come out as empty lines.
-pub(super) fn preprocess(source: &Source) -> Result<(Vec<Line>, Vec<Slider>)> {
+/// Expands the definitions. Directives become empty lines.
+pub(super) fn preprocess(source: &Source) -> Result<(Vec<ScriptLine>, Vec<Slider>)> {
     let (mut lines, mut sliders, mut definitions) = (Vec::new(), Vec::<Slider>::new(), BTreeMap::new());
-    let (mut random, mut start, mut room) = (Mt::new(1), 0, ExpansionBudget::default());
+    let (mut rng, mut start, mut budget) = (Mt::new(1), 0, ExpansionBudget::default());
     for written in source.text.split('\n') {
         let span = Span::new(start, start + written.len());
         start = span.end + 1;
@@ -70,20 +70,20 @@ pub(super) fn preprocess(source: &Source) -> Result<(Vec<Line>, Vec<Slider>)> {
                 }
                 None => _ = definitions.insert(name, value),
             }
-            if definitions.len() + sliders.len() > MOST_DEFINITIONS {
-                let limit = grouped(MOST_DEFINITIONS as u64);
+            if definitions.len() + sliders.len() > MAX_DEFINITIONS {
+                let limit = grouped(MAX_DEFINITIONS as u64);
                 return Err(source.error_at(span, format!("the script has more than the limit of {limit} definitions")));
             }
         } else if text.starts_with("#include") {
             return Err(source.error_at(span, "EisenScript has no `#include`").help("paste the other script in"));
         }
         let is_directive = text.starts_with('#');
-        for _ in 0..if is_directive { 0 } else { MOST_REPLACEMENTS } {
+        for _ in 0..if is_directive { 0 } else { MAX_REPLACEMENTS } {
             let Some((name, value)) = definitions.iter().find(|(name, _)| text.contains(*name)) else { break };
-            text = room.replace(&text, name, value, |cause| source.error_at(span, cause))?;
+            text = budget.replace(&text, name, value, |cause| source.error_at(span, cause))?;
         }
-        let text = with_random_numbers(&text, &mut random);
-        lines.push(Line { text: if is_directive { String::new() } else { text }, span });
+        let text = with_random_numbers(&text, &mut rng);
+        lines.push(ScriptLine { text: if is_directive { String::new() } else { text }, span });
     }
     Ok((lines, sliders))
 }
@@ -102,7 +102,7 @@ fn slider(name: &str, value: &str) -> Option<Slider> {
 }
 
 /// Calls that are written alike in a line share their number. A call may be an argument of another.
-fn with_random_numbers(line: &str, random: &mut Mt) -> String {
+fn with_random_numbers(line: &str, rng: &mut Mt) -> String {
     const CALL: &str = "random[";
     let (mut text, mut open, mut drawn) = (String::new(), Vec::new(), FxHashMap::<String, String>::default());
     for character in line.chars() {
@@ -116,7 +116,7 @@ fn with_random_numbers(line: &str, random: &mut Mt) -> String {
                 open.clear();
                 continue;
             };
-            let draw = || format!("{:.5e}", low + (high - low) * f64::from(random.next_u32()) / f64::from(u32::MAX));
+            let draw = || format!("{:.5e}", low + (high - low) * f64::from(rng.next_u32()) / f64::from(u32::MAX));
             let value = drawn.entry(arguments.to_owned()).or_insert_with(draw);
             text.replace_range(start - CALL.len().., value);
         }

@@ -1,29 +1,29 @@
 //! From the lines of a script to its words, without its comments.
 
-use super::preprocess::{ExpansionBudget, Line, Slider, number};
+use super::preprocess::{ExpansionBudget, ScriptLine, Slider, number};
 use crate::error::{Result, Source, Span};
 use crate::expression::Scope;
 
 /// The name that a translated script gives to the centre of the unit cube.
 pub(super) const MIDDLE: &str = "middle";
-/// So many bytes may lie between two words of a line for the second to be found, and pointed at in a message.
-const WIDEST_GAP: usize = 200;
+/// How many bytes past the previous word a word is looked for in the source, to give it a span.
+const MAX_WORD_GAP: usize = 200;
 
-pub(super) struct Token {
+pub(super) struct ScriptToken {
     /// In lower case.
     pub word: String,
-    /// If it is a number or a slider: that, as an expression of ours.
+    /// The word as a Druse expression, if it is a number or a slider.
     pub number: Option<String>,
     pub span: Span,
 }
 
-/// Also returns the sliders that can be parameters: those that only ever stand as whole numbers.
+/// Also returns the sliders that can be parameters, which are those that never occur as part of a longer word.
 pub(super) fn tokenise(
     source: &Source,
-    lines: &[Line],
+    lines: &[ScriptLine],
     sliders: &[Slider],
     is_lenient: bool,
-) -> Result<(Vec<Token>, Vec<Slider>)> {
+) -> Result<(Vec<ScriptToken>, Vec<Slider>)> {
     let words = words(source, lines, is_lenient)?;
     let is_parameter = |slider: &&Slider| {
         let is_whole_word = |(word, _): &(String, Span)| {
@@ -36,16 +36,16 @@ pub(super) fn tokenise(
             && words.iter().all(is_whole_word)
     };
     let parameters: Vec<Slider> = sliders.iter().filter(is_parameter).cloned().collect();
-    let mut room = ExpansionBudget::default();
+    let mut budget = ExpansionBudget::default();
     let token = |(mut word, span): (String, Span)| {
         if parameters.iter().any(|slider| word.strip_prefix('-').unwrap_or(&word) == slider.name) {
-            return Ok(Token { number: Some(word.clone()), word, span });
+            return Ok(ScriptToken { number: Some(word.clone()), word, span });
         }
         for Slider { name, default, .. } in sliders {
-            word = room.replace(&word, name, default, |cause| source.error_at(span, cause))?;
+            word = budget.replace(&word, name, default, |cause| source.error_at(span, cause))?;
         }
         let word = word.to_lowercase();
-        Ok(Token {
+        Ok(ScriptToken {
             number: number(&word).map(|value| format!("{value:?}").trim_end_matches(".0").to_owned()),
             word,
             span,
@@ -55,14 +55,15 @@ pub(super) fn tokenise(
 }
 
 /// A comment does not end a word, and `/*` opens one even after `//`.
-fn words(source: &Source, lines: &[Line], is_lenient: bool) -> Result<Vec<(String, Span)>> {
+fn words(source: &Source, lines: &[ScriptLine], is_lenient: bool) -> Result<Vec<(String, Span)>> {
     let (mut words, mut word) = (Vec::new(), String::new());
     let (mut is_in_block, mut bracket) = (false, None);
     for line in lines {
-        // Words are looked for in what was written, in order. One that a definition has made gets the whole line.
+        // Words are looked for in the source, in order. One that comes from a definition gets the span of the whole
+        // line.
         let mut from = line.span.start;
         let mut end_word = |word: &mut String| {
-            let reach = source.text.floor_char_boundary(line.span.end.min(from + word.len() + WIDEST_GAP));
+            let reach = source.text.floor_char_boundary(line.span.end.min(from + word.len() + MAX_WORD_GAP));
             let found =
                 source.text[from..reach].find(word.as_str()).map(|at| Span::new(from + at, from + at + word.len()));
             from = found.map_or(from, |span| span.end);

@@ -1,11 +1,11 @@
 //! Describing a script as a structure grammar.
 //!
-//! Each rule of the script is a non-terminal symbol, and so is a call of a primitive, since that too waits its
-//! turn. Each definition is a rule that replaces its symbol by arrays of others, and a call of a primitive becomes that.
+//! Each rule of the script is a non-terminal symbol, and so is a call of a primitive, since that too waits in the queue
+//! of calls. Each definition is a rule that replaces its symbol by arrays of others.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::parse::{Action, Block, Callee, Definition, Script, expression};
+use super::parse::{Callee, Definition, Script, ScriptAction, TransformBlock, expression};
 use super::preprocess::{Slider, number};
 use super::tokens::MIDDLE;
 use crate::document::description::{
@@ -17,8 +17,8 @@ use crate::geometry::{Bounds, Triangle, area_normal};
 
 /// Scripts make many small parts, which share their faces, and `maxobjects` limits them already.
 const MAX_FACES: f64 = 1e8;
-/// Lines and triangles are solids here, this thick against the unit cube.
-const THIN: f64 = 0.02;
+/// Lines and triangles become solids, whose thickness is in proportion to this share of the unit cube.
+const THICKNESS: f64 = 0.02;
 const DROP_RULE: &str = "drop a call";
 
 pub(super) fn describe(script: &Script, sliders: &[Slider], empty: Description) -> Description {
@@ -72,8 +72,9 @@ struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     fn new(script: &'a Script) -> Self {
-        let seed =
-            |action: &Action| if let Action::Set(Setting::Seed(seed)) = action { Some(seed.number()) } else { None };
+        let seed = |action: &ScriptAction| {
+            if let ScriptAction::Set(Setting::Seed(seed)) = action { Some(seed.number()) } else { None }
+        };
         let run_seed = script.definitions[0].actions.iter().rev().find_map(seed).flatten();
         let (names, definitions, predecessors) = Default::default();
         let (mut translator, mut seen) =
@@ -97,7 +98,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// A rule also takes over the calls of its predecessors, however indirect.
+    /// A rule that matches its `own` symbol and those of its predecessors, however indirect.
     fn rule_on(&self, own: Name, steps: Vec<Step>) -> Rule {
         let (mut known, mut symbols, mut next) = (FxHashSet::from_iter([own.value.clone()]), vec![own], 0);
         while let Some(symbol) = symbols.get(next) {
@@ -114,9 +115,9 @@ impl<'a> Translator<'a> {
 
     fn rule(&self, number: usize) -> (Name, Rule) {
         let definition = &self.script.definitions[number];
-        let array = |action: &Action| {
-            let Action::Call(blocks, callee) = action else { return None };
-            // Everything starts out red, by a tint that changes nothing else.
+        let array = |action: &ScriptAction| {
+            let ScriptAction::Call(blocks, callee) = action else { return None };
+            // Everything starts out red. A hue shift of zero sets that colour and changes nothing else.
             let red = (number == 0).then(|| Stride { hue: Some(0.0.into()), ..Stride::default() });
             let along = red.into_iter().chain(blocks.iter().map(|block| self.stride(block))).collect();
             Some(Step::Array { symbol: call_symbol(callee), along, round: false })
@@ -129,7 +130,8 @@ impl<'a> Translator<'a> {
         let (symbol, round) = (Name::at(&callee.name, callee.location), matches!(&*callee.name, "sphere" | "dot"));
         let steps = match solids(self.script, callee) {
             None => vec![Step::Delete(Target::Match)],
-            // Parts are listed in the order of their drawing. Only breadth first is that the order of their calls.
+            // Parts are listed in the order in which they are drawn. `Become` keeps the call's position in the list,
+            // which is right only in a breadth-first script.
             _ if self.script.is_depth_first => {
                 vec![Step::Array { symbol, along: Vec::new(), round }, Step::Delete(Target::Match)]
             }
@@ -138,7 +140,7 @@ impl<'a> Translator<'a> {
         (drawing_rule(callee), self.rule_on(call_symbol(callee), steps))
     }
 
-    fn stride(&self, block: &Block) -> Stride {
+    fn stride(&self, block: &TransformBlock) -> Stride {
         let joined = |terms: &[String], operator: &str| {
             (!terms.is_empty()).then(|| expression(&terms.join(operator)).at(block.location))
         };
@@ -170,13 +172,15 @@ impl<'a> Translator<'a> {
         let is_run_seed = |seed: &Expr| definition == 0 && self.run_seed.is_some() && seed.number() == self.run_seed;
         for action in &self.script.definitions[definition].actions {
             match action {
-                Action::Call(blocks, _) => {
+                ScriptAction::Call(blocks, _) => {
                     let counts = blocks.iter().filter_map(|block| block.times.as_deref()).map(at_least_one);
                     calls.push(counts.reduce(|a, b| format!("{a} * {b}")).unwrap_or_else(|| "1".to_owned()));
                 }
-                Action::Set(Setting::Seed(seed)) if is_run_seed(seed) => settings.push(Setting::RunSeed),
-                Action::Set(setting) => settings.push(setting.clone()),
-                Action::InitialSeed => settings.push(Setting::InitialSeed { after: expression(&calls.join(" + ")) }),
+                ScriptAction::Set(Setting::Seed(seed)) if is_run_seed(seed) => settings.push(Setting::RunSeed),
+                ScriptAction::Set(setting) => settings.push(setting.clone()),
+                ScriptAction::InitialSeed => {
+                    settings.push(Setting::InitialSeed { after: expression(&calls.join(" + ")) })
+                }
             }
         }
         settings
@@ -227,12 +231,12 @@ fn solids(script: &Script, callee: &Callee) -> Option<Vec<(Name, SolidDefinition
     let ball = |name: &str, radius: f64| {
         define(name, Shape::Sphere { radius: radius.into(), sides: Some(16.0.into()) }, Some(format!("move({MIDDLE})")))
     };
-    let inner = 1.0 - 2.0 * THIN;
+    let inner = 1.0 - 2.0 * THICKNESS;
     Some(match callee.primitive()? {
         name @ ("box" | "mesh") => vec![define(name, Shape::Box { size: [1.0; 3].into() }, None)],
         "sphere" => vec![ball("sphere", 0.5)],
-        "dot" => vec![ball("dot", 2.0 * THIN)],
-        "line" => vec![bar("line", [1.0, THIN, THIN])],
+        "dot" => vec![ball("dot", 2.0 * THICKNESS)],
+        "line" => vec![bar("line", [1.0, THICKNESS, THICKNESS])],
         "grid" => vec![
             bar("block", [1.0; 3]),
             bar("x bore", [2.0, inner, inner]),
@@ -252,7 +256,7 @@ fn solids(script: &Script, callee: &Callee) -> Option<Vec<(Name, SolidDefinition
 /// Returns `None` if the triangle has next to no area.
 fn thin_prism(triangle: &Triangle) -> Option<Shape> {
     let size = Bounds::around(*triangle).longest_side();
-    let rise = area_normal(triangle).try_normalize(1e-5 * size * size)? * size * THIN / 4.0;
+    let rise = area_normal(triangle).try_normalize(1e-5 * size * size)? * size * THICKNESS / 4.0;
     let points = [-1.0, 1.0].into_iter().flat_map(|side| triangle.map(|corner| corner + rise * side));
     let faces = vec![vec![2, 1, 0], vec![3, 4, 5], vec![0, 1, 4, 3], vec![1, 2, 5, 4], vec![2, 0, 3, 5]];
     Some(Shape::Polyhedron { points: points.map(|point| <[f64; 3]>::from(point).into()).collect(), faces })

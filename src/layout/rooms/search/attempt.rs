@@ -14,7 +14,7 @@ use crate::layout::rooms::analysis::GraphAnalysis;
 use crate::layout::rooms::graph::RoomChain;
 use crate::layout::rooms::infeasibility::check_cycle;
 use crate::layout::rooms::partial_layout::PartialLayout;
-use crate::search::{Attempt, Budget, Chain as MarkovChain, Random, Schedule, TimeSlice};
+use crate::search::{Attempt, Budget, MarkovChain, Random, Schedule, TimeSlice};
 
 /// Many short trials do better than a few long ones.
 const MOVES_PER_ROOM: usize = 12;
@@ -161,7 +161,7 @@ impl Attempt for LayoutAttempt<'_> {
         let chain = &self.analysis.chains.all[self.position];
         let mut trial = self.trial.take().unwrap_or_else(|| self.begin_trial(chain));
         if trial.greedy.placed < chain.rooms.len() {
-            trial.greedy.step(&mut self.annealing.space, &mut self.annealing.random);
+            trial.greedy.step(&mut self.annealing.space, &mut self.annealing.rng);
         } else {
             self.annealing.step(0.0, &self.no_deadline).expect("moving a room cannot fail");
             trial.moves_left -= 1;

@@ -14,20 +14,11 @@ use crate::kernel::{Boolean, Kind, Label};
 
 impl RuleCompiler<'_, '_> {
     pub(super) fn modelling(&mut self, written: &Written) -> Result<(Step, Location)> {
-        let (on, text, step) = match written {
+        let (on, location, step) = match written {
             Written::Extrude { on, by, scale, turn, cap, sides } => {
                 let (scale, turn) = (self.expression_or(scale.as_ref(), 1.0)?, self.expression_or(turn.as_ref(), 0.0)?);
-                (
-                    on,
-                    by.location,
-                    FaceStep::Extrude {
-                        by: self.offset(by)?,
-                        scale,
-                        turn,
-                        cap: self.relabel(cap)?,
-                        sides: self.relabel(sides)?,
-                    },
-                )
+                let (offset, cap, sides) = (self.offset(by)?, self.relabel(cap)?, self.relabel(sides)?);
+                (on, by.location, FaceStep::Extrude { by: offset, scale, turn, cap, sides })
             }
             Written::Inset { on, by, inner, rim } => (
                 on,
@@ -39,19 +30,13 @@ impl RuleCompiler<'_, '_> {
             }
             Written::Draw { on, outline: points, inner, name } => {
                 if points.len() < 3 {
-                    return Err(self.error(
-                        points.first().map_or(self.place(on), Location::from),
-                        "an outline needs three or more points",
-                    ));
+                    let location = points.first().map_or(self.target_location(on), Location::from);
+                    return Err(self.error(location, "an outline needs three or more points"));
                 }
                 let outline = points.iter().map(|point| self.expression(point)).collect::<Result<_>>()?;
                 let target = self.target_of(Kind::Face, on, points[0].location)?;
-                let step = FaceStep::Draw {
-                    outline,
-                    inner: self.relabel(inner)?,
-                    name: self.declare_if_named(name, Kind::Face)?,
-                };
-                return Ok((Step::Face(target, step), points[0].location));
+                let (inner, name) = (self.relabel(inner)?, self.declare_if_named(name, Kind::Face)?);
+                return Ok((Step::Face(target, FaceStep::Draw { outline, inner, name }), points[0].location));
             }
             Written::Divide { on, along, ratios, repeat, labels } => {
                 if ratios.len() < 2 && repeat.is_none() {
@@ -60,93 +45,80 @@ impl RuleCompiler<'_, '_> {
                 let ratios = (0..ratios.len().max(1))
                     .map(|at| self.expression_or(ratios.get(at), 1.0))
                     .collect::<Result<_>>()?;
-                let (repeat, labels) = (
-                    repeat.as_ref().map(|text| self.expression(text)).transpose()?,
-                    self.outer.make_all(Kind::Face, labels)?,
-                );
+                let repeat = repeat.as_ref().map(|expr| self.expression(expr)).transpose()?;
+                let labels = self.outer.new_labels(Kind::Face, labels)?;
                 (on, along.location, FaceStep::Divide { along: self.expression(along)?, ratios, repeat, labels })
             }
             Written::Bridge { on, to, sides } => {
                 self.renumbers = true;
-                (
-                    on,
-                    self.place(to),
-                    FaceStep::Bridge {
-                        to: self.target_of(Kind::Face, to, self.place(to))?,
-                        sides: self.relabel(sides)?,
-                    },
-                )
+                let far_face = self.target_of(Kind::Face, to, self.target_location(to))?;
+                (on, self.target_location(to), FaceStep::Bridge { to: far_face, sides: self.relabel(sides)? })
             }
             Written::Glue { on, to } => {
                 self.renumbers = true;
-                (on, self.place(to), FaceStep::Glue { to: self.target_of(Kind::Face, to, self.place(to))? })
+                (
+                    on,
+                    self.target_location(to),
+                    FaceStep::Glue { to: self.target_of(Kind::Face, to, self.target_location(to))? },
+                )
             }
-            _ => return self.part_step(written).map(|(step, text)| (Step::Part(step), text)),
+            _ => return self.part_step(written).map(|(step, location)| (Step::Part(step), location)),
         };
-        Ok((Step::Face(self.target_of(Kind::Face, on, text)?, step), text))
+        Ok((Step::Face(self.target_of(Kind::Face, on, location)?, step), location))
     }
 
-    fn offset(&mut self, text: &Expr) -> Result<Offset> {
-        match self.scope.compile_any(text).map_err(|error| self.within_rule(error))? {
+    fn offset(&mut self, expr: &Expr) -> Result<Offset> {
+        match self.scope.compile_any(expr).map_err(|error| self.within_rule(error))? {
             Typed::Number(distance) => Ok(Offset::AlongNormal(distance)),
             Typed::Vector(vector) => Ok(Offset::Vector(vector)),
             Typed::Transform(motion) => Ok(Offset::Motion(motion)),
             Typed::Truth(_) => Err(self.within_rule(
-                self.error(text, "a distance, a vector or a transform is needed here, but this is a truth"),
+                self.error(expr, "a distance, a vector or a transform is needed here, but this is a truth"),
             )),
         }
     }
 
     fn relabel(&mut self, labels: &description::Relabel) -> Result<Option<Vec<Label>>> {
-        labels.as_ref().map(|names| self.outer.make_all(Kind::Face, names)).transpose()
+        labels.as_ref().map(|names| self.outer.new_labels(Kind::Face, names)).transpose()
     }
 
     fn parts(&mut self, target: &description::Target) -> Result<crate::grammar::Target> {
-        self.target_of(Kind::Solid, target, self.place(target))
+        self.target_of(Kind::Solid, target, self.target_location(target))
     }
 
     fn part_step(&mut self, written: &Written) -> Result<(PartStep, Location)> {
         Ok(match written {
             Written::Attach { solid, at, labels, values, name } => {
-                let shape = self.outer.look_up(solid, &self.outer.description.solids, "solid")?;
-                (
-                    PartStep::Attach { shape, new_part: self.addition(at.as_ref(), labels, values, name)? },
-                    solid.location,
-                )
+                let shape = self.outer.solid_named(solid)?;
+                let new_part = self.new_part(at.as_ref(), labels, values, name)?;
+                (PartStep::Attach { shape, new_part }, solid.location)
             }
             Written::Put { symbol, at, labels, values, name } => {
-                self.chart_symbols();
-                (
-                    PartStep::Put {
-                        symbol: self.symbol(symbol)?,
-                        new_part: self.addition(at.as_ref(), labels, values, name)?,
-                    },
-                    symbol.location,
-                )
+                self.index_symbols();
+                let (resolved, new_part) = (self.symbol(symbol)?, self.new_part(at.as_ref(), labels, values, name)?);
+                (PartStep::Put { symbol: resolved, new_part }, symbol.location)
             }
             Written::Copy { on, at, labels, values, name } => (
-                PartStep::Copy { part: self.parts(on)?, new_part: self.addition(Some(at), labels, values, name)? },
+                PartStep::Copy { part: self.parts(on)?, new_part: self.new_part(Some(at), labels, values, name)? },
                 at.location,
             ),
-            Written::Array { symbol, along, round } => {
+            Written::Array { symbol: name, along, round } => {
                 let strides = along.iter().map(|stride| self.stride(stride)).collect::<Result<_>>()?;
-                self.outer.note_made(Kind::Solid, symbol);
-                (
-                    PartStep::Array { symbol: self.outer.symbol_named(symbol)?, strides, is_round: *round },
-                    symbol.location,
-                )
+                self.outer.record_created(Kind::Solid, name);
+                (PartStep::Array { symbol: self.outer.symbol_named(name)?, strides, is_round: *round }, name.location)
             }
             Written::Become { on, symbol: name, round } => {
                 self.renumbers = true;
-                self.outer.note_made(Kind::Solid, name);
+                self.outer.record_created(Kind::Solid, name);
                 let (part, symbol) = (self.parts(on)?, self.outer.symbol_named(name)?);
                 (PartStep::Become { part, symbol, is_round: *round }, name.location)
             }
             Written::Delete(written) => match self.target(written)? {
-                (target, Kind::Solid | Kind::Shell) => (PartStep::Delete(target), self.place(written)),
+                (target, Kind::Solid | Kind::Shell) => (PartStep::Delete(target), self.target_location(written)),
                 _ => {
-                    let error =
-                        self.within_rule(self.error(self.place(written), "only a part or a shell can be deleted"));
+                    let error = self.within_rule(
+                        self.error(self.target_location(written), "only a part or a shell can be deleted"),
+                    );
                     return Err(
                         error.help("write `Delete(Solid)` for the whole part, or remove elements with `Kef` and `Kev`")
                     );
@@ -158,16 +130,16 @@ impl RuleCompiler<'_, '_> {
             Written::Cut { on, through: point, normal, keep, cap, name } => {
                 self.renumbers |= *keep == Keep::Both;
                 let (part, through, normal) = (self.parts(on)?, self.expression(point)?, self.expression(normal)?);
-                let (cap, name) = (self.outer.make_all(Kind::Face, cap)?, self.declare_if_named(name, Kind::Solid)?);
+                let (cap, name) = (self.outer.new_labels(Kind::Face, cap)?, self.declare_if_named(name, Kind::Solid)?);
                 (PartStep::Cut { part, through, normal, keep: *keep, cap, name }, point.location)
             }
             Written::Join { on, part } => {
                 self.renumbers = true;
-                (PartStep::Join { into: self.parts(on)?, part: self.parts(part)? }, self.place(part))
+                (PartStep::Join { into: self.parts(on)?, part: self.parts(part)? }, self.target_location(part))
             }
             Written::Separate(on) => {
                 self.renumbers = true;
-                (PartStep::Separate(self.parts(on)?), self.place(on))
+                (PartStep::Separate(self.parts(on)?), self.target_location(on))
             }
             Written::Union { on, solid, at, faces, part }
             | Written::Subtract { on, solid, at, faces, part }
@@ -177,27 +149,24 @@ impl RuleCompiler<'_, '_> {
                     Written::Subtract { .. } => Boolean::Difference,
                     _ => Boolean::Intersection,
                 };
-                let (tool, text) = match (solid, part) {
+                let (tool, location) = match (solid, part) {
                     (Some(solid), None) => {
-                        let shape = self.outer.look_up(solid, &self.outer.description.solids, "solid")?;
-                        let (at, faces) = (
-                            self.expression_or(at.as_ref(), Transform::identity())?,
-                            self.outer.make_all(Kind::Face, faces)?,
-                        );
+                        let shape = self.outer.solid_named(solid)?;
+                        let at = self.expression_or(at.as_ref(), Transform::identity())?;
+                        let faces = self.outer.new_labels(Kind::Face, faces)?;
                         (Tool::Solid { shape, at, faces }, solid.location)
                     }
                     (None, Some(part)) if at.is_none() && faces.is_empty() => {
-                        (Tool::Parts(self.parts(part)?), self.place(part))
+                        (Tool::Parts(self.parts(part)?), self.target_location(part))
                     }
                     _ => {
                         let message = "a boolean takes either a `solid`, with `at` and `faces`, or a `part`";
-                        return Err(
-                            self.within_rule(self.error(at.as_ref().map_or(self.place(on), Location::from), message))
-                        );
+                        let location = at.as_ref().map_or(self.target_location(on), Location::from);
+                        return Err(self.within_rule(self.error(location, message)));
                     }
                 };
                 self.renumbers = true;
-                (PartStep::Combine { boolean, part: self.parts(on)?, tools: vec![tool] }, text)
+                (PartStep::Combine { boolean, part: self.parts(on)?, tools: vec![tool] }, location)
             }
             _ => unreachable!("the other steps are compiled before these are tried"),
         })
@@ -207,16 +176,16 @@ impl RuleCompiler<'_, '_> {
         match self.names.symbols.iter().find(|(known, ..)| *known == name.value) {
             Some(&(_, variable, _)) => Ok(variable),
             None if name.value.starts_with('?') => {
-                Err(self.error(name.location, format!("the left side has no variable `{}`", name.value)))
+                Err(self.error(name, format!("the left side has no variable `{}`", name.value)))
             }
             None => {
-                self.outer.note_made(Kind::Solid, name);
+                self.outer.record_created(Kind::Solid, name);
                 self.outer.symbol_named(name).map(SymbolName::Fixed)
             }
         }
     }
 
-    fn addition(
+    fn new_part(
         &mut self,
         at: Option<&Expr>,
         labels: &[Name],
@@ -225,9 +194,9 @@ impl RuleCompiler<'_, '_> {
     ) -> Result<NewPart> {
         let at = self.expression_or(at, Transform::identity())?;
         let mut labels: Vec<_> =
-            self.outer.make_all(Kind::Solid, labels)?.into_iter().map(|label| (label, None)).collect();
+            self.outer.new_labels(Kind::Solid, labels)?.into_iter().map(|label| (label, None)).collect();
         for (name, value) in &values.0 {
-            labels.push((self.outer.make_valued(Kind::Solid, name)?, Some(self.expression(value)?)));
+            labels.push((self.outer.new_valued_label(Kind::Solid, name)?, Some(self.expression(value)?)));
         }
         Ok(NewPart { at, labels, name: self.declare_if_named(name, Kind::Solid)? })
     }
@@ -238,18 +207,18 @@ impl RuleCompiler<'_, '_> {
         self.scope.random_calls += u32::from(paint.as_ref().is_some_and(ColourSource::is_random));
         let channels = [(hue, 0.0), (saturation, 1.0), (brightness, 1.0), (alpha, 1.0)];
         let mut shift = [0.0; 4];
-        for (shift, (text, neutral)) in shift.iter_mut().zip(channels) {
-            *shift = text.as_ref().map_or(Ok(neutral), |text| self.outer.constant::<f64>(text))? as f32;
+        for (shift, (expr, neutral)) in shift.iter_mut().zip(channels) {
+            *shift = self.outer.constant_or(expr, neutral)? as f32;
         }
         let blend = match blend {
             Some((colour, weight)) => Some((self.outer.colour(colour)?, self.outer.constant::<f64>(weight)? as f32)),
             None => None,
         };
-        let is_tinted = paint.is_some() || blend.is_some() || channels.iter().any(|(text, _)| text.is_some());
+        let changes_colour = paint.is_some() || blend.is_some() || channels.iter().any(|(expr, _)| expr.is_some());
         Ok(Stride {
-            times: times.as_ref().map_or(Ok(1), |text| self.outer.count(text, "`times`"))? as usize,
+            times: times.as_ref().map_or(Ok(1), |expr| self.outer.count(expr, "`times`"))? as usize,
             by: self.expression_or(by.as_ref(), Transform::identity())?,
-            colour_change: is_tinted.then_some(ColourChange { paint, shift: Colour::from(shift), blend }),
+            colour_change: changes_colour.then_some(ColourChange { paint, shift: Colour::from(shift), blend }),
         })
     }
 
@@ -257,7 +226,7 @@ impl RuleCompiler<'_, '_> {
         Ok(match paint {
             description::Paint::Is(name) => ColourSource::OneOf(vec![self.outer.colour(name)?]),
             description::Paint::OneOf(names) if names.is_empty() => {
-                return Err(self.error(self.name.location, "a list of colours in this rule is empty"));
+                return Err(self.error(self.name, "a list of colours in this rule is empty"));
             }
             description::Paint::OneOf(names) => {
                 ColourSource::OneOf(names.iter().map(|name| self.outer.colour(name)).collect::<Result<_>>()?)

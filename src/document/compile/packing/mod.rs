@@ -1,22 +1,24 @@
-//! A document that packs parts.
+//! Compiling a packing.
+
+mod relations;
 
 use std::sync::Arc;
 
 use nalgebra::Matrix3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Compiler;
+use super::compiler::Compiler;
 use crate::collide::Container;
 use crate::design::Shape;
-use crate::document::description::{self};
+use crate::document::description;
 use crate::document::notation::{Expr, Name, Short};
 use crate::error::Result;
 use crate::geometry::{Transform, Vector, transform};
 use crate::pack::{AllowedTurns, ItemSpec, Packing, PackingSpec};
 use crate::problem::Problem;
 
-/// Of the turn of a pinned part, whose numbers may have been written to eight digits.
-const MOST_DISTORTION: f64 = 1e-7;
+/// How far a pinned part's rotation may be from orthonormal. Its numbers may have been written to eight digits.
+const MAX_DISTORTION: f64 = 1e-7;
 
 pub(super) fn compile(compiler: &mut Compiler) -> Result<Option<Arc<dyn Problem>>> {
     let Some(pack) = &compiler.description.pack else { return Ok(None) };
@@ -36,38 +38,34 @@ impl Compiler<'_> {
         let is_knapsack = container.is_none()
             && pack.goal.0.definition().needs_container
             && pack.parts.names().all(|name| !solids.contains_key(name));
-        let mut supplies: Vec<ItemSpec> = Vec::new();
-        for (name, Short(stock)) in &pack.parts.0 {
+        let mut items: Vec<ItemSpec> = Vec::new();
+        for (name, Short(supply)) in &pack.parts.0 {
             let shape = match solids.get(&*name.value) {
                 Some(&shape) => shape.clone(),
                 None if is_knapsack => Arc::new(Shape::nothing().renamed(&name.value)),
-                None => shapes[self.look_up(name, &self.description.solids, "solid")?].clone(),
+                None => shapes[self.solid_named(name)?].clone(),
             };
-            supplies.push(self.supply(shape, stock, pack)?);
+            items.push(self.item(shape, supply, pack)?);
         }
-        let mut amount =
-            |text: &Option<Expr>, what: &str| text.as_ref().map(|text| self.not_negative(text, what)).transpose();
-        let (clearance, most_weight) =
-            (amount(&pack.clearance, "the clearance")?, amount(&pack.max_weight, "`max_weight`")?);
-        let support = pack
-            .support
-            .as_ref()
-            .map(|text| self.number(text, "`support`", "from 0 to 1", |share| (0.0..=1.0).contains(&share)));
-        let zone = |name: &Name| Ok(shapes[self.look_up(name, &self.description.solids, "solid")?].clone());
-        let brief = PackingSpec {
+        let clearance = self.optional_not_negative(&pack.clearance, "the clearance")?;
+        let max_weight = self.optional_not_negative(&pack.max_weight, "`max_weight`")?;
+        let is_share = |share| (0.0..=1.0).contains(&share);
+        let support = pack.support.as_ref().map(|expr| self.number(expr, "`support`", "from 0 to 1", is_share));
+        let zone = |name: &Name| Ok(shapes[self.solid_named(name)?].clone());
+        let spec = PackingSpec {
             keep_out: pack.keep_out.iter().map(zone).collect::<Result<_>>()?,
-            pinned: self.pins(pack, &supplies)?,
-            relations: self.relations(pack, &mut supplies, container.as_ref())?,
+            pinned: self.pins(pack, &items)?,
+            relations: self.relations(pack, &mut items, container.as_ref())?,
             goal: pack.goal.0.definition(),
             clearance: clearance.unwrap_or(0.0),
             support: support.transpose()?.unwrap_or(0.0),
-            max_weight: most_weight.unwrap_or(f64::INFINITY),
-            supplies,
+            max_weight: max_weight.unwrap_or(f64::INFINITY),
+            supplies: items,
             container,
             grammar,
         };
-        self.require_sense(&brief, pack)?;
-        let (needs_boxes, packing) = (brief.support > 0.0, Packing::new(brief));
+        self.require_compatible(&spec, pack)?;
+        let (needs_boxes, packing) = (spec.support > 0.0, Packing::new(spec));
         if let Some(name) = packing.floating_pin() {
             return Err(self.error_at_field(
                 "pinned",
@@ -77,16 +75,16 @@ impl Compiler<'_> {
         let mut total = 0usize;
         for (count, (name, _)) in packing.counts().zip(&pack.parts.0) {
             total = total.saturating_add(count);
-            self.limits.require_room_to_pack(total, &name.value, |cause| self.error(name.location, cause))?;
+            self.limits.require_packable(total, &name.value, |cause| self.error(name, cause))?;
         }
-        let flaw = match total {
+        let message = match total {
             0 => "there are no parts to pack".to_owned(),
             _ if needs_boxes && !packing.is_all_boxes() => {
                 "support is for boxes in a box, and some of these are other shapes".to_owned()
             }
             _ => return Ok(packing),
         };
-        Err(self.error_at_field("parts", flaw))
+        Err(self.error_at_field("parts", message))
     }
 
     fn require_no_derivation(&self) -> Result<()> {
@@ -113,64 +111,58 @@ impl Compiler<'_> {
         }
     }
 
-    fn supply(&mut self, shape: Arc<Shape>, stock: &description::Supply, pack: &description::Pack) -> Result<ItemSpec> {
-        let is_any = |text: &Expr| text.as_text().is_some_and(|word| word.eq_ignore_ascii_case("any"));
-        let count = match &stock.count {
-            Some(text) if is_any(text) => None,
-            Some(text) => Some(self.count(text, "a count")?.min(self.limits.most_parts_to_pack() as u64 + 1) as usize),
+    fn item(&mut self, shape: Arc<Shape>, supply: &description::Supply, pack: &description::Pack) -> Result<ItemSpec> {
+        let is_any = |expr: &Expr| expr.as_text().is_some_and(|word| word.eq_ignore_ascii_case("any"));
+        let count = match &supply.count {
+            Some(expr) if is_any(expr) => None,
+            Some(expr) => Some(self.count(expr, "a count")?.min(self.limits.max_parts_to_pack() as u64 + 1) as usize),
             None => Some(1),
         };
-        let mut amount =
-            |text: &Option<Expr>, what: &str| text.as_ref().map(|text| self.not_negative(text, what)).transpose();
-        let (value, weight) = (amount(&stock.value, "a value")?, amount(&stock.weight, "a weight")?.unwrap_or(0.0));
-        let vertical: Vector = stock.vertical.as_ref().map_or(Ok(Vector::repeat(1.0)), |text| self.constant(text))?;
+        let value = self.optional_not_negative(&supply.value, "a value")?;
+        let weight = self.optional_not_negative(&supply.weight, "a weight")?.unwrap_or(0.0);
+        let vertical: Vector = self.constant_or(&supply.vertical, Vector::repeat(1.0))?;
         let turns = AllowedTurns {
-            rotation: stock.rotation.unwrap_or(pack.rotation).0,
-            angles: stock.angles.iter().map(|text| self.constant(text)).collect::<Result<_>>()?,
+            rotation: supply.rotation.unwrap_or(pack.rotation).0,
+            angles: supply.angles.iter().map(|expr| self.constant(expr)).collect::<Result<_>>()?,
             vertical: vertical.map(|flag| flag != 0.0).into(),
             are_distinct: false,
         };
         Ok(ItemSpec { shape, count, value, weight, turns })
     }
 
-    /// The document's, and then the run's.
-    fn pins(&mut self, pack: &description::Pack, supplies: &[ItemSpec]) -> Result<Vec<(usize, Transform)>> {
+    /// The document's pins, followed by the run's, each with the index of its item.
+    fn pins(&mut self, pack: &description::Pack, items: &[ItemSpec]) -> Result<Vec<(usize, Transform)>> {
         const NOT_RIGID: &str = "a pinned part may be moved and turned, but not scaled or mirrored";
         let is_rigid = |at: &Transform| {
             let turn = transform::linear(at);
             transform::is_usable(at)
                 && turn.determinant() > 0.0
-                && (turn.tr_mul(&turn) - Matrix3::identity()).amax() < MOST_DISTORTION
+                && (turn.tr_mul(&turn) - Matrix3::identity()).amax() < MAX_DISTORTION
         };
         let mut pins = Vec::new();
         for pin in &pack.pinned {
-            let at = pin.at.as_ref().map_or(Ok(Transform::identity()), |text| self.constant(text))?;
-            pins.push((
-                self.look_up(&pin.part, &pack.parts, "part")?,
-                Some(at).filter(is_rigid).ok_or_else(|| self.error(pin.part.location, NOT_RIGID))?,
-            ));
+            let at = self.constant_or(&pin.at, Transform::identity())?;
+            let item = self.look_up(&pin.part, &pack.parts, "part")?;
+            pins.push((item, Some(at).filter(is_rigid).ok_or_else(|| self.error(&pin.part, NOT_RIGID))?));
         }
-        let (names, source) = (|| supplies.iter().map(|supply| supply.shape.name()), self.source);
+        let (names, source) = (|| items.iter().map(|item| item.shape.name()), self.source);
         let numbers: FxHashMap<&str, usize> = names().zip(0..).collect();
         for (name, at) in self.overrides.pins {
             let unknown = || source.error(format!("there is no part called `{name}` to pin")).suggest(name, names());
-            pins.push((
-                numbers.get(&**name).copied().ok_or_else(unknown)?,
-                Some(*at).filter(is_rigid).ok_or_else(|| source.error(NOT_RIGID))?,
-            ));
+            let item = *numbers.get(&**name).ok_or_else(unknown)?;
+            pins.push((item, Some(*at).filter(is_rigid).ok_or_else(|| source.error(NOT_RIGID))?));
         }
         Ok(pins)
     }
 
-    /// Refuses what cannot be asked together.
-    fn require_sense(&self, brief: &PackingSpec, pack: &description::Pack) -> Result<()> {
-        let PackingSpec { supplies, container, goal, .. } = brief;
-        let (has_bodies, has_relations) =
-            (supplies.iter().any(|supply| supply.shape.has_body()), !brief.relations.is_empty());
+    /// Refuses options that cannot be combined.
+    fn require_compatible(&self, spec: &PackingSpec, pack: &description::Pack) -> Result<()> {
+        let PackingSpec { supplies: items, container, goal, .. } = spec;
+        let (has_bodies, has_relations) = (items.iter().any(|item| item.shape.has_body()), !spec.relations.is_empty());
         let is_endless = matches!(container, None | Some(Container::Strip(_) | Container::Plane));
-        let (has_rules, has_support) = (brief.grammar.is_some(), brief.support > 0.0);
+        let (has_rules, has_support) = (spec.grammar.is_some(), spec.support > 0.0);
         let is_bar = matches!(container, Some(Container::Bar(_)));
-        let flaws = [
+        let refusals = [
             (has_relations && is_bar, "relations", "relations need a container of two or three dimensions"),
             (
                 has_bodies && goal.needs_container && matches!(container, None | Some(Container::Plane)),
@@ -178,7 +170,7 @@ impl Compiler<'_> {
                 "parts that have shapes need a container with an end, unless the goal is `Smallest`",
             ),
             (
-                !has_bodies && brief.pinned.len() + brief.keep_out.len() + brief.relations.len() > 0,
+                !has_bodies && spec.pinned.len() + spec.keep_out.len() + spec.relations.len() > 0,
                 "pack",
                 "parts without shapes have no places",
             ),
@@ -189,7 +181,7 @@ impl Compiler<'_> {
                 "relations need one container of a fixed size",
             ),
             (
-                has_rules && (has_relations || goal.has_many_containers || !brief.pinned.is_empty()),
+                has_rules && (has_relations || goal.has_many_containers || !spec.pinned.is_empty()),
                 "rules",
                 "parts that rules place are in one container, with no relations or pins",
             ),
@@ -204,35 +196,28 @@ impl Compiler<'_> {
                 "support is for boxes in a box, and this container is flat",
             ),
             (
-                has_support && brief.clearance > 0.0,
+                has_support && spec.clearance > 0.0,
                 "support",
                 "boxes cannot both rest on each other and keep a clearance",
             ),
         ];
-        if let Some((_, field, flaw)) = flaws.into_iter().find(|flaw| flaw.0) {
-            return Err(self.error_at_field(field, flaw));
+        if let Some((_, field, message)) = refusals.into_iter().find(|refusal| refusal.0) {
+            return Err(self.error_at_field(field, message));
         }
-        if let Some(name) = self
-            .description
-            .start
-            .iter()
-            .flat_map(|start| &start.solid)
-            .find(|name| pack.parts.position(&name.value).is_none())
-        {
-            return Err(
-                self.error(name.location, format!("`{}` is in the start, so it must be among the `parts`", name.value))
-            );
+        let mut start_solids = self.description.start.iter().flat_map(|start| &start.solid);
+        if let Some(name) = start_solids.find(|name| pack.parts.position(&name.value).is_none()) {
+            return Err(self.error(name, format!("`{}` is in the start, so it must be among the `parts`", name.value)));
         }
         let mut names = FxHashSet::default();
-        for (supply, (name, _)) in supplies.iter().zip(&pack.parts.0) {
-            let has_end = !is_endless || (supply.weight > 0.0 && brief.max_weight.is_finite());
-            let flaw = match supply.count {
-                _ if !names.insert(supply.shape.name()) => "has the name of another part",
+        for (item, (name, _)) in items.iter().zip(&pack.parts.0) {
+            let has_end = !is_endless || (item.weight > 0.0 && spec.max_weight.is_finite());
+            let message = match item.count {
+                _ if !names.insert(item.shape.name()) => "has the name of another part",
                 None if goal.needs_all || has_relations => "is unlimited, so not all of it can be packed",
                 None if !has_end => "is unlimited, and neither a container nor a limit on weight bounds it",
                 _ => continue,
             };
-            return Err(self.error(name.location, format!("`{}` {flaw}", name.value)));
+            return Err(self.error(name, format!("`{}` {message}", name.value)));
         }
         Ok(())
     }

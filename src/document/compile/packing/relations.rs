@@ -1,7 +1,7 @@
 //! The relations between the parts of a packing.
 
-use super::Compiler;
 use crate::collide::Container;
+use crate::document::compile::compiler::Compiler;
 use crate::document::description::{self, Axis};
 use crate::document::notation::{Expr, Name};
 use crate::error::Result;
@@ -12,21 +12,17 @@ impl Compiler<'_> {
     pub(super) fn relations(
         &mut self,
         pack: &description::Pack,
-        supplies: &mut [ItemSpec],
+        items: &mut [ItemSpec],
         container: Option<&Container>,
     ) -> Result<Vec<PartRelation>> {
         let dimensions = container.map_or(3, Container::dimensions);
-        let relations = pack
-            .relations
-            .iter()
-            .map(|relation| self.relation(relation, pack, dimensions))
-            .collect::<Result<Vec<_>>>()?;
+        let relations = pack.relations.iter().map(|relation| self.relation(relation, pack, dimensions));
+        let relations = relations.collect::<Result<Vec<_>>>()?;
         for relation in &relations {
             let RelationKind::Wires { wires, .. } = &relation.kind else { continue };
-            wires
-                .iter()
-                .flat_map(|wire| wire.ends)
-                .for_each(|(item, at)| supplies[item].turns.are_distinct |= at.is_some());
+            for (item, at) in wires.iter().flat_map(|wire| wire.ends) {
+                items[item].turns.are_distinct |= at.is_some();
+            }
         }
         Ok(relations)
     }
@@ -46,29 +42,31 @@ impl Compiler<'_> {
         | Wires { wish, .. }) = relation;
         let item = |this: &Self, name: &Name| this.look_up(name, &pack.parts, "part");
         let length =
-            |this: &mut Self, text: Option<&Expr>| text.map_or(Ok(0.0), |text| this.not_negative(text, "a distance"));
+            |this: &mut Self, expr: Option<&Expr>| expr.map_or(Ok(0.0), |expr| this.not_negative(expr, "a distance"));
         let mask = |axes: &[Axis]| {
             Vector::from_fn(|axis, _| f64::from(axis < dimensions && axes.iter().any(|&own| own as usize == axis)))
         };
-        let (name, demand) = match relation {
+        let (name, kind) = match relation {
             Near { part, to, within, .. } => {
-                let demand = RelationKind::Near {
-                    part: item(self, part)?,
-                    to: item(self, to)?,
-                    within: length(self, within.as_ref().or(pack.clearance.as_ref()))?,
-                };
-                (format!("`{}` near `{}`", part.value, to.value), demand)
+                let name = format!("`{}` near `{}`", part.value, to.value);
+                let (part, to) = (item(self, part)?, item(self, to)?);
+                (
+                    name,
+                    RelationKind::Near { part, to, within: length(self, within.as_ref().or(pack.clearance.as_ref()))? },
+                )
             }
             Far { part, from, by, .. } => {
-                let demand =
-                    RelationKind::Far { part: item(self, part)?, from: item(self, from)?, by: length(self, Some(by))? };
-                (format!("`{}` far from `{}`", part.value, from.value), demand)
+                let name = format!("`{}` far from `{}`", part.value, from.value);
+                (
+                    name,
+                    RelationKind::Far { part: item(self, part)?, from: item(self, from)?, by: length(self, Some(by))? },
+                )
             }
             Touches { part, wall, within, .. } => {
                 let sides = (0..2 * dimensions).filter(|&side| wall.is_none_or(|wall| wall as usize == side));
                 let walls: Vec<(usize, bool)> = sides.map(|side| (side / 2, side % 2 == 1)).collect();
                 if walls.is_empty() {
-                    return Err(self.error(part.location, "the container has no such wall"));
+                    return Err(self.error(part, "the container has no such wall"));
                 }
                 let wall = wall.map_or("a wall".to_owned(), |wall| format!("the {wall:?}").to_lowercase());
                 (
@@ -82,12 +80,9 @@ impl Compiler<'_> {
                 (format!("the alignment of {}", names.join(", ")), RelationKind::Aligned { parts, axes: mask(on) })
             }
             Balanced { at, on, within, .. } => {
-                let (at, axes) =
-                    (self.constant::<Vector>(at)?.into(), mask(on.as_deref().unwrap_or(&[Axis::X, Axis::Y, Axis::Z])));
-                (
-                    "the centre of mass".to_owned(),
-                    RelationKind::Balanced { at, axes, within: length(self, within.as_ref())? },
-                )
+                let axes = mask(on.as_deref().unwrap_or(&[Axis::X, Axis::Y, Axis::Z]));
+                let (at, within) = (self.constant::<Vector>(at)?.into(), length(self, within.as_ref())?);
+                ("the centre of mass".to_owned(), RelationKind::Balanced { at, axes, within })
             }
             Wires { connections, within, .. } => {
                 if within.is_none() && wish.is_none() {
@@ -99,18 +94,12 @@ impl Compiler<'_> {
                         Ok((item(self, name)?, at.map(|at| self.constant::<Vector>(at)).transpose()?.map(Point::from)))
                     };
                     let ends = [end(&wire.from, wire.from_at.as_ref())?, end(&wire.to, wire.to_at.as_ref())?];
-                    wires.push(Wire {
-                        ends,
-                        times: wire.times.as_ref().map_or(Ok(1.0), |text| self.not_negative(text, "`times`"))?,
-                    });
+                    wires
+                        .push(Wire { ends, times: self.optional_not_negative(&wire.times, "`times`")?.unwrap_or(1.0) });
                 }
                 ("the wires".to_owned(), RelationKind::Wires { wires, within: length(self, within.as_ref())? })
             }
         };
-        Ok(PartRelation {
-            name,
-            kind: demand,
-            wish: wish.as_ref().map(|text| self.not_negative(text, "the weight of a wish")).transpose()?,
-        })
+        Ok(PartRelation { name, kind, wish: self.optional_not_negative(wish, "the weight of a wish")? })
     }
 }

@@ -1,6 +1,6 @@
 //! The symbols of a structure grammar, the solids that stand for them, and its group.
 
-use super::Compiler;
+use crate::document::compile::compiler::Compiler;
 use crate::document::description;
 use crate::document::notation::{Entries, Expr, Name};
 use crate::error::Result;
@@ -11,7 +11,7 @@ use crate::kernel::Label;
 impl<'a> Compiler<'a> {
     pub(super) fn symbol_named(&self, name: &Name) -> Result<usize> {
         self.symbol_numbers.get(&*name.value).copied().ok_or_else(|| {
-            let error = self.error(name.location, format!("there is no symbol called `{}`", name.value));
+            let error = self.error(name, format!("there is no symbol called `{}`", name.value));
             if self.description.symbols().next().is_none() {
                 return error.help(format!("declare it: `symbols: (terminal: [\"{}\"])`", name.value));
             }
@@ -19,12 +19,12 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    /// The one that is asked for, or else the first.
-    pub(super) fn realisation(&self) -> Result<Option<&'a Entries<Name>>> {
+    /// Checks all realisations, and returns the one that the run asks for, or else the first.
+    pub fn realisation(&self) -> Result<Option<&'a Entries<Name>>> {
         let (all, wanted) = (&self.description.realisations, self.overrides.realisation);
         for (symbol, solid) in all.0.iter().flat_map(|(_, solids)| &solids.0) {
             self.symbol_named(symbol)?;
-            self.look_up(solid, &self.description.solids, "solid")?;
+            self.solid_named(solid)?;
         }
         match (all.0.iter().find(|(name, _)| wanted.is_none_or(|wanted| wanted == name.value)), wanted) {
             (None, Some(wanted)) => {
@@ -44,7 +44,7 @@ impl<'a> Compiler<'a> {
         let (description, mut symbols) = (self.description, Vec::new());
         for (position, name) in description.symbols().enumerate() {
             if self.symbol_named(name)? != position || name.value.starts_with('?') {
-                return Err(self.error(name.location, "a symbol is declared once, and only a variable begins with `?`"));
+                return Err(self.error(name, "a symbol is declared once, and only a variable begins with `?`"));
             }
             let solid = realisation
                 .and_then(|solids| Some(&solids.0[solids.position(&name.value)?]))
@@ -78,12 +78,12 @@ impl<'a> Compiler<'a> {
         }))
     }
 
-    fn generated(&mut self, texts: &[Expr], part: fn(Transform) -> Transform) -> Result<Vec<Transform>> {
-        let generators = texts.iter().map(|text| self.constant(text).map(part)).collect::<Result<Vec<_>>>()?;
+    fn generated(&mut self, exprs: &[Expr], part: fn(Transform) -> Transform) -> Result<Vec<Transform>> {
+        let generators = exprs.iter().map(|expr| self.constant(expr).map(part)).collect::<Result<Vec<_>>>()?;
         Group::closure(&generators).ok_or_else(|| {
             let message =
                 format!("these transforms do not generate a finite group of at most {} elements", Group::MAX_ELEMENTS);
-            self.error(&texts[0], message)
+            self.error(&exprs[0], message)
                 .help("they must be turns by whole fractions of a circle, or mirrors, that share a fixed point")
         })
     }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Compiler;
-use crate::document::description::{self, Derive};
+use crate::document::compile::compiler::Compiler;
+use crate::document::description::{self, Choice, Derive, Setting};
 use crate::document::notation::{Entries, Expr, Name};
 use crate::error::Result;
 use crate::grammar::synth::{SynthCall, SynthChoice, SynthScript, SynthSetting};
@@ -33,7 +33,7 @@ impl Compiler<'_> {
                     program.push(Instruction::Random(weights.0.iter().map(weighted).collect::<Result<_>>()?));
                 }
                 Derive::Repeat { times, steps } => {
-                    let times = times.as_ref().map(|text| self.count(text, "`times`")).transpose()?;
+                    let times = times.as_ref().map(|expr| self.count(expr, "`times`")).transpose()?;
                     let first = program.len();
                     program.push(Instruction::End);
                     self.emit(steps, program)?;
@@ -41,58 +41,50 @@ impl Compiler<'_> {
                     program.push(Instruction::End);
                 }
                 Derive::StructureSynth { calls, depth_first } => {
-                    let call = |(symbol, choices): &(Name, Vec<description::Choice>)| {
+                    let call = |(symbol, choices): &(Name, Vec<Choice>)| {
                         let symbol = self.symbols[self.symbol_named(symbol)?].label;
-                        Ok(SynthCall {
-                            symbol,
-                            choices: choices.iter().map(|choice| self.choice(choice, calls)).collect::<Result<_>>()?,
-                        })
+                        let choices = choices.iter().map(|choice| self.choice(choice, calls)).collect::<Result<_>>()?;
+                        Ok(SynthCall { symbol, choices })
                     };
                     let calls = calls.0.iter().map(call).collect::<Result<_>>()?;
-                    program.push(Instruction::StructureSynth(Arc::new(SynthScript {
-                        calls,
-                        is_depth_first: *depth_first,
-                    })));
+                    let script = SynthScript { calls, is_depth_first: *depth_first };
+                    program.push(Instruction::StructureSynth(Arc::new(script)));
                 }
             }
         }
         Ok(())
     }
 
-    fn choice(
-        &mut self,
-        choice: &description::Choice,
-        calls: &Entries<Vec<description::Choice>>,
-    ) -> Result<SynthChoice> {
+    fn choice(&mut self, choice: &Choice, calls: &Entries<Vec<Choice>>) -> Result<SynthChoice> {
         Ok(SynthChoice {
             rule: self.rule_named(&choice.rule)?,
-            weight: choice.weight.as_ref().map_or(Ok(1.0), |text| self.constant(text))?,
-            depth: choice.depth.as_ref().map(|text| self.constant::<f64>(text)).transpose()?.map(|depth| depth as u32),
+            weight: self.constant_or(&choice.weight, 1.0)?,
+            depth: choice.depth.as_ref().map(|expr| self.constant::<f64>(expr)).transpose()?.map(|depth| depth as u32),
             successor: choice.then.as_ref().map(|name| self.look_up(name, calls, "call")).transpose()?,
             is_object: choice.object,
             settings: choice.set.iter().map(|setting| self.setting(setting)).collect::<Result<_>>()?,
         })
     }
 
-    fn setting(&mut self, setting: &description::Setting) -> Result<SynthSetting> {
+    fn setting(&mut self, setting: &Setting) -> Result<SynthSetting> {
         Ok(match setting {
-            description::Setting::MaxDepth(text) => SynthSetting::MaxDepth(self.constant::<f64>(text)? as u64),
-            description::Setting::MaxObjects(text) => SynthSetting::MaxObjects(self.constant::<f64>(text)? as u64),
-            description::Setting::MinSize(text) => SynthSetting::MinSize(self.constant(text)?),
-            description::Setting::MaxSize(text) => SynthSetting::MaxSize(self.constant(text)?),
-            description::Setting::Seed(text) => SynthSetting::Seed(Some(self.constant::<f64>(text)? as i64 as u32)),
-            description::Setting::RunSeed => SynthSetting::Seed(None),
-            description::Setting::InitialSeed { after } => {
+            Setting::MaxDepth(expr) => SynthSetting::MaxDepth(self.constant::<f64>(expr)? as u64),
+            Setting::MaxObjects(expr) => SynthSetting::MaxObjects(self.constant::<f64>(expr)? as u64),
+            Setting::MinSize(expr) => SynthSetting::MinSize(self.constant(expr)?),
+            Setting::MaxSize(expr) => SynthSetting::MaxSize(self.constant(expr)?),
+            Setting::Seed(expr) => SynthSetting::Seed(Some(self.constant::<f64>(expr)? as i64 as u32)),
+            Setting::RunSeed => SynthSetting::Seed(None),
+            Setting::InitialSeed { after } => {
                 SynthSetting::InitialSeed { after: self.count(after, "`after`")? as usize }
             }
-            description::Setting::SyncRandom(is_on) => SynthSetting::SyncRandom(*is_on),
+            Setting::SyncRandom(is_on) => SynthSetting::SyncRandom(*is_on),
         })
     }
 
     pub(super) fn search(&mut self, description::Search { tag, fields }: &description::Search) -> Result<SearchSpec> {
         let strategy = *tag;
         let objective = fields.maximise.as_ref().or(fields.minimise.as_ref());
-        let flaws = [
+        let refusals = [
             (
                 fields.maximise.is_some() && fields.minimise.is_some(),
                 "a search has either `maximise` or `minimise`, not both",
@@ -103,8 +95,8 @@ impl Compiler<'_> {
             ),
             (fields.rules.is_empty(), "a search needs at least one rule"),
         ];
-        if let Some((_, flaw)) = flaws.into_iter().find(|&(is_flawed, _)| is_flawed) {
-            return Err(self.error_at_field("search", flaw));
+        if let Some((_, validation_error)) = refusals.into_iter().find(|&(applies, _)| applies) {
+            return Err(self.error_at_field("search", validation_error));
         }
         let schedule = match &fields.schedule {
             None | Some(description::Schedule::Adaptive) => Schedule::Adaptive,
@@ -115,32 +107,29 @@ impl Compiler<'_> {
                 self.schedule(exponent, Schedule::EXPONENT, |exponent| Schedule::Polynomial { exponent })?
             }
         };
-        let width = fields
-            .width
-            .as_ref()
-            .map(|text| self.number(text, "the width", "1 or more", |width| width >= 1.0))
-            .transpose()?;
+        let width = fields.width.as_ref().map(|expr| self.number(expr, "the width", "1 or more", |width| width >= 1.0));
+        let width = width.transpose()?.map_or(SearchSpec::DEFAULT_WIDTH, |width| width as usize);
         Ok(SearchSpec {
             strategy,
             rules: fields.rules.iter().map(|name| self.rule_named(name)).collect::<Result<_>>()?,
-            goal: fields.goal.as_ref().map(|text| self.formula(text, "in the goal")).transpose()?,
-            prune: fields.prune.as_ref().map(|text| self.formula(text, "in `prune`")).transpose()?,
-            objective: objective.map(|text| self.formula(text, "in the objective")).transpose()?,
+            goal: fields.goal.as_ref().map(|expr| self.formula(expr, "in the goal")).transpose()?,
+            prune: fields.prune.as_ref().map(|expr| self.formula(expr, "in `prune`")).transpose()?,
+            objective: objective.map(|expr| self.formula(expr, "in the objective")).transpose()?,
             is_maximised: fields.maximise.is_some(),
             depth: fields
                 .depth
                 .as_ref()
-                .map_or(Ok(u64::MAX), |text| self.count(text, "the depth"))?
+                .map_or(Ok(u64::MAX), |expr| self.count(expr, "the depth"))?
                 .try_into()
                 .unwrap_or(usize::MAX),
             schedule,
-            width: width.map_or(SearchSpec::DEFAULT_WIDTH, |width| width as usize),
+            width,
         })
     }
 
     fn schedule(&mut self, constant: &Option<Expr>, default: f64, make: fn(f64) -> Schedule) -> Result<Schedule> {
-        let Some(text) = constant else { return Ok(make(default)) };
-        let schedule = make(self.constant(text)?);
-        schedule.flaw().map_or(Ok(schedule), |flaw| Err(self.error(text, flaw)))
+        let Some(expr) = constant else { return Ok(make(default)) };
+        let schedule = make(self.constant(expr)?);
+        schedule.validation_error().map_or(Ok(schedule), |validation_error| Err(self.error(expr, validation_error)))
     }
 }

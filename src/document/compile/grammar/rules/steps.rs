@@ -1,4 +1,4 @@
-//! Lists of steps: labels, the flow of control, and operations, which are written out wherever they are used.
+//! Lists of steps: labels, the flow of control, and operations, which are inlined wherever they are used.
 
 use super::{Names, RuleCompiler};
 use crate::document::description::{self, Step as Written};
@@ -7,14 +7,13 @@ use crate::error::{Location, Result};
 use crate::expression::Typed;
 use crate::grammar::{PartStep, Step, Steps, Target};
 
-/// Operations that use operations multiply. They may add this many steps to a rule.
-const MOST_STEPS: usize = 5000;
-/// Compiling and running both recurse.
-const MOST_CALLS: usize = 16;
+/// How many steps inlining may add to a rule. Nested operations multiply their lengths.
+const MAX_INLINED_STEPS: usize = 5000;
+/// Limits the recursion of both compiling and running.
+const MAX_CALL_DEPTH: usize = 16;
 
-/// What an operation is given.
 enum Argument {
-    Element(super::Known),
+    Element(super::NamedElement),
     Value(Typed),
 }
 
@@ -34,13 +33,13 @@ impl RuleCompiler<'_, '_> {
         let mut steps = Steps::new();
         for (position, step) in written.iter().enumerate() {
             self.steps += usize::from(!self.calls.is_empty());
-            if self.steps > MOST_STEPS {
+            if self.steps > MAX_INLINED_STEPS {
                 return Err(self.error(
                     self.name.location,
-                    format!("with its operations written out, the rule has more than {MOST_STEPS} steps"),
+                    format!("with its operations written out, the rule has more than {MAX_INLINED_STEPS} steps"),
                 ));
             }
-            let (step, text) = match step {
+            let (step, location) = match step {
                 Written::Do { operation, on, with } => self.call(operation, on, with, &mut steps)?,
                 _ => self.step(step)?,
             };
@@ -49,23 +48,23 @@ impl RuleCompiler<'_, '_> {
                 (
                     Some((Step::Part(PartStep::Combine { tools, .. }), _)),
                     Step::Part(PartStep::Combine { tools: more, .. }),
-                ) if continues(&written[position - 1], &written[position]) => tools.extend(more),
-                (_, step) => steps.push((step, self.outer.span(text))),
+                ) if can_merge_booleans(&written[position - 1], &written[position]) => tools.extend(more),
+                (_, step) => steps.push((step, self.outer.span(location))),
             }
         }
         Ok(steps)
     }
 
     /// Where a message about a step with this target points.
-    pub(super) fn place(&self, target: &description::Target) -> Location {
+    pub(super) fn target_location(&self, target: &description::Target) -> Location {
         target.location().unwrap_or(self.name.location)
     }
 
-    /// The step, and the text that a message about it should point at.
+    /// Also returns the location that a message about the step should point at.
     fn step(&mut self, step: &Written) -> Result<(Step, Location)> {
         Ok(match step {
-            Written::Let(name, text) => {
-                let value = self.scope.compile_any(text).map_err(|error| self.within_rule(error))?;
+            Written::Let(name, expr) => {
+                let value = self.scope.compile_any(expr).map_err(|error| self.within_rule(error))?;
                 (self.define(name, value)?, name.location)
             }
             Written::Name(name, target) => {
@@ -74,15 +73,15 @@ impl RuleCompiler<'_, '_> {
             }
             Written::Label(name, target) => {
                 let (target, kind) = self.target(target)?;
-                (Step::Label { label: self.outer.make(kind, name)?, value: None, target }, name.location)
+                (Step::Label { label: self.outer.new_label(kind, name)?, value: None, target }, name.location)
             }
             Written::Set(name, value, target) => {
                 let ((target, kind), value) = (self.target(target)?, Some(self.expression(value)?));
-                (Step::Label { label: self.outer.make_valued(kind, name)?, value, target }, name.location)
+                (Step::Label { label: self.outer.new_valued_label(kind, name)?, value, target }, name.location)
             }
             Written::Unlabel(name, target) => {
                 let (target, kind) = self.target(target)?;
-                (Step::Unlabel { label: self.outer.seek(kind, name), target }, name.location)
+                (Step::Unlabel { label: self.outer.matched_label(kind, name), target }, name.location)
             }
             Written::If { when, then, otherwise } => {
                 let condition = self.expression(when)?;
@@ -91,7 +90,7 @@ impl RuleCompiler<'_, '_> {
                 (Step::If { condition, then, otherwise }, when.location)
             }
             Written::For { name, times, steps } => {
-                self.scope.require_new_name(&name.value, self.outer.span(name.location))?;
+                self.scope.require_new_name(&name.value, self.outer.span(name))?;
                 let times = self.expression(times)?;
                 let (counter, steps) =
                     self.block(|inner| Ok((inner.scope.declare(&name.value), inner.steps(steps)?)))?;
@@ -99,17 +98,17 @@ impl RuleCompiler<'_, '_> {
             }
             Written::Each { on, steps } => {
                 let target = self.target(on)?;
-                (self.block(|inner| inner.each(target, steps))?, self.place(on))
+                (self.block(|inner| inner.each(target, steps))?, self.target_location(on))
             }
             _ => match self.euler(step)? {
-                Some((step, text)) => (Step::Euler(step), text),
+                Some((step, location)) => (Step::Euler(step), location),
                 None => self.modelling(step)?,
             },
         })
     }
 
     fn define(&mut self, name: &Name, value: Typed) -> Result<Step> {
-        self.scope.require_new_name(&name.value, self.outer.span(name.location))?;
+        self.scope.require_new_name(&name.value, self.outer.span(name))?;
         Ok(Step::Let { slot: self.scope.declare_like(&name.value, &value), value })
     }
 
@@ -119,7 +118,7 @@ impl RuleCompiler<'_, '_> {
         Ok(Step::Each { target, name: known.named, steps: self.steps(steps)? })
     }
 
-    /// Adds the steps that hand over the arguments, and returns the one that runs the operation.
+    /// Adds the steps that bind the arguments, and returns the one that runs the operation.
     fn call(
         &mut self,
         name: &Name,
@@ -132,13 +131,12 @@ impl RuleCompiler<'_, '_> {
         let operation = &operations.0[number].1;
         if self.calls.contains(&number) {
             return Err(self
-                .error(name.location, format!("the operation `{}` uses itself", name.value))
+                .error(name, format!("the operation `{}` uses itself", name.value))
                 .help("let a rule do the repeating"));
-        } else if self.calls.len() == MOST_CALLS {
-            return Err(self.error(name.location, format!("operations are nested more than {MOST_CALLS} deep")));
+        } else if self.calls.len() == MAX_CALL_DEPTH {
+            return Err(self.error(name, format!("operations are nested more than {MAX_CALL_DEPTH} deep")));
         } else if let Some((stray, _)) = with.0.iter().find(|(given, _)| !operation.takes.contains(given)) {
-            let error =
-                self.error(stray.location, format!("the operation `{}` takes no `{}`", name.value, stray.value));
+            let error = self.error(stray, format!("the operation `{}` takes no `{}`", name.value, stray.value));
             return Err(error.suggest(&stray.value, operation.takes.iter().map(|name| name.value.as_str())));
         }
         let arguments =
@@ -155,7 +153,7 @@ impl RuleCompiler<'_, '_> {
                     }
                     Argument::Value(value) => inner.define(taken, value)?,
                 };
-                steps.push((step, inner.outer.span(name.location)));
+                steps.push((step, inner.outer.span(name)));
             }
             let step = inner.each(target, &operation.steps)?;
             inner.scope.close(block);
@@ -166,20 +164,19 @@ impl RuleCompiler<'_, '_> {
     }
 
     fn argument(&mut self, operation: &Name, taken: &Name, with: &Entries<Expr>) -> Result<Argument> {
-        let Some((_, text)) = with.0.iter().find(|(given, _)| given == taken) else {
-            let error =
-                self.error(operation.location, format!("the operation `{}` needs `{}`", operation.value, taken.value));
+        let Some((_, expr)) = with.0.iter().find(|(given, _)| given == taken) else {
+            let error = self.error(operation, format!("the operation `{}` needs `{}`", operation.value, taken.value));
             return Err(error.help(format!("give it in `with: {{\"{}\": ...}}`", taken.value)));
         };
-        match text.as_text().and_then(|name| self.find(name.trim())) {
+        match expr.as_text().and_then(|name| self.find(name.trim())) {
             Some(known) => Ok(Argument::Element(known)),
-            None => self.scope.compile_any(text).map(Argument::Value).map_err(|error| self.within_rule(error)),
+            None => self.scope.compile_any(expr).map(Argument::Value).map_err(|error| self.within_rule(error)),
         }
     }
 }
 
 /// Whether two steps in a row are the same union or difference, of one part with solids of the document.
-fn continues(first: &Written, second: &Written) -> bool {
+fn can_merge_booleans(first: &Written, second: &Written) -> bool {
     match (first, second) {
         (Written::Union { on, part: None, .. }, Written::Union { on: next, part: None, .. })
         | (Written::Subtract { on, part: None, .. }, Written::Subtract { on: next, part: None, .. }) => on == next,

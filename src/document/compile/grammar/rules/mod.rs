@@ -1,11 +1,11 @@
-//! One rule: names to slots, expressions to code. This file has the names and the targets.
+//! Compiling one rule: names become slots, and expressions become closures. This file has the names and the targets.
 
 mod euler;
 mod modelling;
 mod pattern;
 mod steps;
 
-use super::Compiler;
+use crate::document::compile::compiler::Compiler;
 use crate::document::description;
 use crate::document::notation::{Expr, Name};
 use crate::error::{Error, Location, Result};
@@ -15,15 +15,15 @@ use crate::kernel::{Kind, Label};
 
 /// An element that steps can refer to.
 #[derive(Clone, Copy)]
-struct Known {
+struct NamedElement {
     named: ElementName,
     kind: Kind,
 }
 
-/// What is in sight, apart from the names in expressions.
+/// The names of elements and symbols that are in scope. Those in expressions are in the [`Scope`].
 #[derive(Clone, Default)]
 struct Names {
-    elements: Vec<(String, Known)>,
+    elements: Vec<(String, NamedElement)>,
     /// The variables for symbols, each with the symbols that it may be.
     symbols: Vec<(String, SymbolName, Vec<usize>)>,
 }
@@ -33,15 +33,15 @@ struct RuleCompiler<'a, 'b> {
     scope: Scope,
     names: Names,
     /// What `Match` means here.
-    matched: Known,
-    /// For each element, all the measures that are on offer, with the numbers of their slots.
-    gauges: Vec<Vec<(Measure, usize)>>,
+    matched: NamedElement,
+    /// For each element, all the measures that expressions may use, with the numbers of their slots.
+    measures: Vec<Vec<(Measure, usize)>>,
     variables: usize,
-    /// The operations that are being written out, the innermost last.
+    /// The operations that are being inlined, the innermost last.
     calls: Vec<usize>,
     steps: usize,
     renumbers: bool,
-    /// Of the rule, for what has no place of its own.
+    /// The rule's name. Errors that have no location of their own point at it.
     name: &'a Name,
 }
 
@@ -51,8 +51,8 @@ impl Compiler<'_> {
             scope: self.scope.with_queries(),
             outer: self,
             names: Names::default(),
-            matched: Known { named: ElementName(0), kind: Kind::Solid },
-            gauges: Vec::new(),
+            matched: NamedElement { named: ElementName(0), kind: Kind::Solid },
+            measures: Vec::new(),
             variables: 0,
             calls: Vec::new(),
             steps: 0,
@@ -60,17 +60,17 @@ impl Compiler<'_> {
             name,
         };
         let (pattern, steps) = (compiler.pattern(rule)?, compiler.steps(&rule.steps)?);
-        let RuleCompiler { scope, gauges, renumbers, .. } = compiler;
-        let used = |offered: Vec<(Measure, usize)>| {
-            offered.into_iter().filter(|&(_, slot)| scope.is_used(slot)).map(|(gauge, _)| gauge).collect()
+        let RuleCompiler { scope, measures, renumbers, .. } = compiler;
+        let used = |declared: Vec<(Measure, usize)>| {
+            declared.into_iter().filter(|&(_, slot)| scope.is_used(slot)).map(|(measure, _)| measure).collect()
         };
-        self.labels.note_queries(&scope.queries());
+        self.labels.record_queries(&scope.queries());
         Ok(Rule {
             name: name.value.clone(),
-            span: self.span(name.location),
+            span: self.span(name),
             pattern,
             steps,
-            measures: gauges.into_iter().map(used).collect(),
+            measures: measures.into_iter().map(used).collect(),
             queries: scope.queries(),
             random_calls: scope.random_calls,
             renumbers,
@@ -83,19 +83,19 @@ impl RuleCompiler<'_, '_> {
         self.outer.error(at, message)
     }
 
-    fn expression<T: Value>(&mut self, text: &Expr) -> Result<Expression<T>> {
-        self.scope.compile(text).map_err(|error| self.within_rule(error))
+    fn expression<T: Value>(&mut self, expr: &Expr) -> Result<Expression<T>> {
+        self.scope.compile(expr).map_err(|error| self.within_rule(error))
     }
 
-    fn expression_or<T: Value>(&mut self, text: Option<&Expr>, default: T) -> Result<Expression<T>> {
-        text.map_or(Ok(Expression::constant(default)), |text| self.expression(text))
+    fn expression_or<T: Value>(&mut self, expr: Option<&Expr>, default: T) -> Result<Expression<T>> {
+        expr.map_or(Ok(Expression::constant(default)), |expr| self.expression(expr))
     }
 
     fn within_rule(&self, error: Error) -> Error {
         error.within(&format!("in rule `{}`", self.name.value))
     }
 
-    /// Compiles something whose names end with it.
+    /// Compiles a block. The names that it declares go out of scope at its end.
     fn block<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let (block, names, matched) = (self.scope.open(None), self.names.clone(), self.matched);
         let compiled = compile(self);
@@ -104,23 +104,23 @@ impl RuleCompiler<'_, '_> {
         compiled
     }
 
-    fn unnamed(&mut self, kind: Kind) -> Known {
-        self.gauges.push(Vec::new());
-        Known { named: ElementName(self.gauges.len() - 1), kind }
+    fn unnamed(&mut self, kind: Kind) -> NamedElement {
+        self.measures.push(Vec::new());
+        NamedElement { named: ElementName(self.measures.len() - 1), kind }
     }
 
-    /// A new name for an element. In expressions, that of a vertex stands for its position.
+    /// Declares a name for an element. In expressions, a vertex's name stands for its position.
     fn declare(&mut self, name: &Name, kind: Kind) -> Result<ElementName> {
-        self.scope.require_new_name(&name.value, self.outer.span(name.location))?;
+        self.scope.require_new_name(&name.value, self.outer.span(name))?;
         if self.find(&name.value).is_some() {
-            return Err(self.error(name.location, format!("the name `{}` is already in use", name.value)));
+            return Err(self.error(name, format!("the name `{}` is already in use", name.value)));
         }
         let known = self.unnamed(kind);
         if kind == Kind::Vertex {
             let slot = self.scope.declare(&name.value);
-            self.gauges[known.named.0].push((Measure::Centre(slot), slot.number()));
+            self.measures[known.named.0].push((Measure::Centre(slot), slot.number()));
         }
-        self.offer_measures(known, &format!("{}.", name.value));
+        self.declare_measures(known, &format!("{}.", name.value));
         self.names.elements.push((name.value.clone(), known));
         Ok(known.named)
     }
@@ -129,52 +129,52 @@ impl RuleCompiler<'_, '_> {
         name.as_ref().map(|name| self.declare(name, kind)).transpose()
     }
 
-    /// Makes `known` what `Match` means, and what measures without a prefix are of.
-    fn focus(&mut self, known: Known) {
+    /// Makes an element the one that `Match`, and measures without a prefix, refer to.
+    fn focus(&mut self, known: NamedElement) {
         self.matched = known;
-        self.offer_measures(known, "");
+        self.declare_measures(known, "");
     }
 
-    fn offer_measures(&mut self, Known { named, kind }: Known, prefix: &str) {
-        let mut offer = Offer { scope: &mut self.scope, prefix, gauges: &mut self.gauges[named.0] };
-        offer.gauge("centre", Measure::Centre);
-        offer.gauge("generation", Measure::Generation);
-        offer.gauge("at", Measure::At);
+    fn declare_measures(&mut self, NamedElement { named, kind }: NamedElement, prefix: &str) {
+        let mut declarer = MeasureDeclarer { scope: &mut self.scope, prefix, measures: &mut self.measures[named.0] };
+        declarer.add("centre", Measure::Centre);
+        declarer.add("generation", Measure::Generation);
+        declarer.add("at", Measure::At);
         match kind {
             Kind::Vertex => {}
             Kind::Edge => {
-                offer.gauge("length", Measure::Extent);
-                offer.gauge("angle", Measure::Angle);
-                offer.gauge("direction", Measure::Direction);
+                declarer.add("length", Measure::Extent);
+                declarer.add("angle", Measure::Angle);
+                declarer.add("direction", Measure::Direction);
             }
-            Kind::Loop => offer.gauge("area", Measure::Extent),
+            Kind::Loop => declarer.add("area", Measure::Extent),
             Kind::Face => {
-                offer.gauge("area", Measure::Extent);
-                offer.gauge("corners", Measure::Corners);
+                declarer.add("area", Measure::Extent);
+                declarer.add("corners", Measure::Corners);
             }
-            Kind::Shell | Kind::Solid => offer.gauge("volume", Measure::Extent),
+            Kind::Shell | Kind::Solid => declarer.add("volume", Measure::Extent),
         }
         if kind < Kind::Shell {
-            offer.gauge("normal", Measure::Normal);
+            declarer.add("normal", Measure::Normal);
         }
         if prefix.is_empty() {
-            offer.gauge("placement", Measure::Placement);
+            declarer.add("placement", Measure::Placement);
         }
         for name in self.outer.values() {
-            offer.gauge(&name.value, |slot| Measure::Value(Label::new(&name.value), slot));
+            declarer.add(&name.value, |slot| Measure::Value(Label::new(&name.value), slot));
         }
     }
 
-    fn find(&self, name: &str) -> Option<Known> {
+    fn find(&self, name: &str) -> Option<NamedElement> {
         self.names.elements.iter().find(|(known, _)| known == name).map(|&(_, known)| known)
     }
 
-    /// An element of this kind, or of any.
-    fn known(&self, name: &Name, kind: Option<Kind>) -> Result<Known> {
-        let fits = |known: &Known| kind.is_none_or(|kind| kind == known.kind);
+    /// Looks up an element, which must be of `kind` if that is given.
+    fn known(&self, name: &Name, kind: Option<Kind>) -> Result<NamedElement> {
+        let fits = |known: &NamedElement| kind.is_none_or(|kind| kind == known.kind);
         self.find(&name.value).filter(fits).ok_or_else(|| {
             let error = self.error(
-                name.location,
+                name,
                 format!("no {} is called `{}` at this step", kind.map_or("element", Kind::noun), name.value),
             );
             error.suggest(
@@ -190,20 +190,20 @@ impl RuleCompiler<'_, '_> {
 
     fn pair(&self, first: &Name, second: &Name) -> Result<[ElementName; 2]> {
         if first == second {
-            return Err(self.error(second.location, "two different vertices are needed here"));
+            return Err(self.error(second, "two different vertices are needed here"));
         }
         Ok([self.vertex(first)?, self.vertex(second)?])
     }
 
-    fn any(&self, names: &[Name]) -> Result<Vec<ElementName>> {
+    fn vertices(&self, names: &[Name]) -> Result<Vec<ElementName>> {
         names.iter().map(|name| self.vertex(name)).collect()
     }
 
-    fn some(&self, names: &[Name]) -> Result<Vec<ElementName>> {
+    fn non_empty_vertices(&self, names: &[Name]) -> Result<Vec<ElementName>> {
         if names.is_empty() {
-            Err(self.error(self.name.location, "a face or a loop is named by an empty list in this rule"))
+            Err(self.error(self.name, "a face or a loop is named by an empty list in this rule"))
         } else {
-            self.any(names)
+            self.vertices(names)
         }
     }
 
@@ -213,45 +213,45 @@ impl RuleCompiler<'_, '_> {
             Written::Match => (Target::Named(self.matched.named), self.matched.kind),
             Written::Named(name) => self.known(name, None).map(|known| (Target::Named(known.named), known.kind))?,
             Written::Faces => (Target::Faces(None), Kind::Face),
-            Written::Labelled(label) => (Target::Faces(Some(self.outer.seek(Kind::Face, label))), Kind::Face),
+            Written::Labelled(label) => (Target::Faces(Some(self.outer.matched_label(Kind::Face, label))), Kind::Face),
             Written::Vertex(name) => (Target::Named(self.vertex(name)?), Kind::Vertex),
             Written::Edge(from, to) => (Target::Edge(self.pair(from, to)?), Kind::Edge),
-            Written::Loop(names) => (Target::Loop(self.some(names)?), Kind::Loop),
-            Written::Face(names) => (Target::Face(self.some(names)?), Kind::Face),
+            Written::Loop(names) => (Target::Loop(self.non_empty_vertices(names)?), Kind::Loop),
+            Written::Face(names) => (Target::Face(self.non_empty_vertices(names)?), Kind::Face),
             Written::Shell(name) => match self.known(name, None)? {
-                Known { kind: Kind::Solid, .. } => {
-                    return Err(self.error(name.location, "a part may have many shells; name an element of one"));
+                NamedElement { kind: Kind::Solid, .. } => {
+                    return Err(self.error(name, "a part may have many shells; name an element of one"));
                 }
                 known => (Target::Shell(known.named), Kind::Shell),
             },
             Written::Solid => (Target::Part(self.matched.named), Kind::Solid),
             Written::Part(name) => (Target::Part(self.known(name, None)?.named), Kind::Solid),
-            Written::Parts(label) => (Target::Parts(self.outer.seek(Kind::Solid, label)), Kind::Solid),
+            Written::Parts(label) => (Target::Parts(self.outer.matched_label(Kind::Solid, label)), Kind::Solid),
         })
     }
 
-    /// A target of one kind, for the step at `text`. Where a part is needed, an element stands for its part.
-    fn target_of(&mut self, kind: Kind, target: &description::Target, text: Location) -> Result<Target> {
+    /// Compiles a target that must be of `kind`. Where a part is needed, an element stands for its part.
+    fn target_of(&mut self, kind: Kind, target: &description::Target, location: Location) -> Result<Target> {
         match self.target(target)? {
             (target, found) if found == kind => Ok(target),
             (Target::Named(name), _) if kind == Kind::Solid => Ok(Target::Part(name)),
             (_, found) => {
                 let message = format!("this step works on {}s, but its target is of the kind `{found:?}`", kind.noun());
-                Err(self.within_rule(self.error(text, message)).help("say what it works on with `on`"))
+                Err(self.within_rule(self.error(location, message)).help("say what it works on with `on`"))
             }
         }
     }
 }
 
-struct Offer<'a> {
+struct MeasureDeclarer<'a> {
     scope: &'a mut Scope,
     prefix: &'a str,
-    gauges: &'a mut Vec<(Measure, usize)>,
+    measures: &'a mut Vec<(Measure, usize)>,
 }
 
-impl Offer<'_> {
-    fn gauge<T: Value>(&mut self, name: &str, make: impl FnOnce(Slot<T>) -> Measure) {
+impl MeasureDeclarer<'_> {
+    fn add<T: Value>(&mut self, name: &str, make: impl FnOnce(Slot<T>) -> Measure) {
         let slot = self.scope.declare_builtin(&format!("{}{name}", self.prefix));
-        self.gauges.push((make(slot), slot.number()));
+        self.measures.push((make(slot), slot.number()));
     }
 }
