@@ -1,25 +1,23 @@
-//! Runs a grammar that steps a block up into a tower, and writes `tower.stl`, 60 mm high.
+//! Builds a grammar that steps a block up into a tower, runs it, and writes `tower.stl`, 60 mm high.
 //!
 //! `cargo run --no-default-features --example run_grammar`
 
-use druse::{Document, Error, Job, MeshOptions, Outcome, Scale, Settings};
-
-const TOWER: &str = r#"(
-    format: 1,
-    parameters: {"storeys": (default: 3, whole: true, min: 0)},
-    solids: {"base": (shape: Box(size: (10, 10, 2)), faces: ["wall"])},
-    start: [(solid: "base")],
-    rules: {
-        "begin": (find: Face(label: "wall", when: "normal == Z"), steps: [Label("roof", Match)]),
-        "storey": (find: Face(label: "roof"), steps: [Inset(by: 0.5, rim: ["ledge"]), Extrude(by: 2, sides: ["wall"])]),
-    },
-    derive: [Once("begin"), Repeat(times: "storeys", steps: [All("storey")])],
-)"#;
+use druse::geometry::Vector;
+use druse::kernel::{Label, Solid};
+use druse::{Error, GrammarBuilder, Job, MeshOptions, Outcome, Rule, Scale, Settings};
 
 fn tower(storeys: u32) -> Result<Outcome, Error> {
-    let mut settings = Settings::default();
-    settings.parameters.push(("storeys".to_owned(), storeys.into()));
-    let outcome = Job::new(&Document::parse("tower.ron", TOWER)?, &settings)?.run()?;
+    let mut base = Solid::cuboid(Vector::new(10.0, 10.0, 2.0));
+    let top = base.faces().find(|&face| base.normal(face) == Vector::z()).expect("a box has a top");
+    base.label(top, Label::new("roof"));
+    let document = GrammarBuilder::new("Tower")
+        .parameter("storeys", storeys.into())
+        .solid("base", base)
+        .start("base", &[])
+        .rule("storey", Rule::on_faces("roof").inset("0.5", &["ledge"]).extrude("2", &["wall"]))
+        .apply_everywhere("storey", "storeys")
+        .document()?;
+    let outcome = Job::new(&document, &Settings::default())?.run()?;
     outcome.failure().cloned().map_or(Ok(outcome), Err)
 }
 

@@ -16,11 +16,16 @@
 //! # Ok::<(), druse::Error>(())
 //! ```
 //!
-//! - [`PackOrder`] makes the document for a list of mesh files, and [`Series`] gives many designs of one document.
-//! - [`kernel`] has the solids themselves. Put them in a [`Design`] to write them as a mesh.
+//! Nothing needs a file:
+//!
+//! - [`kernel::Solid`] makes solids from primitives or triangles, and transforms, extrudes, cuts and combines them. Put
+//!   them in a [`Design`] to write them as a mesh.
+//! - [`GrammarBuilder`] makes the document for a grammar, and [`PackOrder`] that for a packing.
+//! - A [`Job`] reports its [`Progress`] and can be stopped. [`Series`] gives many designs of one document.
+//! - [`Outcome::write_to`] writes any [`Format`] to any writer.
 //! - [`Annealing`] searches a [`DesignSpace`] of your own.
 //!
-//! `examples/` has a short program for solids, one for grammars and one for design spaces. With
+//! `examples/` has a short program each for solids, grammars, packing and design spaces. With
 //! `default-features = false`, nothing of the window is compiled.
 
 #![forbid(unsafe_code)]
@@ -70,8 +75,8 @@ pub use design::{Design, Part, Totals};
 pub use document::Parameter;
 pub use error::{Error, Warning};
 pub use job::{
-    Annealing, DesignSpace, Document, Job, MeshOptions, Outcome, PackOrder, Progress, Scale, Series, Settings, Status,
-    Trial,
+    Annealing, DesignSpace, Document, Format, GrammarBuilder, Job, MeshOptions, Outcome, PackItem, PackOrder, Progress,
+    Rule, Scale, Series, Settings, Status, Trial,
 };
 pub use limits::Limits;
 pub use pack::{Goal, Rotation};

@@ -231,6 +231,7 @@ impl PackArguments {
     pub fn order(&self) -> PackOrder {
         PackOrder {
             parts: self.parts.clone(),
+            items: Vec::new(),
             size: self.size.clone().unwrap_or_default().0,
             container: self.container.clone(),
             max_weight: self.max_weight,
@@ -250,7 +251,7 @@ impl RunOptions {
 
     pub fn mesh_options(&self) -> Result<MeshOptions> {
         let scale = self.fit.map(Scale::Fit).or(self.scale.map(Scale::Factor)).unwrap_or_default();
-        scale.validate().map(|()| MeshOptions { scale, union: self.union, ascii: self.ascii })
+        scale.validate().map(|()| MeshOptions { scale, union: self.union, ascii: self.ascii, container: None })
     }
 }
 

@@ -6,7 +6,7 @@ use super::arguments::RunOptions;
 use super::console::{self, Exit};
 use super::{outputs, run, summary};
 use crate::error::{Result, printable};
-use crate::formats::file;
+use crate::job::file;
 use crate::{Document, Error, Job, Limits, Outcome, Scale, Settings};
 
 /// Whether two saved designs have the same document, parts and parameters.
@@ -15,7 +15,7 @@ fn are_comparable(a: &Document, b: &Document) -> bool {
     let chosen = |document: &Document| {
         document.saved().map(|saved| (saved.parameters.clone(), saved.pins.clone(), saved.realisation.clone()))
     };
-    a.text() == b.text() && chosen(a) == chosen(b) && meshes(a) == meshes(b)
+    a.says_the_same_as(b) && chosen(a) == chosen(b) && meshes(a) == meshes(b)
 }
 
 fn open(path: &Path, limits: Limits) -> Result<(Vec<f64>, Outcome)> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console::{self, Exit};
 use super::summary;
 use crate::error::{Result, printable};
-use crate::formats::table::parts_list;
+
 use crate::job::MeshFile;
 use crate::words::rounded;
 use crate::{Document, Error, Job, Limits, PackOrder, Settings};
@@ -15,7 +15,7 @@ pub fn check(files: &[PathBuf], limits: Limits) -> Result<Exit> {
     for path in files {
         let check = if MeshFile::is_mesh(path) {
             mesh
-        } else if parts_list::is_list(path) {
+        } else if PackOrder::is_for(path) {
             list
         } else {
             document

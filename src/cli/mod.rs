@@ -19,8 +19,7 @@ use clap::{CommandFactory, Parser};
 use self::arguments::{Arguments, CliCommand, RunOptions, ViewArguments};
 use self::console::Exit;
 use crate::error::{Error, Result, printable};
-use crate::formats::{file, has_extension};
-use crate::job::{Document, write_shipped, write_text};
+use crate::job::{Document, file, has_extension, write_shipped, write_text};
 use crate::{Job, Limits, Settings};
 
 /// The stack size that Linux and macOS give the main thread.

@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::arguments::RunOptions;
 use crate::error::{Error, Result};
-use crate::formats::file;
-use crate::job::Format;
+use crate::job::{Format, file};
 use crate::{Count, Document};
 
 /// In the name of an output, this stands for the number of the design.

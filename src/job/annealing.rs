@@ -28,7 +28,7 @@ pub trait DesignSpace: Clone + Send {
     fn energy(&self) -> f64;
 }
 
-/// What the annealer asks of one change, and the chance to make it with. A space that draws on no other chance
+/// What the annealer asks of one change, and the random numbers to make it with. A space that uses no others
 /// repeats exactly under a budget of steps.
 pub struct Trial<'a> {
     kind: usize,
@@ -153,8 +153,7 @@ pub struct Annealing<S: DesignSpace> {
 }
 
 impl<S: DesignSpace> Annealing<S> {
-    /// Gets ready to search from `start`. Of the `settings` it uses the seed, the budget, the chains, the threads and
-    /// the schedule.
+    /// Gets ready to search from `start`, with the settings' seed, budget, chains, threads and schedule.
     pub fn new(start: S, settings: &Settings) -> Result<Self> {
         const { assert!(S::MOVES > 0, "a design space needs a kind of move") };
         settings.validate()?;

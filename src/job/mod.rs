@@ -1,11 +1,9 @@
 //! Load, run, check, write: the one door for the command line, the window and library users.
 
 mod annealing;
+#[cfg(any(feature = "viewer", test))]
 mod edit;
-mod format;
-mod json;
 mod load;
-mod mesh;
 mod outcome;
 mod output;
 mod restore;
@@ -14,17 +12,20 @@ mod series;
 mod settings;
 
 pub use annealing::{Annealing, DesignSpace, Trial};
-pub(crate) use edit::{Offer, Position, Spot, Timeline};
-pub(crate) use format::Format;
-pub use load::{Document, PackOrder};
+pub use load::{Document, GrammarBuilder, PackItem, PackOrder, Rule};
 pub(crate) use load::{MeshFile, write_shipped};
-pub use mesh::{MeshOptions, Scale};
 pub use outcome::{Outcome, Status};
 pub(crate) use output::write_text;
-pub(crate) use run::Shown;
+pub use output::{Format, MeshOptions, Scale};
 pub use run::{Job, Progress};
 pub use series::Series;
 pub use settings::Settings;
 
-pub(crate) use crate::problem::{Colouring, Pin, Problem};
-pub(crate) use crate::search::Counters;
+pub(crate) use crate::formats::{file, has_extension};
+#[cfg(any(feature = "viewer", test))]
+pub(crate) use {
+    crate::problem::{Colouring, Pin, Problem},
+    crate::search::Counters,
+    edit::{Offer, Position, Spot, Timeline},
+    run::Shown,
+};

@@ -36,7 +36,7 @@ pub(super) struct Origin {
     pub realisation: Option<String>,
     pub pins: Vec<(String, Transform)>,
     pub seed: u64,
-    /// Whether work may go on from a derived design. If not, its workspace is taken apart to save a copy of it.
+    /// Whether a derived design may be edited later. If not, it is moved out of its workspace, which saves a copy.
     pub keeps_workspace: bool,
 }
 
@@ -51,7 +51,7 @@ pub struct Outcome {
     failure: Option<Failure>,
     warnings: Vec<Warning>,
     refusals: u64,
-    /// Of a layout, once it has been needed.
+    /// A layout's floors and walls, built when they are first needed.
     pub(super) building: OnceLock<Option<Result<Design>>>,
     pub(super) alternatives: Option<Alternatives>,
     pub(super) steps: u64,
@@ -60,7 +60,7 @@ pub struct Outcome {
 
 const FAILED: &str = "the design failed its final check";
 
-/// The plain check, of all but a grammar's invariants.
+/// The final check, apart from a grammar's invariants.
 fn violation(origin: &Origin, design: &Design) -> Option<Error> {
     let violation = origin.problem.check(design).err()?;
     let error = origin.document.error(format!("{FAILED}: {violation}"));
@@ -70,7 +70,7 @@ fn violation(origin: &Origin, design: &Design) -> Option<Error> {
 }
 
 impl Outcome {
-    /// No design is reported before the plain check has passed it.
+    /// Puts a candidate through the final check, which every design passes before it is reported.
     pub(super) fn check(origin: Origin, candidate: Candidate, steps: u64) -> Self {
         let Candidate { product, failure, mut warnings, refusals, alternatives } = candidate;
         // Objectives and invariants may ask about symbols, which a reported design does not have.
@@ -162,7 +162,7 @@ impl Outcome {
         self.refusals
     }
 
-    /// What designs of one problem are compared by: the lesser is better. Nothing unless something was optimised.
+    /// What designs of one problem are compared by: lower is better. `None` if nothing was optimised.
     pub(crate) fn score(&self) -> Option<Vec<f64>> {
         Some(self.problem().score(self.design(), self.objective()?))
     }

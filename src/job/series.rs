@@ -18,10 +18,10 @@ use crate::words::{counted, grouped};
 /// A search keeps all the designs that are asked for until it ends.
 const MAX_DESIGNS: usize = 1_000_000;
 
-/// After so many seeds in a row have given nothing new, there is taken to be nothing more.
-const PATIENCE: usize = 100;
-/// The same for searches, which take their whole share of the budget each.
-const PATIENCE_OF_SEARCHES: usize = 8;
+/// The series ends when this many seeds in a row have given no new design.
+const MAX_REPEATED_SEEDS: usize = 100;
+/// The same limit for searches. It is lower, since each takes its whole share of the budget.
+const MAX_REPEATED_SEARCHES: usize = 8;
 
 /// Different designs, one after another. Two are the same if the document's group takes one to the other, or if
 /// they are layouts that hardly differ.
@@ -43,28 +43,28 @@ pub struct Series {
     document: Document,
     settings: Settings,
     count: Count,
-    source: Source,
+    source: SeriesState,
     warnings: Vec<Warning>,
-    interrupt: Arc<AtomicBool>,
+    stop_signal: Arc<AtomicBool>,
     made: usize,
     is_exhausted: bool,
 }
 
-enum Source {
-    /// The run that will find them all.
+enum SeriesState {
+    /// A tree search that will find all the designs in one run.
     Search(Box<Job>),
-    /// What it found, with its steps and its seconds.
+    /// The designs that the tree search found, with its steps and its seconds.
     List(Box<(Origin, Alternatives)>, u64, f64),
-    Seeds(Seeds),
-    Dry,
+    SeededRuns(SeededRuns),
+    Ended,
 }
 
-struct Seeds {
+struct SeededRuns {
     next: u64,
-    /// For all runs together, counted from the first.
+    /// The time budget of all runs together, counted from the `start` of the first.
     seconds: Option<f64>,
     start: Option<Instant>,
-    spends_its_budget: bool,
+    uses_whole_budget: bool,
     keys: FxHashSet<u64>,
     layouts: Vec<Design>,
     /// The latest run that was not solved.
@@ -84,12 +84,12 @@ impl Series {
         let (warnings, next, seconds) = (job.warnings().to_vec(), job.seed(), job.seconds_allowed());
         let properties = job.problem().properties();
         let source = match properties.is_listing {
-            true => Source::Search(Box::new(job)),
-            false => Source::Seeds(Seeds {
+            true => SeriesState::Search(Box::new(job)),
+            false => SeriesState::SeededRuns(SeededRuns {
                 next,
                 seconds,
                 start: None,
-                spends_its_budget: properties.uses_whole_budget,
+                uses_whole_budget: properties.uses_whole_budget,
                 keys: FxHashSet::default(),
                 layouts: Vec::new(),
                 failure: None,
@@ -102,7 +102,7 @@ impl Series {
             count,
             source,
             warnings,
-            interrupt: Arc::default(),
+            stop_signal: Arc::default(),
             made: 0,
             is_exhausted: false,
         })
@@ -115,23 +115,26 @@ impl Series {
 
     /// Once `flag` is set, from any thread, the series settles for the designs that it has.
     pub fn stop_on(&mut self, flag: Arc<AtomicBool>) {
-        self.interrupt = flag;
+        self.stop_signal = flag;
     }
 
     /// Like [`next`](Iterator::next), and shows `watch` the progress many times a second. If there is no design
     /// at all, the only outcome is one that says why.
     pub fn next_watched(&mut self, watch: &mut dyn FnMut(&Progress)) -> Result<Option<Outcome>> {
-        let outcome = match std::mem::replace(&mut self.source, Source::Dry) {
-            Source::Search(job) => {
+        let outcome = match std::mem::replace(&mut self.source, SeriesState::Ended) {
+            SeriesState::Search(job) => {
                 let mut outcome = self.work(*job, watch)?;
                 if let Some(alternatives) = outcome.alternatives.take() {
                     self.is_exhausted = alternatives.are_all;
-                    self.source =
-                        Source::List(Box::new((outcome.origin.clone(), alternatives)), outcome.steps, outcome.seconds);
+                    self.source = SeriesState::List(
+                        Box::new((outcome.origin.clone(), alternatives)),
+                        outcome.steps,
+                        outcome.seconds,
+                    );
                 }
                 Some(outcome)
             }
-            Source::List(mut list, steps, seconds) => {
+            SeriesState::List(mut list, steps, seconds) => {
                 let mut outcome = list
                     .1
                     .candidates
@@ -139,11 +142,11 @@ impl Series {
                     .transpose()?
                     .map(|candidate| Outcome::check(list.0.clone(), candidate, steps));
                 outcome.iter_mut().for_each(|outcome| outcome.seconds = seconds);
-                self.source = Source::List(list, steps, seconds);
+                self.source = SeriesState::List(list, steps, seconds);
                 outcome
             }
-            Source::Seeds(seeds) => self.next_seeded(seeds, watch)?,
-            Source::Dry => None,
+            SeriesState::SeededRuns(seeds) => self.next_seeded(seeds, watch)?,
+            SeriesState::Ended => None,
         };
         self.made += usize::from(outcome.as_ref().is_some_and(|outcome| outcome.status() == Status::Solved));
         Ok(outcome)
@@ -173,33 +176,33 @@ impl Series {
 
     fn work(&self, job: Job, watch: &mut dyn FnMut(&Progress)) -> Result<Outcome> {
         let mut job = job.keeping_workspace();
-        job.stop_on(self.interrupt.clone());
+        job.stop_on(self.stop_signal.clone());
         while job.advance(SLICE)? {
             watch(&job.progress());
         }
         job.finish()
     }
 
-    fn next_seeded(&mut self, mut seeds: Seeds, watch: &mut dyn FnMut(&Progress)) -> Result<Option<Outcome>> {
+    fn next_seeded(&mut self, mut seeds: SeededRuns, watch: &mut dyn FnMut(&Progress)) -> Result<Option<Outcome>> {
         let Count::Some(count) = self.count else { unreachable!("all designs are only ever listed") };
         let start = *seeds.start.get_or_insert_with(Instant::now);
-        for _ in 0..if seeds.spends_its_budget { PATIENCE_OF_SEARCHES } else { PATIENCE } {
+        for _ in 0..if seeds.uses_whole_budget { MAX_REPEATED_SEARCHES } else { MAX_REPEATED_SEEDS } {
             let left = seeds.seconds.map(|seconds| seconds - start.elapsed().as_secs_f64());
             let is_first = self.made == 0 && seeds.failure.is_none();
             if self.made == count
-                || (!is_first && (left.is_some_and(|left| left <= 0.0) || self.interrupt.load(Ordering::Relaxed)))
+                || (!is_first && (left.is_some_and(|left| left <= 0.0) || self.stop_signal.load(Ordering::Relaxed)))
             {
                 break;
             }
-            // A search uses all that it is given, and may come to a design that is known: so one share is held back.
-            let shares = if seeds.spends_its_budget && count > 1 { count - self.made + 1 } else { 1 };
+            // A search uses all its time and may only repeat a design, so one share of the time is held back.
+            let shares = if seeds.uses_whole_budget && count > 1 { count - self.made + 1 } else { 1 };
             let seconds = left.map(|left| left.max(1e-3) / shares as f64);
             let settings = Settings { seed: Some(seeds.next), seconds, ..self.settings.clone() };
             seeds.next = seeds.next.wrapping_add(1);
             let outcome = self.work(Job::new(&self.document, &settings)?, watch)?;
             match outcome.status() {
                 Status::Solved if seeds.is_new(&outcome) => {
-                    self.source = Source::Seeds(seeds);
+                    self.source = SeriesState::SeededRuns(seeds);
                     return Ok(Some(outcome));
                 }
                 Status::Solved => {}
@@ -211,8 +214,8 @@ impl Series {
     }
 }
 
-impl Seeds {
-    /// If so, it is known from now on.
+impl SeededRuns {
+    /// Returns whether the design differs from all before it, and if so records it.
     fn is_new(&mut self, outcome: &Outcome) -> bool {
         let (problem, design) = (outcome.problem(), outcome.design());
         if problem.are_alike(design, design).is_none() {

@@ -9,8 +9,8 @@ use crate::search::{Budget, Schedule, SearchSettings, Strategy};
 
 /// Under a budget of steps the number of chains must not depend on the machine.
 const DEFAULT_CHAINS: usize = 4;
-const MOST_CHAINS: usize = 4096;
-const MOST_THREADS: usize = 1024;
+const MAX_CHAINS: usize = 4096;
+const MAX_THREADS: usize = 1024;
 
 /// The choices for one run. Whatever is left out is the document's, or else the default.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,10 +48,10 @@ impl Settings {
         if let Some(seconds) = self.seconds.filter(|seconds| !(seconds.is_finite() && *seconds > 0.0)) {
             return Err(Error::new(format!("the time must be a finite number of seconds above 0, not {seconds}")));
         }
-        let counts = [("chains", self.chains, MOST_CHAINS), ("threads", self.threads, MOST_THREADS)];
-        for (what, count, most) in counts {
-            if let Some(count) = count.filter(|count| !(1..=most).contains(count)) {
-                return Err(Error::new(format!("the number of {what} must be from 1 to {most}, not {count}")));
+        let counts = [("chains", self.chains, MAX_CHAINS), ("threads", self.threads, MAX_THREADS)];
+        for (what, count, max) in counts {
+            if let Some(count) = count.filter(|count| !(1..=max).contains(count)) {
+                return Err(Error::new(format!("the number of {what} must be from 1 to {max}, not {count}")));
             }
         }
         if self.pick == Some(0) {

@@ -18,7 +18,16 @@ fn number<Id: Handle + Into<Element>>(copies: &mut Copies, first: Id, originals:
 
 impl Solid {
     /// A transformed copy. It faces outward even if the transform mirrors.
-    pub(crate) fn transformed(&self, transform: &Transform) -> Self {
+    ///
+    /// ```
+    /// use druse::geometry::nalgebra::{Translation3, convert};
+    /// use druse::geometry::{Point, Vector};
+    ///
+    /// let cube = druse::kernel::Solid::cuboid(Vector::repeat(2.0));
+    /// let centred = cube.transformed(&convert(Translation3::new(-1.0, -1.0, -1.0)));
+    /// assert_eq!(centred.bounds().centre(), Point::origin());
+    /// ```
+    pub fn transformed(&self, transform: &Transform) -> Self {
         let mut copy = Self::new();
         copy.absorb(self, transform, |_| true);
         copy.copy_labels(Element::Solid, self, Element::Solid);

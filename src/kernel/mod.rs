@@ -35,6 +35,7 @@ mod from_faces;
 mod labels;
 mod measure;
 mod model;
+mod operations;
 mod primitives;
 mod solid;
 mod storage;

@@ -101,6 +101,13 @@ impl Solid {
         if turns_left { Self::prism(&right, &[left], width) } else { Self::prism(&left, &[right], width) }
     }
 
+    /// A sphere round the origin, with this many `sides` round its equator and half as many bands from pole to pole.
+    pub(crate) fn uv_sphere(radius: f64, sides: u32) -> Self {
+        let bands = sides.div_ceil(2);
+        let latitudes = (0..=bands).map(|band| sin_cos(180.0 * f64::from(band) / f64::from(bands)));
+        Self::revolution(&Vec::from_iter(latitudes.map(|(sin, cos)| (radius * sin.abs(), -radius * cos))), sides)
+    }
+
     /// The solid that an outline of (radius, z), listed from the bottom up, sweeps out round the z axis.
     /// Only its ends may lie on the axis.
     pub(crate) fn revolution(profile: &[(f64, f64)], sides: u32) -> Self {

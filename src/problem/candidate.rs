@@ -33,10 +33,10 @@ impl Candidate {
     }
 
     /// The best design that has been posted, or else the `initial` one as a failure.
-    pub fn from_incumbent(control: &RunControl, initial: Design) -> Result<Self> {
+    pub fn from_incumbent(control: &RunControl, initial: impl FnOnce() -> Design) -> Result<Self> {
         let Some(best) = control.incumbent().best().cloned() else {
             let failure = Failure::not_found(Error::new("the run ended before anything had been tried"));
-            return Ok(Self::new(Product::Placed(initial), Some(failure)));
+            return Ok(Self::new(Product::Placed(initial()), Some(failure)));
         };
         Ok(Self::new(Product::Placed((best.design)()?), best.failure))
     }

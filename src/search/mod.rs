@@ -16,7 +16,7 @@ mod tree;
 mod workers;
 
 pub use anneal::Schedule;
-pub(crate) use anneal::{Annealer, MarkovChain, Move, Proposal, Rank, Request, SearchSpace, metropolis};
+pub(crate) use anneal::{Annealer, MarkovChain, Move, Proposal, Rank, Request, SearchSpace};
 pub(crate) use beam::Beam;
 pub(crate) use budget::{Budget, SLICE, TimeSlice};
 pub(crate) use control::{RunControl, SearchSettings, Work};

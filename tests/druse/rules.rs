@@ -174,3 +174,15 @@ fn a_non_terminal_label_that_is_left_over_is_reported() {
         "the design is not finished: the non-terminal label `A` is still on 8 vertices"
     );
 }
+
+#[test]
+fn generations_are_counted_past_sixteen_bits_and_saved() {
+    let text = cube_document(
+        r#"rules: {"step": (find: Solid(label: "A", when: "generation < 66000"), steps: [
+            Attach(solid: "cube", at: "move(X)"), Delete(Match)])},
+        derive: [Repeat(times: 70000, steps: [Once("step")])]"#,
+    );
+    let outcome = solved(try_text(&text, 1_000_000).unwrap());
+    assert_eq!(outcome.design().bounds().min.x, 66_000.0);
+    assert!(String::from_utf8(bytes(&outcome, "a.ron")).unwrap().contains("66000, 66000)"));
+}

@@ -88,12 +88,7 @@ impl Compiler<'_> {
                 Solid::revolution(&[(radius, 0.0), (top, height)], self.sides(sides.as_ref())?)
             }
             description::Shape::Sphere { radius, sides } => {
-                let (radius, sides) = (self.positive(radius, "the radius")?, self.sides(sides.as_ref())?);
-                let bands = sides.div_ceil(2);
-                let ring = |band: u32| transform::sin_cos(180.0 * f64::from(band) / f64::from(bands));
-                let profile: Vec<_> =
-                    (0..=bands).map(ring).map(|(sin, cos)| (radius * sin.abs(), -radius * cos)).collect();
-                Solid::revolution(&profile, sides)
+                Solid::uv_sphere(self.positive(radius, "the radius")?, self.sides(sides.as_ref())?)
             }
             description::Shape::Outline { points, width, open } => {
                 let path = if *open {

@@ -12,7 +12,7 @@ mod search;
 pub use self::find::{ElementKind, Find, FindFields};
 pub use self::pack::{Axis, Pack, Relation, Supply};
 pub use self::rules::{Operation, Paint, Relabel, Rule, Step, Stride, Target};
-pub use self::search::{Choice, Derive, Schedule, Search, Setting};
+pub use self::search::{Choice, Derive, Schedule, Search, SearchFields, Setting};
 
 use super::notation::{Entries, Expr, Name, ron, schema, to_pretty_ron};
 use crate::error::{Result, Source};

@@ -54,12 +54,21 @@ fn unquoted(raw: &str) -> Option<&str> {
     raw.trim_start_matches(['r', '#']).trim_end_matches('#').strip_prefix('"')?.strip_suffix('"')
 }
 
+/// A plain number, or a vector of plain numbers.
+fn literal(raw: &str) -> Option<Notation> {
+    let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+    let Some(list) = raw.strip_prefix('(') else { return number(raw).map(Notation::Number) };
+    let coordinates: Box<[f64]> = list.strip_suffix(')')?.split(',').map(number).collect::<Option<_>>()?;
+    matches!(coordinates.len(), 2 | 3).then_some(Notation::Vector(coordinates))
+}
+
 /// An expression is in quotes, or bare if it is also RON, as numbers, vectors and names are.
 impl<'de> Deserialize<'de> for Expr {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = <&RawValue>::deserialize(deserializer)?.trim().get_ron();
         let (text, is_quoted) = unquoted(raw).map_or((raw, false), |text| (text, true));
-        Ok(Self { notation: Notation::Text { text: text.into(), is_quoted }, location: Location::of(text) })
+        let notation = literal(raw).unwrap_or_else(|| Notation::Text { text: text.into(), is_quoted });
+        Ok(Self { notation, location: Location::of(text) })
     }
 }
 

@@ -46,6 +46,12 @@ impl RonNode {
                 _ => {}
             }
         }
+        // RON wraps raw text in `Some(...)` even where it can do without.
+        if let Some(key) = node.head.strip_suffix("Some(").filter(|key| key.ends_with(": "))
+            && let Some(inner) = node.items.pop()
+        {
+            return Self { head: format!("{key}{}", inner.head), has_key: true, ..inner };
+        }
         node
     }
 
@@ -53,6 +59,7 @@ impl RonNode {
         while let Some(character) = input.next() {
             self.head.push(character);
             match character {
+                '\\' if input.peek() == Some(&'\'') => _ = self.head.pop(),
                 '\\' => self.head.extend(input.next()),
                 '"' => break,
                 _ => {}

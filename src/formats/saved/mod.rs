@@ -111,7 +111,8 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
     let mut shapes: Vec<&Shape> = in_use.iter().map(|&shape| &*design.shapes[shape]).collect();
     let mut meshes = BTreeMap::new();
     for (path, mesh) in &saved.meshes {
-        let same = shapes.iter().position(|shape| shape.is_faceted() && shape.mesh() == mesh.mesh());
+        let same =
+            shapes.iter().position(|shape| shape.is_faceted() && mesh.is_faceted() && shape.mesh() == mesh.mesh());
         meshes.insert(path.clone(), same.unwrap_or(shapes.len()));
         shapes.extend(same.is_none().then_some(&**mesh));
     }
@@ -156,6 +157,11 @@ pub fn write(saved: &Saved, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out)
 }
 
+/// A shape with its elements numbered as they will be after saving and opening, so that a derivation can be replayed.
+pub fn as_reopened(shape: &Shape) -> Result<Shape> {
+    ShapeRecord::new(shape).build().map_err(crate::Error::new)
+}
+
 pub fn read(source: &Source) -> Result<Saved> {
     let record: Record = ron::parse(source, FORMAT, |record: &Record| record.format)?;
     let damaged = |what: String| source.error(format!("the saved design is damaged: {what}"));
@@ -191,7 +197,9 @@ pub fn read(source: &Source) -> Result<Saved> {
     let mut meshes = BTreeMap::new();
     for (path, position) in record.meshes {
         let shape = design.shapes.get(position).ok_or_else(|| damaged(format!("the mesh `{path}` has no shape")))?;
-        meshes.insert(path, Arc::new(Shape::from_mesh(shape.name(), shape.mesh().clone()).0));
+        // A mesh file has a face for each triangle and no labels, whatever the part that shares its record has.
+        let as_read = shape.is_faceted().then(|| Arc::new(Shape::from_mesh(shape.name(), shape.mesh().clone()).0));
+        meshes.insert(path, as_read.unwrap_or_else(|| shape.clone()));
     }
     let application = |(position, (rule, part, element, draws))| Application {
         rule,

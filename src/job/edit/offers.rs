@@ -48,9 +48,11 @@ impl Timeline {
             {
                 let first = Application::with_random_draws(&grammar, number, site, random);
                 // Which of the matches is offered is left to chance, so that clicking again offers another.
-                let ways = workspace.count_matches(first)?;
-                let offset = random.random_range(0..ways.max(1));
-                for application in (0..ways).map(|way| Application { match_index: (way + offset) % ways, ..first }) {
+                let matches = workspace.count_matches(first)?;
+                let offset = random.random_range(0..matches.max(1));
+                for application in
+                    (0..matches).map(|index| Application { match_index: (index + offset) % matches, ..first })
+                {
                     match workspace.apply(application)? {
                         Err(Refusal::NoMatch) => {}
                         Err(refusal) => _ = best.get_or_insert((application, Some(refusal))),

@@ -1,6 +1,6 @@
 //! A derivation that can be wound back and forth, and that branches where a rule is applied in its past.
 //!
-//! Short ways back are undone through the journal. Long ones are played again from the start, since a
+//! A short step back is undone through the journal. A long one is replayed from the start, since a
 //! journal of everything would be larger than the design.
 
 use std::time::Duration;
@@ -30,8 +30,9 @@ pub(crate) struct Timeline {
     position: Position,
     /// A rule being applied by hand, from that position on.
     edit: Option<Derivation>,
+    /// The positions that `redo` returns to.
     undone: Vec<Position>,
-    /// Where each hand edit began.
+    /// The positions at which the hand edits began.
     done: Vec<Position>,
 }
 
@@ -92,7 +93,7 @@ impl Timeline {
         self.edit.is_some() || self.workspace.trace().len() < self.position.cursor
     }
 
-    /// Sets out for a position. [`advance`](Self::advance) gets there.
+    /// Makes a position the target, which [`advance`](Self::advance) then works toward.
     pub fn go(&mut self, Position { branch, cursor }: Position) {
         let Some(applications) = self.branches.get(branch) else { return };
         let wanted = &applications[..cursor.min(applications.len())];
@@ -167,12 +168,12 @@ impl Timeline {
     }
 
     /// The design has been saved as it stands. That saves the branches that lead up to it.
-    pub fn note_saved(&mut self) {
+    pub fn mark_saved(&mut self) {
         self.unsaved.retain(|&branch| !self.workspace.trace().starts_with(&self.branches[branch]));
     }
 
     /// The user has agreed to lose the edits, and is not to be asked again.
-    pub fn forfeit(&mut self) {
+    pub fn discard_unsaved(&mut self) {
         self.unsaved.clear();
     }
 

@@ -8,7 +8,7 @@ use super::{MeshFile, shipped};
 use crate::design::Shape;
 use crate::document::{Compiled, Description, Overrides, Resources, compile};
 use crate::error::{Error, Result, Source, Warning};
-use crate::formats::import::{Import, Importer, Input};
+use crate::formats::import::{IMPORTERS, Import, Importer, Input};
 use crate::formats::saved::{self, Saved};
 use crate::formats::table::parts_list;
 use crate::formats::{file, has_extension};
@@ -245,6 +245,16 @@ impl Document {
         };
         let compiled = compile(&self.description, &resources, overrides)?;
         Ok(Compiled { warnings: self.notes().chain(compiled.warnings).collect(), ..compiled })
+    }
+
+    /// Whether two documents differ at most in their comments, their layout and the spelling of their numbers.
+    pub(crate) fn says_the_same_as(&self, other: &Self) -> bool {
+        self.description == other.description
+    }
+
+    /// The extensions of documents in all formats.
+    pub(crate) fn extensions() -> Vec<&'static str> {
+        ["ron"].into_iter().chain(IMPORTERS.iter().flat_map(|importer| importer.extensions).copied()).collect()
     }
 
     /// An error about the document as a whole.

@@ -27,6 +27,8 @@ impl From<Arc<Shape>> for MeshFile {
 }
 
 impl MeshFile {
+    pub const EXTENSIONS: &[&str] = &EXTENSIONS;
+
     pub fn is_mesh(path: &Path) -> bool {
         formats::has_extension(path, &EXTENSIONS)
     }
@@ -41,9 +43,9 @@ impl MeshFile {
     }
 
     pub(super) fn parse(name: &str, bytes: &[u8], limits: Limits) -> Result<Self> {
-        let (most_triangles, most_bytes) = (limits.max_faces(), limits.max_bytes());
+        let (max_triangles, max_bytes) = (limits.max_faces(), limits.max_bytes());
         let (mesh, mut notes) =
-            MeshReader { name, max_triangles: most_triangles, max_bytes: most_bytes, notes: Vec::new() }.mesh(bytes)?;
+            MeshReader { name, max_triangles: max_triangles, max_bytes: max_bytes, notes: Vec::new() }.mesh(bytes)?;
         let (shape, reason) =
             Shape::from_mesh(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh);
         let (flaws, is_sure) = shape.flaws(reason);

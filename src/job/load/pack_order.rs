@@ -2,17 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use nalgebra::Point2;
 
-use super::MeshFile;
 use super::document::{Document, Loader};
+use super::inventory::{Entry, Inventory};
+use super::pack_item::ItemShape;
+use super::{MeshFile, PackItem};
 use crate::document::description::{Container, Description, Pack, Shape, Supply};
 use crate::document::notation::{Chosen, Entries, Expr, Name, Short};
-use crate::error::{Error, Location, Result, Source, Warning};
-use crate::formats::file;
+use crate::error::{Error, Location, Result, Warning};
 use crate::formats::import::thickness;
 use crate::formats::table::parts_list::{self, Row};
+use crate::formats::{file, has_extension};
 use crate::geometry::Vector;
+use crate::kernel::Solid;
 use crate::limits::Limits;
 use crate::pack::{Goal, Rotation};
 
@@ -36,6 +39,8 @@ use crate::pack::{Goal, Rotation};
 pub struct PackOrder {
     /// Each mesh, parts list (`.csv` or `.tsv`) or document, and how many of it there are.
     pub parts: Vec<(PathBuf, usize)>,
+    /// More parts, which are held in memory.
+    pub items: Vec<PackItem>,
     /// The sides of a box from the origin: three; two for rectangles; one for bars; or none, if there is no box.
     pub size: Vec<f64>,
     /// A closed mesh to pack into, in place of a box.
@@ -50,37 +55,8 @@ pub struct PackOrder {
     pub max_weight: Option<f64>,
     /// The share of each box's base that must rest on something, from 0 to 1.
     pub support: f64,
-    /// Under which the files are read, and the packing is run.
+    /// The limits under which the files are read, and the packing is run.
     pub limits: Limits,
-}
-
-/// A row, with its name settled and its file as the document will give it.
-struct Entry {
-    row: Row,
-    /// Nothing if it was not in a list.
-    list: Option<Source>,
-}
-
-#[derive(Default)]
-struct Inventory {
-    entries: Vec<Entry>,
-    loader: Loader,
-    /// The positions of the entries that are in no list, by their files.
-    loose: FxHashMap<String, usize>,
-}
-
-impl Entry {
-    fn dimensions(&self) -> usize {
-        if self.row.file.is_some() { 3 } else { self.row.sides.len() }
-    }
-
-    fn name(&self) -> &str {
-        self.row.name.as_deref().unwrap_or_default()
-    }
-
-    fn error(&self, message: String) -> Error {
-        self.list.as_ref().map_or_else(|| Error::new(&message), |list| list.error_at(self.row.span, &message))
-    }
 }
 
 impl PackOrder {
@@ -89,9 +65,14 @@ impl PackOrder {
         Self { size: size.as_slice().to_vec(), ..Self::default() }
     }
 
+    /// The extensions of parts lists and meshes.
+    pub(crate) fn extensions() -> Vec<&'static str> {
+        [&parts_list::EXTENSIONS, MeshFile::EXTENSIONS].concat()
+    }
+
     /// Whether a file is one that holds parts and nothing else: a mesh or a parts list.
     pub(crate) fn is_for(path: &Path) -> bool {
-        MeshFile::is_mesh(path) || parts_list::is_list(path)
+        has_extension(path, &Self::extensions())
     }
 
     /// How many sides a box for the parts in a file has, if that can be told.
@@ -100,7 +81,7 @@ impl PackOrder {
             return Some(3);
         }
         let row = parts_list::read(&file::read_text(path, limits).ok()?, limits).ok()?.0.into_iter().next()?;
-        Some(Entry { row, list: None }.dimensions())
+        Some(Entry { row, list: None, shape: None }.dimensions())
     }
 
     /// Reads the files, and makes the document that packs them.
@@ -114,9 +95,11 @@ impl PackOrder {
     /// do not all have the same number of dimensions.
     pub fn document(&self) -> Result<Document> {
         self.validate()?;
-        let mut inventory = Inventory { loader: Loader::new(self.limits), ..Inventory::default() };
+        let mut inventory = Inventory::default();
+        inventory.loader.limits = self.limits;
         self.parts.iter().try_for_each(|(path, count)| inventory.add(path, *count))?;
-        inventory.tell_names_apart();
+        self.items.iter().try_for_each(|item| inventory.add_item(item))?;
+        inventory.make_names_unique();
         let mut total = 0usize;
         for entry in &inventory.entries {
             total = total.saturating_add(entry.row.count.unwrap_or(0));
@@ -125,16 +108,16 @@ impl PackOrder {
         let container = self.container.as_ref().map(|path| inventory.mesh(path, path)).transpose()?;
         // A misspelt column is the likeliest cause.
         let notes: Vec<&str> = inventory.loader.notes.iter().map(Warning::message).collect();
-        self.require_like_dimensions(&inventory.entries)
+        self.require_same_dimensions(&inventory.entries)
             .map_err(|error| if notes.is_empty() { error } else { error.help(notes.join("; ")) })?;
-        let description = self.describe(&inventory.entries, container);
+        let description = self.describe(&inventory.entries, container, &mut inventory.loader)?;
         inventory.loader.built("the packing", description)
     }
 
     fn validate(&self) -> Result<()> {
         self.limits.validate()?;
         let sides = ["width", "depth", "height"].iter().zip(&self.size);
-        let flaw = if self.parts.is_empty() {
+        let flaw = if self.parts.is_empty() && self.items.is_empty() {
             "there are no parts to pack".to_owned()
         } else if self.size.len() > 3 || (self.container.is_some() && !self.size.is_empty()) {
             "the container is either a box of up to three sides, or a mesh".to_owned()
@@ -155,7 +138,7 @@ impl PackOrder {
         Err(Error::new(flaw))
     }
 
-    fn require_like_dimensions(&self, entries: &[Entry]) -> Result<()> {
+    fn require_same_dimensions(&self, entries: &[Entry]) -> Result<()> {
         const KINDS: [&str; 4] = ["has no size", "has only a length", "has no height", "is a solid"];
         let (first, sides) = (&entries[0], if self.container.is_some() { 3 } else { self.size.len() });
         let describe = |entry: &Entry| format!("`{}` {}", entry.name(), KINDS[entry.dimensions()]);
@@ -177,21 +160,29 @@ impl PackOrder {
         }
     }
 
-    fn describe(&self, entries: &[Entry], container: Option<String>) -> Description {
-        let longest =
-            entries.iter().flat_map(|entry| &entry.row.sides).fold(0.0, |longest: f64, side| longest.max(*side));
+    fn describe(&self, entries: &[Entry], container: Option<String>, loader: &mut Loader) -> Result<Description> {
+        let thickness = thickness(entries.iter().map(Entry::longest_side).fold(0.0, f64::max));
         let (mut solids, mut parts) = (Entries::default(), Entries::default());
         let mesh = |file: &str| Shape::Mesh { file: file.into() };
         for entry in entries {
             let Row { file, sides, count, value, weight, rotation, span, .. } = &entry.row;
             let at = entry.list.as_ref().map_or(Location::NOWHERE, |list| list.location(*span));
             let (name, number) = (Name::at(entry.name(), at), |number: f64| Expr::from(number).at(at));
-            let size = [0, 1, 2].map(|axis| sides.get(axis).copied().unwrap_or_else(|| thickness(longest)));
+            let points = |ring: &Vec<Point2<f64>>| ring.iter().map(|point| [point.x, point.y].into()).collect();
+            let shape = match (&entry.shape, file) {
+                (Some(ItemShape::Solid(solid)), _) => loader.add_solid(entry.name(), Solid::clone(solid))?,
+                (Some(ItemShape::Outline(outline, holes)), _) => Shape::Prism {
+                    outline: points(outline),
+                    holes: holes.iter().map(points).collect(),
+                    height: thickness.into(),
+                },
+                (_, Some(file)) => mesh(file),
+                _ => {
+                    Shape::Box { size: Expr::from([0, 1, 2].map(|axis| *sides.get(axis).unwrap_or(&thickness))).at(at) }
+                }
+            };
             if entry.dimensions() > 0 {
-                solids.push(
-                    name.clone(),
-                    file.as_deref().map_or(Shape::Box { size: Expr::from(size).at(at) }, mesh).into(),
-                );
+                solids.push(name.clone(), shape.into());
             }
             let count = Some(count.map_or_else(|| Expr::word("Any"), |count| number(count as f64)));
             let (value, weight, rotation) = (value.map(number), weight.map(number), rotation.map(Chosen));
@@ -220,65 +211,6 @@ impl PackOrder {
             support: (self.support > 0.0).then(|| self.support.into()),
             ..Pack::default()
         };
-        Description { solids, container, pack: Some(pack), ..Description::new("Packing", "") }
-    }
-}
-
-impl Inventory {
-    /// Reads a mesh unless that has been done, and returns its path as the document gives it.
-    fn mesh(&mut self, path: &Path, name: &Path) -> Result<String> {
-        let key = path.display().to_string();
-        if !self.loader.meshes.contains_key(&key) {
-            let mesh = self.loader.read_part(path, name)?;
-            self.loader.meshes.insert(key.clone(), mesh);
-        }
-        Ok(key)
-    }
-
-    fn add(&mut self, path: &Path, times: usize) -> Result<()> {
-        if !parts_list::is_list(path) {
-            let file = self.mesh(path, path)?;
-            let position = *self.loose.entry(file.clone()).or_insert(self.entries.len());
-            if position == self.entries.len() {
-                self.entries
-                    .push(Entry { row: Row { file: Some(file), count: Some(0), ..Row::default() }, list: None });
-            }
-            self.entries[position].row.count.iter_mut().for_each(|count| *count = count.saturating_add(times));
-            return Ok(());
-        }
-        let list = file::read_text(path, self.loader.limits)?;
-        let (rows, notes) = parts_list::read(&list, self.loader.limits)?;
-        self.loader.notes.extend(notes);
-        self.loader.lists.push(list.clone());
-        self.loader.other_files.push(path.to_owned());
-        for row in rows {
-            let mesh = |name: &String| self.mesh(&file::locate(&path.with_file_name(""), name), name.as_ref());
-            let file = row.file.as_ref().map(mesh).transpose().map_err(|error| error.or_at(&list, row.span))?;
-            let count = row.count.map(|count| count.saturating_mul(times));
-            self.entries.push(Entry { row: Row { file, count, ..row }, list: Some(list.clone()) });
-        }
-        Ok(())
-    }
-
-    fn tell_names_apart(&mut self) {
-        let (mut taken, mut repeats): (FxHashSet<String>, FxHashMap<String, usize>) = Default::default();
-        for Entry { row, list } in &mut self.entries {
-            let of_file = row.file.as_ref().map(|file| self.loader.meshes[file].shape.name().to_owned());
-            let wanted = row.name.clone().or(of_file).unwrap_or_else(|| row.number.to_string());
-            let (mut name, repeat) = (wanted.clone(), repeats.entry(wanted.clone()).or_insert(1));
-            while !taken.insert(name.clone()) {
-                *repeat += 1;
-                name = format!("{wanted}-{repeat}");
-            }
-            if let (Some(list), true, 2) = (list, row.name.as_ref().is_some_and(|own| *own != name), *repeat) {
-                self.loader.notes.push(
-                    list.error_at(
-                        row.span,
-                        format!("there is another part called `{wanted}`, so this one is `{name}`"),
-                    ),
-                );
-            }
-            row.name = Some(name);
-        }
+        Ok(Description { solids, container, pack: Some(pack), ..Description::new("Packing", "") })
     }
 }

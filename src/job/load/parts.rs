@@ -5,20 +5,21 @@ use std::sync::Arc;
 
 use super::document::{Document, Home, Loader};
 use super::{MeshFile, shipped};
-use crate::design::{Design, Shape};
+use crate::design::{Body, Design, Shape};
 use crate::document::{Description, Overrides, description};
 use crate::error::{Error, Result, Source};
 use crate::formats::{self, file};
 use crate::geometry::{Mesh, Transform};
 use crate::grammar::{Derivation, Workspace};
+use crate::kernel::Solid;
 use crate::limits::Limits;
 use crate::search::random_for;
 
-/// Documents within documents. More is taken to be one that includes itself.
-const DEEPEST: usize = 4;
-const MOST_STEPS: u64 = 1_000_000;
-/// Unless the limit on faces is raised. A part is derived before the run, which cannot be watched or stopped yet.
-const MOST_FACES: usize = 2_000_000;
+/// How deeply documents may be nested as parts. Any deeper, one is taken to include itself.
+const MAX_DEPTH: usize = 4;
+const MAX_STEPS: u64 = 1_000_000;
+/// The default limit for a part. It is low, since a part is derived before the run can be watched or stopped.
+const MAX_FACES: usize = 2_000_000;
 
 impl Loader {
     /// Reads the meshes that a description names, unless they are known already, and forgets all others.
@@ -38,6 +39,14 @@ impl Loader {
         Ok(())
     }
 
+    /// Takes a solid from memory as if it had been read from a file, and returns the shape that refers to it.
+    pub(super) fn add_solid(&mut self, name: &str, solid: Solid) -> Result<description::Shape> {
+        solid.require_valid(&format!("`{name}`"))?;
+        let (key, shape) = (format!("{name} (from memory)"), Shape::new(name, Body::Solid(solid), false));
+        self.meshes.insert(key.clone(), Arc::new(formats::saved::as_reopened(&shape)?).into());
+        Ok(description::Shape::Mesh { file: key.as_str().into() })
+    }
+
     /// Reads a mesh file, or derives a document. It was asked for as `name`, which may be that of a shipped document.
     pub(super) fn read_part(&self, path: &Path, name: &Path) -> Result<MeshFile> {
         let is_shipped = name.to_str().and_then(shipped::source).is_some();
@@ -50,9 +59,9 @@ impl Loader {
 
 fn derived_part(path: &Path, depth: usize, limits: Limits) -> Result<MeshFile> {
     let refusal = |message: &str| Error::new(message).in_file(path.display());
-    if depth > DEEPEST {
+    if depth > MAX_DEPTH {
         return Err(refusal(&format!(
-            "it is a part of itself, or lies within more than the limit of {DEEPEST} other documents"
+            "it is a part of itself, or lies within more than the limit of {MAX_DEPTH} other documents"
         )));
     }
     let document = Loader { depth, ..Loader::new(limits) }.open(path)?;
@@ -80,14 +89,14 @@ fn derived_part(path: &Path, depth: usize, limits: Limits) -> Result<MeshFile> {
 
 /// Runs a document with its own seed and parameters. Returns `None` if it needs a search, or too many steps.
 fn derive(document: &Document) -> Result<Option<Design>> {
-    let limits = document.limits().or(Limits { faces: Some(MOST_FACES), ..Limits::default() });
+    let limits = document.limits().or(Limits { faces: Some(MAX_FACES), ..Limits::default() });
     let compiled = document.compile(&Overrides { limits, ..Overrides::default() })?;
     let Some(grammar) = compiled.problem.grammar().filter(|grammar| grammar.search.is_none()) else { return Ok(None) };
     let (seed, mut workspace) = (compiled.seed.unwrap_or(1), Workspace::new(grammar.clone()));
     for (program, stream) in [&grammar.derive, &grammar.finish].into_iter().zip(Derivation::STREAMS) {
         let mut derivation = Derivation::new(grammar, program, seed, random_for(seed, stream));
         while !derivation.is_done() {
-            if !derivation.step(&mut workspace, MOST_STEPS)? {
+            if !derivation.step(&mut workspace, MAX_STEPS)? {
                 return Ok(None);
             }
         }

@@ -7,7 +7,7 @@ use crate::error::{Error, Result, Source};
 use crate::formats::file;
 use crate::limits::Limits;
 
-/// How the documents in `grammars/` lead to `assets/`.
+/// The prefix of the paths by which the shipped documents name their meshes.
 const ASSETS: &str = "../assets/";
 
 macro_rules! documents {
@@ -80,4 +80,19 @@ pub(crate) fn write_shipped(folder: &Path) -> Result<Vec<PathBuf>> {
         file::write(path, |out| out.write_all(bytes))?;
     }
     Ok(files.into_iter().map(|(path, _)| path).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::document::Description;
+    use crate::error::Source;
+
+    #[test]
+    fn every_description_is_written_as_text_that_reads_back_the_same() {
+        for name in super::names() {
+            let text = Description::from_ron(&super::source(name).unwrap()).unwrap().to_ron();
+            let shape = |text: &str| Description::from_ron(&Source::new(name, &text.replace(' ', ""))).unwrap();
+            assert_eq!(shape(&text), shape(&super::source(name).unwrap().text), "{text}");
+        }
+    }
 }

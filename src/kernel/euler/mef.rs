@@ -56,7 +56,7 @@ impl Solid {
         require(!self.is_ring(killed), EulerError::NotOuter(killed))?;
 
         self.assign_cycle(kept, half_edge);
-        for start in self.cut(half_edge) {
+        for start in self.unlink(half_edge) {
             self.set_loop_start(kept, start);
         }
         let rings: SmallVec<[LoopId; 4]> = self.loops(killed_face).skip(1).collect();

@@ -22,7 +22,7 @@ impl Solid {
         require(old == other, EulerError::DifferentLoops(old, other))?;
 
         let face = self.face_of(old);
-        let [near, far] = self.cut(half_edge);
+        let [near, far] = self.unlink(half_edge);
         let ring = self.loops.add(Loop { face, start: far, next: None });
         self.set_loop_start(old, near);
         self.set_loop_start(ring, far);

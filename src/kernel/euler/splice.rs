@@ -50,7 +50,7 @@ impl Solid {
 
     /// Removes an edge from between its ends. Returns where a walk round what remains would begin,
     /// at the half-edge's origin and at its target.
-    pub(super) fn cut(&mut self, half_edge: HalfEdgeId) -> [LoopStart; 2] {
+    pub(super) fn unlink(&mut self, half_edge: HalfEdgeId) -> [LoopStart; 2] {
         let ends = [half_edge, half_edge.twin()];
         let mut rest = ends.map(|leaving| self.detach(leaving));
         // An edge with one vertex at both ends can follow itself round that vertex.

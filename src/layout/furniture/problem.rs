@@ -64,7 +64,7 @@ impl Problem for Arrangement {
                 return Ok(Candidate::new(Product::Placed(self.initial_design()), Some(Failure::impossible(proof))));
             }
             control.until_stopped(run_search(&self, &control)).await?;
-            Candidate::from_incumbent(&control, self.initial_design())
+            Candidate::from_incumbent(&control, || self.initial_design())
         })
     }
 

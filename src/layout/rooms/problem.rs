@@ -63,7 +63,7 @@ impl Problem for RoomGraph {
                     return Ok(Candidate::new(Product::Placed(self.initial_design()), failure));
                 }
             }
-            Candidate::from_incumbent(&control, self.initial_design())
+            Candidate::from_incumbent(&control, || self.initial_design())
         })
     }
 

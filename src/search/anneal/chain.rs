@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::search::{Budget, Counters, ObjectiveValue, Random, TimeSlice};
 
 /// The Metropolis test: whether to keep a move that raised the energy by `rise`. Only an uphill move draws a number.
-pub(crate) fn metropolis(rise: f64, temperature: f64, rng: &mut Random) -> bool {
+fn metropolis(rise: f64, temperature: f64, rng: &mut Random) -> bool {
     rise <= 0.0 || rng.random::<f64>() < (-rise / temperature).exp()
 }
 

@@ -9,6 +9,6 @@ mod space;
 mod tests;
 
 pub(crate) use annealer::Annealer;
-pub(crate) use chain::{MarkovChain, metropolis};
+pub(crate) use chain::MarkovChain;
 pub use schedule::Schedule;
 pub(crate) use space::{Move, Proposal, Rank, Request, SearchSpace};

@@ -11,7 +11,18 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
     let mut words = vec!["druse".to_owned()];
     match order {
         None => words.extend(["run".to_owned(), operand(file)]),
-        Some(PackOrder { parts, size, container, goal, rotation, clearance, max_weight, support, limits: _ }) => {
+        Some(PackOrder {
+            parts,
+            size,
+            container,
+            goal,
+            rotation,
+            clearance,
+            max_weight,
+            support,
+            items: _,
+            limits: _,
+        }) => {
             words.push("pack".to_owned());
             words.extend(parts.iter().map(|(path, count)| format!("{}:{count}", operand(path))));
             let options = [

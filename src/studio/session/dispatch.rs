@@ -115,7 +115,10 @@ impl Session {
         self.state.question = None;
         match self.pending.take() {
             Some(command) if continues => {
-                self.finished.iter_mut().flat_map(|finished| &mut finished.timeline).for_each(Timeline::forfeit);
+                self.finished
+                    .iter_mut()
+                    .flat_map(|finished| &mut finished.timeline)
+                    .for_each(Timeline::discard_unsaved);
                 return self.dispatch(command);
             }
             // The editor goes back to the text that the design was made from.

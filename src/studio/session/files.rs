@@ -109,7 +109,7 @@ impl Session {
         let files = outcome.files(path);
         let size = dimensions(&outcome.size_at(options.scale));
         if format == Format::Design {
-            finished.timeline.iter_mut().for_each(Timeline::note_saved);
+            finished.timeline.iter_mut().for_each(Timeline::mark_saved);
             finished.saved = Some((path.to_owned(), finished.position()));
             self.source
                 .iter_mut()

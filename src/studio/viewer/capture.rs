@@ -11,7 +11,7 @@ use bevy::window::RequestRedraw;
 
 use super::interface::Interface;
 use crate::Error;
-use crate::formats::{file, has_extension};
+use crate::job::{file, has_extension};
 use crate::studio::command::Command;
 
 /// How many frames to wait after the last change, so that the layout, meshes and fades have finished.

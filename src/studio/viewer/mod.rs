@@ -30,7 +30,7 @@ use self::capture::{Capture, ExitError};
 use self::interface::Interface;
 use self::render::Renderer;
 use super::worker::Studio;
-use crate::formats::file;
+use crate::job::file;
 use crate::{Document, Error, Settings};
 
 const DEFAULT_WINDOW: [u32; 2] = [1280, 720];

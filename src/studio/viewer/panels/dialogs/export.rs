@@ -5,6 +5,7 @@ use std::path::Path;
 use bevy_egui::egui::{Align, Context, DragValue, Grid, Key, Layout, RichText, TextEdit, Ui};
 
 use super::modal;
+use crate::choices::Choice;
 use crate::geometry::Vector;
 use crate::job::Format;
 use crate::studio::command::Command;
@@ -38,9 +39,9 @@ impl Interface {
         is_cancelled |= modal(context, verb, 660.0, |ui| {
             Grid::new("export").num_columns(2).spacing([14.0, 10.0]).show(ui, |ui| {
                 ui.label("format");
-                let names = Format::ALL.map(|(format, extension, _)| (format, extension.to_uppercase()));
+                let names = Vec::from_iter(Format::ALL.iter().map(|known| (known.value, known.word.to_uppercase())));
                 export.format = Format::of(Path::new(&export.path)).unwrap_or(export.format);
-                let options = names.each_ref().map(|(format, name)| (*format, name.as_str()));
+                let options = Vec::from_iter(names.iter().map(|(format, name)| (*format, name.as_str())));
                 if theme::choice(ui, &mut export.format, &options) {
                     let name = export.format.file_name(self.stem());
                     export.path = Path::new(&export.path).with_file_name(name).display().to_string();
@@ -48,7 +49,7 @@ impl Interface {
                 ui.end_row();
                 ui.label("");
                 ui.horizontal(|ui| {
-                    ui.weak(Format::ALL.into_iter().find(|known| known.0 == export.format).map_or("", |known| known.2));
+                    ui.weak(Format::ALL[export.format.index()].caption);
                     if export.format.is_mesh() {
                         ui.checkbox(&mut export.union, "fuse the parts into one solid");
                     }
@@ -83,7 +84,7 @@ impl Interface {
         });
         if is_confirmed {
             let scale = export.fit.map(Scale::Fit).unwrap_or_default();
-            let options = MeshOptions { scale, union: export.union, ascii: export.ascii };
+            let options = MeshOptions { scale, union: export.union, ascii: export.ascii, container: None };
             self.send(Command::Export(export.path.into(), options));
         } else if !is_cancelled {
             self.dialogs.export = Some(export);

@@ -7,9 +7,7 @@ use std::path::{Path, PathBuf};
 use bevy_egui::egui::{Align2, Context, Grid, KeyboardShortcut, Modal, RichText, Ui};
 use egui_file_dialog::{DialogState, FileDialog, Filter};
 
-use crate::formats::import::IMPORTERS;
-use crate::formats::table::parts_list;
-use crate::formats::{self, mesh};
+use crate::job::{Document, MeshFile, PackOrder, has_extension};
 use crate::studio::command::Command;
 use crate::studio::viewer::actions::{BINDINGS, UiAction};
 use crate::studio::viewer::interface::Interface;
@@ -84,20 +82,20 @@ impl Interface {
             .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
             .default_size([720.0, 420.0]);
         let filtered = |dialog: FileDialog, name: &str, extensions: Vec<&'static str>| {
-            let is_listed = Filter::new(move |path: &Path| formats::has_extension(path, &extensions));
+            let is_listed = Filter::new(move |path: &Path| has_extension(path, &extensions));
             dialog.add_file_filter(name, is_listed).default_file_filter(name)
         };
         let export = self.dialogs.export.as_ref().and_then(|export| Path::new(&export.path).file_name());
         let export = export.unwrap_or_default().to_string_lossy();
-        let of_parts = [&parts_list::EXTENSIONS[..], &mesh::EXTENSIONS].concat();
+        let of_parts = PackOrder::extensions();
         let mut dialog = match purpose {
             FilePurpose::Open => filtered(
                 dialog.title("Open"),
                 "Documents, designs and parts",
-                [vec!["ron"], IMPORTERS.each_ref().map(|importer| importer.extensions).concat(), of_parts].concat(),
+                [Document::extensions(), of_parts].concat(),
             ),
             FilePurpose::AddParts => filtered(dialog.title("Add parts"), "Meshes and parts lists", of_parts),
-            FilePurpose::Container => filtered(dialog.title("Pack into"), "Meshes", mesh::EXTENSIONS.into()),
+            FilePurpose::Container => filtered(dialog.title("Pack into"), "Meshes", MeshFile::EXTENSIONS.into()),
             FilePurpose::Export => dialog.title("Export to").default_file_name(&export),
             FilePurpose::SaveDocument => {
                 let extension = self.state.document.as_ref().map_or("ron", |document| document.extension);

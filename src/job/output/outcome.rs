@@ -1,14 +1,16 @@
-//! Writing an outcome, in the format that a file's extension names.
+//! Writing an outcome, in any format.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{Format, MeshOptions, Outcome, Scale, Status};
+use super::format::{Format, MeshOptions, Scale, no_notes};
+use super::mesh::{Export, to_file, to_writer};
 use crate::design::Design;
 use crate::error::{Error, Result, Source, Warning};
 use crate::formats::saved::Saved;
 use crate::formats::{self, drawing, file};
 use crate::geometry::Vector;
+use crate::job::{Outcome, Status};
 
 /// Writes a document's text to a file, unless that is one of the `inputs`.
 pub(crate) fn write_text<'a>(path: &Path, text: &str, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
@@ -35,51 +37,63 @@ impl Outcome {
         if Format::of(path)? != Format::Design || self.document().saved().is_none() {
             self.document().require_other_file(path)?;
         }
-        let is_bodiless = self.design().parts().len() > 0 && self.design().parts().all(|part| !part.has_body());
-        match Format::of(path)? {
-            Format::Json => file::write(path, |out| self.write_json(out)).map(|()| Vec::new()),
-            format if !self.can_write(format) => {
-                Err(Error::new("there is no valid design to write").in_file(path.display()))
-            }
-            Format::Design => file::write(path, |out| formats::saved::write(&self.saved(), out)).map(|()| Vec::new()),
-            _ if is_bodiless => {
-                Err(Error::new("the parts have no shapes to write").in_file(path.display()).help("use .json"))
-            }
-            Format::Svg if let Some(plan) = self.floor_plan() => {
-                let is_scaled = options.scale != Scale::default();
-                let factor = is_scaled.then(|| options.scale.factor(&self.size()));
-                let remark = if self.is_partial_layout() { " (not solved)" } else { "" };
-                let drawing = drawing::PlanDrawing::new(&plan, format!("{}{remark}", self.document().title()), factor);
-                file::write(path, |out| drawing.write(out)).map(|()| Vec::new())
-            }
-            Format::Svg => {
-                let (problem, factor) = (self.problem(), options.scale.factor(&self.size()));
-                let drawing = drawing::PartsDrawing {
-                    design: self.design(),
-                    constraints: problem.constraints(),
-                    places: problem.container_origins(self.design()),
-                    factor,
-                };
-                file::write(path, |out| drawing.write(out)).map(|()| Vec::new())
-            }
-            _ => self.write_meshes(path, options),
-        }
-    }
-
-    fn write_meshes(&self, path: &Path, options: &MeshOptions) -> Result<Vec<Warning>> {
-        let in_file = |error: Error| error.in_file(path.display());
-        let (model, paths, title) = (self.model().map_err(in_file)?, self.files(path), self.document().title());
-        let (factor, mut warnings) = (model.factor_to_write(options.scale).map_err(in_file)?, Vec::new());
-        if paths.len() == 1 {
-            return model.write_enlarged(path, title, factor, options);
+        let (format, paths) = (Format::of(path)?, self.files(path));
+        if paths.len() == 1 || options.container.is_some() || !self.can_write(format) {
+            return to_file(self.export(format, options), path);
         }
         paths.iter().try_for_each(|path| Format::probe(path, self.document()).map(drop))?;
+        let mut warnings = Vec::new();
         for (bin, path) in paths.iter().enumerate() {
-            warnings.extend(model.only(|part| part.bin() == bin).write_enlarged(path, title, factor, options)?);
+            warnings.extend(to_file(self.export(format, &MeshOptions { container: Some(bin), ..*options }), path)?);
         }
         // The same note on each of many containers tells nothing new.
         warnings.dedup_by(|later, first| later.is_note() && first.is_note());
         Ok(warnings)
+    }
+
+    /// Writes any format to any writer. Returns notes on how the output differs from the design.
+    ///
+    /// A mesh holds one container, so for a packing with several, [`MeshOptions::container`] must choose.
+    ///
+    /// ```
+    /// use druse::{Document, Format, Job, MeshOptions, Settings};
+    ///
+    /// let outcome = Job::new(&Document::open("crystal")?, &Settings::default())?.run()?;
+    /// let mut svg = Vec::new();
+    /// outcome.write_to(&mut svg, Format::Svg, &MeshOptions::default())?;
+    /// assert!(String::from_utf8_lossy(&svg).contains("<svg"));
+    /// # Ok::<(), druse::Error>(())
+    /// ```
+    pub fn write_to(&self, out: impl Write, format: Format, options: &MeshOptions) -> Result<Vec<Warning>> {
+        options.scale.validate()?;
+        if format.is_mesh() && self.design().bins() > 1 && options.container.is_none() {
+            let error = Error::new(format!("a mesh holds one container, and the packing has {}", self.design().bins()));
+            return Err(error.help("choose one with `MeshOptions::container`"));
+        }
+        to_writer(self.export(format, options)?, out)
+    }
+
+    fn export(&self, format: Format, options: &MeshOptions) -> Result<Export<'_>> {
+        let (design, scale, title) = (self.design(), options.scale, self.document().title());
+        Ok(match format {
+            Format::Json => Box::new(|out| self.write_json(out).map(no_notes)),
+            _ if !self.can_write(format) => return Err(Error::new("there is no valid design to write")),
+            Format::Design => Box::new(|out| formats::saved::write(&self.saved(), out).map(no_notes)),
+            _ if design.parts().len() > 0 && design.parts().all(|part| !part.has_body()) => {
+                return Err(Error::new("the parts have no shapes to write").help("use .json"));
+            }
+            Format::Svg if let Some(plan) = self.floor_plan() => {
+                let factor = (scale != Scale::default()).then(|| scale.factor(&self.size()));
+                let caption = format!("{title}{}", if self.is_partial_layout() { " (not solved)" } else { "" });
+                Box::new(move |out| drawing::PlanDrawing::new(&plan, caption, factor).write(out).map(no_notes))
+            }
+            Format::Svg => {
+                let (constraints, places) = (self.problem().constraints(), self.problem().container_origins(design));
+                let drawing = drawing::PartsDrawing { design, constraints, places, factor: scale.factor(&self.size()) };
+                Box::new(move |out| drawing.write(out).map(no_notes))
+            }
+            _ => self.model()?.mesh_export(format, title, options)?,
+        })
     }
 
     pub(crate) fn can_write(&self, format: Format) -> bool {
@@ -96,7 +110,7 @@ impl Outcome {
         self.model().unwrap_or(self.design()).bounds().size()
     }
 
-    /// The size of a mesh of it.
+    /// The size that a mesh of the design has at this scale.
     pub(crate) fn size_at(&self, scale: Scale) -> Vector {
         let size = self.size();
         size * scale.factor(&size)

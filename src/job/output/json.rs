@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::Number;
 
-use super::{Outcome, Status};
 use crate::design::{Colour, Design, Door, FloorPlan, Part, Totals};
 use crate::error::Error;
+use crate::job::{Outcome, Status};
 use crate::problem::PackingReport;
 
 /// The JSON result. Scripts rely on these fields.
@@ -26,7 +26,7 @@ struct Report<'a> {
     packing: Option<PackingReport>,
     totals: Totals,
     parts: Vec<PartReport<'a>>,
-    /// Of a layout that was not solved: the most that could be placed.
+    /// For a layout that was not solved, the most that could be placed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     partial: Vec<PartReport<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]

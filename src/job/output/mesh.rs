@@ -1,0 +1,115 @@
+//! Writing a design as a mesh: scaled, and fused if that is wanted.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::path::Path;
+
+use nalgebra::Matrix3;
+
+use super::format::{Format, MeshOptions, Scale};
+use crate::design::Design;
+use crate::error::{Error, Result, Warning};
+use crate::formats::file;
+use crate::geometry::transform;
+use crate::words::{counted, listed};
+
+/// The parts that one warning names.
+const MAX_NAMED: usize = 5;
+
+/// Output that has passed all its checks, so that only the writing can fail. It returns notes on what it has written.
+pub(super) type Export<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<Vec<Warning>> + 'a>;
+
+/// Replaces a file whole or not at all, and names it in errors and notes.
+pub(super) fn to_file(export: Result<Export>, path: &Path) -> Result<Vec<Warning>> {
+    let (export, mut notes) = (export.map_err(|error| error.in_file(path.display()))?, Vec::new());
+    file::write(path, |out| export(out).map(|own| notes = own))?;
+    Ok(notes.into_iter().map(|note| note.in_file(path.display())).collect())
+}
+
+pub(super) fn to_writer(export: Export, out: impl Write) -> Result<Vec<Warning>> {
+    let mut out = io::BufWriter::new(out);
+    let written = export(&mut out).and_then(|notes| out.flush().map(|()| notes));
+    written.map_err(|error| Error::new(format!("the output cannot be written: {error}")))
+}
+
+fn enlarged(design: &Design, factor: f64) -> Design {
+    let (enlargement, mut scaled) = (transform::from_linear(Matrix3::from_diagonal_element(factor)), design.clone());
+    scaled.placements.iter_mut().for_each(|placement| placement.transform = enlargement * placement.transform);
+    scaled
+}
+
+impl Design {
+    /// Writes a mesh (`.stl`, `.3mf`, `.obj` or `.glb`) of all the parts. The file is replaced whole or not at all.
+    /// Returns notes on how it differs from the design.
+    ///
+    /// This is for a design that was made by hand. [`Outcome::write`](crate::Outcome::write) also knows a run's
+    /// containers, walls and inputs.
+    pub fn write_mesh(&self, path: impl AsRef<Path>, options: &MeshOptions) -> Result<Vec<Warning>> {
+        let path = path.as_ref();
+        options.scale.validate()?;
+        let title = path.file_stem().unwrap_or_default().to_string_lossy();
+        to_file(self.mesh_export(Format::of(path)?, &title, options), path)
+    }
+
+    /// Like [`write_mesh`](Self::write_mesh), to any writer.
+    ///
+    /// ```
+    /// use druse::geometry::{Transform, Vector};
+    /// use druse::{Design, Format, MeshOptions};
+    ///
+    /// let (mut design, mut stl) = (Design::default(), Vec::new());
+    /// design.add_solid("cube", druse::kernel::Solid::cuboid(Vector::repeat(10.0)), Transform::identity())?;
+    /// design.write_mesh_to(&mut stl, Format::Stl, &MeshOptions::default())?;
+    /// assert_eq!(stl.len(), 84 + 12 * 50);
+    /// # Ok::<(), druse::Error>(())
+    /// ```
+    pub fn write_mesh_to(&self, out: impl Write, format: Format, options: &MeshOptions) -> Result<Vec<Warning>> {
+        options.scale.validate()?;
+        to_writer(self.mesh_export(format, "Design", options)?, out)
+    }
+
+    fn scale_factor(&self, scale: Scale) -> Result<f64> {
+        let bounds = self.bounds();
+        let factor = scale.factor(&bounds.size());
+        if self.parts().len() == 0 {
+            Err(Error::new("the design has no parts"))
+        } else if ((bounds.min.coords.amax().max(bounds.max.coords.amax()) * factor) as f32).is_normal() {
+            Ok(factor)
+        } else {
+            Err(Error::new("at this scale, it is too large or too small"))
+        }
+    }
+
+    /// All containers get the scale of the whole design.
+    pub(super) fn mesh_export<'a>(
+        &'a self,
+        format: Format,
+        title: &'a str,
+        options: &MeshOptions,
+    ) -> Result<Export<'a>> {
+        let not_a_mesh = || Error::new("it is not a mesh").help("use .stl, .3mf, .obj or .glb");
+        let (write, factor) = (format.definition().ok_or_else(not_a_mesh)?, self.scale_factor(options.scale)?);
+        let mut design = match options.container {
+            Some(bin) if bin >= self.bins() => {
+                return Err(Error::new(format!(
+                    "there is no container {bin}: the design has {}",
+                    counted(self.bins(), "container")
+                )));
+            }
+            Some(bin) => Cow::Owned(self.only(|part| part.bin() == bin)),
+            None => Cow::Borrowed(self),
+        };
+        let (options, mut notes) = (*options, Vec::new());
+        if options.union {
+            let loose = design.parts().filter(|part| part.solid().is_none() && design.parts().len() > 1);
+            let names = listed(BTreeSet::from_iter(loose.map(|part| format!("`{}`", part.name()))), MAX_NAMED);
+            notes.extend(
+                (!names.is_empty()).then(|| Error::new(format!("not valid solids, and so not fused: {names}"))),
+            );
+            design = Cow::Owned(design.fused(title)?);
+        }
+        let design = if factor == 1.0 { design } else { Cow::Owned(enlarged(&design, factor)) };
+        Ok(Box::new(move |out| Ok([notes, write(&design, title, &options, out)?].concat())))
+    }
+}
