@@ -19,10 +19,12 @@ pub(crate) use compiled::Grammar;
 pub(crate) use derive::Derivation;
 pub(crate) use program::Instruction;
 pub(crate) use rule::colour::{ColourChange, ColourSource};
+pub(crate) use rule::error::StepResult;
+pub(crate) use rule::face_edit::{FaceEdit, Offset, Relabel};
 pub(crate) use rule::pattern::{
     CandidateSource, ElementName, IndexSpec, Measure, Pattern, PatternElement, SymbolPose, Unknown,
 };
-pub(crate) use rule::step::{EulerStep, FaceStep, Keep, NewPart, Offset, PartStep, Step, Steps, Stride, Target, Tool};
+pub(crate) use rule::step::{EulerStep, FaceStep, Keep, NewPart, PartStep, Step, Steps, Stride, Target, Tool};
 pub(crate) use rule::symbol::{Symbol, SymbolName};
 pub(crate) use rule::{Refusal, Rule};
 pub(crate) use search_spec::{Formula, SearchSpec};

@@ -14,7 +14,8 @@ use crate::search::{
 ///
 /// It is cloned once for each chain and whenever it is the best so far, so share what never changes.
 pub trait DesignSpace: Clone + Send {
-    /// How many kinds of change there are; at least 1. The default schedule asks more often for those that pay.
+    /// How many kinds of change there are; at least 1. [`Trial::kind`] says which one is wanted. The default schedule
+    /// asks more often for the kinds that have lowered the energy.
     const MOVES: usize = 1;
 
     /// Makes a random change. Returns false, and changes nothing, if that would break a constraint.
@@ -28,8 +29,8 @@ pub trait DesignSpace: Clone + Send {
     fn energy(&self) -> f64;
 }
 
-/// What the annealer asks of one change, and the random numbers to make it with. A space that uses no others
-/// repeats exactly under a budget of steps.
+/// What the annealer asks of one change, and the random numbers to make it with. If a space takes all its random
+/// numbers from here, the same seed and budget of steps give the same result.
 pub struct Trial<'a> {
     kind: usize,
     heat: f64,
@@ -72,6 +73,7 @@ fn finite(energy: f64) -> Result<f64> {
 
 impl<S: DesignSpace> SearchSpace for Adapter<S> {
     type Snapshot = Self;
+    /// The annealer chooses among strong moves by their success, so every kind of change is declared as one.
     const STRONG_MOVES: usize = S::MOVES;
 
     fn propose(&mut self, request: &Request, random: &mut Random) -> Result<Proposal> {
@@ -168,7 +170,8 @@ impl<S: DesignSpace> Annealing<S> {
         self.annealer.is_done() || self.annealer.budget().time_left(self.seconds).is_zero()
     }
 
-    /// Works for at most about this long. Returns whether there is more to do, or an error if an energy is not finite.
+    /// Works for about this long, or for 50 ms if that is less.
+    /// Returns whether there is more to do, or an error if an energy is not finite.
     pub fn advance(&mut self, length: Duration) -> Result<bool> {
         if !self.is_done() {
             let start = Instant::now();

@@ -27,7 +27,7 @@ fn counted(mut item: PackItem, count: usize) -> PackItem {
 #[test]
 fn booleans_of_moved_solids_add_up_and_keep_their_labels() {
     let (mut cube, ball) =
-        (Solid::cuboid(Vector::repeat(2.0)), moved(&Solid::sphere(1.0, 12).unwrap(), [1.9, 1.1, 0.7]));
+        (Solid::cuboid(Vector::repeat(2.0)), moved(&Solid::sphere(0.6, 12).unwrap(), [1.9, 1.1, 0.7]));
     Vec::from_iter(cube.faces()).into_iter().for_each(|face| cube.label(face, Label::new("flat")));
     let volume = |solid: &Solid| solid.measures().volume;
     let [union, common, rest] =

@@ -99,7 +99,7 @@ fn brackets_cannot_be_nested_without_end() {
     let deep = ["nested too deeply", "limit"];
     assert_refused("check a.ron", format!("(format: 1, define: {{\"a\": {round}"), &deep);
     assert_refused("check a.ron", format!("(format: 1, define: {{\"a\": \"{round}1\"}})"), &["200 operations deep"]);
-    assert_refused("check a.json", format!("{{\"items\": [{{\"id\": {square}"), &deep);
+    assert_refused("check a.json", format!("{{\"items\": [{{\"id\": {square}"), &["a.json:1:100018", "EOF"]);
     assert_refused("check a.yml", &square, &deep);
     assert_refused("check a.es", curly, &["a.es:1:2"]);
     assert_refused("check a.es", "random[".repeat(100_000) + "]", &["a.es:1:1"]);

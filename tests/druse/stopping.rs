@@ -10,12 +10,20 @@ use crate::fixtures::*;
 
 #[test]
 fn a_signal_from_another_thread_ends_a_run_that_has_no_other_end() {
-    let runs =
-        [("half-hexagon", None), ("half-hexagon", Some(Strategy::Beam)), ("components", None), ("studio-flat", None)];
-    for (name, strategy) in runs {
+    // The room has the area for these boxes, but holds only 16.
+    let boxes: String = (0..24).map(|number| format!("\"box{number}\": (size: (1.01, 1.01)),")).collect();
+    let crowded = format!("(format: 1, arrange: (room: [(0, 0), (5, 0), (5, 5), (0, 5)], elements: {{{boxes}}}))");
+    let shipped = |name| Document::open(name).unwrap();
+    let runs = [
+        ("annealing", shipped("half-hexagon"), None, true),
+        ("beam", shipped("half-hexagon"), Some(Strategy::Beam), true),
+        ("packing", shipped("components"), None, true),
+        ("layout", Document::parse("crowded.ron", &crowded).unwrap(), None, false),
+    ];
+    for (name, document, strategy, is_solved) in runs {
         let (mut settings, signal) = (settings(u64::MAX, &[]), Arc::new(AtomicBool::new(false)));
         settings.strategy = strategy;
-        let mut job = Job::new(&Document::open(name).unwrap(), &settings).unwrap();
+        let mut job = Job::new(&document, &settings).unwrap();
         job.stop_on(signal.clone());
         while job.progress().steps < 2000 {
             assert!(job.advance(Duration::from_millis(5)).unwrap(), "{name}");
@@ -27,7 +35,7 @@ fn a_signal_from_another_thread_ends_a_run_that_has_no_other_end() {
             });
             assert!(!job.advance(Duration::from_secs(3600)).unwrap(), "{name}");
         });
-        assert_eq!(job.finish().unwrap().status(), Status::Solved, "{name}");
+        assert_eq!(job.finish().unwrap().status() == Status::Solved, is_solved, "{name}");
     }
 }
 

@@ -1,4 +1,7 @@
-//! The steps that are one Euler operator each, and the two that place vertices.
+//! The steps that are one Euler operator each, and `Split` and `Move`, which place vertices.
+//!
+//! The names are Mäntylä's: `m` makes and `k` kills a vertex, edge, face, shell, ring or hole. A `side` is the straight
+//! run between two named vertices, which earlier rules may have split into several edges.
 
 use super::locate::OnSide;
 use super::{Rewriter, StepResult};
@@ -48,7 +51,7 @@ impl Rewriter<'_> {
                     return Err("the ratio must lie between 0 and 1".into());
                 }
                 let point = locator.solid.point(side[0]).lerp(&locator.solid.point(side[1]), ratio);
-                // A neighbour may have put a vertex there already.
+                // A rule on the face across this side may have put a vertex there already.
                 let vertex = match locator.on_side(side, &point, self.tolerance)? {
                     OnSide::At(vertex) => vertex,
                     OnSide::Within(half_edge) => {
@@ -67,7 +70,7 @@ impl Rewriter<'_> {
                 let [from, to] = locator.chord([*from, *to], face)?;
                 let solid = self.reshape(part)?;
                 let edge = solid.mef(from, to)?;
-                solid.share_rings(solid.face_at(edge), solid.face_at(edge.twin()))?;
+                solid.distribute_rings(solid.face_at(edge), solid.face_at(edge.twin()))?;
             }
             EulerStep::Kef { edge } => {
                 let edge = locator.edge(*edge)?;
@@ -92,6 +95,7 @@ impl Rewriter<'_> {
             EulerStep::Move { vertex: name, to } => {
                 let (vertex, point) = (locator.vertex(*name)?, self.local_point(part, to)?);
                 self.reshape(part)?.set_point(vertex, point);
+                // Binding again updates the position that expressions read.
                 self.bind(*name, PartElement::new(part, vertex));
             }
         }

@@ -14,57 +14,20 @@ use self::journal::Journal;
 use self::locate::{Locator, Lookup, REMOVED};
 use super::matching::bindings::{Bindings, element_generation};
 use super::matching::spatial_index::SpatialIndex;
+use super::rule::error::{RewriteError, StepResult};
 use super::site::{PartElement, faces_at};
 use super::{ElementName, Grammar, Rule, Step, Steps, Target};
 use crate::design::Design;
 use crate::error::Span;
 use crate::expression::{EvalError, Expression, Value};
 use crate::geometry::{Bounds, Plane, Tolerance};
-use crate::kernel::{Element, EulerError, FaceId, Handle, Kind, ModelError, Solid, Stamp, Tag};
+use crate::kernel::{Element, FaceId, Handle, Kind, Solid, Stamp, Tag};
 
 /// Nested loops multiply. More steps than this in one application are an error in the rule.
 const MAX_STEPS: u32 = 1_000_000;
 
 const NO_SOLID: &str = "the part has no valid solid, so it cannot be rewritten";
 
-/// Why the steps were not carried out.
-pub(super) enum RewriteError {
-    /// The step is impossible here, so the rule is refused. [`Rewriter::run`] fills in the step's span.
-    Refused(Option<Span>, String),
-    /// The rule only puts symbols that are there already.
-    NoChange,
-    /// An expression failed, so the run ends.
-    Eval(EvalError),
-    /// The design would pass its limit on faces.
-    TooLarge,
-    TooManyParts,
-}
-
-impl From<&'static str> for RewriteError {
-    fn from(cause: &'static str) -> Self {
-        Self::Refused(None, cause.to_owned())
-    }
-}
-
-impl From<EulerError> for RewriteError {
-    fn from(error: EulerError) -> Self {
-        ModelError::from(error).into()
-    }
-}
-
-impl From<ModelError> for RewriteError {
-    fn from(error: ModelError) -> Self {
-        Self::Refused(None, error.to_string())
-    }
-}
-
-impl From<EvalError> for RewriteError {
-    fn from(error: EvalError) -> Self {
-        Self::Eval(error)
-    }
-}
-
-type StepResult<T = ()> = Result<T, RewriteError>;
 type Elements = SmallVec<[PartElement; 8]>;
 
 /// Applies the steps of one rule, once its pattern is bound.

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::colour::ColourChange;
+use super::face_edit::{FaceOperation, Relabel};
 use super::pattern::ElementName;
 use super::symbol::SymbolName;
 use crate::error::Span;
@@ -47,24 +48,12 @@ pub(crate) enum EulerStep {
     Move { vertex: ElementName, to: Expression<Vector> },
 }
 
-/// Labels that replace those that new faces would inherit.
-type Relabel = Option<Vec<Label>>;
-
+/// Only the steps that name an element, or reach another part, are variants of their own.
 pub(crate) enum FaceStep {
-    Extrude { by: Offset, scale: Number, turn: Number, cap: Relabel, sides: Relabel },
-    Inset { by: Number, inner: Relabel, rim: Relabel },
-    Pyramid { by: Offset, sides: Relabel },
+    Edit(FaceOperation),
     Draw { outline: Vec<Expression<Vector>>, inner: Relabel, name: Option<ElementName> },
-    Divide { along: Expression<Vector>, ratios: Vec<Number>, repeat: Option<Number>, labels: Vec<Label> },
     Bridge { to: Target, sides: Relabel },
     Glue { to: Target },
-}
-
-pub(crate) enum Offset {
-    AlongNormal(Number),
-    Vector(Expression<Vector>),
-    /// A transform that is applied about the centre of the face.
-    Motion(Expression<Transform>),
 }
 
 pub(crate) enum PartStep {

@@ -42,14 +42,17 @@ struct PartReport<'a> {
     transform: [[f64; 4]; 4],
     #[serde(skip_serializing_if = "Option::is_none")]
     colour: Option<String>,
+    /// The floor area of a room or a piece of furniture, where it stands.
     #[serde(skip_serializing_if = "Option::is_none")]
     outline: Option<Vec<[Option<Number>; 2]>>,
 }
 
 #[derive(Serialize)]
 struct DoorReport<'a> {
+    /// The two parts that a door joins.
     #[serde(skip_serializing_if = "Option::is_none")]
     parts: Option<[usize; 2]>,
+    /// The one part that an entrance leads into.
     #[serde(skip_serializing_if = "Option::is_none")]
     part: Option<usize>,
     from: [Option<Number>; 2],
@@ -60,7 +63,7 @@ struct DoorReport<'a> {
     one_way: bool,
 }
 
-/// A whole number has no decimal point.
+/// A whole number has no decimal point. JSON has no infinity or NaN, so those give `None`.
 fn number(x: f64) -> Option<Number> {
     if x.fract() == 0.0 && x.abs() < 1e15 { Some((x as i64).into()) } else { Number::from_f64(x) }
 }
@@ -96,14 +99,13 @@ impl Outcome {
     /// Writes the result as one line of JSON.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let (nothing, is_solved) = (Design::default(), self.status() == Status::Solved);
-        let design = if is_solved { self.design() } else { &nothing };
+        let solved_design = if is_solved { self.design() } else { &nothing };
         let plan = self.floor_plan();
-        let parts = |is_listed: bool| {
+        let parts_if = |is_listed: bool| {
             self.design().parts().filter(|_| is_listed).map(|part| PartReport::new(part, plan.as_ref())).collect()
         };
-        let doors = |are_inner: bool| {
-            design.doors.iter().filter(|door| door.other.is_some() == are_inner).map(DoorReport::new).collect()
-        };
+        let doors =
+            |is_wanted: fn(&&Door) -> bool| solved_design.doors.iter().filter(is_wanted).map(DoorReport::new).collect();
         let report = Report {
             format: 1,
             status: self.status(),
@@ -113,11 +115,11 @@ impl Outcome {
             seconds: (self.seconds * 1e4).round() / 1e4,
             objective: self.objective().and_then(number),
             packing: self.packing().filter(|_| is_solved),
-            totals: design.totals(),
-            parts: parts(is_solved),
-            partial: parts(self.is_partial_layout()),
-            doors: plan.as_ref().is_some_and(|plan| plan.parts_are_rooms).then(|| doors(true)),
-            entrances: doors(false),
+            totals: solved_design.totals(),
+            parts: parts_if(is_solved),
+            partial: parts_if(self.is_partial_layout()),
+            doors: plan.as_ref().is_some_and(|plan| plan.parts_are_rooms).then(|| doors(|door| door.other.is_some())),
+            entrances: doors(|door| door.other.is_none()),
         };
         serde_json::to_writer(&mut *out, &report)?;
         writeln!(out)

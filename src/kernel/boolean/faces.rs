@@ -85,12 +85,12 @@ impl TriangleRegions<'_> {
     fn next_border(&self, (mut from, pivot): (u32, u32)) -> (u32, u32) {
         loop {
             let triangle = &self.mesh.triangles[self.left[&(from, pivot)]];
-            let half_edges_from =
+            let next =
                 mesh::edges(triangle).into_iter().find(|edge| edge.0 == pivot).expect("the triangle has this corner");
-            if self.is_border(half_edges_from) {
-                return half_edges_from;
+            if self.is_border(next) {
+                return next;
             }
-            from = half_edges_from.1;
+            from = next.1;
         }
     }
 

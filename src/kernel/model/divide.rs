@@ -28,7 +28,7 @@ impl Solid {
             if self.loop_at(from) == self.loop_at(to) {
                 let edge = self.mef(from, to)?;
                 pieces.push(self.face_at(edge.twin()));
-                self.share_rings(self.face_at(edge), self.face_at(edge.twin()))?;
+                self.distribute_rings(self.face_at(edge), self.face_at(edge.twin()))?;
             } else if self.is_ring(self.loop_at(to)) {
                 self.mekr(from, to)?;
             } else {
@@ -59,7 +59,7 @@ impl Solid {
     }
 
     /// After an MEF, moves to the new face the rings of the old one that lie in it.
-    pub(crate) fn share_rings(&mut self, old: FaceId, new: FaceId) -> Result<(), EulerError> {
+    pub(crate) fn distribute_rings(&mut self, old: FaceId, new: FaceId) -> Result<(), EulerError> {
         if !self.has_rings(old) {
             return Ok(());
         }

@@ -66,7 +66,7 @@ impl Solid {
         }
         require(outline.len() >= 3 && normal != Vector::zeros(), "the face or the outline has no area")?;
         let inner = self.draw_ring(face, &outline)?;
-        self.share_rings(face, inner)?;
+        self.distribute_rings(face, inner)?;
         Ok(inner)
     }
 

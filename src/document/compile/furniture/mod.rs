@@ -119,7 +119,7 @@ impl Compiler<'_> {
             relations,
             doors,
             walls: self.walls((WALL_HEIGHT * size).max(HEADROOM * tallest))?,
-            empty_design: empty_design,
+            empty_design,
             constraints: Constraints {
                 container,
                 keep_out,

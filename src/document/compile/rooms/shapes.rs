@@ -10,12 +10,12 @@ use crate::layout::rooms::{
 };
 use crate::words::rounded;
 
-/// Weights are multiplied together, and must neither overflow nor underflow.
+/// The search multiplies the weights of a room's and a corridor's shapes, which must not overflow or underflow.
 const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
 
 impl RoomsCompiler<'_, '_> {
-    fn steps(&self, expr: &Expr, length: f64, max: i32) -> Result<i32> {
-        let (steps, [length, grid]) = (length / self.grid, [length, self.grid].map(rounded));
+    fn to_grid_steps(&self, expr: &Expr, exact_length: f64, max: i32) -> Result<i32> {
+        let (steps, [length, grid]) = (exact_length / self.grid, [exact_length, self.grid].map(rounded));
         if steps.abs() > f64::from(max) {
             Err(self.compiler.error(expr, format!("{length} is more than {max} steps of the grid, which is {grid}")))
         } else if (steps - steps.round()).abs() > GRID_TOLERANCE {
@@ -29,12 +29,12 @@ impl RoomsCompiler<'_, '_> {
     pub(super) fn length(&mut self, expr: Option<&Expr>, what: &str) -> Result<Option<i32>> {
         let Some(expr) = expr else { return Ok(None) };
         let length = self.compiler.not_negative(expr, what)?;
-        self.steps(expr, length, MAX_LENGTH).map(Some)
+        self.to_grid_steps(expr, length, MAX_LENGTH).map(Some)
     }
 
     pub(super) fn point(&mut self, expr: &Expr, max: i32) -> Result<Xy> {
         let point = self.compiler.flat_point(expr)?;
-        Ok([self.steps(expr, point.x, max)?, self.steps(expr, point.y, max)?])
+        Ok([self.to_grid_steps(expr, point.x, max)?, self.to_grid_steps(expr, point.y, max)?])
     }
 
     pub(super) fn quarters(&mut self, expr: &Expr) -> Result<u8> {
@@ -42,7 +42,7 @@ impl RoomsCompiler<'_, '_> {
         Ok((degrees / 90.0).rem_euclid(4.0) as u8)
     }
 
-    /// The list of corners must not be empty.
+    /// The list of corners must not be empty. The outline of the site, which holds all rooms, may be larger than a shape.
     pub(super) fn outline(&mut self, exprs: &[Expr], is_site: bool) -> Result<GridPolygon> {
         let max = if is_site { MAX_COORDINATE } else { MAX_LENGTH };
         let corners = exprs.iter().map(|expr| self.point(expr, max)).collect::<Result<Vec<Xy>>>()?;
@@ -92,6 +92,7 @@ impl RoomsCompiler<'_, '_> {
             }
         };
         let ends = [self.point(exprs[0], MAX_LENGTH)?, self.point(exprs[1], MAX_LENGTH)?];
+        // The outer `None` is for ends that are not on one side, and the inner for a door that does not fit.
         let doorway = match margin {
             None => Doorway::fixed(outline, kind, ends).map(Some),
             Some(margin) => Doorway::between(outline, kind, ends).map(|doorway| doorway.inset(margin)),
@@ -120,8 +121,13 @@ impl RoomsCompiler<'_, '_> {
     }
 
     /// The variants that a room or a corridor may take. A shape's weight is shared among its turns, and turns that look
-    /// the same count once. A fixed room has `only` one turn.
-    pub(super) fn domain(&mut self, choices: &[Short<description::Choice>], only: Option<GridTurn>) -> Result<Domain> {
+    /// the same count once. A fixed room has just its `fixed_turn`.
+    pub(super) fn domain(
+        &mut self,
+        choices: &[Short<description::Choice>],
+        fixed_turn: Option<GridTurn>,
+    ) -> Result<Domain> {
+        // A fixed room ignores turns that come from `default_shapes`, since they were written for all rooms.
         let (mut domain, are_defaults) = (Vec::new(), std::ptr::eq(choices, &*self.description.default_shapes));
         for Short(choice) in choices {
             let template = self.compiler.look_up(&choice.shape, &self.description.shapes, "shape")?;
@@ -137,14 +143,15 @@ impl RoomsCompiler<'_, '_> {
             if quarters.is_empty() {
                 let error = self.compiler.error(&choice.shape, "the list of turns is empty");
                 return Err(error.help("`turns: [0]` keeps a shape as it is drawn"));
-            } else if only.is_some() && (choice.turns.is_some() || choice.mirror) && !are_defaults {
+            } else if fixed_turn.is_some() && (choice.turns.is_some() || choice.mirror) && !are_defaults {
                 let error = self.compiler.error(&choice.shape, "a fixed room has no choice of turns");
                 return Err(error.help("give `fixed` a `turn`, or `mirrored: true`"));
             }
             let allowed = GridTurn::all()
                 .filter(|turn| quarters.contains(&turn.quarters) && (choice.mirror || !turn.is_mirrored));
-            let own = &self.variants[GridTurn::default().variant_of(template)..];
-            let turns = only.map_or_else(|| ShapeVariant::distinct(own, allowed), |only| vec![only]);
+            let variants_of_template = &self.variants[GridTurn::default().variant_of(template)..];
+            let turns =
+                fixed_turn.map_or_else(|| ShapeVariant::distinct(variants_of_template, allowed), |turn| vec![turn]);
             let weight = weight / turns.len() as f64;
             domain.extend(turns.iter().map(|turn| WeightedVariant { variant: turn.variant_of(template), weight }));
         }

@@ -37,10 +37,11 @@ impl RoomGraphSpec {
         transform::from_rows([[x[0], y[0], 0.0, at.x], [x[1], y[1], 0.0, at.y], [0.0, 0.0, 1.0, 0.0]])
     }
 
-    /// A design with no parts, which has one slab for each name that a part can have.
+    /// A design with no parts, but with one slab for each name that a part can have, so that the names can be listed
+    /// before any room is placed.
     pub fn empty_design(&self) -> Design {
         let rooms = self.rooms.iter().enumerate().map(|(position, room)| (Some(position), room.domain[0]));
-        let corridor = self.passage_types.iter().find_map(|own| Some((None, *own.corridors.first()?)));
+        let corridor = self.passage_types.iter().find_map(|passage| Some((None, *passage.corridors.first()?)));
         let slabs = rooms.chain(corridor).map(|(room, choice)| self.slab(room, self.variants[choice.variant].template));
         Design::of_shapes(slabs.collect())
     }
@@ -67,6 +68,7 @@ impl RoomGraphSpec {
             entries.filter_map(move |entry| Some((exit, exit.starts().intersection(entry.starts())?)))
         });
         let (exit, starts) = shared.max_by_key(|(exit, starts)| starts.size()[exit.axis()]).expect("they are joined");
+        // `starts` holds the positions at which a door can begin and lie within both doorways.
         let middle = [0, 1].map(|axis| starts.low[axis].midpoint(starts.high[axis]));
         Doorway { segment: exit.door_at(middle), ..exit }
     }
@@ -78,12 +80,12 @@ impl RoomGraphSpec {
 }
 
 impl DesignBuilder {
-    /// The rooms are the first parts, in their order.
+    /// The rooms that are placed come first, in the order of the document, and then the corridors.
     pub fn design(&mut self, spec: &RoomGraphSpec, layout: &PartialLayout) -> Design {
-        let (mut design, mut known) = (Design::default(), FxHashMap::default());
+        let (mut design, mut shape_indices) = (Design::default(), FxHashMap::default());
         let mut add = |design: &mut Design, room: Option<usize>, pose: GridPose| {
             let template = spec.variants[pose.variant].template;
-            let shape = *known.entry((room, template)).or_insert_with(|| {
+            let shape = *shape_indices.entry((room, template)).or_insert_with(|| {
                 let slab = self.slabs.entry((room, template)).or_insert_with(|| spec.slab(room, template));
                 design.shapes.push(slab.clone());
                 design.shapes.len() - 1
@@ -98,13 +100,14 @@ impl DesignBuilder {
         let parts: Vec<_> = poses.map(|(room, pose)| pose.map(|pose| add(&mut design, Some(room), pose))).collect();
         for (passage, &state) in spec.passages.iter().zip(&layout.passages) {
             let [Some(first), Some(second)] = passage.rooms.map(|room| parts[room]) else { continue };
-            let stages = match state {
+            // There is a door between each two areas along the way. A broken passage has rooms that do not meet.
+            let areas = match state {
                 PassageState::Door => vec![first, second],
                 PassageState::Corridor(pose) => vec![first, add(&mut design, None, pose), second],
                 PassageState::Pending | PassageState::Broken(_) => continue,
             };
             let requirement = spec.passage_types[passage.type_index].requirement;
-            for &[(part, a), (other, b)] in stages.array_windows() {
+            for &[(part, a), (other, b)] in areas.array_windows() {
                 let doorway = spec.door_between([a, b], requirement);
                 design.doors.push(spec.door(part, Some(other), doorway, requirement.is_one_way));
             }

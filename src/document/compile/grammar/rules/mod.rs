@@ -1,7 +1,8 @@
 //! Compiling one rule: names become slots, and expressions become closures. This file has the names and the targets.
 
 mod euler;
-mod modelling;
+mod faces;
+mod parts;
 mod pattern;
 mod steps;
 

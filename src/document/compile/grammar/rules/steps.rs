@@ -102,7 +102,7 @@ impl RuleCompiler<'_, '_> {
             }
             _ => match self.euler(step)? {
                 Some((step, location)) => (Step::Euler(step), location),
-                None => self.modelling(step)?,
+                None => self.face_step(step)?,
             },
         })
     }

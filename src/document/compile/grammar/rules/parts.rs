@@ -1,92 +1,20 @@
-//! The steps that model faces, and those that work on whole parts.
+//! The steps that work on whole parts.
 
 use super::RuleCompiler;
 use crate::design::Colour;
 use crate::document::description::{self, Step as Written};
 use crate::document::notation::{Entries, Expr, Name};
 use crate::error::{Location, Result};
-use crate::expression::Typed;
 use crate::geometry::Transform;
-use crate::grammar::{
-    ColourChange, ColourSource, FaceStep, Keep, NewPart, Offset, PartStep, Step, Stride, SymbolName, Tool,
-};
-use crate::kernel::{Boolean, Kind, Label};
+use crate::grammar::{ColourChange, ColourSource, Keep, NewPart, PartStep, Stride, SymbolName, Tool};
+use crate::kernel::{Boolean, Kind};
 
 impl RuleCompiler<'_, '_> {
-    pub(super) fn modelling(&mut self, written: &Written) -> Result<(Step, Location)> {
-        let (on, location, step) = match written {
-            Written::Extrude { on, by, scale, turn, cap, sides } => {
-                let (scale, turn) = (self.expression_or(scale.as_ref(), 1.0)?, self.expression_or(turn.as_ref(), 0.0)?);
-                let (offset, cap, sides) = (self.offset(by)?, self.relabel(cap)?, self.relabel(sides)?);
-                (on, by.location, FaceStep::Extrude { by: offset, scale, turn, cap, sides })
-            }
-            Written::Inset { on, by, inner, rim } => (
-                on,
-                by.location,
-                FaceStep::Inset { by: self.expression(by)?, inner: self.relabel(inner)?, rim: self.relabel(rim)? },
-            ),
-            Written::Pyramid { on, by, sides } => {
-                (on, by.location, FaceStep::Pyramid { by: self.offset(by)?, sides: self.relabel(sides)? })
-            }
-            Written::Draw { on, outline: points, inner, name } => {
-                if points.len() < 3 {
-                    let location = points.first().map_or(self.target_location(on), Location::from);
-                    return Err(self.error(location, "an outline needs three or more points"));
-                }
-                let outline = points.iter().map(|point| self.expression(point)).collect::<Result<_>>()?;
-                let target = self.target_of(Kind::Face, on, points[0].location)?;
-                let (inner, name) = (self.relabel(inner)?, self.declare_if_named(name, Kind::Face)?);
-                return Ok((Step::Face(target, FaceStep::Draw { outline, inner, name }), points[0].location));
-            }
-            Written::Divide { on, along, ratios, repeat, labels } => {
-                if ratios.len() < 2 && repeat.is_none() {
-                    return Err(self.error(along, "`Divide` needs two or more `ratios`, or a length to `repeat` in"));
-                }
-                let ratios = (0..ratios.len().max(1))
-                    .map(|at| self.expression_or(ratios.get(at), 1.0))
-                    .collect::<Result<_>>()?;
-                let repeat = repeat.as_ref().map(|expr| self.expression(expr)).transpose()?;
-                let labels = self.outer.new_labels(Kind::Face, labels)?;
-                (on, along.location, FaceStep::Divide { along: self.expression(along)?, ratios, repeat, labels })
-            }
-            Written::Bridge { on, to, sides } => {
-                self.renumbers = true;
-                let far_face = self.target_of(Kind::Face, to, self.target_location(to))?;
-                (on, self.target_location(to), FaceStep::Bridge { to: far_face, sides: self.relabel(sides)? })
-            }
-            Written::Glue { on, to } => {
-                self.renumbers = true;
-                (
-                    on,
-                    self.target_location(to),
-                    FaceStep::Glue { to: self.target_of(Kind::Face, to, self.target_location(to))? },
-                )
-            }
-            _ => return self.part_step(written).map(|(step, location)| (Step::Part(step), location)),
-        };
-        Ok((Step::Face(self.target_of(Kind::Face, on, location)?, step), location))
-    }
-
-    fn offset(&mut self, expr: &Expr) -> Result<Offset> {
-        match self.scope.compile_any(expr).map_err(|error| self.within_rule(error))? {
-            Typed::Number(distance) => Ok(Offset::AlongNormal(distance)),
-            Typed::Vector(vector) => Ok(Offset::Vector(vector)),
-            Typed::Transform(motion) => Ok(Offset::Motion(motion)),
-            Typed::Truth(_) => Err(self.within_rule(
-                self.error(expr, "a distance, a vector or a transform is needed here, but this is a truth"),
-            )),
-        }
-    }
-
-    fn relabel(&mut self, labels: &description::Relabel) -> Result<Option<Vec<Label>>> {
-        labels.as_ref().map(|names| self.outer.new_labels(Kind::Face, names)).transpose()
-    }
-
     fn parts(&mut self, target: &description::Target) -> Result<crate::grammar::Target> {
         self.target_of(Kind::Solid, target, self.target_location(target))
     }
 
-    fn part_step(&mut self, written: &Written) -> Result<(PartStep, Location)> {
+    pub(super) fn part_step(&mut self, written: &Written) -> Result<(PartStep, Location)> {
         Ok(match written {
             Written::Attach { solid, at, labels, values, name } => {
                 let shape = self.outer.solid_named(solid)?;
