@@ -257,19 +257,14 @@ impl RunOptions {
 
 impl SettingsOptions {
     pub fn settings(&self) -> Result<Settings> {
-        let schedule = match (self.schedule, self.cooling) {
-            (None, _) => None,
-            (Some(ScheduleName::Adaptive), None) => Some(Schedule::Adaptive),
-            (Some(ScheduleName::Adaptive), Some(_)) => {
-                return Err(Error::new("the adaptive schedule has no constant for --cooling to set"));
-            }
-            (Some(ScheduleName::Geometric), factor) => {
-                Some(Schedule::Geometric { factor: factor.unwrap_or(Schedule::FACTOR) })
-            }
-            (Some(ScheduleName::Polynomial), exponent) => {
-                Some(Schedule::Polynomial { exponent: exponent.unwrap_or(Schedule::EXPONENT) })
-            }
-        };
+        let schedule = self.schedule.map(|name| match name {
+            ScheduleName::Adaptive => Schedule::Adaptive,
+            ScheduleName::Geometric => Schedule::Geometric { factor: self.cooling.unwrap_or(Schedule::FACTOR) },
+            ScheduleName::Polynomial => Schedule::Polynomial { exponent: self.cooling.unwrap_or(Schedule::EXPONENT) },
+        });
+        if schedule == Some(Schedule::Adaptive) && self.cooling.is_some() {
+            return Err(Error::new("the adaptive schedule has no constant for --cooling to set"));
+        }
         let Self { seed, time: seconds, steps, chains, threads, strategy, pick, .. } = *self;
         let (parameters, realisation) = (self.set.clone(), self.realisation.clone());
         Ok(Settings {

@@ -20,14 +20,11 @@ pub fn choice<T: Choice>() -> impl TypedValueParser<Value = T> {
 
 /// A colon may also be part of a path, as in `C:\parts\a.stl:3`.
 pub fn part(text: &str) -> Result<(PathBuf, usize), String> {
+    let has_extension = |name: &str| {
+        Path::new(name).extension().is_some_and(|end| end.to_string_lossy().starts_with(char::is_alphabetic))
+    };
     match text.rsplit_once(':') {
-        Some((path, count))
-            if !Path::new(text).exists()
-                && !count.contains(['/', '\\'])
-                && !Path::new(count)
-                    .extension()
-                    .is_some_and(|extension| extension.to_string_lossy().starts_with(char::is_alphabetic)) =>
-        {
+        Some((path, count)) if !Path::new(text).exists() && !count.contains(['/', '\\']) && !has_extension(count) => {
             let count = positive_integer(count).ok_or("the count after the colon must be a whole number above 0")?;
             Ok((path.into(), count))
         }
@@ -53,10 +50,8 @@ fn sides<T: std::str::FromStr>(text: &str) -> Option<Vec<T>> {
 }
 
 pub fn box_size(text: &str) -> Result<BoxSides, &'static str> {
-    sides(text)
-        .filter(|sides| sides.len() <= 3)
-        .map(BoxSides)
-        .ok_or("expected a width, a depth and a height, as in 200x200x300")
+    let sides = sides(text).filter(|sides| sides.len() <= 3);
+    sides.map(BoxSides).ok_or("expected a width, a depth and a height, as in 200x200x300")
 }
 
 pub fn pin(text: &str) -> Result<(String, Transform), &'static str> {
@@ -64,17 +59,18 @@ pub fn pin(text: &str) -> Result<(String, Transform), &'static str> {
     let (name, numbers) = text.rsplit_once('=').ok_or(USAGE)?;
     let mut numbers: Vec<f64> =
         numbers.split(',').map(|number| number.trim().parse()).collect::<Result<_, _>>().map_err(|_| USAGE)?;
-    numbers.resize(numbers.len().max(3), 0.0);
-    numbers.extend([1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0].iter().take(if numbers.len() == 3 { 9 } else { 0 }));
+    if numbers.len() <= 3 {
+        numbers.resize(3, 0.0);
+        numbers.extend([1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
+    }
     let [x, y, z, a, b, c, d, e, f, g, h, i] = numbers[..] else { return Err(USAGE) };
     Ok((name.to_owned(), transform::from_rows([[a, b, c, x], [d, e, f, y], [g, h, i, z]])))
 }
 
 pub fn window_size(text: &str) -> Result<[u32; 2], &'static str> {
-    sides(text)
-        .and_then(|sides| <[u32; 2]>::try_from(sides).ok())
-        .filter(|sides| sides.iter().all(|side| (200..=8192).contains(side)))
-        .ok_or("expected a width and a height from 200 to 8192, as in 1280x720")
+    let size = sides(text).and_then(|sides| <[u32; 2]>::try_from(sides).ok());
+    let size = size.filter(|sides| sides.iter().all(|side| (200..=8192).contains(side)));
+    size.ok_or("expected a width and a height from 200 to 8192, as in 1280x720")
 }
 
 pub fn count(text: &str) -> Result<Count, &'static str> {

@@ -2,35 +2,35 @@
 
 use nalgebra::Matrix3;
 
-use super::{EvalError, Expression, Typed, Value};
+use super::{Env, EvalError, Expression, Typed, Value};
 use crate::error::Span;
 use crate::geometry::transform::{self, from_linear as linear, from_parts, rotation, sin_cos};
 use crate::geometry::{Transform, Vector};
+
+/// Compiles a call. Returns `None` if the arguments have the wrong types.
+type Build = fn(&Call) -> Option<Typed>;
 
 pub(super) struct Function {
     name: &'static str,
     pub usage: &'static str,
     /// The message for a result that is not finite.
     pub failure: &'static str,
-    /// Compiles a call. Returns `None` if the arguments have the wrong types.
-    pub build: fn(&Call) -> Option<Typed>,
+    pub build: Build,
 }
 
-const fn total(name: &'static str, usage: &'static str, build: fn(&Call) -> Option<Typed>) -> Function {
+const fn total(name: &'static str, usage: &'static str, build: Build) -> Function {
     partial(name, usage, "the result is too large", build)
 }
 
-const fn partial(
-    name: &'static str,
-    usage: &'static str,
-    failure: &'static str,
-    build: fn(&Call) -> Option<Typed>,
-) -> Function {
+const fn partial(name: &'static str, usage: &'static str, failure: &'static str, build: Build) -> Function {
     Function { name, usage, failure, build }
 }
 
 const BY_ZERO: &str = "division by zero";
 const NO_DIRECTION: &str = "a vector of no length has no direction";
+const PARALLEL_AXES: &str = "the directions of a frame must be different ones";
+const PRODUCT: &str =
+    "number * number, number * vector, transform * transform or transform * point; or `dot` or `cross`";
 const COMPARISON: &str = "a number on each side";
 const EQUALITY: &str = "two numbers, two vectors or two transforms";
 
@@ -47,17 +47,13 @@ const FUNCTIONS: &[Function] = &[
         let difference = c.two(|a: f64, b: f64| a - b).or_else(|| c.two(|a: Vector, b: Vector| a - b));
         difference.or_else(|| c.one(|a: f64| -a)).or_else(|| c.one(|a: Vector| -a))
     }),
-    total(
-        "*",
-        "number * number, number * vector, transform * transform or transform * point; or `dot` or `cross`",
-        |c| {
-            (c.two(|a: f64, b: f64| a * b))
-                .or_else(|| c.two(|a: f64, b: Vector| b * a))
-                .or_else(|| c.two(|a: Vector, b: f64| a * b))
-                .or_else(|| c.two(|a: Transform, b: Transform| a * b))
-                .or_else(|| c.two(|a: Transform, b: Vector| a.transform_point(&b.into()).coords))
-        },
-    ),
+    total("*", PRODUCT, |c| {
+        (c.two(|a: f64, b: f64| a * b))
+            .or_else(|| c.two(|a: f64, b: Vector| b * a))
+            .or_else(|| c.two(|a: Vector, b: f64| a * b))
+            .or_else(|| c.two(|a: Transform, b: Transform| a * b))
+            .or_else(|| c.two(|a: Transform, b: Vector| a.transform_point(&b.into()).coords))
+    }),
     partial("/", "a number or a vector over a number", BY_ZERO, |c| {
         c.two(|a: f64, b: f64| a / b).or_else(|| c.two(|a: Vector, b: f64| a / b))
     }),
@@ -137,12 +133,7 @@ const FUNCTIONS: &[Function] = &[
     partial("scale", "scale(factor) or scale(x, y, z)", "a scale cannot be zero", |c| {
         c.one(|k: f64| scale(Vector::repeat(k))).or_else(|| c.vector(scale))
     }),
-    partial(
-        "frame",
-        "frame(origin, x direction, z direction)",
-        "the directions of a frame must be different ones",
-        |c| c.three(frame),
-    ),
+    partial("frame", "frame(origin, x direction, z direction)", PARALLEL_AXES, |c| c.three(frame)),
 ];
 
 pub(super) fn find(name: &str) -> Option<&'static Function> {
@@ -151,10 +142,8 @@ pub(super) fn find(name: &str) -> Option<&'static Function> {
 
 /// The names of the functions that are called with brackets.
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    FUNCTIONS
-        .iter()
-        .filter(|function| function.usage.starts_with(&format!("{}(", function.name)))
-        .map(|function| function.name)
+    let has_brackets = |function: &&Function| function.usage.starts_with(&format!("{}(", function.name));
+    FUNCTIONS.iter().filter(has_brackets).map(|function| function.name)
 }
 
 /// Whether the `difference` between two values of magnitudes `a` and `b` is only rounding error.
@@ -188,10 +177,7 @@ pub(super) struct Call<'a> {
 }
 
 impl Call<'_> {
-    fn finite<R: Value>(
-        &self,
-        code: impl Fn(&super::Env) -> Result<R, EvalError> + Send + Sync + 'static,
-    ) -> Option<Typed> {
+    fn finite<R: Value>(&self, code: impl Fn(&Env) -> Result<R, EvalError> + Send + Sync + 'static) -> Option<Typed> {
         let error = EvalError { span: self.span, cause: self.cause };
         Some(R::wrap(Expression::new(move |env| {
             code(env).and_then(|value| if value.is_finite() { Ok(value) } else { Err(error) })

@@ -223,9 +223,8 @@ impl<'a> Parser<'a> {
     fn apply(&mut self, name: &str, arguments: &[Term], start: Span) -> Result<Term> {
         let (span, source) = (self.since(start), &self.scope.source);
         let Some(function) = functions::find(name) else {
-            return Err(source
-                .error_at(start, format!("there is no function `{name}`"))
-                .suggest(name, functions::names().chain(DesignQuery::all().map(|question| question.name))));
+            let known = functions::names().chain(DesignQuery::all().map(|question| question.name));
+            return Err(source.error_at(start, format!("there is no function `{name}`")).suggest(name, known));
         };
         let values: Vec<Typed> = arguments.iter().map(|argument| argument.value.clone()).collect();
         let Some(value) = (function.build)(&Call { arguments: &values, span, cause: function.failure }) else {

@@ -60,13 +60,8 @@ pub(crate) struct Scope {
 impl Scope {
     /// A scope with only the built-in constants, for expressions in `source`.
     pub fn new(source: &Source) -> Self {
-        let mut scope = Self {
-            source: source.clone(),
-            bindings: Vec::new(),
-            slots: FxHashMap::default(),
-            random_calls: 0,
-            queries: None,
-        };
+        let source = source.clone();
+        let mut scope = Self { source, bindings: vec![], slots: FxHashMap::default(), random_calls: 0, queries: None };
         scope.define("pi", Typed::constant(std::f64::consts::PI));
         for (name, axis) in [("X", Vector::x()), ("Y", Vector::y()), ("Z", Vector::z())] {
             scope.define(name, Typed::constant(axis));
@@ -121,9 +116,8 @@ impl Scope {
     pub fn require_new_name(&self, name: &str, span: Span) -> Result<()> {
         if !super::lex::is_name(name) {
             let error = self.source.error_at(span, format!("`{name}` cannot be used as a name"));
-            return Err(
-                error.help("a name is a letter followed by letters, digits and `_`, and is not `and`, `or` or `not`")
-            );
+            let help = "a name is a letter followed by letters, digits and `_`, and is not `and`, `or` or `not`";
+            return Err(error.help(help));
         }
         if self.is_taken(name) {
             return Err(self.source.error_at(span, format!("the name `{name}` is already in use")));
@@ -160,14 +154,8 @@ impl Scope {
 
     fn bind(&mut self, name: &str, term: Term) {
         let name: Arc<str> = name.into();
-        self.bindings.push(NameBinding {
-            shadowed: self.slots.insert(name.clone(), self.bindings.len()),
-            name,
-            term,
-            is_used: false,
-            is_builtin: false,
-            is_hidden: false,
-        });
+        let shadowed = self.slots.insert(name.clone(), self.bindings.len());
+        self.bindings.push(NameBinding { name, shadowed, term, is_used: false, is_builtin: false, is_hidden: false });
     }
 
     /// Whether an expression reads the slot with this number. Unused slots need not be filled.

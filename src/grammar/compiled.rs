@@ -50,11 +50,8 @@ impl Grammar {
 
     pub fn non_terminals_without_finish(&self) -> Vec<Label> {
         let anchors = || self.finishing_rules().into_iter().map(|rule| self.rules[rule].pattern.anchor());
-        self.non_terminals
-            .iter()
-            .copied()
-            .filter(|label| anchors().all(|anchor| !anchor.labels.contains(label)))
-            .collect()
+        let has_no_rule = |label: &Label| anchors().all(|anchor| !anchor.labels.contains(label));
+        self.non_terminals.iter().copied().filter(has_no_rule).collect()
     }
 
     /// Returns the first constraint that a design breaks, as an error that begins with `what`.

@@ -34,11 +34,8 @@ impl<T: Value> Formula<T> {
 
     /// Wraps a Rust function as a formula with no source text.
     pub fn native(answer: impl Fn(&Design) -> T + Send + Sync + 'static) -> Self {
-        Self {
-            span: Span::default(),
-            queries: Queries::default(),
-            evaluate: Arc::new(move |design, _| Ok(answer(design))),
-        }
+        let evaluate = Arc::new(move |design: &Design, _: &mut Env| Ok(answer(design)));
+        Self { span: Span::default(), queries: Queries::default(), evaluate }
     }
 
     pub fn evaluate(&self, design: &Design, env: &mut Env) -> Result<T> {
@@ -68,17 +65,16 @@ impl SearchSpec {
 
     /// A search that lists every design that these rules can derive.
     pub fn listing(rules: Vec<usize>) -> Self {
-        let (strategy, schedule, width) = (Strategy::Enumerate, Schedule::Adaptive, Self::DEFAULT_WIDTH);
         Self {
-            strategy,
+            strategy: Strategy::Enumerate,
             rules,
             goal: None,
             prune: None,
             objective: None,
             is_maximised: false,
             depth: usize::MAX,
-            schedule,
-            width,
+            schedule: Schedule::Adaptive,
+            width: Self::DEFAULT_WIDTH,
         }
     }
 

@@ -90,10 +90,8 @@ impl PartElement {
     /// The element's own value of a label, or else its part's, or else 0.
     pub fn value(self, design: &Design, label: Label) -> f64 {
         let (kind, index) = self.element.split();
-        let own = self
-            .solid(design)
-            .filter(|_| kind != Kind::Solid)
-            .and_then(|solid| solid.label_index().value(kind, index, label));
+        let solid = self.solid(design).filter(|_| kind != Kind::Solid);
+        let own = solid.and_then(|solid| solid.label_index().value(kind, index, label));
         own.or_else(|| design.labels.value(Kind::Solid, self.part, label)).unwrap_or(0.0)
     }
 

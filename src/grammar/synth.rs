@@ -32,8 +32,6 @@ pub(crate) enum SynthSetting {
     /// `None` stands for the run's seed.
     Seed(Option<u32>),
     /// Gives the initial seed to the parts that the rule makes after this many.
-    InitialSeed {
-        after: usize,
-    },
+    InitialSeed(usize),
     SyncRandom(bool),
 }

@@ -39,10 +39,13 @@ pub(crate) struct Application {
 }
 
 impl Application {
+    pub fn at_first_match(rule: usize, site: Site, draws: u64) -> Self {
+        Self { rule: rule as u32, site, match_index: 0, draws }
+    }
+
     /// The application at a site's first match, with fresh random draws.
     pub fn with_random_draws(grammar: &Grammar, rule: usize, site: Site, rng: &mut Random) -> Self {
-        let draws = if grammar.rules[rule].is_random() { rng.random() } else { 0 };
-        Self { rule: rule as u32, site, match_index: 0, draws }
+        Self::at_first_match(rule, site, if grammar.rules[rule].is_random() { rng.random() } else { 0 })
     }
 }
 
@@ -131,13 +134,8 @@ impl Workspace {
     }
 
     /// Applies a rule and returns true, unless it is refused or the search prunes the design that it makes.
-    pub(super) fn apply_unless_pruned(
-        &mut self,
-        spec: &SearchSpec,
-        application: Application,
-        env: &mut Env,
-    ) -> Result<bool> {
-        if self.apply(application)?.is_err() {
+    pub(super) fn apply_unless_pruned(&mut self, spec: &SearchSpec, at: Application, env: &mut Env) -> Result<bool> {
+        if self.apply(at)?.is_err() {
             return Ok(false);
         }
         let is_pruned = spec.prune.as_ref().map_or(Ok(false), |prune| prune.evaluate(self.design(), env))?;

@@ -85,8 +85,6 @@ impl<S: DesignSpace> SearchSpace for Adapter<S> {
         Ok(Proposal { steps: 1, is_made })
     }
 
-    fn accept(&mut self) {}
-
     fn undo(&mut self) -> Result<()> {
         self.space.undo();
         self.energy = self.energy_before;
@@ -95,14 +93,6 @@ impl<S: DesignSpace> SearchSpace for Adapter<S> {
 
     fn energy(&self) -> f64 {
         self.energy
-    }
-
-    fn objective(&self) -> (f64, &'static str) {
-        (self.energy, "energy")
-    }
-
-    fn is_exhausted(&self) -> bool {
-        false
     }
 
     fn snapshot(&self) -> Self {

@@ -100,14 +100,10 @@ impl Job {
         let pins = saved.filter(|_| settings.pins.is_empty()).map_or(&settings.pins, |saved| &saved.pins).clone();
         let request =
             SearchRequest { strategy: settings.strategy, skipped: settings.pick.map_or(0, |pick| pick - 1), ..request };
-        let choices = Overrides {
-            values: &values,
-            pins: &pins,
-            realisation: realisation.as_deref(),
-            limits: settings.limits,
-            request,
-        };
-        let compiled = document.compile(&choices)?;
+        let limits = settings.limits;
+        let overrides =
+            Overrides { values: &values, pins: &pins, realisation: realisation.as_deref(), limits, request };
+        let compiled = document.compile(&overrides)?;
 
         let (pool, problem) = (settings.pool()?, compiled.problem);
         let seed = settings.seed.or(saved.map(|saved| saved.seed)).or(compiled.seed);
@@ -119,15 +115,8 @@ impl Job {
         };
         let (document, parameters, seed) = (document.clone(), compiled.parameters, control.settings.seed);
         let origin = Origin { document, problem, parameters, realisation, pins, seed, keeps_workspace: false };
-        Ok(Self {
-            work,
-            result: None,
-            control,
-            origin,
-            is_restored: restored.is_some(),
-            warnings: compiled.warnings,
-            pool,
-        })
+        let is_restored = restored.is_some();
+        Ok(Self { work, result: None, control, origin, is_restored, warnings: compiled.warnings, pool })
     }
 
     /// The document's parameters, with the values that they have in this run.

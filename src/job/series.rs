@@ -8,10 +8,10 @@ use rustc_hash::FxHashSet;
 
 use super::outcome::Origin;
 use super::{Document, Job, Outcome, Progress, Settings, Status};
-use crate::design::Design;
+use crate::design::{Design, Part};
 use crate::error::{Error, Result, Warning};
 use crate::geometry::transform::{fingerprint, mix};
-use crate::problem::{Alternatives, Count};
+use crate::problem::{Alternatives, Count, Properties};
 use crate::search::SLICE;
 use crate::words::{counted, grouped};
 
@@ -43,7 +43,7 @@ pub struct Series {
     document: Document,
     settings: Settings,
     count: Count,
-    source: SeriesState,
+    state: SeriesState,
     warnings: Vec<Warning>,
     stop_signal: Arc<AtomicBool>,
     made: usize,
@@ -54,11 +54,12 @@ enum SeriesState {
     /// A tree search that will find all the designs in one run.
     Search(Box<Job>),
     /// The designs that the tree search found, with its steps and its seconds.
-    List(Box<(Origin, Alternatives)>, u64, f64),
+    List(Box<Origin>, Alternatives, u64, f64),
     SeededRuns(SeededRuns),
     Ended,
 }
 
+#[derive(Default)]
 struct SeededRuns {
     next: u64,
     /// The time budget of all runs together, counted from the `start` of the first.
@@ -82,30 +83,14 @@ impl Series {
         }
         let job = Job::counting(document, settings, count)?;
         let (warnings, next, seconds) = (job.warnings().to_vec(), job.seed(), job.seconds_allowed());
-        let properties = job.problem().properties();
-        let source = match properties.is_listing {
+        let Properties { is_listing, uses_whole_budget, .. } = job.problem().properties();
+        let state = match is_listing {
             true => SeriesState::Search(Box::new(job)),
-            false => SeriesState::SeededRuns(SeededRuns {
-                next,
-                seconds,
-                start: None,
-                uses_whole_budget: properties.uses_whole_budget,
-                keys: FxHashSet::default(),
-                layouts: Vec::new(),
-                failure: None,
-            }),
+            false => SeriesState::SeededRuns(SeededRuns { next, seconds, uses_whole_budget, ..SeededRuns::default() }),
         };
         let (document, settings) = (document.clone(), settings.clone());
-        Ok(Self {
-            document,
-            settings,
-            count,
-            source,
-            warnings,
-            stop_signal: Arc::default(),
-            made: 0,
-            is_exhausted: false,
-        })
+        let stop_signal = Arc::default();
+        Ok(Self { document, settings, count, state, warnings, stop_signal, made: 0, is_exhausted: false })
     }
 
     /// What was noticed in the document and its meshes before anything ran.
@@ -121,28 +106,21 @@ impl Series {
     /// Like [`next`](Iterator::next), and shows `watch` the progress many times a second. If there is no design
     /// at all, the only outcome is one that says why.
     pub fn next_watched(&mut self, watch: &mut dyn FnMut(&Progress)) -> Result<Option<Outcome>> {
-        let outcome = match std::mem::replace(&mut self.source, SeriesState::Ended) {
+        let outcome = match std::mem::replace(&mut self.state, SeriesState::Ended) {
             SeriesState::Search(job) => {
                 let mut outcome = self.work(*job, watch)?;
                 if let Some(alternatives) = outcome.alternatives.take() {
                     self.is_exhausted = alternatives.are_all;
-                    self.source = SeriesState::List(
-                        Box::new((outcome.origin.clone(), alternatives)),
-                        outcome.steps,
-                        outcome.seconds,
-                    );
+                    let origin = Box::new(outcome.origin.clone());
+                    self.state = SeriesState::List(origin, alternatives, outcome.steps, outcome.seconds);
                 }
                 Some(outcome)
             }
-            SeriesState::List(mut list, steps, seconds) => {
-                let mut outcome = list
-                    .1
-                    .candidates
-                    .next()
-                    .transpose()?
-                    .map(|candidate| Outcome::check(list.0.clone(), candidate, steps));
+            SeriesState::List(origin, mut alternatives, steps, seconds) => {
+                let candidate = alternatives.candidates.next().transpose()?;
+                let mut outcome = candidate.map(|candidate| Outcome::check(Origin::clone(&origin), candidate, steps));
                 outcome.iter_mut().for_each(|outcome| outcome.seconds = seconds);
-                self.source = SeriesState::List(list, steps, seconds);
+                self.state = SeriesState::List(origin, alternatives, steps, seconds);
                 outcome
             }
             SeriesState::SeededRuns(seeds) => self.next_seeded(seeds, watch)?,
@@ -159,16 +137,16 @@ impl Series {
 
     /// Once it has ended: why it had some designs, but fewer than were asked for.
     pub fn shortfall(&self) -> Option<Error> {
-        let (made, source) = (counted(self.made, "different design"), &self.document);
+        let (made, document) = (counted(self.made, "different design"), &self.document);
         match (self.count, self.is_exhausted) {
             _ if self.made == 0 || self.count == Count::Some(self.made) => None,
             (Count::All, true) => None,
-            (Count::Some(count), true) => Some(source.error(format!("it has only {made}, not {count}"))),
+            (Count::Some(count), true) => Some(document.error(format!("it has only {made}, not {count}"))),
             (Count::Some(count), false) => {
-                Some(source.error(format!("only {made} came up within the budget, not {count}")))
+                Some(document.error(format!("only {made} came up within the budget, not {count}")))
             }
             (Count::All, false) => {
-                let error = source.error(format!("the search ended after {made}, and there may be more"));
+                let error = document.error(format!("the search ended after {made}, and there may be more"));
                 Some(error.help("bound the language with `depth` or `prune`, or allow more with --time or --steps"))
             }
         }
@@ -202,7 +180,7 @@ impl Series {
             let outcome = self.work(Job::new(&self.document, &settings)?, watch)?;
             match outcome.status() {
                 Status::Solved if seeds.is_new(&outcome) => {
-                    self.source = SeriesState::SeededRuns(seeds);
+                    self.state = SeriesState::SeededRuns(seeds);
                     return Ok(Some(outcome));
                 }
                 Status::Solved => {}
@@ -229,12 +207,9 @@ impl SeededRuns {
 
 fn key(outcome: &Outcome) -> u64 {
     let (design, size) = (outcome.design(), outcome.design().bounds().longest_side());
-    let placed = || {
-        design
-            .parts()
-            .map(|part| fingerprint(part.transform(), size, mix(part.bin() as u64, part.placement().shape as u64)))
-            .fold(0, u64::wrapping_add)
-    };
+    let of_part =
+        |part: Part| fingerprint(part.transform(), size, mix(part.bin() as u64, part.placement().shape as u64));
+    let placed = || design.parts().map(of_part).fold(0, u64::wrapping_add);
     outcome.workspace().map_or_else(placed, |workspace| workspace.design_key())
 }
 

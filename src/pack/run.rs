@@ -18,7 +18,7 @@ impl Problem for Packing {
     fn solve(self: Arc<Self>, control: RunControl) -> Work<'static, Candidate> {
         Box::pin(async move {
             if let Some(failure) = self.infeasibility() {
-                return Ok(Candidate::new(Product::Placed(self.initial_design()), Some(failure)));
+                return Ok(Candidate::failed(self.initial_design(), failure));
             } else if self.grammar.is_some() {
                 let whole = Subproblem::whole(self.clone(), &control);
                 control.until_stopped(shape_annealing::solve(&whole, &control)).await?;
@@ -47,7 +47,7 @@ impl Problem for Packing {
     }
 
     fn warnings(&self, design: &Design) -> Vec<Warning> {
-        let may_lock = self.dimensions == 3 && !self.items_are_boxes();
+        let may_lock = self.dimensions == 3 && !self.items.iter().all(|item| item.shape.is_box());
         let groups = if may_lock { design.interlocked(self.constraints.tolerance) } else { Vec::new() };
         let locked = groups.iter().take(MAX_NAMED).map(|group| {
             let names = listed(group.iter().map(|&part| format!("{part} (`{}`)", design.part(part).name())), MAX_NAMED);
@@ -55,7 +55,8 @@ impl Problem for Packing {
                 .help("they may come apart with a twist; or try another seed, or more clearance")
         });
         let floating = self.unsupported_pin(design).map(|what| Error::new(format!("the pinned {what}")));
-        let no_rule_applied = self.rules_added_nothing(design).then(|| {
+        let is_start = self.grammar.as_ref().is_some_and(|grammar| grammar.start.body_count() == design.body_count());
+        let no_rule_applied = is_start.then(|| {
             Error::new("no rule could add a part")
                 .help("a rule must attach one of the `parts`, inside the container, and keep the clearance")
         });
@@ -65,11 +66,8 @@ impl Problem for Packing {
 
     fn objective(&self, design: &Design) -> Option<f64> {
         let parts = self.parts_of(design);
-        Some(if self.needs_all() {
-            self.goal_measure(&parts).0
-        } else {
-            self.total(&self.tally(&parts), |item| item.value)
-        })
+        let value = || self.total(&self.tally(&parts), |item| item.value);
+        Some(if self.needs_all() { self.goal_measure(&parts).0 } else { value() })
     }
 
     fn score(&self, design: &Design, _: f64) -> Vec<f64> {

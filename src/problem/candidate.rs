@@ -32,11 +32,16 @@ impl Candidate {
         Self { product, failure, warnings: Vec::new(), refusals: 0, alternatives: None }
     }
 
+    /// The result of a run that has found no design, and shows the `initial` one.
+    pub fn failed(initial: Design, failure: Failure) -> Self {
+        Self::new(Product::Placed(initial), Some(failure))
+    }
+
     /// The best design that has been posted, or else the `initial` one as a failure.
     pub fn from_incumbent(control: &RunControl, initial: impl FnOnce() -> Design) -> Result<Self> {
         let Some(best) = control.incumbent().best().cloned() else {
             let failure = Failure::not_found(Error::new("the run ended before anything had been tried"));
-            return Ok(Self::new(Product::Placed(initial()), Some(failure)));
+            return Ok(Self::failed(initial(), failure));
         };
         Ok(Self::new(Product::Placed((best.design)()?), best.failure))
     }

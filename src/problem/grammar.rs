@@ -244,15 +244,13 @@ impl GrammarRun {
     /// Explains why a search has ended without the design that is asked for, although it has `found` this many others.
     fn explain_failure(&self, search: &SearchSpec, is_proved: bool, found: usize) -> Failure {
         let (source, goal) = (&self.problem.grammar.source, search.goal.as_ref());
-        let wanted =
-            if goal.is_some() { "meets the goal, and has no non-terminal left" } else { "has no non-terminal left" };
+        let wanted = goal.map_or("has no non-terminal left", |_| "meets the goal, and has no non-terminal left");
         let steps = counted(self.control.steps() as usize, "step");
+        let number = self.problem.request.skipped + 1;
         let message = match (is_proved, found) {
             (true, 0) => format!("the search has seen all that its rules can make, and no design {wanted}"),
             (false, 0) => format!("in {steps} the search found no design that {wanted}"),
-            (true, _) => {
-                format!("there is no design {}: the search has only {found}", self.problem.request.skipped + 1)
-            }
+            (true, _) => format!("there is no design {number}: the search has only {found}"),
             (false, _) => format!("the search found only {}", counted(found, "design")),
         };
         let error: Error = goal.map_or_else(|| source.error(&message), |goal| source.error_at(goal.span, &message));

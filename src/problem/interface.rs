@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::Candidate;
 use crate::design::{Constraints, Design, FloorPlan, Violation};
 use crate::error::Warning;
-use crate::geometry::{Bounds, Transform, Vector};
+use crate::geometry::{Bounds, Point, Transform, Vector, transform};
 use crate::grammar::Grammar;
 use crate::kernel::Kind;
 use crate::search::{RunControl, Work};
@@ -166,6 +166,27 @@ pub(crate) struct Pin {
     pub name: String,
     pub transform: Transform,
     pub bounds: Bounds,
+}
+
+impl Pin {
+    /// The pin in the form that [`Settings::pins`](crate::Settings::pins) takes.
+    pub fn place(&self) -> (String, Transform) {
+        (self.name.clone(), self.transform)
+    }
+
+    /// Moves the part so that the minimum corner of its bounds is at `corner`.
+    pub fn move_to(&mut self, corner: Point) {
+        let step = corner - self.bounds.min;
+        (self.transform, self.bounds) = (transform::translation(&step) * self.transform, self.bounds.moved(&step));
+    }
+
+    /// Rotates the part by 90° about an axis, and keeps the minimum corner of its bounds in place.
+    pub fn turn(&mut self, axis: usize) {
+        let corner = self.bounds.min;
+        let turn = transform::from_linear(transform::rotation(&Vector::ith(axis, 1.0), 90.0));
+        (self.transform, self.bounds) = (turn * self.transform, self.bounds.transformed(&turn));
+        self.move_to(corner);
+    }
 }
 
 /// The figures of a packing, as [`Outcome::packing`](crate::Outcome::packing) gives them. Pinned parts count as placed.

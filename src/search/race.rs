@@ -66,9 +66,15 @@ impl<A: Attempt> Race<A> {
         self.runners.iter().map(|runner| &runner.attempt)
     }
 
-    /// The attempt that has ended soonest, so far.
-    pub fn winner(&self) -> Option<&A> {
-        self.winning_position().map(|position| &self.runners[position].attempt)
+    /// The attempt that has ended soonest so far, or else the first of those with the most `progress`.
+    pub fn leader(&self, progress: impl Fn(&A) -> usize) -> &A {
+        let winner = self.winning_position().map(|position| &self.runners[position].attempt);
+        winner.or_else(|| self.attempts().rev().max_by_key(|attempt| progress(attempt))).expect("a race has an attempt")
+    }
+
+    /// The steps of all attempts.
+    pub fn steps(&self) -> u64 {
+        self.steps_before(u64::MAX)
     }
 
     fn winning_position(&self) -> Option<usize> {

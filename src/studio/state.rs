@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::scene::{Caption, Inspection, Legend, Thumbnail};
-use crate::geometry::{Bounds, Point, Transform, Vector, transform};
+use crate::geometry::{Bounds, Point, Vector};
 use crate::job::{Colouring, Offer, Pin, Shown};
 use crate::{Error, Parameter, Progress, Settings, Totals, Warning};
 
@@ -142,6 +142,13 @@ pub(crate) struct History {
     pub is_playing: bool,
 }
 
+impl History {
+    /// The length of the present branch.
+    pub fn length(&self) -> usize {
+        self.branches[self.branch]
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Selection {
     pub inspection: Inspection,
@@ -150,27 +157,6 @@ pub(crate) struct Selection {
     pub previewed: Option<usize>,
     /// `None` unless the selection is a part that can be pinned or unpinned.
     pub is_pinned: Option<bool>,
-}
-
-impl Pin {
-    /// The pin in the form that [`Settings::pins`] takes.
-    pub fn place(&self) -> (String, Transform) {
-        (self.name.clone(), self.transform)
-    }
-
-    /// Moves the part so that the minimum corner of its bounds is at `corner`.
-    pub fn move_to(&mut self, corner: Point) {
-        let step = corner - self.bounds.min;
-        (self.transform, self.bounds) = (transform::translation(&step) * self.transform, self.bounds.moved(&step));
-    }
-
-    /// Rotates the part by 90° about an axis, and keeps the minimum corner of its bounds in place.
-    pub fn turn(&mut self, axis: usize) {
-        let (corner, turn) =
-            (self.bounds.min, transform::from_linear(transform::rotation(&Vector::ith(axis, 1.0), 90.0)));
-        (self.transform, self.bounds) = (turn * self.transform, self.bounds.transformed(&turn));
-        self.move_to(corner);
-    }
 }
 
 impl StudioState {

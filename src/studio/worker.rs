@@ -56,9 +56,8 @@ impl Studio {
             Ok(()) => self.sent += 1,
             Err(_) => {
                 let state = Arc::make_mut(&mut self.state);
-                state.error = Some(Error::new(
-                    "the studio has stopped working because of a fault in Druse; please start it again",
-                ));
+                let message = "the studio has stopped working because of a fault in Druse; please start it again";
+                state.error = Some(Error::new(message));
                 state.may_quit |= is_quit;
             }
         }

@@ -117,6 +117,10 @@ impl<'a> Compiler<'a> {
         expr.as_ref().map_or(Ok(default), |expr| self.constant(expr))
     }
 
+    pub fn count_or(&mut self, expr: &Option<Expr>, what: &str, default: u64) -> Result<u64> {
+        expr.as_ref().map_or(Ok(default), |expr| self.count(expr, what))
+    }
+
     pub fn optional_not_negative(&mut self, expr: &Option<Expr>, what: &str) -> Result<Option<f64>> {
         expr.as_ref().map(|expr| self.not_negative(expr, what)).transpose()
     }
@@ -147,11 +151,10 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn budget(&mut self, budget: &description::Budget) -> Result<Budget> {
+        use description::Budget::{Seconds, Steps};
         Ok(match budget {
-            description::Budget::Seconds(expr) => {
-                Budget { seconds: Some(self.positive(expr, "the budget")?), steps: None }
-            }
-            description::Budget::Steps(expr) => Budget { seconds: None, steps: Some(self.count(expr, "the budget")?) },
+            Seconds(expr) => Budget { seconds: Some(self.positive(expr, "the budget")?), steps: None },
+            Steps(expr) => Budget { seconds: None, steps: Some(self.count(expr, "the budget")?) },
         })
     }
 }

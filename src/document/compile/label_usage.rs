@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::document::description::Description;
+use crate::document::description::{Description, Labels};
 use crate::error::{Source, Span, Warning};
 use crate::expression::Queries;
 use crate::kernel::{Kind, Label};
@@ -27,51 +27,32 @@ impl LabelUsage {
         // An operation is compiled wherever it is used, so one place may come up many times.
         let mut is_first_warning =
             |span: Span, label: Label| warned.len() < MAX_WARNINGS && warned.insert((span.start, label.name()));
-        let is_created: FxHashSet<(Option<Kind>, &str)> = self
-            .created
-            .iter()
-            .flat_map(|&(kind, label, _)| [(None, label.name()), (Some(kind), label.name())])
-            .collect();
+        let keys = |&(kind, label, _): &(Kind, Label, Span)| [(None, label.name()), (Some(kind), label.name())];
+        let created: FxHashSet<(Option<Kind>, &str)> = self.created.iter().flat_map(keys).collect();
         for &(kind, label, span) in &self.matched {
-            let created = || {
-                self.created
-                    .iter()
-                    .filter(|created| kind.is_none_or(|kind| kind == created.0))
-                    .map(|created| created.1.name())
-            };
-            if !is_created.contains(&(kind, label.name())) && is_first_warning(span, label) {
+            if !created.contains(&(kind, label.name())) && is_first_warning(span, label) {
                 let message = if description.symbols().any(|symbol| symbol.value == label.name()) {
                     format!("nothing puts the symbol `{label}` anywhere: no rule does, and the start does not have it")
                 } else {
-                    let carrier = kind.map_or("thing".to_owned(), |kind| format!(" {}", kind.noun()));
-                    format!(
-                        "nothing puts the label `{label}` on any{carrier}: no rule does, and no solid starts with it"
-                    )
+                    let on = kind.map_or("anything".to_owned(), |kind| format!("any {}", kind.noun()));
+                    format!("nothing puts the label `{label}` on {on}: no rule does, and no solid starts with it")
                 };
-                warnings.push(source.error_at(span, message).suggest(label.name(), created()));
+                let of_kind = self.created.iter().filter(|created| kind.is_none_or(|kind| kind == created.0));
+                let names = of_kind.map(|(_, label, _)| label.name());
+                warnings.push(source.error_at(span, message).suggest(label.name(), names));
             }
         }
-        if let Some(labels) =
-            description.labels.as_ref().filter(|labels| !(labels.terminal.is_empty() && labels.non_terminal.is_empty()))
+        if let Some(Labels { terminal, non_terminal, values }) = &description.labels
+            && !(terminal.is_empty() && non_terminal.is_empty())
         {
-            let lists = [&labels.terminal, &labels.non_terminal, &labels.values];
-            let declared = || {
-                lists
-                    .into_iter()
-                    .flatten()
-                    .chain(description.symbols())
-                    .chain(description.colours.0.iter().map(|(name, _)| name))
-            };
-            let known: FxHashSet<&str> = declared().map(|name| &*name.value).collect();
-            for (_, label, span) in self
-                .created
-                .iter()
-                .filter(|created| !known.contains(created.1.name()) && is_first_warning(created.2, created.1))
-            {
-                let message = format!("the label `{label}` is declared neither terminal nor non-terminal");
-                warnings.push(
-                    source.error_at(*span, message).suggest(label.name(), declared().map(|name| name.value.as_str())),
-                );
+            let names = terminal.iter().chain(non_terminal).chain(values).chain(description.symbols());
+            let declared: Vec<&str> = names.map(|name| &*name.value).chain(description.colours.names()).collect();
+            let known: FxHashSet<&str> = declared.iter().copied().collect();
+            for &(_, label, span) in &self.created {
+                if !known.contains(label.name()) && is_first_warning(span, label) {
+                    let message = format!("the label `{label}` is declared neither terminal nor non-terminal");
+                    warnings.push(source.error_at(span, message).suggest(label.name(), declared.iter().copied()));
+                }
             }
         }
         warnings.sort_by_key(Warning::position);

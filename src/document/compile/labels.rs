@@ -23,13 +23,11 @@ impl<'a> Compiler<'a> {
     /// Records a label that is put on something without a value.
     pub(super) fn new_label(&mut self, kind: Kind, name: &Name) -> Result<Label> {
         if self.values().contains(name) {
-            return Err(self
-                .error(name, format!("`{}` carries a value", name.value))
-                .help("give it one with `Set` or `values`"));
+            let error = self.error(name, format!("`{}` carries a value", name.value));
+            return Err(error.help("give it one with `Set` or `values`"));
         } else if self.symbol_numbers.contains_key(&*name.value) {
-            return Err(self
-                .error(name, format!("`{}` is a symbol, not a label", name.value))
-                .help("add it with `Put`"));
+            let error = self.error(name, format!("`{}` is a symbol, not a label", name.value));
+            return Err(error.help("add it with `Put`"));
         }
         Ok(self.record_created(kind, name))
     }

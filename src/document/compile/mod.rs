@@ -61,10 +61,8 @@ pub(crate) fn compile(description: &Description, resources: &Resources, override
         let own = compiler.number(expr, "`max_faces`", "a whole number above 0", is_valid)? as usize;
         compiler.limits.faces.get_or_insert(own.min(limits::MAX_LIMIT));
     }
-    let problem = KINDS
-        .iter()
-        .find_map(|kind| kind(&mut compiler).transpose())
-        .unwrap_or_else(|| grammar::compile(&mut compiler))?;
+    let of_other_kind = KINDS.iter().find_map(|kind| kind(&mut compiler).transpose());
+    let problem = of_other_kind.unwrap_or_else(|| grammar::compile(&mut compiler))?;
     if !overrides.pins.is_empty() && problem.pins().is_none() {
         return Err(source.error("it is not a packing, so it has no parts to pin"));
     } else if problem.grammar().is_none() && (overrides.request.asks_for_list() || overrides.request.strategy.is_some())

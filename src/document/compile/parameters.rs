@@ -36,12 +36,12 @@ impl Compiler<'_> {
         let declared = &self.description.parameters;
         if let Some((unknown, _)) = values.iter().find(|(name, _)| declared.position(name).is_none()) {
             let known = declared.names().collect::<Vec<_>>().join(", ");
-            let help = if known.is_empty() {
+            let error = self.source.error(format!("there is no parameter `{unknown}`"));
+            return Err(error.help(if known.is_empty() {
                 "it has no parameters".to_owned()
             } else {
                 format!("its parameters are: {known}")
-            };
-            return Err(self.source.error(format!("there is no parameter `{unknown}`")).help(help));
+            }));
         }
         let values: FxHashMap<&str, f64> = values.iter().map(|(name, value)| (&**name, *value)).collect();
         let set = |name: &Name| values.get(&*name.value).copied();
@@ -71,14 +71,7 @@ impl Compiler<'_> {
             return Err(self.error(name, format!("`{}` must be {rule}, not {value}", name.value)));
         }
         self.scope.define(&name.value, Typed::constant(value));
-        Ok(Parameter {
-            name: name.value.clone(),
-            about: parameter.about.clone(),
-            value,
-            default,
-            is_whole: parameter.whole,
-            limits: (min, max),
-            slider,
-        })
+        let (name, about) = (name.value.clone(), parameter.about.clone());
+        Ok(Parameter { name, about, value, default, is_whole: parameter.whole, limits: (min, max), slider })
     }
 }

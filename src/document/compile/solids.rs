@@ -40,9 +40,8 @@ impl Compiler<'_> {
             self.shape(name, &definition.shape, earlier)?.renamed(&definition.name.as_ref().unwrap_or(name).value);
         if let Some(expr) = &definition.at {
             let at = Some(self.constant(expr)?).filter(transform::is_usable);
-            shape = shape.transformed(
-                &at.ok_or_else(|| self.error(expr, "the solid would be too small or too large to work with"))?,
-            );
+            let at = at.ok_or_else(|| self.error(expr, "the solid would be too small or too large to work with"))?;
+            shape = shape.transformed(&at);
         }
         let lists = [
             (Kind::Solid, &definition.labels),
@@ -53,9 +52,8 @@ impl Compiler<'_> {
         for (kind, label_name) in lists.into_iter().flat_map(|(kind, names)| names.iter().map(move |name| (kind, name)))
         {
             let label = self.new_label(kind, label_name)?;
-            let solid = shape
-                .solid_mut(false)
-                .ok_or_else(|| self.error(label_name, "the mesh is not a valid solid, so it cannot be labelled"))?;
+            let invalid = || self.error(label_name, "the mesh is not a valid solid, so it cannot be labelled");
+            let solid = shape.solid_mut(false).ok_or_else(invalid)?;
             let elements: Vec<Element> = match kind {
                 Kind::Face => solid.faces().map(Element::from).collect(),
                 Kind::Edge => solid.edges().map(Element::from).collect(),
@@ -68,59 +66,54 @@ impl Compiler<'_> {
     }
 
     fn shape(&mut self, name: &Name, shape: &description::Shape, earlier: &[Arc<Shape>]) -> Result<Shape> {
+        use description::Shape as Written;
         let solid = match shape {
-            description::Shape::Mesh { file } => {
-                return Ok(Shape::clone(&self.resources.meshes[&file.value]));
-            }
-            description::Shape::Tetrahedron { corners } => {
+            Written::Mesh { file } => return Ok(Shape::clone(&self.resources.meshes[&file.value])),
+            Written::Tetrahedron { corners } => {
                 let corners = self.points(corners)?.try_into();
                 Solid::tetrahedron(corners.map_err(|_| self.error(name, "a tetrahedron has four corners"))?)
             }
-            description::Shape::Box { size } => Solid::cuboid(self.size(size, 3)?),
-            description::Shape::Prism { outline, holes, height } => {
+            Written::Box { size } => Solid::cuboid(self.size(size, 3)?),
+            Written::Prism { outline, holes, height } => {
                 let holes = holes.iter().map(|hole| self.outline(name, hole)).collect::<Result<Vec<_>>>()?;
                 Solid::prism(&self.outline(name, outline)?, &holes, self.positive(height, "the height")?)
             }
-            description::Shape::Cylinder { radius, top, height, sides } => {
+            Written::Cylinder { radius, top, height, sides } => {
                 let radius = self.positive(radius, "the radius")?;
                 let top = self.optional_not_negative(top, "the radius at the top")?.unwrap_or(radius);
                 let height = self.positive(height, "the height")?;
                 Solid::revolution(&[(radius, 0.0), (top, height)], self.sides(sides.as_ref())?)
             }
-            description::Shape::Sphere { radius, sides } => {
+            Written::Sphere { radius, sides } => {
                 Solid::uv_sphere(self.positive(radius, "the radius")?, self.sides(sides.as_ref())?)
             }
-            description::Shape::Outline { points, width, open } => {
-                let path = if *open {
-                    points.iter().map(|expr| self.flat_point(expr)).collect()
-                } else {
-                    self.outline(name, points)
-                }?;
+            Written::Outline { points, width, open } => {
+                let path = match open {
+                    true => points.iter().map(|expr| self.flat_point(expr)).collect::<Result<_>>()?,
+                    false => self.outline(name, points)?,
+                };
                 if path.len() < 2 {
                     return Err(self.error(name, "an open outline needs two or more points"));
                 }
                 Solid::band(&path, !open, self.positive(width, "the width")?)
             }
-            description::Shape::Union(names) => self.combination(name, Boolean::Union, names, earlier)?,
-            description::Shape::Difference(names) => self.combination(name, Boolean::Difference, names, earlier)?,
-            description::Shape::Intersection(names) => self.combination(name, Boolean::Intersection, names, earlier)?,
-            description::Shape::Polyhedron { points, faces } => {
+            Written::Union(names) => self.combination(name, Boolean::Union, names, earlier)?,
+            Written::Difference(names) => self.combination(name, Boolean::Difference, names, earlier)?,
+            Written::Intersection(names) => self.combination(name, Boolean::Intersection, names, earlier)?,
+            Written::Polyhedron { points, faces } => {
                 let built = Solid::from_faces(&self.points(points)?, faces.iter().map(|face| [face]));
                 built.map_err(|error| self.error(name, format!("`{}` is not a closed surface: {error}", name.value)))?
             }
         };
-        let fault = if solid.face_count() == 0 {
-            Some("it has no faces".to_owned())
-        } else {
-            let of_outline = || "its outline crosses or touches itself or a hole, or has no area".to_owned();
-            solid.check().err().map(|faults| {
-                if matches!(shape, description::Shape::Prism { .. }) { of_outline() } else { faults[0].to_string() }
-            })
+        let fault = match (solid.face_count() > 0).then(|| solid.check()) {
+            None => "it has no faces".to_owned(),
+            Some(Ok(())) => return Ok(Shape::new(&name.value, Body::Solid(solid), false)),
+            Some(Err(_)) if matches!(shape, Written::Prism { .. }) => {
+                "its outline crosses or touches itself or a hole, or has no area".to_owned()
+            }
+            Some(Err(faults)) => faults[0].to_string(),
         };
-        match fault {
-            Some(fault) => Err(self.error(name, format!("`{}` is not a valid solid: {fault}", name.value))),
-            None => Ok(Shape::new(&name.value, Body::Solid(solid), false)),
-        }
+        Err(self.error(name, format!("`{}` is not a valid solid: {fault}", name.value)))
     }
 
     fn sides(&mut self, expr: Option<&Expr>) -> Result<u32> {
@@ -132,10 +125,8 @@ impl Compiler<'_> {
 
     fn combination(&self, name: &Name, boolean: Boolean, operands: &[Name], earlier: &[Arc<Shape>]) -> Result<Solid> {
         let operand = |operand: &Name| {
-            let shape = earlier.get(self.solid_named(operand)?);
-            shape
-                .and_then(|shape| shape.solid().cloned())
-                .ok_or_else(|| self.error(operand, "only a valid solid that is defined above can be used here"))
+            let solid = earlier.get(self.solid_named(operand)?).and_then(|shape| shape.solid().cloned());
+            solid.ok_or_else(|| self.error(operand, "only a valid solid that is defined above can be used here"))
         };
         let solids = operands.iter().map(operand).collect::<Result<Vec<_>>>()?;
         let [first, rest @ ..] = &solids[..] else {
@@ -171,44 +162,39 @@ impl Compiler<'_> {
     /// A vector whose first `sides` coordinates are above zero.
     pub(super) fn size(&mut self, expr: &Expr, sides: usize) -> Result<Vector> {
         let size: Vector = self.constant(expr)?;
-        match (0..sides).find(|&axis| size[axis] <= 0.0) {
-            Some(axis) => Err(self
-                .error(expr, format!("the size along {} must be above 0, not {}", ["x", "y", "z"][axis], size[axis]))),
-            None => Ok(size),
-        }
+        let Some(axis) = (0..sides).find(|&axis| size[axis] <= 0.0) else { return Ok(size) };
+        Err(self.error(expr, format!("the size along {} must be above 0, not {}", ["x", "y", "z"][axis], size[axis])))
     }
 
     pub(super) fn container(&mut self, shapes: &[Arc<Shape>]) -> Result<Option<Container>> {
+        use description::Container as Written;
         let Some(container) = &self.description.container else { return Ok(None) };
         Ok(Some(match container {
-            description::Container::Box { size } => Container::Box(self.size(size, 3)?),
-            description::Container::Cylinder { radius, height } => {
+            Written::Box { size } => Container::Box(self.size(size, 3)?),
+            Written::Cylinder { radius, height } => {
                 Container::Cylinder(self.positive(radius, "the radius")?, self.positive(height, "the height")?)
             }
-            description::Container::Solid(name) => {
-                let shape = &shapes[self.solid_named(name)?];
-                if !shape.is_closed() {
+            Written::Solid(name) => match &shapes[self.solid_named(name)?] {
+                shape if !shape.is_closed() => {
                     return Err(self.error(name, format!("`{}` is not closed, so it has no inside", name.value)));
                 }
-                let is_plain = shape.is_box() && shape.bounds().min == Point::origin();
-                if is_plain {
+                shape if shape.is_box() && shape.bounds().min == Point::origin() => {
                     Container::Box(shape.bounds().size())
-                } else {
-                    Container::inside(shape.mesh().clone(), false)
                 }
-            }
-            description::Container::Rectangle { size } => {
+                shape => Container::inside(shape.mesh().clone(), false),
+            },
+            Written::Rectangle { size } => {
                 self.size(size, 2)?;
                 let corner = self.flat_point(size)?;
                 Container::Rectangle(corner.x, corner.y)
             }
-            description::Container::Circle { centre, radius } => {
+            Written::Circle { centre, radius } => {
                 Container::Circle(self.flat_point(centre)?, self.positive(radius, "the radius")?)
             }
-            description::Container::Outline { points, holes } => self.flat_container(points, holes)?,
-            description::Container::Strip { width } => Container::Strip(self.positive(width, "the width")?),
-            description::Container::Plane => Container::Plane,
-            description::Container::Bar { length } => Container::Bar(self.positive(length, "the length")?),
+            Written::Outline { points, holes } => self.flat_container(points, holes)?,
+            Written::Strip { width } => Container::Strip(self.positive(width, "the width")?),
+            Written::Plane => Container::Plane,
+            Written::Bar { length } => Container::Bar(self.positive(length, "the length")?),
         }))
     }
 

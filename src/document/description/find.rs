@@ -69,10 +69,9 @@ impl SharedFields<ElementKind> for FindFields {
             ("at", self.at.is_some() && !is_symbol),
             ("solve", !self.solve.0.is_empty() && !is_symbol),
         ];
-        let stray = strays
-            .into_iter()
-            .find(|&(_, is_stray)| is_stray)
-            .map(|(field, _)| format!("a `{kind:?}` has no field `{field}`"));
-        stray.or_else(|| (is_symbol && self.is.is_none()).then(|| "the field `is` is missing".to_owned()))
+        match strays.into_iter().find(|&(_, is_stray)| is_stray) {
+            Some((field, _)) => Some(format!("a `{kind:?}` has no field `{field}`")),
+            None => (is_symbol && self.is.is_none()).then(|| "the field `is` is missing".to_owned()),
+        }
     }
 }

@@ -42,29 +42,22 @@ fn explain(source: &Source, error: &ron::error::SpannedError) -> Error {
     let (start, end) = (start.min(end), start.max(end));
     // The span may begin with the white space before the mistake.
     let span = Span::new(end - body(&source.text[start..end]).len(), end);
+    let at = |message: &str| source.error_at(span, message);
     match &error.code {
         ron::Error::NoSuchStructField { expected, found, .. } => {
-            source.error_at(span, format!("there is no field `{found}` here")).suggest(found, expected.iter().copied())
+            at(&format!("there is no field `{found}` here")).suggest(found, expected.iter().copied())
         }
-        ron::Error::NoSuchEnumVariant { expected, found, .. } => source
-            .error_at(span, format!("`{found}` is not one of the choices here"))
-            .suggest(found, expected.iter().copied()),
-        ron::Error::MissingStructField { field, .. } => {
-            source.error_at(span, format!("the field `{field}` is missing"))
+        ron::Error::NoSuchEnumVariant { expected, found, .. } => {
+            at(&format!("`{found}` is not one of the choices here")).suggest(found, expected.iter().copied())
         }
-        ron::Error::DuplicateStructField { field, .. } => {
-            source.error_at(span, format!("the field `{field}` is given twice"))
-        }
-        ron::Error::ExpectedNamedStructLike(_) | ron::Error::ExpectedStructLike => {
-            source.error_at(span, "expected `(` and named fields")
-        }
-        ron::Error::ExceededRecursionLimit => {
-            source.error_at(span, "the brackets are nested too deeply: the limit is about 50 levels")
-        }
+        ron::Error::MissingStructField { field, .. } => at(&format!("the field `{field}` is missing")),
+        ron::Error::DuplicateStructField { field, .. } => at(&format!("the field `{field}` is given twice")),
+        ron::Error::ExpectedNamedStructLike(_) | ron::Error::ExpectedStructLike => at("expected `(` and named fields"),
+        ron::Error::ExceededRecursionLimit => at("the brackets are nested too deeply: the limit is about 50 levels"),
         other => {
             let mut message = other.to_string();
             message.get_mut(..1).into_iter().for_each(str::make_ascii_lowercase);
-            source.error_at(span, message)
+            at(&message)
         }
     }
 }

@@ -69,11 +69,8 @@ impl Polygon {
     fn prism(&self, height: f64, at: Location) -> description::Shape {
         let points =
             |outline: &Corners| outline.chunk_by(|a, b| a == b).map(|repeats| Expr::from(repeats[0]).at(at)).collect();
-        description::Shape::Prism {
-            outline: points(&self.outer),
-            holes: self.inner.iter().map(points).collect(),
-            height: height.into(),
-        }
+        let holes = self.inner.iter().map(points).collect();
+        description::Shape::Prism { outline: points(&self.outer), holes, height: height.into() }
     }
 }
 
@@ -88,9 +85,8 @@ pub(super) fn read(input: &Input) -> Result<Import> {
             _ if word.parse::<f64>().is_ok() => format!("expected a finite number, not {word}"),
             _ => cause.to_owned(),
         };
-        source
-            .error_at(Span::new(at, at), cause)
-            .help("it was read as a strip packing, with `strip_height` and `items`")
+        let help = "it was read as a strip packing, with `strip_height` and `items`";
+        source.error_at(Span::new(at, at), cause).help(help)
     })?;
     if strip_height <= 0.0 {
         let at = source.text.find("\"strip_height\"").unwrap_or(0);

@@ -44,10 +44,8 @@ impl NumberReader<'_> {
             (0, _) => "a whole number",
             _ => "a whole number above 0",
         };
-        word.parse()
-            .ok()
-            .filter(|number| limits.contains(number))
-            .ok_or_else(|| self.error(format!("{what} must be {rule}")))
+        let number = word.parse().ok().filter(|number| limits.contains(number));
+        number.ok_or_else(|| self.error(format!("{what} must be {rule}")))
     }
 
     fn error(&self, message: String) -> Error {
@@ -83,20 +81,15 @@ impl NumberReader<'_> {
 
 /// Reads all the problems. An error comes with the offset that the reader had reached.
 fn problems(source: &Source, has_seeds: bool) -> Result<Vec<LoadingProblem>, (usize, Error)> {
-    let mut reader = NumberReader {
-        source,
-        words: source.text.trim_end().trim_end_matches('\u{1a}').split_whitespace().peekable(),
-        last: Span::default(),
-    };
+    let words = source.text.trim_end().trim_end_matches('\u{1a}').split_whitespace().peekable();
+    let mut reader = NumberReader { source, words, last: Span::default() };
     let mut all = || {
         let count = reader.number("the number of problems", 1..=u64::MAX)?;
         let problems = (0..count).map(|_| reader.problem(has_seeds)).collect::<Result<Vec<_>>>()?;
+        let stated = counted(count as usize, "problem");
         match reader.words.peek() {
             None => Ok(problems),
-            Some(_) => Err(reader.error(format!(
-                "the file says that it has {}, but goes on after this",
-                counted(count as usize, "problem")
-            ))),
+            Some(_) => Err(reader.error(format!("the file says that it has {stated}, but goes on after this"))),
         }
     };
     all().map_err(|error| (reader.last.end, error))
@@ -111,9 +104,8 @@ pub(super) fn read(input: &Input) -> Result<Import> {
     let names: BTreeMap<u64, Location> =
         problems.iter().rev().flat_map(|problem| &problem.types).map(|(&name, own)| (name, own.location)).collect();
     if names.len().saturating_mul(problems.len()) > MAX_ENTRIES {
-        return Err(source
-            .error(format!("its problems times its box types are past the limit of {}", grouped(MAX_ENTRIES as u64)))
-            .help("split the file"));
+        let message = format!("its problems times its box types are past the limit of {}", grouped(MAX_ENTRIES as u64));
+        return Err(source.error(message).help("split the file"));
     }
     let pick = |of: &dyn Fn(&LoadingProblem) -> Expr| {
         let choices: Vec<Expr> = problems.iter().map(of).collect();

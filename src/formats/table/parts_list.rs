@@ -87,9 +87,8 @@ pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)>
     };
     let Some((_, position, separator)) = SEPARATORS.into_iter().flat_map(header).filter(|header| header.0.0 > 0).min()
     else {
-        return Err(source
-            .error("no row names the columns")
-            .help(format!("begin with a row of some of these: {}", COLUMNS.join(", "))));
+        let help = format!("begin with a row of some of these: {}", COLUMNS.join(", "));
+        return Err(source.error("no row names the columns").help(help));
     };
     // One row is the header, and one may be of sums.
     if let Some(cells) = table(&source.text, separator).nth(position + limits.max_parts_to_pack() + 2) {
@@ -101,31 +100,25 @@ pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)>
     let header = rows.next().unwrap_or_default();
     let (mut positions, mut notes) = ([None; COLUMNS.len()], Vec::new());
     for (place, cell) in header.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty()) {
+        let ignored = || format!("the column `{}` is ignored", cell.text);
         match column(cell) {
             Some(known) if positions[known].replace(place).is_some() => {
                 return Err(source.error_at(cell.span, format!("there are two columns called `{}`", COLUMNS[known])));
             }
             Some(_) => {}
             None if COUNT_SYNONYMS.iter().any(|name| cell.text.eq_ignore_ascii_case(name)) => {
-                notes.push(source.error(format!("the column `{}` is ignored", cell.text)).help("did you mean `count`?"))
+                notes.push(source.error(ignored()).help("did you mean `count`?"))
             }
-            None => notes.push(
-                Error::note(format!("the column `{}` is ignored", cell.text))
-                    .in_file(&source.name)
-                    .suggest(&cell.text, COLUMNS),
-            ),
+            None => notes.push(Error::note(ignored()).in_file(&source.name).suggest(&cell.text, COLUMNS)),
         }
     }
-    let units = positions[2..5]
-        .iter()
-        .flatten()
-        .filter_map(|&place| Some((&header[place], header[place].text.split_once(['(', '['])?.1)));
-    if let Some((cell, _)) =
-        units.clone().find(|unit| units.clone().take(1).any(|first| !first.1.eq_ignore_ascii_case(unit.1)))
+    let sizes = positions[2..5].iter().flatten().map(|&place| &header[place]);
+    let mut units = sizes.filter_map(|cell| Some((cell, cell.text.split_once(['(', '['])?.1)));
+    if let Some((_, first)) = units.next()
+        && let Some((cell, _)) = units.find(|(_, unit)| !unit.eq_ignore_ascii_case(first))
     {
-        return Err(source
-            .error_at(cell.span, "the sizes are in different units")
-            .help("give them all in the container's unit"));
+        let error = source.error_at(cell.span, "the sizes are in different units");
+        return Err(error.help("give them all in the container's unit"));
     }
     let is_decimal = |cell: &TableCell| {
         let is_number = cell.text.replace(',', ".").parse::<f64>().is_ok();
@@ -138,15 +131,12 @@ pub fn read(source: &Source, limits: Limits) -> Result<(Vec<Row>, Vec<Warning>)>
     let is_header =
         |cells: &Vec<TableCell>| cells.iter().map(|cell| &cell.text).eq(header.iter().map(|cell| &cell.text));
     let mut rows: Vec<Vec<TableCell>> = rows.filter(|cells| !is_header(cells)).collect();
-    let is_sums = |cells: &mut Vec<TableCell>| {
-        cells
-            .iter()
-            .any(|cell| TOTAL_ROW_NAMES.iter().any(|name| cell.text.trim_end_matches(':').eq_ignore_ascii_case(name)))
+    let is_total = |cell: &TableCell| {
+        TOTAL_ROW_NAMES.iter().any(|name| cell.text.trim_end_matches(':').eq_ignore_ascii_case(name))
     };
-    notes.extend(
-        rows.pop_if(is_sums)
-            .map(|_| Error::note("the last row is taken to be of sums, and is ignored").in_file(&source.name)),
-    );
+    if rows.pop_if(|cells| cells.iter().any(is_total)).is_some() {
+        notes.push(Error::note("the last row is taken to be of sums, and is ignored").in_file(&source.name));
+    }
     let rows = rows.into_iter().zip(1..).map(|(cells, number)| list.row(&cells, number)).collect::<Result<Vec<_>>>()?;
     if rows.is_empty() { Err(source.error("the list has no parts in it")) } else { Ok((rows, notes)) }
 }
@@ -164,24 +154,19 @@ struct List<'a> {
 impl List<'_> {
     fn row(&self, cells: &[TableCell], number: usize) -> Result<Row> {
         let span = cells[0].span.to(cells[cells.len() - 1].span);
+        let is_unclosed = |text: &str| text.strip_prefix('"').is_some_and(|rest| !rest.contains('"'));
         if let Some(extra) = cells.iter().skip(self.width).find(|cell| !cell.text.is_empty()) {
             let error =
                 self.source.error_at(extra.span, format!("the header has only {}", counted(self.width, "column")));
             return Err(error.help("put a name or a number that has a comma in it between quotes"));
-        } else if let Some(open) = cells
-            .iter()
-            .find(|cell| self.source.slice(cell.span).strip_prefix('"').is_some_and(|rest| !rest.contains('"')))
-        {
+        } else if let Some(open) = cells.iter().find(|cell| is_unclosed(self.source.slice(cell.span))) {
             return Err(self.source.error_at(open.span, "this quote is never closed"));
         }
         let [name, file, length, width, height, count, value, weight, rotation] =
             self.positions.map(|place| cells.get(place?).filter(|cell| !cell.text.is_empty()));
         let given = [length, width, height];
-        let sides = given
-            .iter()
-            .map_while(|cell| *cell)
-            .map(|cell| self.number(cell, "a size", "above 0", |x| x > 0.0))
-            .collect::<Result<Vec<_>>>()?;
+        let size = |cell: &TableCell| self.number(cell, "a size", "above 0", |x| x > 0.0);
+        let sides = given.iter().map_while(|cell| *cell).map(size).collect::<Result<Vec<_>>>()?;
         if sides.len() < given.iter().flatten().count() {
             return Err(self.source.error_at(span, format!("the `{}` is missing", COLUMNS[2 + sides.len()])));
         } else if file.is_some() && !sides.is_empty() {
@@ -223,9 +208,8 @@ impl List<'_> {
             && cell.text.split_once(mark).is_some_and(is_ambiguous)
             && (mark == '.' || !self.has_decimal_commas)
         {
-            let error = self
-                .source
-                .error_at(cell.span, format!("`{}` may be a number of thousands, or have three decimals", cell.text));
+            let message = format!("`{}` may be a number of thousands, or have three decimals", cell.text);
+            let error = self.source.error_at(cell.span, message);
             return Err(error.help("leave out the mark between thousands, or add a 0 to the decimals"));
         }
         let rule = if number.is_some() || rule.contains("number") {
@@ -235,8 +219,7 @@ impl List<'_> {
         } else {
             "a number, with no unit and no mark between thousands"
         };
-        number
-            .filter(|&number| holds(number))
-            .ok_or_else(|| self.source.error_at(cell.span, format!("{what} must be {rule}, not `{}`", cell.text)))
+        let error = || self.source.error_at(cell.span, format!("{what} must be {rule}, not `{}`", cell.text));
+        number.filter(|&number| holds(number)).ok_or_else(error)
     }
 }

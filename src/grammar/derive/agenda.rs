@@ -119,10 +119,9 @@ impl Agenda {
             return self.unbounded.push(site);
         }
         let slot = self.free_slots.pop().unwrap_or(self.dormant.len());
-        if slot == self.dormant.len() {
-            self.dormant.push(site)
-        } else {
-            self.dormant[slot] = site
+        match self.dormant.get_mut(slot) {
+            Some(freed) => *freed = site,
+            None => self.dormant.push(site),
         }
         self.regions.insert(slot, region);
     }

@@ -151,7 +151,7 @@ impl RuleApplier {
         let weights = rules.iter().zip(&counts).map(|(&(_, weight), &count)| if count > 0 { weight } else { 0.0 });
         *chosen = chosen.filter(|&choice| counts[choice] > 0).or_else(|| pick_weighted(weights, &mut self.rng));
         let status = match *chosen {
-            Some(choice) => self.try_at_random(workspace, rules[choice].0, counts[choice], may_try)?,
+            Some(choice) => self.try_at_random(workspace, rules[choice].0, may_try)?,
             None => TaskStatus::Done,
         };
         if status == TaskStatus::Done {
@@ -162,13 +162,8 @@ impl RuleApplier {
         Ok(status)
     }
 
-    fn try_at_random(
-        &mut self,
-        workspace: &mut Workspace,
-        rule: usize,
-        count: usize,
-        may_try: bool,
-    ) -> Result<TaskStatus> {
+    fn try_at_random(&mut self, workspace: &mut Workspace, rule: usize, may_try: bool) -> Result<TaskStatus> {
+        let count = self.agenda(workspace, rule).len();
         let position = self.rng.random_range(0..count);
         let site = match self.take(workspace, rule, position, may_try) {
             Ok(site) => site,
@@ -248,12 +243,8 @@ impl RuleApplier {
             }
         }
         if grammar.rules[rule].renumbers {
-            self.renumbered.extend(
-                workspace
-                    .relabellings()
-                    .filter(|change| matches!(change, DesignChange::Part(_)))
-                    .map(DesignChange::part),
-            );
+            let whole_parts = workspace.relabellings().filter(|change| matches!(change, DesignChange::Part(_)));
+            self.renumbered.extend(whole_parts.map(DesignChange::part));
         }
     }
 
@@ -262,10 +253,8 @@ impl RuleApplier {
         let warning = |(rule, statistics): (&Rule, &RuleStatistics)| {
             // A rule with `without` is often meant to match rarely.
             if statistics.misses > 0 && statistics.matches == 0 && rule.pattern.absent.is_empty() {
-                let message = format!(
-                    "rule `{}` never matched: wherever its label was, the rest of its left side did not fit",
-                    rule.name
-                );
+                let cause = "wherever its label was, the rest of its left side did not fit";
+                let message = format!("rule `{}` never matched: {cause}", rule.name);
                 return Some(grammar.source.error_at(rule.span, message));
             }
             let refusal = statistics.first_mistake.as_ref()?;

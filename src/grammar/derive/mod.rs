@@ -28,7 +28,7 @@ struct RepeatState {
 }
 
 /// The remaining work of the current instruction.
-enum InstructionState {
+enum Task {
     Once { rule: usize, tries_left: usize },
     All(Sweep),
     Unlabel(UnlabelSweep),
@@ -41,7 +41,7 @@ pub(crate) struct Derivation {
     program: Vec<Instruction>,
     counter: usize,
     repeats: Vec<RepeatState>,
-    task: Option<InstructionState>,
+    task: Option<Task>,
     applier: RuleApplier,
     seed: u64,
     script_warnings: Vec<Warning>,
@@ -86,25 +86,21 @@ impl Derivation {
                 self.begin(workspace);
                 return Ok(true);
             }
-            (Some(InstructionState::Once { rule, tries_left }), _) => {
-                applier.step_once(workspace, *rule, tries_left, may_try)?
-            }
-            (Some(InstructionState::All(sweep)), _) => applier.sweep(workspace, sweep, may_try)?,
-            (Some(InstructionState::Unlabel(unlabelling)), _) => {
-                applier.step_unlabelling(workspace, unlabelling, tries)?
-            }
-            (Some(InstructionState::Random { chosen }), Instruction::Random(rules)) => {
+            (Some(Task::Once { rule, tries_left }), _) => applier.step_once(workspace, *rule, tries_left, may_try)?,
+            (Some(Task::All(sweep)), _) => applier.sweep(workspace, sweep, may_try)?,
+            (Some(Task::Unlabel(sweep)), _) => applier.unlabel(workspace, sweep, tries)?,
+            (Some(Task::Random { chosen }), Instruction::Random(rules)) => {
                 applier.step_random(workspace, rules, chosen, may_try)?
             }
-            (Some(InstructionState::Expand(expansion)), Instruction::StructureSynth(script)) => {
+            (Some(Task::Expand(expansion)), Instruction::StructureSynth(script)) => {
                 expansion.step(script, workspace, applier, may_try)?
             }
-            (Some(InstructionState::Random { .. } | InstructionState::Expand(_)), _) => {
+            (Some(Task::Random { .. } | Task::Expand(_)), _) => {
                 unreachable!("a task belongs to its instruction")
             }
         };
         if status == TaskStatus::Done {
-            if let Some(InstructionState::Expand(expansion)) = self.task.take() {
+            if let Some(Task::Expand(expansion)) = self.task.take() {
                 self.script_warnings.extend(expansion.warning(workspace.grammar()));
             }
             self.counter += 1;
@@ -131,17 +127,15 @@ impl Derivation {
         let progress = (workspace.trace().len(), self.applier.chance_failures);
         match self.program[self.counter] {
             Instruction::Once(rule) => {
-                self.task =
-                    Some(InstructionState::Once { rule, tries_left: self.applier.agenda(workspace, rule).len() })
+                self.task = Some(Task::Once { rule, tries_left: self.applier.agenda(workspace, rule).len() })
             }
             Instruction::All(rule) => {
-                let unlabelling = self.applier.begin_unlabelling(workspace, rule).map(InstructionState::Unlabel);
-                self.task =
-                    unlabelling.or_else(|| Some(InstructionState::All(self.applier.begin_sweep(workspace, rule))));
+                let unlabelling = self.applier.begin_unlabelling(workspace, rule).map(Task::Unlabel);
+                self.task = unlabelling.or_else(|| Some(Task::All(self.applier.begin_sweep(workspace, rule))));
             }
-            Instruction::Random(_) => self.task = Some(InstructionState::Random { chosen: None }),
+            Instruction::Random(_) => self.task = Some(Task::Random { chosen: None }),
             Instruction::StructureSynth(ref script) => {
-                self.task = Some(InstructionState::Expand(Box::new(Expansion::new(script, workspace, self.seed))));
+                self.task = Some(Task::Expand(Box::new(Expansion::new(script, workspace, self.seed))));
             }
             Instruction::Repeat { times: Some(0), end } => self.counter = end + 1,
             Instruction::Repeat { times, .. } => {

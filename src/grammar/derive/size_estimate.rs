@@ -40,10 +40,7 @@ fn descends_past_limit(workspace: &mut Workspace, rule: usize, depth: u64, rng: 
     for _ in 0..depth {
         let (Some(parent), design) = (site, workspace.design()) else { break };
         let (faces, others) = (design.face_count(), anchor.count(design) - 1);
-        if !matches!(
-            workspace.apply(Application { rule: rule as u32, site: parent, match_index: 0, draws: 0 }),
-            Ok(Ok(()))
-        ) {
+        if !matches!(workspace.apply(Application::at_first_match(rule, parent, 0)), Ok(Ok(()))) {
             break;
         }
         let (design, mut children) = (workspace.design(), vec![parent]);

@@ -117,13 +117,8 @@ impl Expansion {
         let untagged = self.apply_settings(&choice.settings).unwrap_or(usize::MAX);
         let is_random = workspace.grammar().rules[choice.rule].is_random();
         let draws = if is_random { self.colour_rng.next_u64() } else { 0 };
-        let application = Application {
-            rule: choice.rule as u32,
-            site: Site { part: part as u32, element: 0 },
-            match_index: 0,
-            draws,
-        };
-        applier.apply(workspace, application)?;
+        let site = Site { part: part as u32, element: 0 };
+        applier.apply(workspace, Application::at_first_match(choice.rule, site, draws))?;
         self.objects += u64::from(choice.is_object);
         if !choice.is_object {
             let end = workspace.design().placements.len();
@@ -158,7 +153,7 @@ impl Expansion {
     fn pop(&mut self) -> (usize, CallGroup) {
         (self.pending, self.in_generation) = (self.pending - 1, self.in_generation - 1);
         let first = self.queue.front_mut().expect("a call is pending");
-        let part = first.parts.next().expect("no brood in the queue is empty");
+        let part = first.parts.next().expect("no group in the queue is empty");
         let group =
             CallGroup { parts: part..part, counters: DepthCounters::from_slice(&first.counters), seed: first.seed };
         self.queue.pop_front_if(|first| first.parts.is_empty());
@@ -223,7 +218,7 @@ impl Expansion {
                 SynthSetting::MaxSize(size) => self.size_limits[1] = size as f32,
                 SynthSetting::Seed(seed) => self.reseed(seed.unwrap_or(self.run_seed)),
                 SynthSetting::SyncRandom(is_on) => self.is_synchronised = is_on,
-                SynthSetting::InitialSeed { after } => {
+                SynthSetting::InitialSeed(after) => {
                     if self.initial_seed == 0 {
                         self.initial_seed = self.geometry_rng.next_u32();
                     }

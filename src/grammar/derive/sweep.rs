@@ -53,25 +53,19 @@ impl RuleApplier {
     }
 
     /// Unlabels the next batch of at most `tries` sites.
-    pub fn step_unlabelling(
-        &mut self,
-        workspace: &mut Workspace,
-        unlabelling: &mut UnlabelSweep,
-        tries: u64,
-    ) -> Result<TaskStatus> {
-        let (rule, left) = (unlabelling.rule, &unlabelling.sites[unlabelling.done..]);
+    pub fn unlabel(&mut self, workspace: &mut Workspace, sweep: &mut UnlabelSweep, tries: u64) -> Result<TaskStatus> {
+        let (rule, left) = (sweep.rule, &sweep.sites[sweep.done..]);
         let allowed = &left[..left.len().min(tries.min(MAX_BATCH) as usize)];
         let Some(sites) = allowed.chunk_by(|a, b| a.part == b.part).next() else {
             return Ok(if left.is_empty() { TaskStatus::Done } else { TaskStatus::Blocked });
         };
         // Removing a label can only wake dormant sites, so without those the agendas need no update.
-        if !self.has_dormant_sites() && workspace.unlabel_directly(rule as u32, unlabelling.label, sites) {
+        if !self.has_dormant_sites() && workspace.unlabel_directly(rule as u32, sweep.label, sites) {
             self.record_shortcuts(rule, sites.len());
         } else {
-            let at = |&site: &Site| Application { rule: rule as u32, site, match_index: 0, draws: 0 };
-            sites.iter().try_for_each(|site| self.apply(workspace, at(site)))?;
+            sites.iter().try_for_each(|&site| self.apply(workspace, Application::at_first_match(rule, site, 0)))?;
         }
-        unlabelling.done += sites.len();
+        sweep.done += sites.len();
         Ok(TaskStatus::Running)
     }
 
@@ -82,12 +76,8 @@ impl RuleApplier {
         while let Some(site) = self.agenda(workspace, rule).take(0) {
             if !self.is_stale(workspace, rule, site) {
                 let centre = needs_centre.then(|| grammar.centre(design, site.of_kind(pattern.anchor().kind)).into());
-                pending.push_back(PendingSite {
-                    site,
-                    draws: self.with_random_draws(workspace, rule, site).draws,
-                    keys: None,
-                    centre,
-                });
+                let draws = self.with_random_draws(workspace, rule, site).draws;
+                pending.push_back(PendingSite { site, draws, keys: None, centre });
             }
         }
         self.renumbered.clear();
@@ -97,12 +87,7 @@ impl RuleApplier {
 
     pub fn sweep(&mut self, workspace: &mut Workspace, sweep: &mut Sweep, may_try: bool) -> Result<TaskStatus> {
         let rule = sweep.rule;
-        let application = |entry: &PendingSite| Application {
-            rule: rule as u32,
-            site: entry.site,
-            match_index: 0,
-            draws: entry.draws,
-        };
+        let application = |entry: &PendingSite| Application::at_first_match(rule, entry.site, entry.draws);
         if let Some(entry) = sweep.pending.get_mut(sweep.listed) {
             entry.keys = Some(workspace.match_keys(application(entry))?.into());
             sweep.listed += 1;

@@ -101,16 +101,13 @@ impl Bindings {
                     env.set(slot, along.try_normalize(0.0).unwrap_or_default());
                 }
                 Measure::Extent(slot) => env.set(slot, extent(design, found, &to_rule.unwrap_or_default())),
-                Measure::Angle(slot) => match (solid, element) {
-                    (Some(solid), Element::Edge(edge)) => env.set(slot, solid.dihedral(edge)),
-                    _ => env.set(slot, 0.0),
-                },
-                Measure::Corners(slot) => match (solid, element) {
-                    (Some(solid), Element::Face(face)) => {
-                        env.set(slot, solid.true_corners(face, grammar.constraints.tolerance).len() as f64)
-                    }
-                    _ => env.set(slot, 0.0),
-                },
+                Measure::Angle(slot) if let (Some(solid), Element::Edge(edge)) = (solid, element) => {
+                    env.set(slot, solid.dihedral(edge))
+                }
+                Measure::Corners(slot) if let (Some(solid), Element::Face(face)) = (solid, element) => {
+                    env.set(slot, solid.true_corners(face, grammar.constraints.tolerance).len() as f64)
+                }
+                Measure::Angle(slot) | Measure::Corners(slot) => env.set(slot, 0.0),
                 Measure::Generation(slot) => env.set(slot, f64::from(element_generation(design, found))),
                 Measure::Value(label, slot) => env.set(slot, found.value(design, label)),
                 Measure::At(slot) => env.set(slot, to_rule.unwrap_or_default()),

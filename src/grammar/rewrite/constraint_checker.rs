@@ -118,10 +118,8 @@ impl ConstraintChecker {
     fn index_reshaping(&mut self, design: &Design, part: usize, faces: &[FaceId]) {
         if self.constraints.no_self_intersection {
             let solid = reshaped(design, part);
-            self.faces
-                .entry(part)
-                .and_modify(|index| index.update(solid, faces.iter().copied()))
-                .or_insert_with(|| FaceIndex::new(solid));
+            let index = self.faces.entry(part).and_modify(|index| index.update(solid, faces.iter().copied()));
+            index.or_insert_with(|| FaceIndex::new(solid));
         }
         self.index_bounds(design, part);
     }
@@ -131,10 +129,8 @@ impl ConstraintChecker {
         let (solid, tolerance) = (reshaped(design, part), self.constraints.tolerance);
         let remaining = || faces.iter().copied().filter(|&face| solid.contains(face));
         let transform = design.part(part).transform();
-        self.require_inside(
-            design.part(part),
-            remaining().flat_map(|face| solid.outline(solid.outer_loop(face))).map(|point| transform * point),
-        )?;
+        let points = remaining().flat_map(|face| solid.outline(solid.outer_loop(face)));
+        self.require_inside(design.part(part), points.map(|point| transform * point))?;
         if self.constraints.no_self_intersection
             && self.faces[&part].first_crossing(solid, remaining(), tolerance).is_some()
         {
@@ -149,16 +145,11 @@ impl ConstraintChecker {
     /// Checks the container and the keep-out zones. Only the given `points` can have left the container.
     fn require_inside(&self, part: Part, points: impl Iterator<Item = Point>) -> Result<(), Refusal> {
         let Constraints { container, tolerance, .. } = &self.constraints;
-        if container.as_ref().is_none_or(|container| container.holds(points, *tolerance))
-            && self.constraints.intrusion(part).is_none()
-        {
-            Ok(())
-        } else {
-            Err(Refusal::Outside)
-        }
+        let is_contained = container.as_ref().is_none_or(|container| container.holds(points, *tolerance));
+        if is_contained && self.constraints.intrusion(part).is_none() { Ok(()) } else { Err(Refusal::Outside) }
     }
 
-    fn require_apart(&mut self, design: &Design, position: usize, bounds: &Bounds) -> Result<(), Refusal> {
+    fn require_apart<'a>(&mut self, design: &'a Design, position: usize, bounds: &Bounds) -> Result<(), Refusal> {
         let (clearance, tolerance) = (self.constraints.clearance.unwrap_or(0.0), self.constraints.tolerance);
         let part = design.part(position);
         let (shape, size) = (part.shape(), part.shape().bounds().longest_side());
@@ -166,13 +157,10 @@ impl ConstraintChecker {
         let overlaps = self.parts.any(&bounds.grown(clearance - tolerance.distance()), |other| {
             other != position && {
                 let other = design.part(other);
-                let relative = transform::product(
-                    inverse.get_or_insert_with(|| transform::inverse(part.transform())),
-                    other.transform(),
-                );
-                let test = || {
-                    Collider::clash([part, other].map(|p| (p.shape().collider(), p.transform())), clearance, tolerance)
-                };
+                let inverse = inverse.get_or_insert_with(|| transform::inverse(part.transform()));
+                let relative = transform::product(inverse, other.transform());
+                let placed = |part: Part<'a>| (part.shape().collider(), part.transform());
+                let test = || Collider::clash([part, other].map(placed), clearance, tolerance);
                 self.overlaps.get_or_test([shape.identity(), other.shape().identity()], &relative, size, test)
             }
         });

@@ -129,9 +129,8 @@ impl Locator<'_> {
     /// Corners at two vertices that are in different loops of one face.
     pub fn bridge(&self, [from, to]: [ElementName; 2]) -> Lookup<[Corner; 2]> {
         let (from, to) = (self.vertex(from)?, self.vertex(to)?);
-        let pairs = self
-            .corners(from, None)
-            .flat_map(|(face, a)| self.corners(to, Some(face)).map(move |(_, b)| (face, [a, b])));
+        let pairs_at = |(face, a)| self.corners(to, Some(face)).map(move |(_, b)| (face, [a, b]));
+        let pairs = self.corners(from, None).flat_map(pairs_at);
         let candidates: SmallVec<[_; 4]> =
             pairs.filter(|&(_, [a, b])| self.solid.loop_at(a) != self.solid.loop_at(b)).collect();
         self.disambiguate(&candidates, "these vertices are not in different loops of one face")

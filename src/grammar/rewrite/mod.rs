@@ -116,9 +116,8 @@ impl<'a> Rewriter<'a> {
     fn count_step(&mut self, span: Span) -> StepResult {
         self.steps_taken += 1;
         if self.steps_taken > MAX_STEPS {
-            return Err(
-                EvalError { span, cause: "one application takes more than the limit of a million steps" }.into()
-            );
+            let cause = "one application takes more than the limit of a million steps";
+            return Err(EvalError { span, cause }.into());
         }
         Ok(())
     }
@@ -237,24 +236,16 @@ impl<'a> Rewriter<'a> {
     #[inline(always)]
     fn part_of(&self, name: ElementName) -> Lookup<usize> {
         let whole = self.bindings.named[name.0].map(|found| PartElement::whole(found.part));
-        whole
-            .filter(|whole| whole.exists(self.design()) || whole.part == self.anchor.part && self.is_intact(whole.part))
-            .map(|whole| whole.part)
-            .ok_or("an earlier step has removed this part")
-    }
-
-    fn is_intact(&self, part: usize) -> bool {
-        self.journal.replaced().all(|replaced| replaced != part)
+        let is_kept_anchor =
+            |part: usize| part == self.anchor.part && self.journal.replaced().all(|other| other != part);
+        let whole = whole.filter(|whole| whole.exists(self.design()) || is_kept_anchor(whole.part));
+        whole.map(|whole| whole.part).ok_or("an earlier step has removed this part")
     }
 
     #[inline(always)]
     fn locator(&self, part: usize) -> Lookup<Locator<'_>> {
-        Ok(Locator {
-            solid: self.solid(part)?,
-            part,
-            own_faces: &self.own_faces[self.first_own..],
-            named: &self.bindings.named,
-        })
+        let own_faces = &self.own_faces[self.first_own..];
+        Ok(Locator { solid: self.solid(part)?, part, own_faces, named: &self.bindings.named })
     }
 
     fn elements(&mut self, target: &Target) -> Lookup<Elements> {
@@ -302,9 +293,8 @@ impl<'a> Rewriter<'a> {
             Target::Shell(name) => {
                 let found = self.named(*name)?;
                 let solid = self.solid(found.part)?;
-                faces_at(solid, found.element)
-                    .first()
-                    .map_or(found, |&face| PartElement::new(found.part, solid.shell_of(face)))
+                let faces = faces_at(solid, found.element);
+                faces.first().map_or(found, |&face| PartElement::new(found.part, solid.shell_of(face)))
             }
         };
         Ok(SmallVec::from_slice(&[one]))

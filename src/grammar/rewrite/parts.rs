@@ -47,9 +47,9 @@ impl Rewriter<'_> {
                 let (motion, elements) = (self.value(by)?, self.elements(target)?);
                 self.transform(&elements, &motion)?;
             }
-            PartStep::Cut { part, through, normal, keep, cap, name } => {
+            PartStep::Cut { part, cut, name } => {
                 for found in self.elements(part)? {
-                    let above = self.cut(found.part, through, normal, *keep, cap)?;
+                    let above = self.cut(found.part, cut)?;
                     name.iter().for_each(|&name| self.bind(name, PartElement::whole(above)));
                 }
             }
@@ -95,9 +95,9 @@ impl Rewriter<'_> {
             return Err(RewriteError::TooManyParts);
         }
         let part = self.journal.add(Placement { bin: 0, shape, transform: *transform, stamp: self.stamp, colour });
-        self.inherited_values
-            .iter()
-            .for_each(|&(label, value)| self.journal.design.labels.put(Kind::Solid, part, label, value));
+        for &(label, value) in &self.inherited_values {
+            self.journal.design.labels.put(Kind::Solid, part, label, value);
+        }
         Ok(part)
     }
 
@@ -146,11 +146,8 @@ impl Rewriter<'_> {
             for position in 0..row * times {
                 // The first row is overwritten, and each later one follows from the one before.
                 let (before, colour) = &copies[if position < row { position } else { position - row }];
-                let colour = colour_change
-                    .as_ref()
-                    .map(|colour_change| colour_change.apply(*colour, &self.bindings.env))
-                    .or(*colour);
-                let next = (transform::product(before, &by), colour);
+                let changed = colour_change.as_ref().map(|change| change.apply(*colour, &self.bindings.env));
+                let next = (transform::product(before, &by), changed.or(*colour));
                 if position < row { copies[position] = next } else { copies.push(next) }
             }
             copies.truncate(row * times);
@@ -221,9 +218,6 @@ impl Rewriter<'_> {
 
 #[inline]
 pub(super) fn require_usable(transform: Transform) -> StepResult<Transform> {
-    if transform::is_usable(&transform) {
-        Ok(transform)
-    } else {
-        Err("the part would be too small or too large to work with".into())
-    }
+    let cause = "the part would be too small or too large to work with";
+    if transform::is_usable(&transform) { Ok(transform) } else { Err(cause.into()) }
 }

@@ -3,39 +3,29 @@
 use super::parts::require_usable;
 use super::{NO_SOLID, Rewriter, StepResult};
 use crate::design::Placement;
-use crate::expression::Expression;
 use crate::geometry::{Plane, Transform, Vector, transform};
 use crate::grammar::site::PartElement;
-use crate::grammar::{Keep, Tool};
-use crate::kernel::{Boolean, Copies, Element, FaceId, Handle, Label, Solid, Stamp};
+use crate::grammar::{Cut, Keep, Tool};
+use crate::kernel::{Boolean, Copies, Element, FaceId, Handle, Solid, Stamp};
 
 /// Marks the faces of a tool, to recognise them in the result. No rule has this number.
 const TOOL_STAMP: Stamp = Stamp { rule: u16::MAX, generation: 0, birth: 0 };
 
 impl Rewriter<'_> {
     /// Returns the part that is above the plane if both are kept, and otherwise the part itself.
-    pub(super) fn cut(
-        &mut self,
-        part: usize,
-        through: &Expression<Vector>,
-        normal: &Expression<Vector>,
-        keep: Keep,
-        cap: &[Label],
-    ) -> StepResult<usize> {
+    pub(super) fn cut(&mut self, part: usize, Cut { through, normal, keep, cap }: &Cut) -> StepResult<usize> {
         let to_part = self.bindings.to_part(self.design(), part).unwrap_or_default();
-        let plane = Plane {
-            point: self.local_point(part, through)?,
-            normal: transform::apply_to_normal(&to_part, &self.value(normal)?),
-        };
+        let point = self.local_point(part, through)?;
+        let plane = Plane { point, normal: transform::apply_to_normal(&to_part, &self.value(normal)?) };
         let (solid, tolerance) = (self.solid(part)?, self.tolerance);
         let reaches = |side: i8| solid.vertices().any(|vertex| plane.side(&solid.point(vertex), tolerance) == side);
         if plane.normal == Vector::zeros() {
             return Err("the normal has no length".into());
-        } else if keep == Keep::Both && !(reaches(1) && reaches(-1)) {
+        } else if *keep == Keep::Both && !(reaches(1) && reaches(-1)) {
             return Err("the plane misses the part".into());
         }
-        let mut cuts = vec![(part, if keep == Keep::Above { plane.reversed() } else { plane })];
-        if keep == Keep::Both {
+        let mut cuts = vec![(part, if *keep == Keep::Above { plane.reversed() } else { plane })];
+        if *keep == Keep::Both {
             let twin = solid.transformed(&Transform::identity());
             cuts.push((self.add_piece(part, twin)?, plane.reversed()));
         }

@@ -57,51 +57,17 @@ pub(crate) enum FaceStep {
 }
 
 pub(crate) enum PartStep {
-    Attach {
-        shape: usize,
-        new_part: NewPart,
-    },
-    Put {
-        symbol: SymbolName,
-        new_part: NewPart,
-    },
-    Copy {
-        part: Target,
-        new_part: NewPart,
-    },
-    Array {
-        symbol: usize,
-        strides: Vec<Stride>,
-        is_round: bool,
-    },
-    Become {
-        part: Target,
-        symbol: usize,
-        is_round: bool,
-    },
+    Attach { shape: usize, new_part: NewPart },
+    Put { symbol: SymbolName, new_part: NewPart },
+    Copy { part: Target, new_part: NewPart },
+    Array { symbol: usize, strides: Vec<Stride>, is_round: bool },
+    Become { part: Target, symbol: usize, is_round: bool },
     Delete(Target),
-    Transform {
-        target: Target,
-        by: Expression<Transform>,
-    },
-    Cut {
-        part: Target,
-        through: Expression<Vector>,
-        normal: Expression<Vector>,
-        keep: Keep,
-        cap: Vec<Label>,
-        name: Option<ElementName>,
-    },
-    Join {
-        into: Target,
-        part: Target,
-    },
+    Transform { target: Target, by: Expression<Transform> },
+    Cut { part: Target, cut: Cut, name: Option<ElementName> },
+    Join { into: Target, part: Target },
     Separate(Target),
-    Combine {
-        boolean: Boolean,
-        part: Target,
-        tools: Vec<Tool>,
-    },
+    Combine { boolean: Boolean, part: Target, tools: Vec<Tool> },
 }
 
 /// The placement and the labels of a part that a step adds.
@@ -116,6 +82,14 @@ pub(crate) struct Stride {
     pub times: usize,
     pub by: Expression<Transform>,
     pub colour_change: Option<ColourChange>,
+}
+
+/// A cutting plane, the side of it to keep, and the labels of the faces that close the cut.
+pub(crate) struct Cut {
+    pub through: Expression<Vector>,
+    pub normal: Expression<Vector>,
+    pub keep: Keep,
+    pub cap: Vec<Label>,
 }
 
 /// Which side of a cut to keep. The plane's normal points to `Above`.

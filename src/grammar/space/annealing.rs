@@ -62,6 +62,7 @@ pub(crate) struct DerivationSpace {
 }
 
 /// The state of one depth-first regrowth.
+#[derive(Default)]
 struct Regrowth {
     /// The untried applications of every level, the next one last.
     options: Vec<Application>,
@@ -191,12 +192,10 @@ impl DerivationSpace {
         options.shuffle(rng);
         if prefers_repeat
             && let Some(site) = options.last().map(|last| last.site)
-            && let Some(&Application { rule, match_index, draws, .. }) = self.remembered.get(&self.place_key(site))
-            && let Some(repeat) = options
-                .iter()
-                .position(|option| (option.rule, option.site, option.match_index) == (rule, site, match_index))
+            && let Some(&last) = self.remembered.get(&self.place_key(site))
+            && let Some(repeat) = options.iter().position(|own| *own == Application { site, draws: own.draws, ..last })
         {
-            options[repeat].draws = draws;
+            options[repeat].draws = last.draws;
             options.swap(repeat, options.len() - 1);
         }
         Ok(())
@@ -246,14 +245,8 @@ impl DerivationSpace {
         self.undo_tail(((grown + 1) as f64 * rng.random::<f64>().powf(SHORT_BIAS)) as usize);
         let (cut, longest) = (self.cut, 2 * self.tail.len() + OVERSHOOT);
         let cut_rank = self.evaluate()?;
-        let mut regrowth = Regrowth {
-            options: Vec::new(),
-            levels: Vec::new(),
-            best: Vec::new(),
-            best_rank: Rank(f64::INFINITY, 0.0),
-            shared: 0,
-            is_complete: cut == self.base,
-        };
+        let best_rank = Rank(f64::INFINITY, 0.0);
+        let mut regrowth = Regrowth { best_rank, is_complete: cut == self.base, ..Regrowth::default() };
         self.open_level(&mut regrowth, false, rng)?;
         // The application that was just undone is tried last.
         if let Some(old) = self.tail.first()
@@ -342,10 +335,9 @@ impl SearchSpace for DerivationSpace {
     }
 
     fn objective(&self) -> (f64, &'static str) {
-        if self.spec.objective.is_some() {
-            (self.spec.sign() * self.rank.1, "objective")
-        } else {
-            (1.0 - self.rank.0, "found")
+        match self.spec.objective {
+            Some(_) => (self.spec.sign() * self.rank.1, "objective"),
+            None => (1.0 - self.rank.0, "found"),
         }
     }
 

@@ -62,9 +62,8 @@ impl Tree for DerivationTree {
             let samples = if rule.is_random() { SAMPLES_PER_SITE } else { 1 };
             for site in sites.into_iter().flat_map(|site| std::iter::repeat_n(site, samples)) {
                 let first = Application::with_random_draws(self.workspace.grammar(), number, site, rng);
-                branches.extend(
-                    (0..self.workspace.count_matches(first)?).map(|match_index| Application { match_index, ..first }),
-                );
+                let indices = 0..self.workspace.count_matches(first)?;
+                branches.extend(indices.map(|match_index| Application { match_index, ..first }));
             }
         }
         Ok((branches, is_complete))

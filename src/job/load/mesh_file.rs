@@ -44,8 +44,7 @@ impl MeshFile {
 
     pub(super) fn parse(name: &str, bytes: &[u8], limits: Limits) -> Result<Self> {
         let (max_triangles, max_bytes) = (limits.max_faces(), limits.max_bytes());
-        let (mesh, mut notes) =
-            MeshReader { name, max_triangles: max_triangles, max_bytes: max_bytes, notes: Vec::new() }.mesh(bytes)?;
+        let (mesh, mut notes) = MeshReader { name, max_triangles, max_bytes, notes: Vec::new() }.mesh(bytes)?;
         let (shape, reason) =
             Shape::from_mesh(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh);
         let (flaws, is_sure) = shape.flaws(reason);

@@ -10,7 +10,7 @@ use super::search::{MAX_NAMED, run_search};
 use crate::design::{Constraints, Design, FloorPlan, Part, PlanArea};
 use crate::geometry::convex::Ring;
 use crate::geometry::transform;
-use crate::problem::{Candidate, Problem, Product, Properties, Summary};
+use crate::problem::{Candidate, Problem, Properties, Summary};
 use crate::search::{Failure, RunControl, Work};
 use crate::words::{counted, rounded, sides};
 
@@ -61,7 +61,7 @@ impl Problem for Arrangement {
     fn solve(self: Arc<Self>, control: RunControl) -> Work<'static, Candidate> {
         Box::pin(async move {
             if let Some(proof) = self.infeasibility_proof() {
-                return Ok(Candidate::new(Product::Placed(self.initial_design()), Some(Failure::impossible(proof))));
+                return Ok(Candidate::failed(self.initial_design(), Failure::impossible(proof)));
             }
             control.until_stopped(run_search(&self, &control)).await?;
             Candidate::from_incumbent(&control, || self.initial_design())
@@ -136,9 +136,8 @@ impl Problem for Arrangement {
     fn are_alike(&self, a: &Design, b: &Design) -> Option<bool> {
         let to_nearest_twin = |part: Part| {
             let twins = b.parts().filter(|other| other.shape().bounds() == part.shape().bounds());
-            twins
-                .map(|twin| (twin.loose_bounds().centre() - part.loose_bounds().centre()).norm())
-                .fold(f64::INFINITY, f64::min)
+            let distances = twins.map(|twin| (twin.loose_bounds().centre() - part.loose_bounds().centre()).norm());
+            distances.fold(f64::INFINITY, f64::min)
         };
         Some(a.parts().all(|part| to_nearest_twin(part) < MAX_ALIKE_DISPLACEMENT * self.mean_size))
     }

@@ -12,7 +12,7 @@ use crate::design::{Constraints, Design, FloorPlan, PlanArea};
 use crate::error::{Error, Result};
 use crate::geometry::Tolerance;
 use crate::geometry::convex::{self, Ring};
-use crate::problem::{Candidate, Problem, Product, Properties, Summary};
+use crate::problem::{Candidate, Problem, Properties, Summary};
 use crate::search::{Failure, RunControl, Work};
 use crate::words::{counted, rounded, sides};
 
@@ -26,13 +26,9 @@ pub(crate) struct RoomGraph {
 
 impl RoomGraph {
     pub fn new(spec: RoomGraphSpec) -> Self {
-        let constraints = Constraints {
-            container: None,
-            keep_out: Vec::new(),
-            clearance: None,
-            no_self_intersection: false,
-            tolerance: Tolerance::for_size(spec.scale() * spec.grid),
-        };
+        let tolerance = Tolerance::for_size(spec.scale() * spec.grid);
+        let constraints =
+            Constraints { container: None, keep_out: vec![], clearance: None, no_self_intersection: false, tolerance };
         Self { spec: Arc::new(spec), constraints, analysis: OnceLock::new() }
     }
 
@@ -58,10 +54,7 @@ impl Problem for RoomGraph {
         Box::pin(async move {
             match self.analysis() {
                 Ok(analysis) => control.until_stopped(run_search(analysis, &control)).await?,
-                Err(proof) => {
-                    let failure = Some(Failure::impossible(proof));
-                    return Ok(Candidate::new(Product::Placed(self.initial_design()), failure));
-                }
+                Err(proof) => return Ok(Candidate::failed(self.initial_design(), Failure::impossible(proof))),
             }
             Candidate::from_incumbent(&control, || self.initial_design())
         })

@@ -56,13 +56,8 @@ pub(crate) async fn solve(subproblem: &Subproblem, control: &RunControl) -> Load
         items.into_iter().flat_map(|item| std::iter::repeat_n(item, counts[item])).map(place).collect::<Load>()
     };
     let is_bar = packing.dimensions == 1;
-    let weight = |item: usize| {
-        if is_bar {
-            subproblem.poses(item).next().map_or(f64::INFINITY, |pose| pose.size.x + gap)
-        } else {
-            packing.items[item].weight
-        }
-    };
+    let length = |item: usize| subproblem.poses(item).next().map_or(f64::INFINITY, |pose| pose.size.x + gap);
+    let weight = |item: usize| if is_bar { length(item) } else { packing.items[item].weight };
     let limit = if is_bar { subproblem.size.x + gap + subproblem.overhang() } else { subproblem.spare_weight() };
     let post = |counts: &[usize]| subproblem.post_provisional(false, || load(counts));
     let load = load(&choose(subproblem, weight, limit, control, post).await.counts);

@@ -59,10 +59,9 @@ pub(crate) async fn fill(subproblem: &Subproblem, control: &RunControl) -> Resul
             return Ok(of_boxes);
         }
     }
-    let of_shapes = if packing.dimensions == 2 {
-        outlines::solve(subproblem, control).await
-    } else {
-        meshes::solve(subproblem, control).await?
+    let of_shapes = match packing.dimensions {
+        2 => outlines::solve(subproblem, control).await,
+        _ => meshes::solve(subproblem, control).await?,
     };
     Ok(subproblem.better(of_boxes, of_shapes))
 }

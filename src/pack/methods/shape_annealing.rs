@@ -16,9 +16,8 @@ const TIE_BREAK: f64 = 0.1;
 /// The parts, without computing their bounds. Returns `None` if a rule has made or reshaped one, so that it is no item.
 fn parts_without_bounds(packing: &Packing, design: &Design) -> Option<Load> {
     let placed = |part: Part| {
-        let item = packing
-            .item_named(part.name())
-            .filter(|&item| packing.items[item].shape.identity() == part.shape().identity())?;
+        let is_unchanged = |&item: &usize| packing.items[item].shape.identity() == part.shape().identity();
+        let item = packing.item_named(part.name()).filter(is_unchanged)?;
         Some(Placed { item, transform: *part.transform(), bounds: Bounds::EMPTY, bin: 0 })
     };
     design.bodies().map(placed).collect()
@@ -38,7 +37,7 @@ pub(crate) async fn solve(subproblem: &Subproblem, control: &RunControl) -> Resu
     let is_beyond_limits = move |design: &Design| {
         parts_without_bounds(&for_limits, design).is_none_or(|parts| for_limits.excess(&parts).is_some())
     };
-    let quest = SearchSpec {
+    let spec = SearchSpec {
         strategy: Strategy::Anneal,
         prune: Some(Formula::native(is_beyond_limits)),
         objective: Some(Formula::native(profit)),
@@ -47,7 +46,7 @@ pub(crate) async fn solve(subproblem: &Subproblem, control: &RunControl) -> Resu
     };
     let start = Workspace::new(grammar);
 
-    let growth = DerivationSpace::new(start.clone(), Arc::new(quest))?;
+    let growth = DerivationSpace::new(start.clone(), Arc::new(spec))?;
     let watch = move |annealer: &Annealer<DerivationSpace>| {
         let mut best = start.clone();
         best.replay(annealer.best())?;

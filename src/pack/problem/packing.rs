@@ -190,15 +190,6 @@ impl Packing {
         self.pinned.iter().find(floats).map(|pin| self.name(pin.item))
     }
 
-    /// Whether there is a grammar, and its rules have added nothing to its start.
-    pub fn rules_added_nothing(&self, design: &Design) -> bool {
-        self.grammar.as_ref().is_some_and(|grammar| grammar.start.body_count() == design.body_count())
-    }
-
-    pub fn items_are_boxes(&self) -> bool {
-        self.items.iter().all(|item| item.shape.is_box())
-    }
-
     /// Whether the container is rectangular, and every part and zone is a box that can be aligned with it.
     pub fn is_all_boxes(&self) -> bool {
         let is_box =

@@ -72,11 +72,8 @@ impl StaticColumns {
 
         let from_domain = |bounds: Bounds| bounds.moved(&(Vector::repeat(clearance / 2.0) - domain.min.coords));
         let grown = |bounds: Bounds| from_domain(bounds).grown(clearance / 2.0);
-        let outside = walls.iter().map(|walls| FixedObstacle {
-            bounds: grown(domain),
-            columns: raster.outside(walls, &domain),
-            is_pin: false,
-        });
+        let outside = walls.iter().map(|walls| raster.outside(walls, &domain));
+        let outside = outside.map(|columns| FixedObstacle { bounds: grown(domain), columns, is_pin: false });
         let zones = zones.iter().map(|zone| {
             let all = Vec::from_iter(0..zone.triangles.len() as u32);
             let columns = Rasteriser { clearance: 0.0, ..raster }.columns(zone, &all, &Matrix3::identity());

@@ -59,9 +59,8 @@ impl Packing {
         let limit = self.max_weight.is_finite().then_some(self.max_weight * bins as f64);
         let limit = limit.map_or(String::new(), |limit| format!(", of at most {}", rounded(limit)));
         let wishes = self.relations.iter().filter(|relation| relation.wish.is_some());
-        let unmet = wishes
-            .map(|wish| (wish, wish.miss(self, &parts)))
-            .filter(|&(_, miss)| miss > NEGLIGIBLE * self.domain.longest_side());
+        let misses = wishes.map(|wish| (wish, wish.miss(self, &parts)));
+        let unmet = misses.filter(|&(_, miss)| miss > NEGLIGIBLE * self.domain.longest_side());
         let rows = [
             ("placed", placed, true),
             ("left out", listed(reasons, MAX_NAMED), left().next().is_some()),

@@ -67,10 +67,8 @@ impl Adaptive {
             if self.temperature == 0.0 {
                 self.temperature = rise * INITIAL_ACCEPTANCE;
             }
-            let (chance, target) = (
-                (-rise / self.temperature).exp(),
-                FINAL_ACCEPTANCE * (INITIAL_ACCEPTANCE / FINAL_ACCEPTANCE).powf(self.heat),
-            );
+            let chance = (-rise / self.temperature).exp();
+            let target = FINAL_ACCEPTANCE * (INITIAL_ACCEPTANCE / FINAL_ACCEPTANCE).powf(self.heat);
             self.temperature *= (GAIN * (1.0 - chance / target).max(-MAX_COOLING)).exp();
         }
         let phase = ((used - self.origin) / (1.0 - self.origin)).clamp(0.0, 1.0 - f64::EPSILON) * CYCLES;

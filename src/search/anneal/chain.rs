@@ -88,10 +88,8 @@ impl<S: SearchSpace> MarkovChain<S> {
         let before = self.space.energy();
         let proposal = self.space.propose(&Request { kind, heat, max_steps, deadline }, &mut self.rng)?;
         // A difference in the last digits is rounding, and would mislead the schedule.
-        let rise = proposal
-            .is_made
-            .then(|| self.space.energy() - before)
-            .map(|rise| if rise.abs() < 1e-12 * before.abs() { 0.0 } else { rise });
+        let rise = proposal.is_made.then(|| self.space.energy() - before);
+        let rise = rise.map(|rise| if rise.abs() < 1e-12 * before.abs() { 0.0 } else { rise });
         let is_accepted = rise.is_some_and(|rise| metropolis(rise, self.cooling.temperature(), &mut self.rng));
         if proposal.is_made && self.space.rank() < self.best.rank {
             self.best = Self::record(&self.space);

@@ -15,7 +15,7 @@ pub(crate) trait SearchSpace: Send {
     /// [`accept`](Self::accept) or [`undo`](Self::undo).
     fn propose(&mut self, request: &Request, rng: &mut Random) -> Result<Proposal>;
 
-    fn accept(&mut self);
+    fn accept(&mut self) {}
 
     fn undo(&mut self) -> Result<()>;
 
@@ -28,10 +28,14 @@ pub(crate) trait SearchSpace: Send {
     }
 
     /// The value of the objective as the user sees it, and its name.
-    fn objective(&self) -> ObjectiveValue;
+    fn objective(&self) -> ObjectiveValue {
+        (self.energy(), "energy")
+    }
 
     /// Whether it is known that no design ranks better than one that has been proposed.
-    fn is_exhausted(&self) -> bool;
+    fn is_exhausted(&self) -> bool {
+        false
+    }
 
     fn snapshot(&self) -> Self::Snapshot;
 
@@ -39,7 +43,7 @@ pub(crate) trait SearchSpace: Send {
 }
 
 /// Lower is better, and the second number only breaks ties.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct Rank(pub f64, pub f64);
 
 #[derive(Clone, Copy, Debug, PartialEq)]

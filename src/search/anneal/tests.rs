@@ -27,8 +27,6 @@ impl SearchSpace for Slope {
         Ok(Proposal { steps: 1, is_made: true })
     }
 
-    fn accept(&mut self) {}
-
     fn undo(&mut self) -> Result<()> {
         self.restore(&self.before.clone())
     }

@@ -83,20 +83,19 @@ impl<Branch> OpenNode<Branch> {
     fn new(node: usize) -> Self {
         Self { node, untried: None, has_all: true, reports: Vec::new() }
     }
+
+    fn is_fully_tried(&self) -> bool {
+        self.untried.as_ref().is_some_and(Vec::is_empty)
+    }
 }
 
 impl<T: Tree> BreadthFirst<T> {
     pub fn new(tree: T, width: Option<usize>, SearchSettings { budget, seed, .. }: SearchSettings) -> Self {
         let seen = FxHashSet::from_iter([tree.state_key()]);
+        let nodes = vec![VisitedNode { step: None, depth: 0 }];
         Self {
             expanders: vec![Expander { tree, path: vec![0], reported: FxHashSet::default() }],
-            visited: Visited {
-                nodes: vec![VisitedNode { step: None, depth: 0 }],
-                seen,
-                is_shuffled: width.is_some(),
-                seed,
-                first_stream: 1,
-            },
+            visited: Visited { nodes, seen, is_shuffled: width.is_some(), seed, first_stream: 1 },
             open: VecDeque::from([OpenNode::new(0)]),
             beam: width.map(Beam::new),
             batch: 1,
@@ -124,7 +123,7 @@ impl<T: Tree> Traversal<T> for BreadthFirst<T> {
         self.expand(slice, solutions);
         while let Some(first) = self.open.front_mut() {
             let (parent, reports) = (first.node, std::mem::take(&mut first.reports));
-            let is_finished = first.untried.as_ref().is_some_and(Vec::is_empty);
+            let is_finished = first.is_fully_tried();
             self.is_complete &= first.has_all;
             for report in reports {
                 self.progress.is_done = self.progress.steps >= self.max_steps || self.visited.nodes.len() >= MAX_NODES;
@@ -157,7 +156,18 @@ impl<T: Tree> BreadthFirst<T> {
             let mut slice = slice.clone();
             expander.reported.clear();
             let runs = std::iter::repeat_with(next_chunk).take_while(|run| !run.is_empty());
-            runs.flatten().all(|open| expander.expand(open, &self.visited, solutions, &mut slice));
+            for open in runs.flatten().filter(|open| !open.is_fully_tried()) {
+                let has_time =
+                    expander.try_branches(open, &self.visited, solutions, &mut slice).unwrap_or_else(|error| {
+                        // An error is reported in its turn, since the search may end before that.
+                        open.reports.push(Err(error));
+                        open.untried = Some(Vec::new());
+                        false
+                    });
+                if !has_time {
+                    break;
+                }
+            }
         });
         self.batch = MAX_BATCH.min(2 * self.batch);
     }
@@ -211,24 +221,6 @@ impl<T: Tree> BreadthFirst<T> {
 
 impl<T: Tree> Expander<T> {
     /// Tries the branches of an open node. Returns whether there is time for another.
-    fn expand(
-        &mut self,
-        open: &mut OpenNode<T::Branch>,
-        visited: &Visited<T::Branch>,
-        solutions: &Solutions<T::Branch>,
-        slice: &mut TimeSlice,
-    ) -> bool {
-        if open.untried.as_ref().is_some_and(Vec::is_empty) {
-            return true;
-        }
-        // An error is reported in its turn, since the search may end before that.
-        self.try_branches(open, visited, solutions, slice).unwrap_or_else(|error| {
-            open.reports.push(Err(error));
-            open.untried = Some(Vec::new());
-            false
-        })
-    }
-
     fn try_branches(
         &mut self,
         open: &mut OpenNode<T::Branch>,

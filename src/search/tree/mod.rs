@@ -8,6 +8,8 @@ mod depth_first;
 mod strategy;
 mod traversal;
 
+use self::breadth_first::BreadthFirst;
+use self::depth_first::DepthFirst;
 pub use self::strategy::Strategy;
 pub(crate) use self::traversal::{Evaluation, Tree};
 use self::traversal::{Solution, Solutions, Traversal, TreeProgress};
@@ -27,7 +29,16 @@ impl<T: Tree> TreeSearch<T> {
         if let Some(key) = solutions.key_if_wanted(&tree, &root) {
             solutions.offer(Solution { path: Vec::new(), evaluation: root, key });
         }
-        Ok(Self { traversal: strategy.traversal(tree, width, &solutions, settings), solutions })
+        // Unless only the best is wanted, a depth-first answer is the first solutions in the order of the rules.
+        let chains = if solutions.are_ranked && solutions.keeps_one() { settings.chains } else { 1 };
+        let traversal: Box<dyn Traversal<T>> = match strategy {
+            Strategy::Anneal => unreachable!("annealing searches a space, not a tree"),
+            Strategy::Random => Box::new(DepthFirst::new(tree, false, settings)),
+            Strategy::DepthFirst => Box::new(DepthFirst::new(tree, true, SearchSettings { chains, ..settings })),
+            Strategy::BreadthFirst | Strategy::Enumerate => Box::new(BreadthFirst::new(tree, None, settings)),
+            Strategy::Beam => Box::new(BreadthFirst::new(tree, Some(width), settings)),
+        };
+        Ok(Self { traversal, solutions })
     }
 
     /// Works for one slice on the current thread pool.

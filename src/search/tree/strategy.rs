@@ -1,10 +1,6 @@
-//! The strategies that a user can choose for a search, and the traversal of each.
+//! The strategies that a user can choose for a search.
 
-use super::breadth_first::BreadthFirst;
-use super::depth_first::DepthFirst;
-use super::traversal::{Solutions, Traversal, Tree};
 use crate::choices::choices;
-use crate::search::SearchSettings;
 
 choices! {
     /// How a grammar's language is searched.
@@ -25,27 +21,6 @@ choices! {
 }
 
 impl Strategy {
-    /// `width` is the initial width of a beam.
-    pub(super) fn traversal<T: Tree>(
-        self,
-        tree: T,
-        width: usize,
-        solutions: &Solutions<T::Branch>,
-        settings: SearchSettings,
-    ) -> Box<dyn Traversal<T>> {
-        match self {
-            Self::Anneal => unreachable!("annealing searches a space, not a tree"),
-            Self::Random => Box::new(DepthFirst::new(tree, false, settings)),
-            Self::DepthFirst => {
-                // Unless only the best is wanted, the answer is the first solutions in the order of the rules.
-                let chains = if solutions.are_ranked && solutions.keeps_one() { settings.chains } else { 1 };
-                Box::new(DepthFirst::new(tree, true, SearchSettings { chains, ..settings }))
-            }
-            Self::BreadthFirst | Self::Enumerate => Box::new(BreadthFirst::new(tree, None, settings)),
-            Self::Beam => Box::new(BreadthFirst::new(tree, Some(width), settings)),
-        }
-    }
-
     /// Whether the search makes random choices of its own.
     pub(crate) fn uses_seed(self, has_objective: bool) -> bool {
         match self {

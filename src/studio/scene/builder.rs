@@ -134,13 +134,9 @@ impl SceneBuilder {
     }
 
     /// Builds a layer with these spots in these colours. Where two coincide, the later one is visible.
-    pub fn highlights(
-        &mut self,
-        design: &Design,
-        bounds: &Bounds,
-        spots: impl Iterator<Item = (Spot, Rgb)>,
-    ) -> DrawLayer {
+    pub fn highlights(&mut self, design: &Design, bounds: &Bounds, spots: &[(&[Spot], Rgb)]) -> DrawLayer {
         let (mut layer, explosion) = (DrawLayer::new(bounds.centre(), true), Explosion::new(design, bounds));
+        let spots = spots.iter().flat_map(|&(spots, colour)| spots.iter().map(move |&spot| (spot, colour)));
         for ((position, element), colour) in spots {
             let part = design.part(position);
             let shape = part.shape();
@@ -156,8 +152,8 @@ impl SceneBuilder {
                     continue;
                 }
             };
-            for triangle in octahedron(ends.map(|end| part.transform() * end), HIGHLIGHT_RADIUS * bounds.longest_side())
-            {
+            let radius = HIGHLIGHT_RADIUS * bounds.longest_side();
+            for triangle in octahedron(ends.map(|end| part.transform() * end), radius) {
                 layer.add_triangle(&triangle, &explosion.offset(part, None), colour, 0);
             }
         }

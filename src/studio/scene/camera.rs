@@ -18,7 +18,7 @@ pub enum View {
     Top,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Camera {
     target: Point,
     /// Half the height of the view, at the target.
@@ -33,20 +33,13 @@ pub struct Camera {
 
 impl Camera {
     pub fn new(view: View) -> Self {
-        let is_orthographic = view != View::Corner;
-        let mut camera = Self {
-            target: Point::origin(),
-            half_height: 1.0,
-            azimuth: 0.0,
-            elevation: 0.0,
-            is_orthographic,
-            bounding_sphere: (Point::origin(), 1.0),
-        };
+        let mut camera = Self { half_height: 1.0, bounding_sphere: (Point::origin(), 1.0), ..Self::default() };
         camera.look(view);
         camera
     }
 
     pub fn look(&mut self, view: View) {
+        self.is_orthographic = view != View::Corner;
         (self.azimuth, self.elevation) = match view {
             View::Corner => (52.0, 24.0),
             View::Front => (0.0, 0.0),

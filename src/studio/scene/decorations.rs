@@ -1,5 +1,7 @@
 //! What is drawn round a design and is no part of it: containers, zones, and the markings of a floor plan.
 
+use nalgebra::Point2;
+
 use super::camera::extreme_points;
 use super::edges::drawn_edges;
 use super::palette::{CONTAINER, Rgb, ZONE};
@@ -71,19 +73,16 @@ impl Decorations {
         let Some(plan) = &self.plan else { return Vec::new() };
         let on_top = |(area, part): (&PlanArea, Part)| {
             let (middle, space) = area.label_space();
-            Caption {
-                text: area.name.clone(),
-                at: middle.coords.push(part.bounds().max.z).into(),
-                space: Some(space.into()),
-            }
+            let at = middle.coords.push(part.bounds().max.z).into();
+            Caption { text: area.name.clone(), at, space: Some(space.into()) }
         };
-        let places = plan.places.iter().map(|(name, at)| Caption {
+        let place = |(name, at): &(String, Point2<f64>)| Caption {
             text: name.clone(),
             at: at.coords.push(0.0).into(),
             space: None,
-        });
+        };
         let named = plan.parts().iter().zip(design.parts()).filter(|(area, _)| !area.name.is_empty());
-        named.map(on_top).chain(places).collect()
+        named.map(on_top).chain(plan.places.iter().map(place)).collect()
     }
 }
 
@@ -99,19 +98,17 @@ fn wireframe(mesh: Mesh, floor: Option<f64>) -> Vec<[Point; 2]> {
     }
     let shape = Shape::new("", Body::Triangles(mesh.clone()), true);
     let sides = |(triangle, mask): (Triangle, u8)| {
-        (0..3)
-            .filter(move |corner| mask >> corner & 1 == 1)
-            .map(move |corner| [1, 2].map(|step| triangle[(corner + step) % 3]))
+        let drawn = (0..3).filter(move |corner| mask >> corner & 1 == 1);
+        drawn.map(move |corner| [1, 2].map(|step| triangle[(corner + step) % 3]))
     };
     let drawn = mesh.iter().zip(drawn_edges(&shape)).flat_map(sides);
     let creases: Vec<[Point; 2]> = drawn.filter(|[a, b]| a.coords.as_slice() < b.coords.as_slice()).collect();
+    if !creases.is_empty() {
+        return creases;
+    }
     // A smooth container has no creases, so it is shown by some of all its edges.
     let stride = mesh.triangles.len().div_ceil(MAX_WIREFRAME_TRIANGLES).max(1);
-    if creases.is_empty() {
-        mesh.iter().step_by(stride).flat_map(|triangle| sides((triangle, 0b111))).collect()
-    } else {
-        creases
-    }
+    mesh.iter().step_by(stride).flat_map(|triangle| sides((triangle, 0b111))).collect()
 }
 
 /// The edges of the containers and of their keep-out zones. Flat ones are drawn at the bottom of the design, and an
@@ -119,29 +116,20 @@ fn wireframe(mesh: Mesh, floor: Option<f64>) -> Vec<[Point; 2]> {
 fn container_lines(design: &Design, bounds: &Bounds, problem: &dyn Problem) -> Vec<Segment> {
     let (constraints, places) = (problem.constraints(), problem.container_origins(design));
     let floor = problem.is_flat().then_some(bounds.min.z);
-    let first = design
-        .parts()
-        .filter(|part| part.bin() == 0 && places.len() > 1)
-        .fold(Bounds::EMPTY, |all, part| all.join(&part.loose_bounds()));
+    let in_first = design.parts().filter(|part| part.bin() == 0 && places.len() > 1);
+    let first = in_first.fold(Bounds::EMPTY, |all, part| all.join(&part.loose_bounds()));
     let walls =
         constraints.container.iter().filter(|container| !matches!(container, Container::Plane)).map(|container| {
             let bounds = container.finite_bounds(if first.is_empty() { bounds } else { &first });
-            let plain = || {
-                Solid::filling(&bounds.grown(1e-6 * bounds.size().min().max(1e-3 * bounds.longest_side())))
-                    .tessellate(constraints.tolerance)
-                    .mesh
-            };
+            let margin = 1e-6 * bounds.size().min().max(1e-3 * bounds.longest_side());
+            let plain = || Solid::filling(&bounds.grown(margin)).tessellate(constraints.tolerance).mesh;
             (container.walls().unwrap_or_else(plain), CONTAINER)
         });
     let zones = constraints.keep_out.iter().map(|zone| (zone.mesh().clone(), ZONE));
-    let lines: Vec<_> = walls
-        .chain(zones)
-        .flat_map(|(mesh, colour)| wireframe(mesh, floor).into_iter().map(move |ends| (ends, colour)))
-        .collect();
-    places
-        .iter()
-        .flat_map(|place| lines.iter().map(move |(ends, colour)| (ends.map(|end| end + place), *colour)))
-        .collect()
+    let coloured = |(mesh, colour)| wireframe(mesh, floor).into_iter().map(move |ends| (ends, colour));
+    let lines: Vec<Segment> = walls.chain(zones).flat_map(coloured).collect();
+    let moved = |place| lines.iter().map(move |(ends, colour)| (ends.map(|end| end + place), *colour));
+    places.into_iter().flat_map(moved).collect()
 }
 
 /// Lines just above the floor for the site, the areas to keep clear, and an arrow at each one-way door.
@@ -151,7 +139,7 @@ fn plan_markings(plan: &FloorPlan) -> Vec<Segment> {
     let zones = plan.clear.iter().cloned().chain(arrows.map(|opening| opening.arrow())).map(|ring| (ring, ZONE));
     let mut lines = Vec::new();
     for (ring, colour) in site.chain(zones) {
-        let raised = |(a, b)| [a, b].map(|end: nalgebra::Point2<f64>| end.coords.push(plan.walls.floor / 10.0).into());
+        let raised = |(a, b)| [a, b].map(|end: Point2<f64>| end.coords.push(plan.walls.floor / 10.0).into());
         lines.extend(polygon::sides(&ring).map(|side| (raised(side), colour)));
     }
     lines

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::design::{Design, Part};
 use crate::job::{Colouring, Problem};
-use crate::kernel::{FaceId, Kind, Label, Stamp};
+use crate::kernel::{FaceId, Kind, Label, Solid, Stamp};
 
 /// Red, green and blue, in sRGB.
 pub type Rgb = [u8; 3];
@@ -26,16 +26,6 @@ pub const SELECTED: Rgb = [205, 235, 255];
 pub const MATCHED: Rgb = [150, 245, 235];
 pub const ZONE: Rgb = [240, 120, 96];
 pub const CONTAINER: Rgb = [150, 158, 172];
-
-impl Colouring {
-    pub const ALL: [(Self, &str); 5] = [
-        (Self::Label, "Label"),
-        (Self::Rule, "Rule"),
-        (Self::Generation, "Generation"),
-        (Self::Part, "Part"),
-        (Self::Own, "Own"),
-    ];
-}
 
 /// Colours the faces of one design.
 pub struct Painter<'a> {
@@ -92,13 +82,11 @@ impl<'a> Painter<'a> {
         let part = self.design.part(position);
         match self.colouring {
             Colouring::Label => {
-                let on_face = part
-                    .solid()
-                    .zip(face)
-                    .and_then(|(solid, face)| self.labels.iter().position(|&label| solid.has_label(face, label)));
-                on_face.or_else(|| {
-                    self.labels.iter().position(|&label| self.design.labels.has(Kind::Solid, position, label))
-                })
+                let on_face =
+                    |(solid, face): (&Solid, _)| self.labels.iter().position(|&label| solid.has_label(face, label));
+                let on_part =
+                    || self.labels.iter().position(|&label| self.design.labels.has(Kind::Solid, position, label));
+                part.solid().zip(face).and_then(on_face).or_else(on_part)
             }
             Colouring::Rule => usize::from(stamp_of(part, face).rule).checked_sub(1),
             Colouring::Own => part.given_colour(face),

@@ -89,10 +89,8 @@ impl Pick {
             (Element::Face(face), Some(solid)) => {
                 let (normal, linear) = (solid.normal(face), transform::linear(part.transform()));
                 // An area vector transforms by the cofactor matrix.
-                let placed = linear.try_inverse().unwrap_or_default().transpose()
-                    * normal
-                    * solid.area(face)
-                    * linear.determinant().abs();
+                let inverse_transpose = linear.try_inverse().unwrap_or_default().transpose();
+                let placed = inverse_transpose * normal * solid.area(face) * linear.determinant().abs();
                 let [x, y, z] = [0, 1, 2].map(|axis| (placed.normalize()[axis] * 1e3).round() / 1e3 + 0.0);
                 let corners = solid.true_corners(face, problem.constraints().tolerance).len();
                 let rows = vec![
@@ -127,12 +125,12 @@ impl Pick {
         let Some((solid, face)) = design.part(self.part).solid().zip(self.face).filter(|_| kind != Kind::Solid) else {
             return Vec::from_iter((kind == Kind::Solid).then_some(Element::Solid));
         };
-        let place = |half_edge| match kind {
-            Kind::Vertex => (solid.point(solid.origin(half_edge)), Element::from(solid.origin(half_edge))),
-            _ => (
-                nalgebra::center(&solid.point(solid.origin(half_edge)), &solid.point(solid.target(half_edge))),
-                half_edge.edge().into(),
-            ),
+        let place = |half_edge| {
+            let [from, to] = [solid.origin(half_edge), solid.target(half_edge)];
+            match kind {
+                Kind::Vertex => (solid.point(from), Element::from(from)),
+                _ => (nalgebra::center(&solid.point(from), &solid.point(to)), half_edge.edge().into()),
+            }
         };
         let mut around: Vec<(Point, Element)> = solid.boundary(face).map(place).collect();
         around.sort_by(|a, b| (a.0 - self.point).norm().total_cmp(&(b.0 - self.point).norm()));

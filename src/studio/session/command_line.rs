@@ -8,35 +8,7 @@ use crate::{Limits, PackOrder, Schedule, Settings};
 
 /// `druse run` or `druse pack`, with the settings that differ from the document's.
 pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Settings, output: &str) -> String {
-    let mut words = vec!["druse".to_owned()];
-    match order {
-        None => words.extend(["run".to_owned(), operand(file)]),
-        Some(PackOrder {
-            parts,
-            size,
-            container,
-            goal,
-            rotation,
-            clearance,
-            max_weight,
-            support,
-            items: _,
-            limits: _,
-        }) => {
-            words.push("pack".to_owned());
-            words.extend(parts.iter().map(|(path, count)| format!("{}:{count}", operand(path))));
-            let options = [
-                ("--box", (!size.is_empty()).then(|| joined(size.iter(), "x"))),
-                ("--container", container.as_deref().map(operand)),
-                ("--goal", Some(goal.word().to_owned())),
-                ("--rotation", Some(rotation.word().to_owned())),
-                ("--clearance", (*clearance > 0.0).then(|| clearance.to_string())),
-                ("--max-weight", max_weight.map(|limit| limit.to_string())),
-                ("--support", (*support > 0.0).then(|| support.to_string())),
-            ];
-            words.extend(options.into_iter().filter_map(|(name, value)| Some([name.to_owned(), value?])).flatten());
-        }
-    }
+    let mut words = order.map_or_else(|| vec!["run".to_owned(), operand(file)], pack_words);
     // A value that begins with a dash would be taken for an option, unless it is attached with `=`.
     let mut option = |name: &str, value: Option<String>| match value {
         Some(value) if value.starts_with('-') => words.push(format!("{name}={value}")),
@@ -45,10 +17,8 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
     };
     settings.parameters.iter().for_each(|(name, value)| option("--set", Some(format!("{name}={value}"))));
     for (name, place) in &settings.pins {
-        let (offset, turn) = (
-            transform::offset(place),
-            Some(transform::linear(place).transpose()).filter(|turn| !turn.is_identity(0.0)),
-        );
+        let offset = transform::offset(place);
+        let turn = Some(transform::linear(place).transpose()).filter(|turn| !turn.is_identity(0.0));
         option("--pin", Some(format!("{name}={}", joined(offset.iter().chain(turn.iter().flatten()), ","))));
     }
     let (schedule, cooling) = match settings.schedule {
@@ -71,7 +41,24 @@ pub(super) fn command(file: &Path, order: Option<&PackOrder>, settings: &Setting
         option(name, limit.map(|limit| limit.to_string()));
     }
     option("-o", Some(operand(Path::new(output))));
-    words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
+    format!("druse {}", Vec::from_iter(words.iter().map(|word| quoted(word))).join(" "))
+}
+
+fn pack_words(order: &PackOrder) -> Vec<String> {
+    let PackOrder { parts, size, container, goal, rotation, clearance, max_weight, support, items: _, limits: _ } =
+        order;
+    let parts = parts.iter().map(|(path, count)| format!("{}:{count}", operand(path)));
+    let options = [
+        ("--box", (!size.is_empty()).then(|| joined(size.iter(), "x"))),
+        ("--container", container.as_deref().map(operand)),
+        ("--goal", Some(goal.word().to_owned())),
+        ("--rotation", Some(rotation.word().to_owned())),
+        ("--clearance", (*clearance > 0.0).then(|| clearance.to_string())),
+        ("--max-weight", max_weight.map(|limit| limit.to_string())),
+        ("--support", (*support > 0.0).then(|| support.to_string())),
+    ];
+    let options = options.into_iter().filter_map(|(name, value)| Some([name.to_owned(), value?])).flatten();
+    ["pack".to_owned()].into_iter().chain(parts).chain(options).collect()
 }
 
 fn joined<'a>(numbers: impl Iterator<Item = &'a f64>, mark: &str) -> String {

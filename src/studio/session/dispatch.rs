@@ -33,9 +33,11 @@ impl Session {
     }
 
     fn handle(&mut self, command: Command) {
-        match self.question_before(&command) {
-            Some(question) => (self.state.question, self.pending) = (Some(question), Some(command)),
-            None => self.execute(command),
+        if let Some(question) = self.question_before(&command) {
+            (self.state.question, self.pending) = (Some(question), Some(command));
+        } else {
+            let result = self.dispatch(command);
+            self.report_error(result);
         }
     }
 
@@ -45,26 +47,16 @@ impl Session {
 
     /// What to ask before a command that would lose unsaved edits.
     fn question_before(&self, command: &Command) -> Option<&'static str> {
-        let loses_text = matches!(
-            command,
-            Command::Open(..) | Command::OpenShipped(..) | Command::Pack(..) | Command::Reload | Command::Quit
-        );
-        let loses_design =
-            loses_text || matches!(command, Command::Configure(_) | Command::Edit(_) | Command::PickVariant(_));
+        use Command::{Configure, Edit, Open, OpenShipped, Pack, PickVariant, Quit, Reload};
+        let loses_text = matches!(command, Open(..) | OpenShipped(..) | Pack(..) | Reload | Quit);
+        let loses_design = loses_text || matches!(command, Configure(_) | Edit(_) | PickVariant(_));
         match (loses_design && self.has_hand_edits(), loses_text && self.state.has_text_edits) {
             (false, false) => None,
-            _ if *command == Command::Reload => {
-                Some("The file has changed on disk. Reloading it loses your unsaved edits.")
-            }
+            _ if *command == Reload => Some("The file has changed on disk. Reloading it loses your unsaved edits."),
             (true, true) => Some("The rules that you applied by hand and your edits to the document are not saved."),
             (true, false) => Some("The rules that you applied by hand are not saved."),
             (false, true) => Some("Your edits to the document are not saved."),
         }
-    }
-
-    fn execute(&mut self, command: Command) {
-        let result = self.dispatch(command);
-        self.report_error(result);
     }
 
     fn dispatch(&mut self, command: Command) -> Result<()> {
@@ -115,10 +107,8 @@ impl Session {
         self.state.question = None;
         match self.pending.take() {
             Some(command) if continues => {
-                self.finished
-                    .iter_mut()
-                    .flat_map(|finished| &mut finished.timeline)
-                    .for_each(Timeline::discard_unsaved);
+                let timeline = self.finished.as_mut().and_then(|finished| finished.timeline.as_mut());
+                timeline.into_iter().for_each(Timeline::discard_unsaved);
                 return self.dispatch(command);
             }
             // The editor goes back to the text that the design was made from.
@@ -196,7 +186,7 @@ impl Session {
             Activity::Running => self.advance_run(TIME_SLICE),
             Activity::Paused => Ok(()),
             Activity::Rewriting => self.advance_timeline(TIME_SLICE),
-            Activity::MakingVariants => self.advance_variants(),
+            Activity::MakingVariants => self.advance_variants().inspect_err(|_| self.variants.stop()),
             Activity::Idle => {
                 // Checking waits until the design has been drawn and has stopped moving.
                 if !self.advance_play() && !self.stale.scene && !self.check() {

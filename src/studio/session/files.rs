@@ -38,13 +38,8 @@ impl Session {
     }
 
     fn begin(&mut self, source: DocumentSource, settings: Settings) {
-        let document = DocumentInfo {
-            title: source.stem(),
-            stem: source.stem(),
-            path: source.own_file(),
-            extension: "ron",
-            ..DocumentInfo::default()
-        };
+        let (stem, path) = (source.stem(), source.own_file());
+        let document = DocumentInfo { title: stem.clone(), stem, path, extension: "ron", ..DocumentInfo::default() };
         (self.source, self.document_id) = (Some(source), self.document_id + 1);
         (self.state.settings, self.state.document, self.state.notice) = (settings, Some(document), None);
         (self.state.warnings, self.state.samples) = Default::default();
@@ -111,9 +106,9 @@ impl Session {
         if format == Format::Design {
             finished.timeline.iter_mut().for_each(Timeline::mark_saved);
             finished.saved = Some((path.to_owned(), finished.position()));
-            self.source
-                .iter_mut()
-                .for_each(|source| source.file_stamp = source.file_stamp.and(file_stamp(&source.path)));
+            if let Some(source) = &mut self.source {
+                source.file_stamp = source.file_stamp.and(file_stamp(&source.path));
+            }
         }
         Ok(if files.len() > 1 {
             format!("Wrote {}, and {} more.{note}", files[0].display(), files.len() - 1)

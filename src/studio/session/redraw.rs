@@ -80,8 +80,8 @@ impl Session {
             let decorations = Decorations::new(design, problem);
             let (layer, legend) = self.scene_builder.scene(design, &decorations, problem, self.state.colouring);
             (self.update.scene, self.state.legend) = (Some(layer), legend);
-            let spots = spots.into_iter().map(|spot| (spot, SELECTED));
-            self.highlights.previewed = Some(self.scene_builder.highlights(design, &decorations.bounds, spots));
+            let spots = [(&spots[..], SELECTED)];
+            self.highlights.previewed = Some(self.scene_builder.highlights(design, &decorations.bounds, &spots));
         })
     }
 
@@ -118,11 +118,8 @@ impl Session {
                 (highlights.hovered.as_slice(), HOVERED),
                 (highlights.selected.as_slice(), SELECTED),
             ];
-            self.scene_builder.highlights(
-                &for_display(finished.design(), finished.outcome.problem()),
-                &finished.bounds,
-                spots.into_iter().flat_map(|(spots, colour)| spots.iter().map(move |&spot| (spot, colour))),
-            )
+            let design = for_display(finished.design(), finished.outcome.problem());
+            self.scene_builder.highlights(&design, &finished.bounds, &spots)
         })
     }
 

@@ -81,10 +81,9 @@ impl Session {
 
     fn cancel(&mut self) {
         (self.run, self.state.samples) = (None, Arc::default());
-        if let Some(finished) = self
-            .finished
-            .as_ref()
-            .filter(|finished| finished.document_id == self.document_id && finished.text == self.state.text)
+        if let Some(finished) = &self.finished
+            && finished.document_id == self.document_id
+            && finished.text == self.state.text
         {
             (self.state.settings, self.state.document) = (finished.settings.clone(), finished.document.clone());
         }
@@ -94,10 +93,8 @@ impl Session {
         let Some(run) = &mut self.run else { return Ok(()) };
         let (continues, progress) = (run.job.advance(slice)?, run.job.progress());
         let is_due = self.state.samples.last().is_none_or(|last| progress.seconds >= last.seconds + run.sample_every);
-        if let Some(statistics) = progress
-            .statistics
-            .filter(|statistics| is_due && statistics.counters.moves >= run.last_sampled.moves + MIN_MOVES_PER_SAMPLE)
-        {
+        let has_enough_moves = |counters: Counters| counters.moves >= run.last_sampled.moves + MIN_MOVES_PER_SAMPLE;
+        if let Some(statistics) = progress.statistics.filter(|new| is_due && has_enough_moves(new.counters)) {
             let (now, last) = (statistics.counters, std::mem::replace(&mut run.last_sampled, statistics.counters));
             let acceptance = (now.accepted - last.accepted) as f64 / (now.moves - last.moves) as f64;
             let samples = Arc::make_mut(&mut self.state.samples);
@@ -136,17 +133,15 @@ impl Session {
         let bounds = for_display(outcome.design(), outcome.problem()).bounds();
         let validity = outcome.failure().map_or(Validity::Valid, |failure| Validity::Invalid(failure.message().into()));
         let timeline = Timeline::take_from(&mut outcome);
-        let (text, settings, document) =
-            (self.state.text.clone(), self.state.settings.clone(), self.state.document.clone());
         self.finished = Some(FinishedDesign {
             outcome,
             timeline,
             bounds,
             validity,
             document_id: self.document_id,
-            text,
-            settings,
-            document,
+            text: self.state.text.clone(),
+            settings: self.state.settings.clone(),
+            document: self.state.document.clone(),
             saved: None,
         });
         self.stale.scene = true;

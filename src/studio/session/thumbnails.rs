@@ -20,12 +20,8 @@ pub(super) fn shipped() -> Vec<Card> {
     let card = |name: &str| {
         let document =
             Document::open_shipped(name, Limits::default()).expect("the shipped documents are tested to open");
-        Card {
-            name: name.to_owned(),
-            title: document.title().to_owned(),
-            about: document.about().to_owned(),
-            thumbnail: None,
-        }
+        let (title, about) = (document.title().to_owned(), document.about().to_owned());
+        Card { name: name.to_owned(), title, about, thumbnail: None }
     };
     Document::shipped_names().map(card).collect()
 }
@@ -96,11 +92,6 @@ impl Session {
     }
 
     pub(super) fn advance_variants(&mut self) -> Result<()> {
-        let advanced = self.advance_variant();
-        advanced.inspect_err(|_| self.variants.stop())
-    }
-
-    fn advance_variant(&mut self) -> Result<()> {
         let mut job = match (self.variants.job.take(), self.source.as_ref().and_then(|source| source.document.as_ref()))
         {
             (Some(running), _) => running,
@@ -130,12 +121,8 @@ impl Session {
             (.., Some(objective)) => format!("objective {}", rounded(objective)),
             _ => format!("volume {}", rounded(outcome.design().totals().volume)),
         };
-        self.state.variants.push(Card {
-            name: String::new(),
-            title: format!("{} {number}", if self.varies_by_pick() { "Design" } else { "Seed" }),
-            about,
-            thumbnail: thumbnail(&outcome),
-        });
+        let title = format!("{} {number}", if self.varies_by_pick() { "Design" } else { "Seed" });
+        self.state.variants.push(Card { name: String::new(), title, about, thumbnail: thumbnail(&outcome) });
         self.variants.made.push(outcome.failure().is_none().then_some((number, outcome)));
         self.stale.state = true;
         Ok(())

@@ -46,52 +46,42 @@ pub(super) type Binding = (UiAction, Modifiers, Key, &'static str);
 
 /// The bindings, grouped under headings. A key with more modifiers comes before the same key with fewer. A binding with
 /// no description is an alternative that is not listed.
-pub(super) const BINDINGS: [(&str, &[Binding]); 3] = [
-    (
-        "Files",
-        &[
-            (UiAction::Gallery, NONE, Key::G, "Gallery"),
-            (UiAction::Open, COMMAND, Key::O, "Open a file"),
-            (UiAction::Export, COMMAND, Key::E, "Export"),
-            (UiAction::Save, COMMAND, Key::S, "Save the design, or the edited text"),
-            (UiAction::Screenshot, NONE, Key::P, "Save a picture"),
-            (UiAction::Editor, NONE, Key::D, "Show the document"),
-            (UiAction::Shortcuts, NONE, Key::F1, "List the shortcuts"),
-            (UiAction::Quit, COMMAND, Key::Q, "Quit"),
-        ],
-    ),
-    (
-        "Design",
-        &[
-            (UiAction::Apply, NONE, Key::Enter, "Apply the rule at the selection"),
-            (UiAction::Redo, COMMAND.plus(Modifiers::SHIFT), Key::Z, ""),
-            (UiAction::Undo, COMMAND, Key::Z, "Undo"),
-            (UiAction::Redo, COMMAND, Key::Y, "Redo"),
-            (UiAction::PlayOrPause, NONE, Key::Space, "Play or pause"),
-            (UiAction::Back, NONE, Key::ArrowLeft, "One step back"),
-            (UiAction::Forward, NONE, Key::ArrowRight, "One step on"),
-            (UiAction::ToStart, NONE, Key::Home, "To the start"),
-            (UiAction::ToEnd, NONE, Key::End, "To the end"),
-            (UiAction::Run, NONE, Key::R, "Run again"),
-            (UiAction::NewSeed, NONE, Key::N, "Run with the next seed, or take the next design"),
-            (UiAction::Variants, NONE, Key::V, "Show six variants"),
-            (UiAction::Reheat, NONE, Key::H, "Reheat the search"),
-            (UiAction::Escape, NONE, Key::Escape, "Close, deselect or cancel"),
-        ],
-    ),
-    (
-        "View",
-        &[
-            (UiAction::FrameAll, NONE, Key::F, "Frame all"),
-            (UiAction::Look(View::Corner), NONE, Key::Num1, "From a corner"),
-            (UiAction::Look(View::Front), NONE, Key::Num2, "From the front"),
-            (UiAction::Look(View::Side), NONE, Key::Num3, "From the side"),
-            (UiAction::Look(View::Top), NONE, Key::Num4, "From above"),
-            (UiAction::Projection, NONE, Key::O, "Orthographic or perspective"),
-            (UiAction::Edges, NONE, Key::E, "Show edges"),
-            (UiAction::Section, NONE, Key::X, "Section plane"),
-        ],
-    ),
+pub(super) const BINDINGS: [(&str, &[Binding]); 3] = [("Files", FILES), ("Design", DESIGN), ("View", VIEW)];
+const FILES: &[Binding] = &[
+    (UiAction::Gallery, NONE, Key::G, "Gallery"),
+    (UiAction::Open, COMMAND, Key::O, "Open a file"),
+    (UiAction::Export, COMMAND, Key::E, "Export"),
+    (UiAction::Save, COMMAND, Key::S, "Save the design, or the edited text"),
+    (UiAction::Screenshot, NONE, Key::P, "Save a picture"),
+    (UiAction::Editor, NONE, Key::D, "Show the document"),
+    (UiAction::Shortcuts, NONE, Key::F1, "List the shortcuts"),
+    (UiAction::Quit, COMMAND, Key::Q, "Quit"),
+];
+const DESIGN: &[Binding] = &[
+    (UiAction::Apply, NONE, Key::Enter, "Apply the rule at the selection"),
+    (UiAction::Redo, COMMAND.plus(Modifiers::SHIFT), Key::Z, ""),
+    (UiAction::Undo, COMMAND, Key::Z, "Undo"),
+    (UiAction::Redo, COMMAND, Key::Y, "Redo"),
+    (UiAction::PlayOrPause, NONE, Key::Space, "Play or pause"),
+    (UiAction::Back, NONE, Key::ArrowLeft, "One step back"),
+    (UiAction::Forward, NONE, Key::ArrowRight, "One step on"),
+    (UiAction::ToStart, NONE, Key::Home, "To the start"),
+    (UiAction::ToEnd, NONE, Key::End, "To the end"),
+    (UiAction::Run, NONE, Key::R, "Run again"),
+    (UiAction::NewSeed, NONE, Key::N, "Run with the next seed, or take the next design"),
+    (UiAction::Variants, NONE, Key::V, "Show six variants"),
+    (UiAction::Reheat, NONE, Key::H, "Reheat the search"),
+    (UiAction::Escape, NONE, Key::Escape, "Close, deselect or cancel"),
+];
+const VIEW: &[Binding] = &[
+    (UiAction::FrameAll, NONE, Key::F, "Frame all"),
+    (UiAction::Look(View::Corner), NONE, Key::Num1, "From a corner"),
+    (UiAction::Look(View::Front), NONE, Key::Num2, "From the front"),
+    (UiAction::Look(View::Side), NONE, Key::Num3, "From the side"),
+    (UiAction::Look(View::Top), NONE, Key::Num4, "From above"),
+    (UiAction::Projection, NONE, Key::O, "Orthographic or perspective"),
+    (UiAction::Edges, NONE, Key::E, "Show edges"),
+    (UiAction::Section, NONE, Key::X, "Section plane"),
 ];
 
 fn bindings() -> impl Iterator<Item = &'static Binding> {
@@ -130,27 +120,23 @@ impl Interface {
     }
 
     fn can(&self, action: UiAction) -> bool {
-        let (state, history) = (&self.state, self.state.history.as_ref());
+        let (state, history, document) = (&self.state, self.state.history.as_ref(), self.state.document.as_ref());
         match action {
             UiAction::Export => state.design.is_some() && !state.is_running(),
             UiAction::Save => (state.design.is_some() && !state.is_running()) || self.has_text_edits(),
             UiAction::Screenshot | UiAction::FrameAll => state.design.is_some(),
-            UiAction::Editor | UiAction::Run | UiAction::NewSeed => state.document.is_some(),
-            UiAction::Variants => {
-                state.document.as_ref().is_some_and(|document| document.uses_seed || document.is_listing)
-            }
+            UiAction::Editor | UiAction::Run | UiAction::NewSeed => document.is_some(),
+            UiAction::Variants => document.is_some_and(|document| document.uses_seed || document.is_listing),
             UiAction::Undo => history.is_some_and(|history| history.can_undo),
             UiAction::Redo => history.is_some_and(|history| history.can_redo),
             UiAction::Back | UiAction::ToStart => history.is_some_and(|history| history.cursor > 0),
             UiAction::Forward => state.is_running() || self.can(UiAction::ToEnd),
-            UiAction::ToEnd => history.is_some_and(|history| history.cursor < history.branches[history.branch]),
-            UiAction::PlayOrPause => {
-                state.is_running() || history.is_some_and(|history| history.branches[history.branch] > 0)
-            }
+            UiAction::ToEnd => history.is_some_and(|history| history.cursor < history.length()),
+            UiAction::PlayOrPause => state.is_running() || history.is_some_and(|history| history.length() > 0),
             UiAction::Reheat => {
                 state.is_running()
                     && state.progress.best.is_some()
-                    && state.document.as_ref().is_some_and(|document| !document.is_listing)
+                    && document.is_some_and(|document| !document.is_listing)
             }
             UiAction::Apply => state.selection.is_some(),
             _ => true,
@@ -194,13 +180,8 @@ impl Interface {
                 self.send(Command::MakeVariants);
                 self.show_page(Page::Variants);
             }
-            UiAction::PlayOrPause if state.is_running() => {
-                self.send(Command::Control(if state.activity == Activity::Paused {
-                    Control::Resume
-                } else {
-                    Control::Pause
-                }))
-            }
+            UiAction::PlayOrPause if state.activity == Activity::Paused => self.send(Command::Control(Control::Resume)),
+            UiAction::PlayOrPause if state.is_running() => self.send(Command::Control(Control::Pause)),
             UiAction::PlayOrPause => {
                 self.send(Command::Play(state.history.as_ref().is_some_and(|history| !history.is_playing)))
             }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use bevy::prelude::Resource;
-use bevy_egui::egui::Pos2;
+use bevy_egui::egui::{Pos2, Response};
 
 use super::panel_state::{Dialogs, Editor, TextureCache};
 use super::viewport::Viewport;
@@ -85,6 +85,12 @@ impl Interface {
 
     pub fn send(&mut self, command: Command) {
         self.studio.send(command);
+    }
+
+    pub fn send_if_clicked(&mut self, widget: Response, command: Command) {
+        if widget.clicked() {
+            self.send(command);
+        }
     }
 
     /// Runs the document with what the controls show.

@@ -49,10 +49,10 @@ pub(crate) fn open(options: ViewOptions) -> Result<(), Error> {
     if let Some(missing) = options.file.as_ref().filter(|file| !file.exists()) {
         Document::open(missing)?;
     }
-    options
-        .screenshot
-        .iter()
-        .try_for_each(|path| capture::require_png(path).and_then(|()| file::probe(path).map(drop)))?;
+    if let Some(path) = &options.screenshot {
+        capture::require_png(path)?;
+        file::probe(path)?;
+    }
     let mut app = start_bevy(options.window.unwrap_or(DEFAULT_WINDOW))?;
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
@@ -74,10 +74,8 @@ pub(crate) fn open(options: ViewOptions) -> Result<(), Error> {
     }
     app.sub_apps_mut().iter_mut().for_each(use_single_thread);
     let exit = app.run();
-    exit_error
-        .replace(None)
-        .or(exit.is_error().then(|| Error::new("the window stopped with an error")))
-        .map_or(Ok(()), Err)
+    let crash = exit.is_error().then(|| Error::new("the window stopped with an error"));
+    exit_error.replace(None).or(crash).map_or(Ok(()), Err)
 }
 
 /// The scene has a handful of entities, so running systems in parallel gains nothing. It would also make the interface
@@ -109,11 +107,8 @@ fn start_bevy([width, height]: [u32; 2]) -> Result<App, Error> {
     let started = panic::catch_unwind(AssertUnwindSafe(|| _ = app.add_plugins(plugins)));
     panic::set_hook(hook);
     started.map(|()| app).map_err(|payload| {
-        let cause = payload
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(payload.downcast_ref::<&str>().copied())
-            .unwrap_or("Bevy did not start");
+        let formatted = payload.downcast_ref::<String>().map(String::as_str);
+        let cause = formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or("Bevy did not start");
         no_window(match cause {
             _ if cause.contains("event loop") => "the display cannot be reached, or its libraries are missing",
             _ if cause.contains("GPU") => "no graphics driver was found",
@@ -147,10 +142,8 @@ fn update_window(
 ) {
     let state = interface.state.clone();
     let mark = if state.has_hand_edits || state.has_text_edits { "*" } else { "" };
-    let title = state
-        .document
-        .as_ref()
-        .map_or("Druse".to_owned(), |document| format!("{}{mark} - Druse", document.title.replace('\0', " ")));
+    let name = state.document.as_ref().map(|document| document.title.replace('\0', " "));
+    let title = name.map_or("Druse".to_owned(), |name| format!("{name}{mark} - Druse"));
     if window.title != title {
         window.title = title;
     }

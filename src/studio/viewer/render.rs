@@ -65,20 +65,15 @@ impl SceneMaterial {
             |right: f64, up: f64, back: f64| extended(view.orientation * Vector::new(right, up, back).normalize(), 0.0);
         let clip = view.clip * Matrix4::new_translation(&origin.coords);
         let flag = |is_on: bool| f32::from(u8::from(is_on));
+        let plane = |(normal, limit): (Vector, f64)| extended(normal, limit - normal.dot(&origin.coords));
+        let cap = flag(view.section.is_some()) * (1.0 + flag(view.is_one_part));
         Self {
             clip: Mat4::from_cols_slice(clip.cast::<f32>().as_slice()),
-            section: view
-                .section
-                .map_or(Vec4::W, |(normal, limit)| extended(normal, limit - normal.dot(&origin.coords))),
+            section: view.section.map_or(Vec4::W, plane),
             key_light: direction(-0.45, 0.62, 0.64),
             fill_light: direction(0.8, -0.15, 0.45),
             toward_eye: direction(0.0, 0.0, 1.0),
-            options: Vec4::new(
-                view.explosion as f32,
-                flag(view.shows_edges),
-                flag(view.section.is_some()) * (1.0 + flag(view.is_one_part)),
-                flag(view.is_orthographic),
-            ),
+            options: Vec4::new(view.explosion as f32, flag(view.shows_edges), cap, flag(view.is_orthographic)),
         }
     }
 }
@@ -144,10 +139,8 @@ pub(super) struct Renderer<'w, 's> {
 
 pub(super) fn plugin(app: &mut App) {
     let shader = Shader::from_wgsl(include_str!("scene.wgsl"), "scene.wgsl");
-    app.world_mut()
-        .resource_mut::<Assets<Shader>>()
-        .insert(SHADER.id(), shader)
-        .expect("a handle made from a UUID can always be filled");
+    let mut shaders = app.world_mut().resource_mut::<Assets<Shader>>();
+    shaders.insert(SHADER.id(), shader).expect("a handle made from a UUID can always be filled");
     let [red, green, blue, _] = theme::BACKDROP.to_array();
     app.add_plugins(MaterialPlugin::<SceneMaterial>::default())
         .insert_resource(ClearColor(Color::srgb_u8(red, green, blue)));
@@ -158,11 +151,9 @@ fn set_up(mut renderer: Renderer, mut clusters: ResMut<GlobalClusterSettings>) {
     // The material has lights of its own, so there are none for Bevy to sort into clusters.
     clusters.gpu_clustering = None;
     renderer.commands.spawn((Camera3d::default(), Tonemapping::None, DebandDither::Disabled, ClusterConfig::Single));
-    renderer
-        .state
-        .layers
-        .iter_mut()
-        .for_each(|entities| entities.material = renderer.materials.add(SceneMaterial::default()));
+    for entities in &mut renderer.state.layers {
+        entities.material = renderer.materials.add(SceneMaterial::default());
+    }
 }
 
 impl Renderer<'_, '_> {

@@ -40,11 +40,9 @@ pub fn install(context: &egui::Context) {
         // A blinking cursor would keep an idle window drawing.
         visuals.text_cursor.blink = false;
         let widgets = &mut visuals.widgets;
-        (
-            widgets.noninteractive.fg_stroke.color,
-            widgets.noninteractive.bg_stroke.color,
-            widgets.inactive.fg_stroke.color,
-        ) = (TEXT, BORDER, TEXT);
+        widgets.noninteractive.fg_stroke.color = TEXT;
+        widgets.noninteractive.bg_stroke.color = BORDER;
+        widgets.inactive.fg_stroke.color = TEXT;
         (widgets.inactive.bg_fill, widgets.inactive.weak_bg_fill) = (BORDER, Color32::from_rgb(55, 60, 72));
         (widgets.hovered.bg_fill, widgets.hovered.weak_bg_fill) =
             (Color32::from_rgb(80, 87, 104), Color32::from_rgb(74, 81, 97));

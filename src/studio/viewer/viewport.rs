@@ -59,7 +59,7 @@ impl Default for Viewport {
 impl Viewport {
     pub fn look(&mut self, view: View) {
         self.camera.look(view);
-        (self.camera.is_orthographic, self.auto_frames) = (view != View::Corner, true);
+        self.auto_frames = true;
     }
 
     fn half_height(&self) -> f64 {
@@ -97,11 +97,8 @@ impl Viewport {
         let (half_width, half_height) = (f64::from(window.width()) / 2.0, f64::from(window.height()) / 2.0);
         let offset = self.rect.center() - window.center();
         let size = Vector::new(self.half_height() / half_width, self.half_height() / half_height, 1.0);
-        let into_window = Matrix4::new_nonuniform_scaling(&size).append_translation(&Vector::new(
-            f64::from(offset.x) / half_width,
-            -f64::from(offset.y) / half_height,
-            0.0,
-        ));
+        let shift = Vector::new(f64::from(offset.x) / half_width, -f64::from(offset.y) / half_height, 0.0);
+        let into_window = Matrix4::new_nonuniform_scaling(&size).append_translation(&shift);
         ViewParameters {
             clip: into_window * self.camera.matrix(),
             orientation: self.camera.orientation(),

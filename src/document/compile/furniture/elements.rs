@@ -34,12 +34,8 @@ impl<'a> Lineage<'a> {
 
 impl Compiler<'_> {
     /// Adds the elements to the table, and returns the shapes of all their sizes.
-    pub(super) fn elements(
-        &mut self,
-        elements: &Entries<Element>,
-        table: &mut EntityTable,
-        room_length: f64,
-    ) -> Result<Vec<Arc<Shape>>> {
+    pub(super) fn elements(&mut self, elements: &Entries<Element>, table: &mut EntityTable) -> Result<Vec<Arc<Shape>>> {
+        let room_length = Bounds::of_flat(&table.entities[0].sizes[0].outline).longest_side();
         let mut shapes = Vec::new();
         for (number, (name, element)) in elements.0.iter().enumerate() {
             let (mut lineage, mut ancestor) = (Lineage(vec![element]), number);
@@ -83,9 +79,8 @@ impl Compiler<'_> {
             Some((size, None)) => size,
             Some(([], Some(sizes))) if (1..=MAX_SIZE_CHOICES).contains(&sizes.len()) => sizes,
             Some(_) => {
-                return Err(
-                    self.error(name, format!("give either one `size`, or from 1 to {MAX_SIZE_CHOICES} `sizes`"))
-                );
+                let message = format!("give either one `size`, or from 1 to {MAX_SIZE_CHOICES} `sizes`");
+                return Err(self.error(name, message));
             }
         };
         let outline = match lineage.get(|own| own.outline.as_ref()) {

@@ -33,6 +33,8 @@ const DOOR_SLACK: f64 = 1e-3;
 const MAX_CORNERS: usize = 500;
 const MAX_RELATIONS: usize = 10_000;
 
+type Sizes = Vec<FootprintSpec>;
+
 /// The entities that are compiled so far, with the names of their sides and points.
 #[derive(Default)]
 struct EntityTable {
@@ -46,8 +48,8 @@ impl EntityTable {
         self.entities.iter().position(|entity| entity.name == name)
     }
 
-    fn push(&mut self, name: &str, kind: EntityKind, forms: Vec<FootprintSpec>) {
-        self.entities.push(Entity { name: name.to_owned(), kind: kind, sizes: forms, colour: None });
+    fn push(&mut self, name: &str, kind: EntityKind, sizes: Sizes) {
+        self.entities.push(Entity { name: name.to_owned(), kind, sizes, colour: None });
         self.sides.push(Vec::new());
         self.points.push(Vec::new());
     }
@@ -99,19 +101,19 @@ impl Compiler<'_> {
             self.add_entity(&mut table, name, EntityKind::Place, vec![footprint])?;
             doors.push(door);
         }
-        let built = table.entities.iter().enumerate();
-        let mut groups: Vec<UnitSpec> = built
-            .map(|(thing, own)| {
-                group_of_one(&own.name, UnitMember { entity: thing, ..UnitMember::default() }, Mobility::Fixed)
-            })
-            .collect();
-        let empty_design = Design::of_shapes(self.elements(&arrange.elements, &mut table, size)?);
-        self.groups(arrange, &table, &mut groups)?;
+        let mut groups = Vec::new();
+        for (entity, Entity { name, .. }) in table.entities.iter().enumerate() {
+            groups.push(group_of_one(name, UnitMember { entity, ..UnitMember::default() }, Mobility::Fixed));
+        }
+        let empty_design = Design::of_shapes(self.elements(&arrange.elements, &mut table)?);
+        groups.extend(self.groups(arrange, &table, groups.len())?);
         let relations =
             arrange.relations.iter().map(|own| self.spatial_relation(own, &table)).collect::<Result<_>>()?;
 
         let tallest = empty_design.shapes.iter().map(|shape| shape.bounds().max.z).fold(0.0, f64::max);
         let container = Some(Container::inside(Solid::prism(&room, &[], size).tessellate(tolerance).mesh, true));
+        let constraints =
+            Constraints { container, keep_out, clearance: Some(0.0), no_self_intersection: false, tolerance };
         Ok(Arc::new(Arrangement::new(ArrangementSpec {
             source: self.source.clone(),
             entities: table.entities,
@@ -120,27 +122,15 @@ impl Compiler<'_> {
             doors,
             walls: self.walls((WALL_HEIGHT * size).max(HEADROOM * tallest))?,
             empty_design,
-            constraints: Constraints {
-                container,
-                keep_out,
-                clearance: Some(0.0),
-                no_self_intersection: false,
-                tolerance,
-            },
+            constraints,
         })))
     }
 
-    fn add_entity(
-        &self,
-        table: &mut EntityTable,
-        name: &Name,
-        kind: EntityKind,
-        forms: Vec<FootprintSpec>,
-    ) -> Result<()> {
+    fn add_entity(&self, table: &mut EntityTable, name: &Name, kind: EntityKind, sizes: Sizes) -> Result<()> {
         if table.find(&name.value).is_some() {
             return Err(self.error(name, format!("something else is already called `{}`", name.value)));
         }
-        table.push(&name.value, kind, forms);
+        table.push(&name.value, kind, sizes);
         Ok(())
     }
 
@@ -177,9 +167,8 @@ impl Compiler<'_> {
         match names.iter().find(|(name, _)| *name == word) {
             Some(&(_, side)) => Ok(side),
             None if is_quoted => {
-                let error = self
-                    .error(expr, format!("it has no side called `{word}`"))
-                    .help("name it under `sides`, or give its number");
+                let error = self.error(expr, format!("it has no side called `{word}`"));
+                let error = error.help("name it under `sides`, or give its number");
                 Err(error.suggest(&word, names.iter().map(|(name, _)| name.as_str())))
             }
             None => self.side_number(expr, count),
@@ -210,9 +199,9 @@ impl Compiler<'_> {
         Ok((Door { part: 0, other: None, from: from.into(), to: to.into(), tag: None, one_way: false }, footprint))
     }
 
-    fn member(&mut self, thing: usize, at: Option<&Expr>, turn: Option<&Expr>) -> Result<UnitMember> {
+    fn member(&mut self, entity: usize, at: Option<&Expr>, turn: Option<&Expr>) -> Result<UnitMember> {
         let at = at.map(|at| self.flat_point(at)).transpose()?.unwrap_or_default().coords;
-        Ok(UnitMember { entity: thing, at, turn: turn.map(|turn| self.constant(turn)).transpose()?.unwrap_or(0.0) })
+        Ok(UnitMember { entity, at, turn: turn.map(|turn| self.constant(turn)).transpose()?.unwrap_or(0.0) })
     }
 
     fn mobility(&mut self, name: &Name, turns: Option<&[Expr]>) -> Result<Mobility> {
@@ -225,14 +214,9 @@ impl Compiler<'_> {
         }
     }
 
-    /// The document's own groups, and one for each element that is in none.
-    fn groups(
-        &mut self,
-        arrange: &description::Arrange,
-        table: &EntityTable,
-        groups: &mut Vec<UnitSpec>,
-    ) -> Result<()> {
-        let (elements, first) = (&arrange.elements, groups.len());
+    /// The document's own groups, and one for each element that is in none. `first` is the first element's entity.
+    fn groups(&mut self, arrange: &description::Arrange, table: &EntityTable, first: usize) -> Result<Vec<UnitSpec>> {
+        let (elements, mut groups) = (&arrange.elements, Vec::new());
         let mut is_grouped = vec![false; elements.0.len()];
         for (name, group) in &arrange.groups.0 {
             let mut members = Vec::new();
@@ -242,11 +226,8 @@ impl Compiler<'_> {
                 if std::mem::replace(&mut is_grouped[number], true) {
                     return Err(self.error(name, format!("`{}` is in two groups", name.value)));
                 } else if own.at.is_some() || own.turn.is_some() || own.turns.is_some() {
-                    let message = format!(
-                        "`{}` moves with its group, so it has no `at`, `turn` or `turns` of its own",
-                        name.value
-                    );
-                    return Err(self.error(name, message));
+                    let cause = "moves with its group, so it has no `at`, `turn` or `turns` of its own";
+                    return Err(self.error(name, format!("`{}` {cause}", name.value)));
                 }
                 members.push(self.member(first + number, member.at.as_ref(), member.turn.as_ref())?);
             }
@@ -256,11 +237,8 @@ impl Compiler<'_> {
                     format!("a group needs members, whose sizes can be chosen in at most {MAX_SIZE_CHOICES} ways");
                 return Err(self.error(name, message));
             }
-            groups.push(UnitSpec {
-                name: name.value.clone(),
-                members,
-                mobility: self.mobility(name, group.turns.as_deref())?,
-            });
+            let mobility = self.mobility(name, group.turns.as_deref())?;
+            groups.push(UnitSpec { name: name.value.clone(), members, mobility });
         }
         for (number, (name, own)) in elements.0.iter().enumerate().filter(|&(number, _)| !is_grouped[number]) {
             let mobility = match (&own.at, &own.turn, own.turns.as_deref()) {
@@ -273,7 +251,7 @@ impl Compiler<'_> {
             let member = self.member(first + number, own.at.as_ref(), own.turn.as_ref())?;
             groups.push(group_of_one(&name.value, member, mobility));
         }
-        Ok(())
+        Ok(groups)
     }
 }
 

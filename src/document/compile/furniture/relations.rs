@@ -8,10 +8,13 @@ use crate::error::Result;
 use crate::layout::furniture::{EntityKind, RelationEnd, SpatialKind, SpatialRelation};
 use crate::words::rounded;
 
+/// One end of a relation, and the words for it in messages.
+type NamedEnd = (RelationEnd, String);
+
 impl Compiler<'_> {
-    /// A relation's end that is a whole entity, not one of its sides or points, and the words for it in messages.
-    fn whole_entity(&self, name: &Name, table: &EntityTable, may_be_room: bool) -> Result<(RelationEnd, String)> {
-        let thing = table.find(&name.value).ok_or_else(|| {
+    /// An end that is a whole entity, not one of its sides or points.
+    fn whole_entity(&self, name: &Name, table: &EntityTable, may_be_room: bool) -> Result<NamedEnd> {
+        let entity = table.find(&name.value).ok_or_else(|| {
             let mut groups = self.description.arrange.iter().flat_map(|arrange| arrange.groups.names());
             if groups.any(|group| group == name.value) {
                 return self.error(name, format!("`{}` is a group", name.value)).help("name one of its members");
@@ -20,35 +23,30 @@ impl Compiler<'_> {
                 self.error(name, format!("there is no element, obstacle, place or door called `{}`", name.value));
             error.suggest(&name.value, table.entities.iter().map(|entity| entity.name.as_str()))
         })?;
-        match table.entities[thing].kind {
-            EntityKind::Room if may_be_room => {
-                Ok((RelationEnd { entity: thing, feature: None }, "the room".to_owned()))
+        let words = match table.entities[entity].kind {
+            EntityKind::Room if may_be_room => "the room".to_owned(),
+            EntityKind::Room => {
+                let error = self.error(name, "the room can only be `a` of `Adjacent`");
+                return Err(error.help("name a point of it under `places`"));
             }
-            EntityKind::Room => Err(self
-                .error(name, "the room can only be `a` of `Adjacent`")
-                .help("name a point of it under `places`")),
-            _ => Ok((RelationEnd { entity: thing, feature: None }, format!("`{}`", name.value))),
-        }
+            _ => format!("`{}`", name.value),
+        };
+        Ok((RelationEnd { entity, feature: None }, words))
     }
 
-    fn with_side(
-        &mut self,
-        (end, words): (RelationEnd, String),
-        side: Option<&Expr>,
-        table: &EntityTable,
-    ) -> Result<(RelationEnd, String)> {
-        let (Some(expr), thing) = (side, &table.entities[end.entity]) else { return Ok((end, words)) };
-        if thing.kind == EntityKind::Place {
+    fn with_side(&mut self, (end, words): NamedEnd, side: Option<&Expr>, table: &EntityTable) -> Result<NamedEnd> {
+        let (Some(expr), entity) = (side, &table.entities[end.entity]) else { return Ok((end, words)) };
+        if entity.kind == EntityKind::Place {
             return Err(self.error(expr, format!("{words} is a point, and has no sides")));
         }
-        let (names, count) = (&table.sides[end.entity], thing.sizes[0].outline.len());
+        let (names, count) = (&table.sides[end.entity], entity.sizes[0].outline.len());
         let side = self.side(expr, names, count)?;
         let name =
             names.iter().find(|named| named.1 == side).map_or((side + 1).to_string(), |named| format!("`{}`", named.0));
         Ok((RelationEnd { feature: Some(side), ..end }, format!("side {name} of {words}")))
     }
 
-    fn with_point(&self, name: &Name, point: Option<&Name>, table: &EntityTable) -> Result<(RelationEnd, String)> {
+    fn with_point(&self, name: &Name, point: Option<&Name>, table: &EntityTable) -> Result<NamedEnd> {
         let (end, words) = self.whole_entity(name, table, false)?;
         let (Some(point), names) = (point, &table.points[end.entity]) else { return Ok((end, words)) };
         let number = names.iter().position(|known| *known == point.value).ok_or_else(|| {
@@ -67,10 +65,8 @@ impl Compiler<'_> {
         let wish = self.optional_not_negative(wish, "the weight of a wish")?;
         let ((end_a, of_a), (end_b, of_b)) = match written {
             Written::Adjacent { side_a, side_b, .. } | Written::Orient { side_a, side_b, .. } => {
-                let (a, b) = (
-                    self.whole_entity(a, table, matches!(written, Written::Adjacent { .. }))?,
-                    self.whole_entity(b, table, false)?,
-                );
+                let a = self.whole_entity(a, table, matches!(written, Written::Adjacent { .. }))?;
+                let b = self.whole_entity(b, table, false)?;
                 (self.with_side(a, side_a.as_ref(), table)?, self.with_side(b, side_b.as_ref(), table)?)
             }
             Written::Distance { point_a, point_b, .. } | Written::Sight { point_a, point_b, .. } => {
@@ -80,7 +76,7 @@ impl Compiler<'_> {
         };
         let place =
             [(a, end_a), (b, end_b)].into_iter().find(|(_, end)| table.entities[end.entity].kind == EntityKind::Place);
-        let (demand, words) = match written {
+        let (kind, words) = match written {
             _ if end_a.entity == end_b.entity => {
                 return Err(self.error(b, "a relation is between two different things"));
             }
@@ -90,11 +86,8 @@ impl Compiler<'_> {
             }
             Written::Adjacent { .. } => (SpatialKind::Adjacent, format!("{of_b} lies against {of_a}")),
             Written::Distance { limit, .. } => {
-                let limit = if wish.is_some() {
-                    self.not_negative(limit, "the limit")
-                } else {
-                    self.positive(limit, "the limit")
-                }?;
+                let read = if wish.is_some() { Self::not_negative } else { Self::positive };
+                let limit = read(self, limit, "the limit")?;
                 (SpatialKind::Distance(limit), format!("{of_a} is within {} of {of_b}", rounded(limit)))
             }
             Written::Orient { side_a: None, side_b: None, .. } => {
@@ -111,6 +104,6 @@ impl Compiler<'_> {
                 (SpatialKind::Access(width), format!("a way {} wide leads from {of_a} to {of_b}", rounded(width)))
             }
         };
-        Ok(SpatialRelation { kind: demand, ends: [end_a, end_b], wish, words, span: self.span(a) })
+        Ok(SpatialRelation { kind, ends: [end_a, end_b], wish, words, span: self.span(a) })
     }
 }

@@ -111,12 +111,8 @@ impl Compiler<'_> {
             design.labels.add(Kind::Solid, part, label);
         }
         for (name, value) in &start.values.0 {
-            design.labels.put(
-                Kind::Solid,
-                part,
-                self.new_valued_label(Kind::Solid, name)?,
-                Some(self.constant(value)?),
-            );
+            let label = self.new_valued_label(Kind::Solid, name)?;
+            design.labels.put(Kind::Solid, part, label, Some(self.constant(value)?));
         }
         Ok(())
     }

@@ -74,9 +74,7 @@ impl Compiler<'_> {
             Setting::MaxSize(expr) => SynthSetting::MaxSize(self.constant(expr)?),
             Setting::Seed(expr) => SynthSetting::Seed(Some(self.constant::<f64>(expr)? as i64 as u32)),
             Setting::RunSeed => SynthSetting::Seed(None),
-            Setting::InitialSeed { after } => {
-                SynthSetting::InitialSeed { after: self.count(after, "`after`")? as usize }
-            }
+            Setting::InitialSeed { after } => SynthSetting::InitialSeed(self.count(after, "`after`")? as usize),
             Setting::SyncRandom(is_on) => SynthSetting::SyncRandom(*is_on),
         })
     }
@@ -84,19 +82,12 @@ impl Compiler<'_> {
     pub(super) fn search(&mut self, description::Search { tag, fields }: &description::Search) -> Result<SearchSpec> {
         let strategy = *tag;
         let objective = fields.maximise.as_ref().or(fields.minimise.as_ref());
-        let refusals = [
-            (
-                fields.maximise.is_some() && fields.minimise.is_some(),
-                "a search has either `maximise` or `minimise`, not both",
-            ),
-            (
-                objective.or(fields.goal.as_ref()).is_none() && strategy != Strategy::Enumerate,
-                "a search needs a `goal`, `maximise` or `minimise`",
-            ),
-            (fields.rules.is_empty(), "a search needs at least one rule"),
-        ];
-        if let Some((_, validation_error)) = refusals.into_iter().find(|&(applies, _)| applies) {
-            return Err(self.error_at_field("search", validation_error));
+        if fields.maximise.is_some() && fields.minimise.is_some() {
+            return Err(self.error_at_field("search", "a search has either `maximise` or `minimise`, not both"));
+        } else if objective.is_none() && fields.goal.is_none() && strategy != Strategy::Enumerate {
+            return Err(self.error_at_field("search", "a search needs a `goal`, `maximise` or `minimise`"));
+        } else if fields.rules.is_empty() {
+            return Err(self.error_at_field("search", "a search needs at least one rule"));
         }
         let schedule = match &fields.schedule {
             None | Some(description::Schedule::Adaptive) => Schedule::Adaptive,
@@ -116,12 +107,7 @@ impl Compiler<'_> {
             prune: fields.prune.as_ref().map(|expr| self.formula(expr, "in `prune`")).transpose()?,
             objective: objective.map(|expr| self.formula(expr, "in the objective")).transpose()?,
             is_maximised: fields.maximise.is_some(),
-            depth: fields
-                .depth
-                .as_ref()
-                .map_or(Ok(u64::MAX), |expr| self.count(expr, "the depth"))?
-                .try_into()
-                .unwrap_or(usize::MAX),
+            depth: self.count_or(&fields.depth, "the depth", u64::MAX)?.try_into().unwrap_or(usize::MAX),
             schedule,
             width,
         })

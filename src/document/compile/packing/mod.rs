@@ -67,10 +67,8 @@ impl Compiler<'_> {
         self.require_compatible(&spec, pack)?;
         let (needs_boxes, packing) = (spec.support > 0.0, Packing::new(spec));
         if let Some(name) = packing.floating_pin() {
-            return Err(self.error_at_field(
-                "pinned",
-                format!("`{name}` is pinned out of the container: it must lie on z = 0, and in a bar on y = 0 too"),
-            ));
+            let rule = "it must lie on z = 0, and in a bar on y = 0 too";
+            return Err(self.error_at_field("pinned", format!("`{name}` is pinned out of the container: {rule}")));
         }
         let mut total = 0usize;
         for (count, (name, _)) in packing.counts().zip(&pack.parts.0) {
@@ -78,9 +76,9 @@ impl Compiler<'_> {
             self.limits.require_packable(total, &name.value, |cause| self.error(name, cause))?;
         }
         let message = match total {
-            0 => "there are no parts to pack".to_owned(),
+            0 => "there are no parts to pack",
             _ if needs_boxes && !packing.is_all_boxes() => {
-                "support is for boxes in a box, and some of these are other shapes".to_owned()
+                "support is for boxes in a box, and some of these are other shapes"
             }
             _ => return Ok(packing),
         };
@@ -89,26 +87,23 @@ impl Compiler<'_> {
 
     fn require_no_derivation(&self) -> Result<()> {
         let description = self.description;
+        let (has_start, has_rules) = (!description.start.is_empty(), !description.rules.0.is_empty());
         let of_grammars = [
-            ("start", description.start.is_empty() || !description.rules.0.is_empty()),
-            ("colours", description.colours.0.is_empty()),
-            ("constraints", description.constraints.is_empty()),
-            ("derive", description.derive.is_empty()),
-            ("search", description.search.is_none()),
-            ("finish", description.finish.is_empty()),
+            ("colours", !description.colours.0.is_empty()),
+            ("constraints", !description.constraints.is_empty()),
+            ("derive", !description.derive.is_empty()),
+            ("search", description.search.is_some()),
+            ("finish", !description.finish.is_empty()),
         ];
-        match of_grammars.into_iter().find(|(_, is_absent)| !is_absent) {
-            Some(("start", _)) => Err(self
-                .error_at_field("start", "a document with `pack` has a `start` only if it has rules")
-                .help("use `pinned`")),
-            Some((field, _)) => {
-                Err(self.error_at_field(field, format!("a document with `pack` cannot have `{field}`")))
-            }
-            None if description.start.is_empty() && !description.rules.0.is_empty() => {
-                Err(self.error_at_field("rules", "rules need a first part, in `start`"))
-            }
-            None => Ok(()),
+        if has_start && !has_rules {
+            let error = self.error_at_field("start", "a document with `pack` has a `start` only if it has rules");
+            return Err(error.help("use `pinned`"));
+        } else if let Some((field, _)) = of_grammars.into_iter().find(|&(_, is_given)| is_given) {
+            return Err(self.error_at_field(field, format!("a document with `pack` cannot have `{field}`")));
+        } else if has_rules && !has_start {
+            return Err(self.error_at_field("rules", "rules need a first part, in `start`"));
         }
+        Ok(())
     }
 
     fn item(&mut self, shape: Arc<Shape>, supply: &description::Supply, pack: &description::Pack) -> Result<ItemSpec> {
@@ -161,48 +156,27 @@ impl Compiler<'_> {
         let (has_bodies, has_relations) = (items.iter().any(|item| item.shape.has_body()), !spec.relations.is_empty());
         let is_endless = matches!(container, None | Some(Container::Strip(_) | Container::Plane));
         let (has_rules, has_support) = (spec.grammar.is_some(), spec.support > 0.0);
-        let is_bar = matches!(container, Some(Container::Bar(_)));
-        let refusals = [
-            (has_relations && is_bar, "relations", "relations need a container of two or three dimensions"),
-            (
-                has_bodies && goal.needs_container && matches!(container, None | Some(Container::Plane)),
-                "pack",
-                "parts that have shapes need a container with an end, unless the goal is `Smallest`",
-            ),
-            (
-                !has_bodies && spec.pinned.len() + spec.keep_out.len() + spec.relations.len() > 0,
-                "pack",
-                "parts without shapes have no places",
-            ),
-            (!has_bodies && goal.needs_shapes && goal.needs_container, "goal", "parts without shapes have no height"),
-            (
-                has_relations && (is_endless || goal.has_many_containers || !goal.needs_container),
-                "relations",
-                "relations need one container of a fixed size",
-            ),
-            (
-                has_rules && (has_relations || goal.has_many_containers || !spec.pinned.is_empty()),
-                "rules",
-                "parts that rules place are in one container, with no relations or pins",
-            ),
-            (
-                has_support && (has_rules || has_relations),
-                "support",
-                "support cannot be asked together with rules or relations",
-            ),
-            (
-                has_support && container.as_ref().is_some_and(|container| container.dimensions() < 3),
-                "support",
-                "support is for boxes in a box, and this container is flat",
-            ),
-            (
-                has_support && spec.clearance > 0.0,
-                "support",
-                "boxes cannot both rest on each other and keep a clearance",
-            ),
-        ];
-        if let Some((_, field, message)) = refusals.into_iter().find(|refusal| refusal.0) {
-            return Err(self.error_at_field(field, message));
+        let is_flat = container.as_ref().is_some_and(|container| container.dimensions() < 3);
+        let refuse = |field: &str, message: &str| Err(self.error_at_field(field, message));
+        if has_relations && matches!(container, Some(Container::Bar(_))) {
+            return refuse("relations", "relations need a container of two or three dimensions");
+        } else if has_bodies && goal.needs_container && matches!(container, None | Some(Container::Plane)) {
+            let message = "parts that have shapes need a container with an end, unless the goal is `Smallest`";
+            return refuse("pack", message);
+        } else if !has_bodies && spec.pinned.len() + spec.keep_out.len() + spec.relations.len() > 0 {
+            return refuse("pack", "parts without shapes have no places");
+        } else if !has_bodies && goal.needs_shapes && goal.needs_container {
+            return refuse("goal", "parts without shapes have no height");
+        } else if has_relations && (is_endless || goal.has_many_containers || !goal.needs_container) {
+            return refuse("relations", "relations need one container of a fixed size");
+        } else if has_rules && (has_relations || goal.has_many_containers || !spec.pinned.is_empty()) {
+            return refuse("rules", "parts that rules place are in one container, with no relations or pins");
+        } else if has_support && (has_rules || has_relations) {
+            return refuse("support", "support cannot be asked together with rules or relations");
+        } else if has_support && is_flat {
+            return refuse("support", "support is for boxes in a box, and this container is flat");
+        } else if has_support && spec.clearance > 0.0 {
+            return refuse("support", "boxes cannot both rest on each other and keep a clearance");
         }
         let mut start_solids = self.description.start.iter().flat_map(|start| &start.solid);
         if let Some(name) = start_solids.find(|name| pack.parts.position(&name.value).is_none()) {

@@ -2,7 +2,7 @@
 
 use crate::collide::Container;
 use crate::document::compile::compiler::Compiler;
-use crate::document::description::{self, Axis};
+use crate::document::description::{Axis, Pack, Relation};
 use crate::document::notation::{Expr, Name};
 use crate::error::Result;
 use crate::geometry::{Point, Vector};
@@ -11,7 +11,7 @@ use crate::pack::{ItemSpec, PartRelation, RelationKind, Wire};
 impl Compiler<'_> {
     pub(super) fn relations(
         &mut self,
-        pack: &description::Pack,
+        pack: &Pack,
         items: &mut [ItemSpec],
         container: Option<&Container>,
     ) -> Result<Vec<PartRelation>> {
@@ -27,13 +27,8 @@ impl Compiler<'_> {
         Ok(relations)
     }
 
-    fn relation(
-        &mut self,
-        relation: &description::Relation,
-        pack: &description::Pack,
-        dimensions: usize,
-    ) -> Result<PartRelation> {
-        use description::Relation::*;
+    fn relation(&mut self, relation: &Relation, pack: &Pack, dimensions: usize) -> Result<PartRelation> {
+        use Relation::*;
         let (Near { wish, .. }
         | Far { wish, .. }
         | Touches { wish, .. }
@@ -50,17 +45,13 @@ impl Compiler<'_> {
             Near { part, to, within, .. } => {
                 let name = format!("`{}` near `{}`", part.value, to.value);
                 let (part, to) = (item(self, part)?, item(self, to)?);
-                (
-                    name,
-                    RelationKind::Near { part, to, within: length(self, within.as_ref().or(pack.clearance.as_ref()))? },
-                )
+                let within = length(self, within.as_ref().or(pack.clearance.as_ref()))?;
+                (name, RelationKind::Near { part, to, within })
             }
             Far { part, from, by, .. } => {
                 let name = format!("`{}` far from `{}`", part.value, from.value);
-                (
-                    name,
-                    RelationKind::Far { part: item(self, part)?, from: item(self, from)?, by: length(self, Some(by))? },
-                )
+                let (part, from) = (item(self, part)?, item(self, from)?);
+                (name, RelationKind::Far { part, from, by: length(self, Some(by))? })
             }
             Touches { part, wall, within, .. } => {
                 let sides = (0..2 * dimensions).filter(|&side| wall.is_none_or(|wall| wall as usize == side));
@@ -69,10 +60,8 @@ impl Compiler<'_> {
                     return Err(self.error(part, "the container has no such wall"));
                 }
                 let wall = wall.map_or("a wall".to_owned(), |wall| format!("the {wall:?}").to_lowercase());
-                (
-                    format!("`{}` at {wall}", part.value),
-                    RelationKind::Touches { part: item(self, part)?, walls, within: length(self, within.as_ref())? },
-                )
+                let name = format!("`{}` at {wall}", part.value);
+                (name, RelationKind::Touches { part: item(self, part)?, walls, within: length(self, within.as_ref())? })
             }
             Aligned { parts, on, .. } => {
                 let names: Vec<String> = parts.iter().map(|part| format!("`{}`", part.value)).collect();
@@ -94,8 +83,8 @@ impl Compiler<'_> {
                         Ok((item(self, name)?, at.map(|at| self.constant::<Vector>(at)).transpose()?.map(Point::from)))
                     };
                     let ends = [end(&wire.from, wire.from_at.as_ref())?, end(&wire.to, wire.to_at.as_ref())?];
-                    wires
-                        .push(Wire { ends, times: self.optional_not_negative(&wire.times, "`times`")?.unwrap_or(1.0) });
+                    let times = self.optional_not_negative(&wire.times, "`times`")?.unwrap_or(1.0);
+                    wires.push(Wire { ends, times });
                 }
                 ("the wires".to_owned(), RelationKind::Wires { wires, within: length(self, within.as_ref())? })
             }

@@ -76,18 +76,14 @@ impl RoomsCompiler<'_, '_> {
         self.variants =
             templates.iter().zip(0..).flat_map(|(template, position)| template.variants(position)).collect();
         let default = self.domain(&description.default_shapes, None)?;
-        let rooms = description
-            .rooms
-            .0
-            .iter()
-            .map(|(name, room)| self.room(name, room, &default))
-            .collect::<Result<Vec<_>>>()?;
-        let (links, passages) = self.passages()?;
+        let rooms = description.rooms.0.iter().map(|(name, room)| self.room(name, room, &default));
+        let rooms = rooms.collect::<Result<Vec<_>>>()?;
+        let (types, passages) = self.passages()?;
         if let Some(room) = unreachable_room(rooms.len(), passages.iter().map(|passage| passage.rooms)) {
             let cause = format!("no passages lead from room `{}` to room `{}`", rooms[0].name, rooms[room].name);
             return Err(self.compiler.error(description.rooms.0[room].0.location, cause));
         }
-        self.require_simple_enough(&rooms, &links)?;
+        self.require_simple_enough(&rooms, &types)?;
         let lengths = templates.iter().flat_map(|template| &template.doorways).map(|doorway| doorway.kind.length);
         let narrowest = lengths.filter(|&length| length > 0).min().unwrap_or(1);
         let site = match description.site.as_deref() {
@@ -106,7 +102,7 @@ impl RoomsCompiler<'_, '_> {
             variants: self.variants,
             templates,
             rooms,
-            passage_types: links,
+            passage_types: types,
             passages,
             site,
         })
@@ -125,10 +121,8 @@ impl RoomsCompiler<'_, '_> {
         let (mut at, mut turn) = (None, None);
         if let Some(fixed) = &room.fixed {
             let quarters = fixed.turn.as_ref().map_or(Ok(0), |expr| self.quarters(expr))?;
-            (at, turn) = (
-                Some(self.point(&fixed.at, MAX_COORDINATE)?),
-                Some(GridTurn { quarters, is_mirrored: fixed.mirrored }),
-            );
+            at = Some(self.point(&fixed.at, MAX_COORDINATE)?);
+            turn = Some(GridTurn { quarters, is_mirrored: fixed.mirrored });
         }
         let domain = match (&room.shapes, turn) {
             (None, None) => default.clone(),
@@ -139,12 +133,12 @@ impl RoomsCompiler<'_, '_> {
             return Err(error.help("give it `shapes`, or give all rooms `default_shapes`"));
         }
         let colour = room.colour.as_ref().map(|colour| self.compiler.colour(colour)).transpose()?;
-        Ok(RoomSpec { name: name.value.clone(), domain: domain, fixed: at, colour })
+        Ok(RoomSpec { name: name.value.clone(), domain, fixed: at, colour })
     }
 
     fn passages(&mut self) -> Result<(Vec<PassageType>, Vec<Passage>)> {
         let default = self.domain(&self.description.corridors, None)?;
-        let (mut links, mut passages, mut known, mut joined) =
+        let (mut types, mut passages, mut known, mut joined) =
             (Vec::new(), Vec::new(), FxHashMap::default(), FxHashSet::default());
         for Short(path) in &self.description.passages {
             let cause = "a passage needs two rooms";
@@ -153,24 +147,23 @@ impl RoomsCompiler<'_, '_> {
                 [only] => return Err(self.compiler.error(only, cause)),
                 _ => {}
             }
-            let demand = DoorRequirement { tag: self.tag(path.tag.as_ref())?, is_one_way: path.one_way };
+            let requirement = DoorRequirement { tag: self.tag(path.tag.as_ref())?, is_one_way: path.one_way };
             let corridors = path.corridors.as_ref().map_or(Ok(default.clone()), |own| self.domain(own, None))?;
-            let link = *known.entry((demand, corridors.as_ptr().addr())).or_insert(links.len());
-            links.extend((link == links.len()).then_some(PassageType { requirement: demand, corridors }));
+            let type_index = *known.entry((requirement, corridors.as_ptr().addr())).or_insert(types.len());
+            types.extend((type_index == types.len()).then_some(PassageType { requirement, corridors }));
             for [from, to] in path.through.array_windows() {
                 let [a, b] = [self.position(from)?, self.position(to)?];
                 if a == b {
-                    return Err(self
-                        .compiler
-                        .error(to, format!("a passage cannot lead from `{}` to itself", to.value)));
+                    let cause = format!("a passage cannot lead from `{}` to itself", to.value);
+                    return Err(self.compiler.error(to, cause));
                 } else if !joined.insert([a.min(b), a.max(b)]) {
                     let cause = format!("there is a passage between `{}` and `{}` already", from.value, to.value);
                     return Err(self.compiler.error(to, cause));
                 }
-                passages.push(Passage { rooms: [a, b], type_index: link });
+                passages.push(Passage { rooms: [a, b], type_index });
             }
         }
-        Ok((links, passages))
+        Ok((types, passages))
     }
 
     fn entrance(&mut self, entrance: &description::Entrance, narrowest: i32) -> Result<EntranceSpec> {
@@ -189,16 +182,16 @@ impl RoomsCompiler<'_, '_> {
         })
     }
 
-    fn require_simple_enough(&self, rooms: &[RoomSpec], links: &[PassageType]) -> Result<()> {
+    fn require_simple_enough(&self, rooms: &[RoomSpec], types: &[PassageType]) -> Result<()> {
         let mut seen = FxHashSet::default();
-        let domains = rooms.iter().map(|room| &room.domain).filter(|menu| seen.insert(menu.as_ptr().addr()));
-        let variants = domains.flat_map(|menu| menu.iter()).map(|choice| &self.variants[choice.variant]);
+        let domains = rooms.iter().map(|room| &room.domain).filter(|domain| seen.insert(domain.as_ptr().addr()));
+        let variants = domains.flat_map(|domain| domain.iter()).map(|choice| &self.variants[choice.variant]);
         let alone = |variant: &ShapeVariant| space_complexity(variant, std::iter::empty());
         let Some(worst) = variants.max_by(|a, b| alone(a).total_cmp(&alone(b))) else { return Ok(()) };
-        let with = |link: &PassageType| {
-            space_complexity(worst, link.corridors.iter().map(|choice| &self.variants[choice.variant]))
+        let with = |PassageType { corridors, .. }: &PassageType| {
+            space_complexity(worst, corridors.iter().map(|choice| &self.variants[choice.variant]))
         };
-        if links.iter().any(|link| with(link) > MAX_SPACE_COMPLEXITY) {
+        if types.iter().any(|passage_type| with(passage_type) > MAX_SPACE_COMPLEXITY) {
             let name = &self.description.shapes.0[worst.template].0;
             let error =
                 self.compiler.error(name, format!("there are too many ways to join shape `{}` to another", name.value));

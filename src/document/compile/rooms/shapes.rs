@@ -65,9 +65,8 @@ impl RoomsCompiler<'_, '_> {
             let found = self.doorways(doors, &outline);
             doorways.extend(found.map_err(|error| error.within(&format!("in shape `{}`", name.value)))?);
             if doorways.len() > MAX_DOORS {
-                return Err(self
-                    .compiler
-                    .error(name, format!("a shape may have at most {MAX_DOORS} places for doors")));
+                let message = format!("a shape may have at most {MAX_DOORS} places for doors");
+                return Err(self.compiler.error(name, message));
             }
         }
         let colour = shape.colour.as_ref().map(|colour| self.compiler.colour(colour)).transpose()?;
@@ -132,10 +131,8 @@ impl RoomsCompiler<'_, '_> {
         for Short(choice) in choices {
             let template = self.compiler.look_up(&choice.shape, &self.description.shapes, "shape")?;
             let in_range = |weight| WEIGHTS.contains(&weight);
-            let weight = choice
-                .weight
-                .as_ref()
-                .map_or(Ok(1.0), |expr| self.compiler.number(expr, "a weight", "from 1e-9 to 1e9", in_range))?;
+            let read = |expr: &Expr| self.compiler.number(expr, "a weight", "from 1e-9 to 1e9", in_range);
+            let weight = choice.weight.as_ref().map_or(Ok(1.0), read)?;
             let quarters = match &choice.turns {
                 None => vec![0, 1, 2, 3],
                 Some(exprs) => exprs.iter().map(|expr| self.quarters(expr)).collect::<Result<_>>()?,

@@ -77,11 +77,8 @@ pub(super) fn read(input: &Input) -> Result<Import> {
     let (default_shapes, corridors) = (defaults.unwrap_or_default(), corridors(&map, &mut shapes)?.unwrap_or_default());
     let rooms = Some(Rooms { shapes: shapes.entries, default_shapes, corridors, rooms, passages, ..Rooms::default() });
     let notes = shapes.sets.read_errors.into_iter().map(|error| error.within("so this set was passed over")).collect();
-    Ok(Import {
-        description: Description { rooms, ..input.description("A floor plan from one of Edgar's maps.") },
-        notes,
-        files,
-    })
+    let description = Description { rooms, ..input.description("A floor plan from one of Edgar's maps.") };
+    Ok(Import { description, notes, files })
 }
 
 fn passages(map: &Fields, range: RoomRange) -> Result<Vec<[usize; 2]>> {
@@ -91,11 +88,8 @@ fn passages(map: &Fields, range: RoomRange) -> Result<Vec<[usize; 2]>> {
         if a == b {
             return Err(node.error(format!("a passage cannot lead from room {} to itself", range.name(a))));
         } else if !joined.insert([a.min(b), a.max(b)]) {
-            return Err(node.error(format!(
-                "there is a passage between rooms {} and {} already",
-                range.name(a),
-                range.name(b)
-            )));
+            let [a, b] = [a, b].map(|end| range.name(end));
+            return Err(node.error(format!("there is a passage between rooms {a} and {b} already")));
         }
         passages.push([a, b]);
     }
@@ -132,12 +126,9 @@ fn rooms(map: &Fields, range: RoomRange, shapes: &mut Shapes, has_default: bool)
 fn corridors(map: &Fields, shapes: &mut Shapes) -> Result<Option<Choices>> {
     let Some(node) = map.get("corridors") else { return Ok(None) };
     let fields = node.fields(&["enable", "offsets", "corridorShapes"])?;
-    fields
-        .or("offsets", &[][..], YamlNode::list)?
-        .iter()
-        .try_for_each(|offset| offset.integer(1, i32::MAX).map(drop))?;
-    fields
-        .or("enable", true, YamlNode::boolean)?
-        .then(|| shapes.choices(fields.require("corridorShapes")?, 1))
-        .transpose()
+    for offset in fields.or("offsets", &[][..], YamlNode::list)? {
+        offset.integer(1, i32::MAX)?;
+    }
+    let is_enabled = fields.or("enable", true, YamlNode::boolean)?;
+    is_enabled.then(|| shapes.choices(fields.require("corridorShapes")?, 1)).transpose()
 }

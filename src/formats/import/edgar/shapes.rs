@@ -45,14 +45,11 @@ impl Shapes {
         let mut choices = Vec::new();
         for selector in selectors.list()? {
             let fields = selector.fields(SELECTOR)?;
-            let set = self
-                .sets
-                .find(fields.or("setName", CUSTOM, YamlNode::text)?, fields.get("setName").unwrap_or(selector))?;
+            let set_name = fields.or("setName", CUSTOM, YamlNode::text)?;
+            let set = self.sets.find(set_name, fields.get("setName").unwrap_or(selector))?;
             let scale = fields.or("scale", [1, 1], |node| node.pair(|factor| factor.integer(1, MAX_LENGTH)))?;
-            let (turns, is_shared) = (
-                fields.or("rotate", true, YamlNode::boolean)?,
-                fields.or("normalizeProbabilities", true, YamlNode::boolean)?,
-            );
+            let turns = fields.or("rotate", true, YamlNode::boolean)?;
+            let is_shared = fields.or("normalizeProbabilities", true, YamlNode::boolean)?;
             let probability = fields.or("probability", 1.0, |node| {
                 let number = node.text()?.parse::<f64>().ok().filter(|number| (1e-8..=1e8).contains(number));
                 number.ok_or_else(|| node.error("expected a number from 1e-8 to 1e8"))

@@ -70,9 +70,8 @@ pub(super) fn parse(source: &Source) -> Result<YamlNode> {
             Event::MappingStart(anchor, tag) => (Some(Value::Map(Vec::new())), anchor, tag),
             Event::SequenceEnd | Event::MappingEnd => (None, 0, None),
             Event::Alias(anchor) => {
-                let (node, size) = anchors
-                    .get(&anchor)
-                    .ok_or_else(|| error_at(source, at, "this alias is part of what it stands for"))?;
+                let circular = || error_at(source, at, "this alias is part of what it stands for");
+                let (node, size) = anchors.get(&anchor).ok_or_else(circular)?;
                 count += size;
                 if count > MAX_NODES {
                     return Err(too_long(source, at, "with its aliases, the file"));
@@ -87,11 +86,8 @@ pub(super) fn parse(source: &Source) -> Result<YamlNode> {
         };
         if let Some(value) = value {
             let is_whole = matches!(value, Value::Null | Value::Text(_));
-            open.push((
-                Content { source: source.clone(), at, tag: tag.map(|tag| tag.suffix.clone()), value },
-                anchor,
-                count,
-            ));
+            let content = Content { source: source.clone(), at, tag: tag.map(|tag| tag.suffix.clone()), value };
+            open.push((content, anchor, count));
             count += 1;
             if open.len() > MAX_DEPTH {
                 return Err(too_deep(source, at));

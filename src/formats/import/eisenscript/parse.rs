@@ -126,9 +126,8 @@ pub(super) fn parse(source: &Source, tokens: &[ScriptToken]) -> Result<Script> {
     if let Some(Callee { name, location }) =
         script.callees().find(|callee| callee.primitive().is_none() && !known.contains(&*callee.name))
     {
-        return Err(source
-            .error_at(source.span_at(*location), format!("there is no rule called `{name}`"))
-            .suggest(name, names().chain(PRIMITIVES)));
+        let error = source.error_at(source.span_at(*location), format!("there is no rule called `{name}`"));
+        return Err(error.suggest(name, names().chain(PRIMITIVES)));
     }
     Ok(script)
 }
@@ -201,15 +200,11 @@ impl<'a> ScriptParser<'a> {
     fn rule(&mut self) -> Result<Definition> {
         let token = self.name()?;
         if PRIMITIVES.contains(&token.word.as_str()) {
-            return Err(self
-                .source
-                .error_at(token.span, format!("`{}` is a primitive, and cannot be the name of a rule", token.word)));
+            let message = format!("`{}` is a primitive, and cannot be the name of a rule", token.word);
+            return Err(self.source.error_at(token.span, message));
         }
-        let mut definition = Definition {
-            name: token.word.clone(),
-            location: self.source.location(token.span),
-            ..Definition::default()
-        };
+        let location = self.source.location(token.span);
+        let mut definition = Definition { name: token.word.clone(), location, ..Definition::default() };
         while !self.take("{") {
             if self.take("w") || self.take("weight") {
                 definition.weight = Some(self.located(Self::number)?);
@@ -246,10 +241,8 @@ impl<'a> ScriptParser<'a> {
 
     fn callee(&mut self) -> Result<Callee> {
         let ScriptToken { word, span, .. } = self.name()?;
-        let untagged = word
-            .split_once("::")
-            .map(|(name, _)| name)
-            .filter(|name| PRIMITIVES.iter().any(|primitive| name.starts_with(primitive)));
+        let is_primitive = |name: &&str| PRIMITIVES.iter().any(|primitive| name.starts_with(primitive));
+        let untagged = word.split_once("::").map(|(name, _)| name).filter(is_primitive);
         let mut name = untagged.unwrap_or(word).to_owned();
         if name == "triangle" || name.starts_with("triangle[") {
             let triangle = triangle(&name)
@@ -286,12 +279,10 @@ impl<'a> ScriptParser<'a> {
                 "rx" | "ry" | "rz" => block.motions.push(centred(format!("turn({axis}, {})", self.number()?))),
                 "fx" | "fy" | "fz" => block.motions.push(centred(format!("mirror({axis})"))),
                 "s" => block.motions.push(centred(self.scale()?)),
-                "matrix" => block.motions.push(centred(format!(
-                    "matrix(({}), ({}), ({}))",
-                    self.numbers(3)?,
-                    self.numbers(3)?,
-                    self.numbers(3)?
-                ))),
+                "matrix" => {
+                    let [x, y, z] = [self.numbers(3)?, self.numbers(3)?, self.numbers(3)?];
+                    block.motions.push(centred(format!("matrix(({x}), ({y}), ({z}))")));
+                }
                 "reflect" => match self.numbers(3)? {
                     normal if normal == "0, 0, 0" => {
                         return Err(self.source.error_at(*span, "the normal of a reflection has no length"));
@@ -310,10 +301,8 @@ impl<'a> ScriptParser<'a> {
                 }
                 "blend" => block.blend = Some((self.colour()?, self.located(Self::number)?)),
                 _ => {
-                    return Err(self
-                        .source
-                        .error_at(*span, format!("`{word}` is not an operator"))
-                        .suggest(word, OPERATORS));
+                    let error = self.source.error_at(*span, format!("`{word}` is not an operator"));
+                    return Err(error.suggest(word, OPERATORS));
                 }
             }
         }
@@ -343,9 +332,8 @@ impl<'a> ScriptParser<'a> {
     fn colour_at(&self, word: &str, span: Span) -> Result<Name> {
         let has_alpha = word.len() == 9 && word.is_ascii() && word.starts_with('#');
         let css = if has_alpha { format!("#{}{}", &word[3..], &word[1..3]) } else { word.to_owned() };
-        Colour::parse(&css)
-            .map(|_| Name::at(&css, self.source.location(span)))
-            .ok_or_else(|| self.source.error_at(span, format!("`{word}` is not a colour")))
+        Colour::parse(&css).ok_or_else(|| self.source.error_at(span, format!("`{word}` is not a colour")))?;
+        Ok(Name::at(css, self.source.location(span)))
     }
 
     fn setting(&mut self) -> Result<Option<ScriptAction>> {
@@ -363,10 +351,8 @@ impl<'a> ScriptParser<'a> {
     }
 
     fn one_of(&mut self, words: [&'static str; 2]) -> Result<&'static str> {
-        words
-            .into_iter()
-            .find(|word| self.take(word))
-            .ok_or_else(|| self.expected(&format!("`{}` or `{}`", words[0], words[1])))
+        let found = words.into_iter().find(|word| self.take(word));
+        found.ok_or_else(|| self.expected(&format!("`{}` or `{}`", words[0], words[1])))
     }
 
     fn global_setting(&mut self, key: &ScriptToken) -> Result<()> {
@@ -381,10 +367,8 @@ impl<'a> ScriptParser<'a> {
                 _ = self.word("a value")?
             }
             word => {
-                return Err(self
-                    .source
-                    .error_at(key.span, format!("there is no setting `{word}`"))
-                    .suggest(word, SETTINGS));
+                let error = self.source.error_at(key.span, format!("there is no setting `{word}`"));
+                return Err(error.suggest(word, SETTINGS));
             }
         }
         Ok(())

@@ -29,11 +29,9 @@ impl ExpansionBudget {
     pub fn replace(&mut self, text: &str, name: &str, value: &str, locate: impl Fn(String) -> Error) -> Result<String> {
         let growth = text.matches(name).count().saturating_mul(value.len().saturating_sub(name.len()));
         self.0 = self.0.checked_sub(growth).ok_or_else(|| {
-            let limit = MAX_GROWTH / 1_000_000;
-            locate(format!(
-                "replacing `{name}` makes the script too long: definitions may add up to a limit of {limit} MB"
-            ))
-            .help("does a definition hold its own name?")
+            let limit = format!("definitions may add up to a limit of {} MB", MAX_GROWTH / 1_000_000);
+            let error = locate(format!("replacing `{name}` makes the script too long: {limit}"));
+            error.help("does a definition hold its own name?")
         })?;
         Ok(text.replace(name, value))
     }

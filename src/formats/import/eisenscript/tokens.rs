@@ -45,11 +45,8 @@ pub(super) fn tokenise(
             word = budget.replace(&word, name, default, |cause| source.error_at(span, cause))?;
         }
         let word = word.to_lowercase();
-        Ok(ScriptToken {
-            number: number(&word).map(|value| format!("{value:?}").trim_end_matches(".0").to_owned()),
-            word,
-            span,
-        })
+        let number = number(&word).map(|value| format!("{value:?}").trim_end_matches(".0").to_owned());
+        Ok(ScriptToken { number, word, span })
     };
     Ok((words.into_iter().map(token).collect::<Result<_>>()?, parameters))
 }

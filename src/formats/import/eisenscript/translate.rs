@@ -39,16 +39,13 @@ pub(super) fn describe(script: &Script, sliders: &[Slider], empty: Description) 
         .map(|number| translator.rule(number))
         .chain(primitives.iter().map(|callee| translator.drawing(callee)))
         .chain([(DROP_RULE.into(), rule_for("?call".into(), non_terminal.clone(), vec![Step::Delete(Target::Match)]))]);
+    let terminal = drawn().map(|(name, _)| name.into()).collect();
     Description {
         parameters: sliders.iter().map(parameter).collect(),
         define: Entries::from_iter([(MIDDLE.into(), [0.5; 3].into())]),
         solids: drawn().flat_map(|(_, solids)| solids).collect(),
         rules: rules.collect(),
-        symbols: Some(Symbols {
-            terminal: drawn().map(|(name, _)| name.into()).collect(),
-            non_terminal,
-            ..Symbols::default()
-        }),
+        symbols: Some(Symbols { terminal, non_terminal, ..Symbols::default() }),
         start: vec![Start { symbol: Some(rule_symbol(names[0])), ..Start::default() }],
         derive: vec![Derive::StructureSynth { calls, depth_first: script.is_depth_first }],
         finish: vec![Derive::All(DROP_RULE.into())],
@@ -106,11 +103,8 @@ impl<'a> Translator<'a> {
             symbols.extend(predecessors.filter(|symbol| known.insert(symbol.value.clone())).cloned());
             next += 1;
         }
-        if symbols.len() == 1 {
-            rule_for(symbols.remove(0), Vec::new(), steps)
-        } else {
-            rule_for("?call".into(), symbols, steps)
-        }
+        let symbol = if symbols.len() == 1 { symbols.remove(0) } else { "?call".into() };
+        rule_for(symbol, symbols, steps)
     }
 
     fn rule(&self, number: usize) -> (Name, Rule) {
@@ -188,10 +182,8 @@ impl<'a> Translator<'a> {
 }
 
 fn rule_for(symbol: Name, among: Vec<Name>, steps: Vec<Step>) -> Rule {
-    Rule::new(
-        Find { tag: ElementKind::Symbol, fields: FindFields { is: Some(symbol), among, ..FindFields::default() } },
-        steps,
-    )
+    let fields = FindFields { is: Some(symbol), among, ..FindFields::default() };
+    Rule::new(Find { tag: ElementKind::Symbol, fields }, steps)
 }
 
 fn at_least_one(count: &str) -> String {

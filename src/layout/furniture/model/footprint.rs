@@ -102,11 +102,8 @@ impl FootprintSpec {
     fn centroid(&self) -> Point2 {
         let (first, area) = (self.outline[0], convex::area(&self.outline));
         let moment = |(a, b): (Point2, Point2)| ((a - first) + (b - first)) * (a - first).perp(&(b - first));
-        if area == 0.0 {
-            first
-        } else {
-            first + polygon::sides(&self.outline).map(moment).sum::<Vector2>() / (6.0 * area)
-        }
+        let moments = polygon::sides(&self.outline).map(moment);
+        if area == 0.0 { first } else { first + moments.sum::<Vector2>() / (6.0 * area) }
     }
 }
 

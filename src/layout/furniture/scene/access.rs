@@ -8,7 +8,7 @@
 use super::state::{Cause, Conflict, Scene};
 use crate::collide::{Bounds2, ConvexPolygon};
 use crate::geometry::transform;
-use crate::layout::furniture::model::{Point2, SpatialKind, Vector2};
+use crate::layout::furniture::model::{Point2, SolidPiece, SpatialKind, Vector2};
 
 /// The most start positions at each end. Those of both ends together are the bits of a `u64`.
 const MAX_STARTS: usize = 32;
@@ -127,17 +127,13 @@ impl Scene<'_> {
         };
         let mut pieces: Vec<PlacedPiece> = Vec::with_capacity(2 * self.locations().len());
         for (unit, variant, offset) in self.near(&self.problem.extent) {
-            let convexes = variant.solid.iter().map(|solid| &solid.piece);
-            pieces.extend(convexes.map(|convex| PlacedPiece {
-                unit,
-                convex,
-                offset,
-                extent: convex.extent.moved(offset),
-            }));
+            for SolidPiece { piece: convex, .. } in &variant.solid {
+                pieces.push(PlacedPiece { unit, convex, offset, extent: convex.extent.moved(offset) });
+            }
         }
         let (here, there) = match relation.ends.map(|end| self.starts(end.entity, width / 2.0, &pieces)) {
             [Ok(here), Ok(there)] => (here, there),
-            [Err((bounds, unit)), _] | [_, Err((bounds, unit))] => return Some(conflict(2.0 * bounds, [unit; 2])),
+            [Err((gap, unit)), _] | [_, Err((gap, unit))] => return Some(conflict(2.0 * gap, [unit; 2])),
         };
 
         pieces.sort_by(|a, b| a.extent.min.x.total_cmp(&b.extent.min.x));

@@ -56,11 +56,8 @@ impl Scene<'_> {
         };
         let violation: f64 = variant.solid.iter().filter(|solid| solid.height > over).map(intrusion).sum();
         let [a, b] = self.problem.units_of(relation);
-        (violation > 0.0).then_some(Conflict {
-            cause: Cause::Relation(relation),
-            violation,
-            culprits: [unit, a, b, unit],
-        })
+        let cause = Cause::Relation(relation);
+        (violation > 0.0).then_some(Conflict { cause, violation, culprits: [unit, a, b, unit] })
     }
 
     pub fn blockers(&self, relation: usize) -> impl Iterator<Item = Conflict> {

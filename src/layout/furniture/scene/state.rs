@@ -194,10 +194,8 @@ impl<'p> Scene<'p> {
         let (leader, before) = cluster[0];
         self.place(leader, Some(location));
         let variants = &self.problem.units[leader].variants;
-        let motion = RigidMotion {
-            turn: variants[location.variant].turn - variants[before.variant].turn,
-            origin: location.offset,
-        };
+        let turn = variants[location.variant].turn - variants[before.variant].turn;
+        let motion = RigidMotion { turn, origin: location.offset };
         cluster[1..].iter().all(|&(unit, own)| {
             let variant = self.problem.units[unit].turned(own.variant, motion.turn);
             let offset = motion.apply((own.offset - before.offset).into()).coords;

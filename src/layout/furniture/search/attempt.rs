@@ -31,7 +31,6 @@ pub(super) struct ArrangementAttempt<'p> {
     fewest_conflicts: usize,
     /// For each cause, the number of sweeps in which it was a conflict.
     pub tally: BTreeMap<Cause, u64>,
-    pub steps: u64,
 }
 
 impl<'p> ArrangementAttempt<'p> {
@@ -45,7 +44,6 @@ impl<'p> ArrangementAttempt<'p> {
             best: scene.clone(),
             fewest_conflicts: usize::MAX,
             tally: BTreeMap::new(),
-            steps: 0,
             scene,
         }
     }
@@ -73,7 +71,7 @@ impl<'p> ArrangementAttempt<'p> {
 
 impl Attempt for ArrangementAttempt<'_> {
     fn step(&mut self) {
-        (self.steps, self.steps_left) = (self.steps + 1, self.steps_left.saturating_sub(1));
+        self.steps_left = self.steps_left.saturating_sub(1);
         match &mut self.phase {
             SolverPhase::Solved => {}
             SolverPhase::Planning(planner) => {

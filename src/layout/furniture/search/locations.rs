@@ -37,12 +37,8 @@ impl Scene<'_> {
         let own = usize::from(self.problem.membership[ends[0].entity].0 != unit);
         let (theirs, at) = self.footprint(ends[1 - own].entity)?;
         let footprint = &variant.footprints[self.problem.membership[ends[own].entity].1];
-        Some(RelationView {
-            own: (footprint, ends[own].feature),
-            theirs: (theirs, ends[1 - own].feature),
-            at,
-            is_a: own == 0,
-        })
+        let [own_feature, their_feature] = [ends[own].feature, ends[1 - own].feature];
+        Some(RelationView { own: (footprint, own_feature), theirs: (theirs, their_feature), at, is_a: own == 0 })
     }
 
     /// The offsets that keep a variant within the room's bounding box, and near enough to its related units. A relation

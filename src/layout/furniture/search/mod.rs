@@ -29,20 +29,17 @@ const MIN_NAMED_FREQUENCY: f64 = 0.25;
 fn not_found_error(best: &Scene, tally: BTreeMap<Cause, u64>) -> Error {
     let (problem, source) = (best.problem, &best.problem.spec.source);
     let unplaced = problem.movable.iter().filter(|&&unit| !best.is_placed(unit));
-    let mut message = format!(
-        "at best {} of {} could be placed, with no place for {}",
-        best.placed_elements(),
-        counted(problem.elements().count(), "element"),
-        listed(unplaced.map(|&unit| format!("`{}`", problem.units[unit].name)), MAX_NAMED)
-    );
+    let unplaced = listed(unplaced.map(|&unit| format!("`{}`", problem.units[unit].name)), MAX_NAMED);
+    let (placed, all) = (best.placed_elements(), counted(problem.elements().count(), "element"));
+    let mut message = match best.locations().iter().all(Option::is_some) {
+        true => "no arrangement was found".to_owned(),
+        false => format!("at best {placed} of {all} could be placed, with no place for {unplaced}"),
+    };
     let mut causes = Vec::from_iter(tally);
     causes.sort_by_key(|&(_, count)| Reverse(count));
     let commonest = causes.first().map_or(0.0, |&(_, count)| count as f64);
     causes.retain(|&(_, count)| count as f64 >= MIN_NAMED_FREQUENCY * commonest);
     causes.truncate(MAX_NAMED);
-    if best.locations().iter().all(Option::is_some) {
-        message = "no arrangement was found".to_owned();
-    }
     if !causes.is_empty() {
         let clauses: Vec<String> = causes.iter().map(|&(cause, _)| problem.describe(cause)).collect();
         message += &format!(". The hardest to meet: that {}", clauses.join("; that "));
@@ -56,8 +53,7 @@ fn not_found_error(best: &Scene, tally: BTreeMap<Cause, u64>) -> Error {
 }
 
 fn publish(race: &Race<ArrangementAttempt>, control: &RunControl) {
-    let furthest = || race.attempts().rev().max_by_key(|attempt| attempt.best.placed_elements());
-    let leader = race.winner().or_else(furthest).expect("a race has an attempt");
+    let leader = race.leader(|attempt| attempt.best.placed_elements());
     let mut tally: BTreeMap<Cause, u64> = BTreeMap::new();
     for (&cause, count) in race.attempts().flat_map(|attempt| &attempt.tally) {
         *tally.entry(cause).or_default() += count;
@@ -66,7 +62,7 @@ fn publish(race: &Race<ArrangementAttempt>, control: &RunControl) {
     let snapshot = |scene: &Scene| Snapshot::of((scene.placed_elements() as f64, "elements placed"), scene.design());
     let mut incumbent = control.incumbent();
     incumbent.update(Snapshot { failure, ..snapshot(&leader.best) }, snapshot(&leader.scene));
-    incumbent.counters.moves = race.attempts().map(|attempt| attempt.steps).sum();
+    incumbent.counters.moves = race.steps();
 }
 
 pub(super) async fn run_search(problem: &Arrangement, control: &RunControl) -> Result<()> {

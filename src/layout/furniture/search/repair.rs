@@ -101,10 +101,8 @@ impl RepairSearch {
                 let variant = if number % 2 == 0 { before.variant } else { rng.random_range(0..variants.len()) };
                 let direction = Vector2::from_fn(|_, _| rng.random_range(-1.0..1.0));
                 let step = direction * 2.0 * problem.mean_size * rng.random::<f64>();
-                UnitPose {
-                    variant,
-                    offset: before.offset + (variants[before.variant].centre() - variants[variant].centre()) + step,
-                }
+                let centring = variants[before.variant].centre() - variants[variant].centre();
+                UnitPose { variant, offset: before.offset + centring + step }
             }));
         }
         let mut relocation = Relocation { repair: self, scene, cluster };

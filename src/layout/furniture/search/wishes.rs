@@ -143,8 +143,6 @@ impl SearchSpace for WishSpace<'_> {
         Ok(Proposal { steps: 1, is_made })
     }
 
-    fn accept(&mut self) {}
-
     fn undo(&mut self) -> Result<()> {
         self.restore_moved();
         std::mem::swap(&mut self.costs, &mut self.before);

@@ -54,11 +54,8 @@ impl ChainDecomposition {
         let mut decomposer = Decomposer::new(graph, faces);
         let smallest =
             faces.iter().filter(|face| !face.is_outer).min_by_key(|face| (Reverse(face.block_size), face.rooms.len()));
-        let rooms = if fixed.is_empty() {
-            vec![smallest.map_or_else(|| tree_centroid(graph), |face| face.rooms[0])]
-        } else {
-            fixed
-        };
+        let first_room = || smallest.map_or_else(|| tree_centroid(graph), |face| face.rooms[0]);
+        let rooms = if fixed.is_empty() { vec![first_room()] } else { fixed };
         decomposer.add(RoomChain { rooms: rooms.clone(), ..RoomChain::default() });
         decomposer.connect(&rooms);
         while decomposer.add_face() || decomposer.add_neighbours() {}

@@ -45,7 +45,6 @@ pub(super) struct LayoutAttempt<'a> {
     pub proof: Option<Error>,
     /// Whether the next failure is to backtrack to the first chain.
     wants_restart: bool,
-    pub steps: u64,
 }
 
 struct ChainTrial {
@@ -76,7 +75,6 @@ impl<'a> LayoutAttempt<'a> {
             best: PartialLayout::empty(&analysis.spec),
             proof: None,
             wants_restart: false,
-            steps: 0,
         }
     }
 
@@ -176,7 +174,6 @@ impl Attempt for LayoutAttempt<'_> {
             self.abandon_trial(chain, trial.start);
             self.fail(chain);
         }
-        self.steps += 1;
     }
 
     fn has_ended(&self) -> bool {

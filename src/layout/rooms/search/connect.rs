@@ -44,6 +44,8 @@ impl Placer<'_> {
         let gap = space.iter().map(|piece| piece.offsets.distance(offset)).min().unwrap_or(scale.ceil() as i64);
         if gap > 0 {
             return self.state.set(LayoutEntry::Passage(passage, PassageState::Broken(gap)));
+        } else if !spec.has_corridor(passage) {
+            return self.state.set(LayoutEntry::Passage(passage, PassageState::Door));
         }
         let routes = space.iter().filter(|piece| piece.offsets.contains(offset)).filter_map(|piece| piece.route);
         let candidate = |rng: &mut Random| {
@@ -52,11 +54,7 @@ impl Placer<'_> {
             let pose = GridPose { variant: route.corridor.variant, at: point_in(places, rng) };
             Some(LayoutEntry::Passage(passage, PassageState::Corridor(pose)))
         };
-        if spec.has_corridor(passage) {
-            self.set_cheapest(candidate, rng);
-        } else {
-            self.state.set(LayoutEntry::Passage(passage, PassageState::Door));
-        }
+        self.set_cheapest(candidate, rng);
     }
 
     /// Draws a few candidates, and sets the first that costs nothing, or else the cheapest.

@@ -36,9 +36,7 @@ pub(super) async fn run_search(analysis: &GraphAnalysis, control: &RunControl) -
 }
 
 fn publish(spec: &RoomGraphSpec, race: &Race<LayoutAttempt>, builder: &mut DesignBuilder, control: &RunControl) {
-    let furthest =
-        || race.attempts().rev().max_by_key(|attempt| attempt.valid_layout().placed.max(attempt.best.placed));
-    let leader = race.winner().or_else(furthest).expect("a race has an attempt");
+    let leader = race.leader(|attempt| attempt.valid_layout().placed.max(attempt.best.placed));
     let valid = leader.valid_layout();
     let best = if valid.placed >= leader.best.placed { &valid } else { &leader.best };
     let failure = match &leader.proof {
@@ -51,7 +49,7 @@ fn publish(spec: &RoomGraphSpec, race: &Race<LayoutAttempt>, builder: &mut Desig
     let mut incumbent = control.incumbent();
     incumbent.update(Snapshot { failure, ..best }, current);
     incumbent.counters = Counters {
-        moves: race.attempts().map(|attempt| attempt.steps).sum(),
+        moves: race.steps(),
         accepted: race.attempts().map(|attempt| attempt.annealing.counters().accepted).sum(),
         temperature: leader.annealing.counters().temperature,
     };

@@ -11,7 +11,7 @@ use super::placer::Placer;
 use super::state::LayoutCheckpoint;
 use crate::error::Result;
 use crate::layout::rooms::graph::RoomChain;
-use crate::search::{ObjectiveValue, Proposal, Random, Request, SearchSpace};
+use crate::search::{Proposal, Random, Request, SearchSpace};
 
 const RESHAPE_CHANCE: f64 = 0.7;
 /// The chance that a move connects a room to only one of its neighbours, which lets a gap travel along a cycle.
@@ -95,10 +95,6 @@ impl SearchSpace for ChainSpace<'_> {
 
     fn energy(&self) -> f64 {
         self.placer.state.energy as f64
-    }
-
-    fn objective(&self) -> ObjectiveValue {
-        (self.placer.state.layout.placed as f64, "rooms placed")
     }
 
     fn is_exhausted(&self) -> bool {

@@ -80,10 +80,8 @@ impl Doorway {
 
     /// Shortens the doorway at both ends. Returns `None` if the door would not fit.
     pub fn inset(self, margin: i32) -> Option<Self> {
-        let segment = Rect {
-            low: plus(self.segment.low, self.along(margin)),
-            high: minus(self.segment.high, self.along(margin)),
-        };
+        let along = self.along(margin);
+        let segment = Rect { low: plus(self.segment.low, along), high: minus(self.segment.high, along) };
         (segment.size()[self.axis()] >= self.kind.length).then_some(Self { segment, ..self })
     }
 

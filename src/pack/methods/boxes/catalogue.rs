@@ -69,9 +69,8 @@ impl BlockCatalogue {
         size[packing.height_axis()] = ceiling;
         let (size, slack) = (grown(&size), subproblem.overhang() / 2.0);
         let divided = |axis: usize| axis < packing.dimensions && size[axis] >= 2.0 * side;
-        let cell = Vector::from_fn(
-            |axis, _| if divided(axis) { size[axis] / (size[axis] / side).floor() } else { size[axis] },
-        );
+        let cells = |axis: usize| if divided(axis) { (size[axis] / side).floor() } else { 1.0 };
+        let cell = Vector::from_fn(|axis, _| size[axis] / cells(axis));
         let max_size = cell.add_scalar(subproblem.overhang());
 
         let mut posed_boxes: Vec<PosedBox> = Vec::new();

@@ -107,9 +107,8 @@ impl PackingSpace {
         }
         // A part that is left out must cost more than it could anywhere in the box.
         let outside = 4.0 * (1.0 + CEILING_PENALTY) * placed.model.size.max();
-        let unplaced = (0..items.len())
-            .map(|item| (items[item].profit + 0.02 * mean) * placed.unplaced()[item] as f64)
-            .sum::<f64>();
+        let worth_left_out = |item: usize| (items[item].profit + 0.02 * mean) * placed.unplaced()[item] as f64;
+        let unplaced: f64 = (0..items.len()).map(worth_left_out).sum();
         let (mut energy, mut penalty) = (energy + outside * unplaced, Penalty::default());
         if placed.model.has_relations() {
             penalty = placed.model.packing().penalty(&placed.model.parts(placed.pieces()), None);
@@ -337,10 +336,6 @@ impl SearchSpace for PackingSpace {
         }
     }
 
-    fn objective(&self) -> (f64, &'static str) {
-        (self.score.energy, "energy")
-    }
-
     fn is_exhausted(&self) -> bool {
         let (model, PackingScore { left_out, height, penalty, .. }) = (&self.placed.model, self.score);
         let is_low =
@@ -349,12 +344,10 @@ impl SearchSpace for PackingSpace {
             self.pieces().iter().map(|piece| model.items[piece.item].volume).sum::<f64>()
                 >= (1.0 - MEASURE_TOLERANCE) * model.subproblem.spare_capacity()
         };
-        match model.has_relations() {
-            true => left_out == 0.0 && penalty.hard == 0.0 && penalty.wishes == 0.0,
-            false => {
-                (left_out == 0.0 && is_low) || (is_full() && model.subproblem.is_optimal(&model.load(self.pieces())))
-            }
+        if model.has_relations() {
+            return left_out == 0.0 && penalty.hard == 0.0 && penalty.wishes == 0.0;
         }
+        (left_out == 0.0 && is_low) || (is_full() && model.subproblem.is_optimal(&model.load(self.pieces())))
     }
 
     fn snapshot(&self) -> Vec<GridPiece> {

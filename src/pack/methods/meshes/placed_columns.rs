@@ -9,6 +9,7 @@ use crate::collide::{BoxIndex, Columns};
 use crate::geometry::{Bounds, Point};
 
 type Obstacles<'a> = SmallVec<[(Bounds, &'a Columns); 32]>;
+type HeightRanges = SmallVec<[(f64, f64); 16]>;
 
 #[derive(Clone, Copy, Debug)]
 enum Edit {
@@ -145,12 +146,7 @@ impl PlacedColumns {
     }
 
     /// Adds the ranges of height in which a piece collides with one obstacle.
-    fn clashes(
-        &self,
-        piece: &GridPiece,
-        (bounds, columns): &(Bounds, &Columns),
-        ranges: &mut SmallVec<[(f64, f64); 16]>,
-    ) {
+    fn clashes(&self, piece: &GridPiece, (bounds, columns): &(Bounds, &Columns), ranges: &mut HeightRanges) {
         let (offset, bottom) = (piece.at - bounds.min.coords, bounds.min.z);
         columns.clashing_heights(self.model.columns(piece), offset.x, offset.y, |low, high| {
             ranges.push((bottom + low, bottom + high))

@@ -31,11 +31,8 @@ pub(super) async fn solve(subproblem: &Subproblem, control: &RunControl) -> Load
     for item in subproblem.by_priority() {
         for _ in 0..subproblem.counts[item] {
             let weight = packing.items[item].weight;
-            let Some(body) =
-                lowest_position(&scene, &mut search, item, packing.height_axis(), &mut rng).filter(|_| weight <= spare)
-            else {
-                break;
-            };
+            let lowest = lowest_position(&scene, &mut search, item, packing.height_axis(), &mut rng);
+            let Some(body) = lowest.filter(|_| weight <= spare) else { break };
             scene.add(body);
             spare -= weight;
             if control.will_pause(1) {

@@ -26,6 +26,7 @@ pub(crate) struct SceneBody {
 pub(crate) type ScoredBody = (SceneBody, f64);
 
 /// All the shapes of a subproblem: first the poses of its items, and then the fixed obstacles.
+#[derive(Default)]
 pub(crate) struct ShapeTable {
     pub shapes: Vec<PosedShape>,
     /// For each item, its range in `shapes`.
@@ -94,13 +95,7 @@ pub(crate) struct MoveEvaluator<'a> {
 impl ShapeTable {
     pub fn new(subproblem: &Subproblem) -> Self {
         let packing = &subproblem.packing;
-        let mut table = Self {
-            shapes: Vec::new(),
-            of_item: Vec::new(),
-            fixed: Vec::new(),
-            clearance: packing.clearance,
-            slack: packing.slack() / 100.0,
-        };
+        let mut table = Self { clearance: packing.clearance, slack: packing.slack() / 100.0, ..Self::default() };
         for (number, item) in packing.items.iter().enumerate() {
             let (first, scale) = (table.shapes.len(), item.measure.powf(1.0 / packing.dimensions as f64));
             let shape = |pose: &Arc<Pose>| PosedShape { size: pose.size, scale, pose: Some((number, pose.clone())) };
@@ -117,7 +112,7 @@ impl ShapeTable {
 
     /// The item of a shape that is not fixed.
     pub fn item(&self, shape: usize) -> usize {
-        self.shapes[shape].pose.as_ref().expect("the figure is a part").0
+        self.shapes[shape].pose.as_ref().expect("the shape is a part").0
     }
 
     /// The shapes of the same item.

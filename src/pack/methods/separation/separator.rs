@@ -51,19 +51,8 @@ pub(super) struct Separator<M> {
 impl<M: OverlapMetric> Separator<M> {
     pub fn new(scene: OverlapScene, metric: M, rng: Random) -> Self {
         let (best, row) = Default::default();
-        Self {
-            scene,
-            metric,
-            rng,
-            status: Idle,
-            best,
-            search: GuidedLocalSearch::new(MAX_WEIGHT),
-            row,
-            patience: 0,
-            waited: 0,
-            strikes: 0,
-            accepted: 0,
-        }
+        let search = GuidedLocalSearch::new(MAX_WEIGHT);
+        Self { scene, metric, rng, status: Idle, best, search, row, patience: 0, waited: 0, strikes: 0, accepted: 0 }
     }
 
     /// Starts on a layout. Bodies are first pushed into the container, and turned if they must be.
@@ -148,9 +137,8 @@ impl<M: OverlapMetric> Separator<M> {
                 start = if cost < start.1 { (body, cost) } else { start };
             }
             if start.1.is_finite() {
-                best = std::cmp::min_by(best, self.metric.descend(&evaluator, start, &mut self.rng), |a, b| {
-                    a.1.total_cmp(&b.1)
-                });
+                let other = self.metric.descend(&evaluator, start, &mut self.rng);
+                best = std::cmp::min_by(best, other, |a, b| a.1.total_cmp(&b.1));
             }
             self.accepted += u64::from(best.0 != old);
             self.scene.put(own, best.0);
@@ -165,12 +153,10 @@ impl<M: OverlapMetric> Separator<M> {
         let mut few: [usize; POSES_PER_MOVE] = std::array::from_fn(|n| poses.start + n % poses.len());
         if poses.len() > POSES_PER_MOVE {
             // The current pose, its two neighbours, which differ least if the part spins, and some at random.
-            let steps = [0, 1, poses.len() - 1]
-                .into_iter()
-                .chain(std::iter::repeat_with(|| self.rng.random_range(0..poses.len())));
-            few.iter_mut()
-                .zip(steps)
-                .for_each(|(shape, step)| *shape = poses.start + (old.shape - poses.start + step) % poses.len());
+            let random_steps = std::iter::repeat_with(|| self.rng.random_range(0..poses.len()));
+            for (shape, step) in few.iter_mut().zip([0, 1, poses.len() - 1].into_iter().chain(random_steps)) {
+                *shape = poses.start + (old.shape - poses.start + step) % poses.len();
+            }
         }
         let sample = |number: usize| {
             let shape = few[self.rng.random_range(0..poses.len().min(POSES_PER_MOVE))];

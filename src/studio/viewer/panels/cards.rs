@@ -92,9 +92,8 @@ impl Interface {
             let font = egui::FontId::proportional(14.0);
             ui.painter().text(above.center(), egui::Align2::CENTER_CENTER, "growing…", font, theme::FAINT);
         }
-        let mut caption = ui.new_child(
-            UiBuilder::new().max_rect(below.shrink2(vec2(4.0, 0.0))).layout(egui::Layout::bottom_up(egui::Align::Min)),
-        );
+        let builder = UiBuilder::new().max_rect(below.shrink2(vec2(4.0, 0.0)));
+        let mut caption = ui.new_child(builder.layout(egui::Layout::bottom_up(egui::Align::Min)));
         caption.spacing_mut().item_spacing.y = 2.0;
         caption.add(Label::new(RichText::new(&card.about).small().weak()).truncate());
         caption.add(Label::new(RichText::new(&card.title).size(17.0).strong()).truncate());

@@ -25,16 +25,11 @@ impl Interface {
         }
         if self.editor.is_shown {
             let available = ui.available_width();
-            let panel = Panel::right("editor")
-                .frame(theme::panel(10, 8))
-                .default_size(0.52 * available)
-                .size_range(0.2 * available..=0.7 * available);
-            panel.show(ui, |ui| {
+            let panel = Panel::right("editor").frame(theme::panel(10, 8)).default_size(0.52 * available);
+            panel.size_range(0.2 * available..=0.7 * available).show(ui, |ui| {
                 self.editor_heading(ui);
-                Frame::new()
-                    .fill(theme::INSET)
-                    .corner_radius(4)
-                    .show(ui, |ui| ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.text_field(ui)));
+                let frame = Frame::new().fill(theme::INSET).corner_radius(4);
+                frame.show(ui, |ui| ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.text_field(ui)));
             });
         }
         match self.editor.due {
@@ -84,13 +79,8 @@ impl Interface {
             ui.fonts_mut(|fonts| fonts.layout_job(highlighted(text.as_str(), width)))
         };
         let margin = Frame::new().inner_margin(Margin { left: GUTTER as i8 + 6, right: 6, top: 6, bottom: 6 });
-        let field = TextEdit::multiline(&mut self.editor.text)
-            .code_editor()
-            .font(FONT)
-            .frame(margin)
-            .desired_width(f32::INFINITY)
-            .min_size(ui.available_size());
-        let output = field.layouter(&mut layouter).show(ui);
+        let field = TextEdit::multiline(&mut self.editor.text).code_editor().font(FONT).frame(margin);
+        let output = field.desired_width(f32::INFINITY).min_size(ui.available_size()).layouter(&mut layouter).show(ui);
         self.landmarks.push(("editor".to_owned(), ui.clip_rect().center()));
         if output.response.changed() {
             self.editor.due = Some(ui.input(|input| input.time) + DEBOUNCE_SECONDS);

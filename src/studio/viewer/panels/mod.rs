@@ -47,11 +47,8 @@ impl Interface {
             return;
         }
         Panel::bottom("status").frame(theme::panel(12, 3)).show(ui, |ui| self.status(ui));
-        Panel::left("sidebar")
-            .frame(theme::panel(12, 8))
-            .resizable(false)
-            .exact_size(SIDEBAR_WIDTH)
-            .show(ui, |ui| self.sidebar(ui));
+        let sidebar = Panel::left("sidebar").frame(theme::panel(12, 8)).resizable(false).exact_size(SIDEBAR_WIDTH);
+        sidebar.show(ui, |ui| self.sidebar(ui));
         self.editor_pane(ui);
         if self.page == Page::Variants {
             CentralPanel::no_frame().frame(page).show(ui, |ui| self.variants(ui));

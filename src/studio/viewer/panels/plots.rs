@@ -42,22 +42,11 @@ impl Interface {
 
 fn plot(ui: &mut Ui, title: String, samples: &[Sample], series: &[PlotSeries], tick: fn(f64) -> String) {
     ui.add(Label::new(RichText::new(title).small()).truncate());
-    let plot = Plot::new(series[0].0)
-        .height(HEIGHT)
-        .set_margin_fraction([0.01, 0.12].into())
-        .x_grid_spacer(ticks)
-        .x_axis_formatter(|mark, _| format!("{} s", rounded(mark.value)))
-        .show_grid(false)
-        .y_axis_min_width(34.0);
-    let fixed = plot
-        .allow_drag(false)
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .allow_axis_zoom_drag(false)
-        .show_x(false)
-        .show_y(false);
-    fixed.y_grid_spacer(ticks).y_axis_formatter(move |mark, _| tick(mark.value)).show(ui, |plot| {
+    let plot = Plot::new(series[0].0).height(HEIGHT).set_margin_fraction([0.01, 0.12].into()).show_grid(false);
+    let plot = plot.x_grid_spacer(ticks).x_axis_formatter(|mark, _| format!("{} s", rounded(mark.value)));
+    let plot = plot.y_grid_spacer(ticks).y_axis_formatter(move |mark, _| tick(mark.value)).y_axis_min_width(34.0);
+    let fixed = plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false);
+    fixed.allow_axis_zoom_drag(false).show_x(false).show_y(false).show(ui, |plot| {
         for &(name, colour, value) in series {
             let points = samples.iter().map(|sample| [sample.seconds, value(sample)]);
             let points: Vec<[f64; 2]> = points.filter(|point| point[1].is_finite()).collect();

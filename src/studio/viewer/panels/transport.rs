@@ -26,12 +26,10 @@ impl Interface {
         let label = if state.activity == Activity::Paused { "Resume" } else { "Pause" };
         self.button(ui, Button::new(label).min_size([68.0, 0.0].into()), UiAction::PlayOrPause);
         self.button(ui, Button::new("Step"), UiAction::Forward);
-        if ui.button("Stop").on_hover_text("Keep the best design so far").clicked() {
-            self.send(Command::Control(Control::Stop));
-        }
-        if ui.button("Cancel").on_hover_text("Go back to the design before (Escape)").clicked() {
-            self.send(Command::Control(Control::Cancel));
-        }
+        let stop = ui.button("Stop").on_hover_text("Keep the best design so far");
+        self.send_if_clicked(stop, Command::Control(Control::Stop));
+        let cancel = ui.button("Cancel").on_hover_text("Go back to the design before (Escape)");
+        self.send_if_clicked(cancel, Command::Control(Control::Cancel));
         if state.document.as_ref().is_some_and(|document| document.is_search) {
             self.button(ui, Button::new("Reheat"), UiAction::Reheat);
             let mut shown = state.shown;
@@ -52,20 +50,17 @@ impl Interface {
         self.button(ui, symbol("+1"), UiAction::Forward);
         ui.spacing_mut().item_spacing.x = 10.0;
         self.button(ui, symbol("⏭"), UiAction::ToEnd);
-        let length = history.branches[history.branch];
+        let length = history.length();
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if history.branches.len() > 1 {
-                ComboBox::from_id_salt("branch")
-                    .selected_text(format!("branch {}", history.branch + 1))
-                    .width(0.0)
-                    .show_ui(ui, |ui| {
-                        for (branch, &length) in history.branches.iter().enumerate() {
-                            let text = format!("branch {}: {}", branch + 1, counted(length, "step"));
-                            if ui.selectable_label(branch == history.branch, text).clicked() {
-                                self.send(Command::SwitchBranch(branch));
-                            }
-                        }
-                    });
+                let menu = ComboBox::from_id_salt("branch").selected_text(format!("branch {}", history.branch + 1));
+                menu.width(0.0).show_ui(ui, |ui| {
+                    for (branch, &length) in history.branches.iter().enumerate() {
+                        let text = format!("branch {}: {}", branch + 1, counted(length, "step"));
+                        let entry = ui.selectable_label(branch == history.branch, text);
+                        self.send_if_clicked(entry, Command::SwitchBranch(branch));
+                    }
+                });
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.spacing_mut().slider_width = (ui.available_width() - CAPTION_WIDTH).max(ui.available_width() / 2.0);

@@ -10,14 +10,10 @@ impl RuleCompiler<'_, '_> {
     /// Returns `None` for other steps. A new name is declared last, so that the step's own fields cannot use it.
     pub(super) fn euler(&mut self, step: &Written) -> Result<Option<(Step, Location)>> {
         Ok(Some(match step {
-            Written::Mvfs { name, at } => (
-                Step::Mvfs {
-                    beside: self.matched.named,
-                    at: self.expression(at)?,
-                    name: self.declare(name, Kind::Vertex)?,
-                },
-                name.location,
-            ),
+            Written::Mvfs { name, at } => {
+                let (beside, at) = (self.matched.named, self.expression(at)?);
+                (Step::Mvfs { beside, at, name: self.declare(name, Kind::Vertex)? }, name.location)
+            }
             Written::Kvfs { vertex } => (Step::Kvfs { vertex: self.vertex(vertex)? }, vertex.location),
             Written::Mev { face, from: start, name, at } => {
                 let (face, from, at) = (self.vertices(face)?, self.vertex(start)?, self.expression(at)?);

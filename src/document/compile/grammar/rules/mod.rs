@@ -174,14 +174,9 @@ impl RuleCompiler<'_, '_> {
     fn known(&self, name: &Name, kind: Option<Kind>) -> Result<NamedElement> {
         let fits = |known: &NamedElement| kind.is_none_or(|kind| kind == known.kind);
         self.find(&name.value).filter(fits).ok_or_else(|| {
-            let error = self.error(
-                name,
-                format!("no {} is called `{}` at this step", kind.map_or("element", Kind::noun), name.value),
-            );
-            error.suggest(
-                &name.value,
-                self.names.elements.iter().filter(|(_, known)| fits(known)).map(|(known, _)| known.as_str()),
-            )
+            let noun = kind.map_or("element", Kind::noun);
+            let names = self.names.elements.iter().filter(|(_, known)| fits(known)).map(|(name, _)| name.as_str());
+            self.error(name, format!("no {noun} is called `{}` at this step", name.value)).suggest(&name.value, names)
         })
     }
 
@@ -202,10 +197,9 @@ impl RuleCompiler<'_, '_> {
 
     fn non_empty_vertices(&self, names: &[Name]) -> Result<Vec<ElementName>> {
         if names.is_empty() {
-            Err(self.error(self.name, "a face or a loop is named by an empty list in this rule"))
-        } else {
-            self.vertices(names)
+            return Err(self.error(self.name, "a face or a loop is named by an empty list in this rule"));
         }
+        self.vertices(names)
     }
 
     fn target(&mut self, target: &description::Target) -> Result<(Target, Kind)> {

@@ -6,7 +6,7 @@ use crate::document::description::{self, Step as Written};
 use crate::document::notation::{Entries, Expr, Name};
 use crate::error::{Location, Result};
 use crate::geometry::Transform;
-use crate::grammar::{ColourChange, ColourSource, Keep, NewPart, PartStep, Stride, SymbolName, Tool};
+use crate::grammar::{ColourChange, ColourSource, Cut, Keep, NewPart, PartStep, Stride, SymbolName, Tool};
 use crate::kernel::{Boolean, Kind};
 
 impl RuleCompiler<'_, '_> {
@@ -44,12 +44,9 @@ impl RuleCompiler<'_, '_> {
             Written::Delete(written) => match self.target(written)? {
                 (target, Kind::Solid | Kind::Shell) => (PartStep::Delete(target), self.target_location(written)),
                 _ => {
-                    let error = self.within_rule(
-                        self.error(self.target_location(written), "only a part or a shell can be deleted"),
-                    );
-                    return Err(
-                        error.help("write `Delete(Solid)` for the whole part, or remove elements with `Kef` and `Kev`")
-                    );
+                    let error = self.error(self.target_location(written), "only a part or a shell can be deleted");
+                    let help = "write `Delete(Solid)` for the whole part, or remove elements with `Kef` and `Kev`";
+                    return Err(self.within_rule(error).help(help));
                 }
             },
             Written::Transform { on, by } => {
@@ -59,7 +56,7 @@ impl RuleCompiler<'_, '_> {
                 self.renumbers |= *keep == Keep::Both;
                 let (part, through, normal) = (self.parts(on)?, self.expression(point)?, self.expression(normal)?);
                 let (cap, name) = (self.outer.new_labels(Kind::Face, cap)?, self.declare_if_named(name, Kind::Solid)?);
-                (PartStep::Cut { part, through, normal, keep: *keep, cap, name }, point.location)
+                (PartStep::Cut { part, cut: Cut { through, normal, keep: *keep, cap }, name }, point.location)
             }
             Written::Join { on, part } => {
                 self.renumbers = true;
@@ -144,7 +141,7 @@ impl RuleCompiler<'_, '_> {
         };
         let changes_colour = paint.is_some() || blend.is_some() || channels.iter().any(|(expr, _)| expr.is_some());
         Ok(Stride {
-            times: times.as_ref().map_or(Ok(1), |expr| self.outer.count(expr, "`times`"))? as usize,
+            times: self.outer.count_or(times, "`times`", 1)? as usize,
             by: self.expression_or(by.as_ref(), Transform::identity())?,
             colour_change: changes_colour.then_some(ColourChange { paint, shift: Colour::from(shift), blend }),
         })

@@ -24,9 +24,8 @@ impl RuleCompiler<'_, '_> {
             |pose: &SymbolPose| pose.symbols.iter().any(|&symbol| self.outer.symbols[symbol].symmetry.len() > 1);
         let has_many_matches =
             !rule.with.is_empty() || anchor.corners.len() > 1 || anchor.pose.as_ref().is_some_and(is_symmetric);
-        let required = std::iter::once(Ok(anchor))
-            .chain(rule.with.iter().map(|find| self.pattern_element(find, false)))
-            .collect::<Result<_>>()?;
+        let others = rule.with.iter().map(|find| self.pattern_element(find, false));
+        let required = std::iter::once(Ok(anchor)).chain(others).collect::<Result<_>>()?;
         let absent = rule.without.iter().map(|find| self.block(|compiler| compiler.pattern_element(find, false)));
         let absent = absent.collect::<Result<_>>()?;
         let condition = rule.when.as_ref().map(|expr| self.expression(expr)).transpose()?;
@@ -39,12 +38,8 @@ impl RuleCompiler<'_, '_> {
         self.scope.require_deterministic(expr).map(|()| expression)
     }
 
-    fn pattern_element(
-        &mut self,
-        Find { tag: element_kind, fields }: &Find,
-        is_anchor: bool,
-    ) -> Result<PatternElement> {
-        let kind = element_kind.kind();
+    fn pattern_element(&mut self, find: &Find, is_anchor: bool) -> Result<PatternElement> {
+        let (kind, fields) = (find.tag.kind(), &find.fields);
         let location =
             fields.label.as_ref().or(fields.is.as_ref()).or(fields.name.as_ref()).unwrap_or(self.name).location;
         if is_anchor && (fields.beside.is_some() || fields.within.is_some()) {
@@ -58,7 +53,7 @@ impl RuleCompiler<'_, '_> {
             Some(pose) => pose.symbols.iter().map(|&symbol| self.outer.symbols[symbol].label).collect(),
             None => fields.label.iter().map(|label| self.outer.matched_label(kind, label)).collect(),
         };
-        let corners = self.corners(*element_kind, fields)?;
+        let corners = self.corners(find)?;
         let is_posed = |pose: &SymbolPose| pose.at.is_some() && (pose.unknowns.is_empty() || !is_placed);
         let source = match (corners.iter().find(|&&(_, is_bound)| is_bound), beside, within) {
             _ if is_anchor => CandidateSource::Anchor,
@@ -75,11 +70,8 @@ impl RuleCompiler<'_, '_> {
             && matches!(source, CandidateSource::Anchor | CandidateSource::Near(_) | CandidateSource::Anywhere)
         {
             let error = self.error(location, format!("this {} needs a `label` to be found by", kind.noun()));
-            return Err(if is_anchor {
-                error
-            } else {
-                error.help("or link it to another element, by `beside` or by a corner")
-            });
+            let help = "or link it to another element, by `beside` or by a corner";
+            return Err(if is_anchor { error } else { error.help(help) });
         }
         let name = match fields.name.as_ref().filter(|_| kind != Kind::Vertex) {
             Some(name) => self.declare(name, kind)?,
@@ -105,12 +97,8 @@ impl RuleCompiler<'_, '_> {
     }
 
     /// The corners of an element, each with whether its name is already bound. If so, the element shares that vertex.
-    fn corners(
-        &mut self,
-        element_kind: ElementKind,
-        fields: &description::FindFields,
-    ) -> Result<Vec<(ElementName, bool)>> {
-        let names: Vec<&Name> = match element_kind {
+    fn corners(&mut self, Find { tag, fields }: &Find) -> Result<Vec<(ElementName, bool)>> {
+        let names: Vec<&Name> = match tag {
             ElementKind::Vertex => fields.name.iter().collect(),
             ElementKind::Edge => fields.ends.iter().flat_map(|(from, to)| [from, to]).collect(),
             _ => fields.corners.iter().collect(),
@@ -163,12 +151,8 @@ impl RuleCompiler<'_, '_> {
         {
             return Err(self.error(name, format!("`{}` cannot be solved for, since `at` does not use it", name.value)));
         }
-        Ok(SymbolPose {
-            symbols,
-            variable,
-            at: at.or((!is_placed).then(|| Expression::constant(Default::default()))),
-            unknowns,
-        })
+        let at = at.or((!is_placed).then(|| Expression::constant(Default::default())));
+        Ok(SymbolPose { symbols, variable, at, unknowns })
     }
 
     pub(super) fn index_symbols(&mut self) {

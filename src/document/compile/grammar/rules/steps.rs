@@ -34,22 +34,22 @@ impl RuleCompiler<'_, '_> {
         for (position, step) in written.iter().enumerate() {
             self.steps += usize::from(!self.calls.is_empty());
             if self.steps > MAX_INLINED_STEPS {
-                return Err(self.error(
-                    self.name.location,
-                    format!("with its operations written out, the rule has more than {MAX_INLINED_STEPS} steps"),
-                ));
+                let message =
+                    format!("with its operations written out, the rule has more than {MAX_INLINED_STEPS} steps");
+                return Err(self.error(self.name, message));
             }
-            let (step, location) = match step {
+            let (mut step, location) = match step {
                 Written::Do { operation, on, with } => self.call(operation, on, with, &mut steps)?,
                 _ => self.step(step)?,
             };
             // One boolean with many tools is far quicker than many with one.
-            match (steps.last_mut(), step) {
-                (
-                    Some((Step::Part(PartStep::Combine { tools, .. }), _)),
-                    Step::Part(PartStep::Combine { tools: more, .. }),
-                ) if can_merge_booleans(&written[position - 1], &written[position]) => tools.extend(more),
-                (_, step) => steps.push((step, self.outer.span(location))),
+            if let Some((Step::Part(PartStep::Combine { tools, .. }), _)) = steps.last_mut()
+                && let Step::Part(PartStep::Combine { tools: more, .. }) = &mut step
+                && can_merge_booleans(&written[position - 1], &written[position])
+            {
+                tools.append(more);
+            } else {
+                steps.push((step, self.outer.span(location)));
             }
         }
         Ok(steps)
@@ -130,9 +130,8 @@ impl RuleCompiler<'_, '_> {
         let number = self.outer.look_up(name, operations, "operation")?;
         let operation = &operations.0[number].1;
         if self.calls.contains(&number) {
-            return Err(self
-                .error(name, format!("the operation `{}` uses itself", name.value))
-                .help("let a rule do the repeating"));
+            let error = self.error(name, format!("the operation `{}` uses itself", name.value));
+            return Err(error.help("let a rule do the repeating"));
         } else if self.calls.len() == MAX_CALL_DEPTH {
             return Err(self.error(name, format!("operations are nested more than {MAX_CALL_DEPTH} deep")));
         } else if let Some((stray, _)) = with.0.iter().find(|(given, _)| !operation.takes.contains(given)) {

@@ -22,13 +22,8 @@ const SUGGESTED_SIZE: f64 = 60.0;
 
 impl Interface {
     pub fn begin_export(&mut self, format: Format) {
-        self.dialogs.export = Some(ExportForm {
-            format,
-            path: self.folder(FilePurpose::Export).join(format.file_name(self.stem())).display().to_string(),
-            fit: None,
-            union: false,
-            ascii: false,
-        });
+        let path = self.folder(FilePurpose::Export).join(format.file_name(self.stem())).display().to_string();
+        self.dialogs.export = Some(ExportForm { format, path, fit: None, union: false, ascii: false });
     }
 
     pub(super) fn export_dialog(&mut self, context: &Context) {
@@ -99,23 +94,15 @@ impl ExportForm {
     fn size_field(&mut self, ui: &mut Ui, size: Vector) {
         ui.horizontal(|ui| {
             let mut longest = self.fit.unwrap_or(size.max());
-            let field = DragValue::new(&mut longest)
-                .range(0.001..=1e6)
-                .clamp_existing_to_range(false)
-                .speed(0.5)
-                .max_decimals(2)
-                .suffix(" mm");
-            if ui.add(field).on_hover_text("The longest side").changed() {
+            let field = DragValue::new(&mut longest).range(0.001..=1e6).clamp_existing_to_range(false).speed(0.5);
+            if ui.add(field.max_decimals(2).suffix(" mm")).on_hover_text("The longest side").changed() {
                 self.fit = Some(longest);
             }
             ui.weak(format!("{} mm", dimensions(&(size * longest / size.max()))));
+            let enlarge = RichText::new(format!("⚠ Tiny. Make it {SUGGESTED_SIZE} mm")).color(theme::CAUTION);
             if self.fit.is_some() {
                 self.fit.take_if(|_| ui.small_button("As designed").clicked());
-            } else if longest < TINY_SIZE
-                && ui
-                    .button(RichText::new(format!("⚠ Tiny. Make it {SUGGESTED_SIZE} mm")).color(theme::CAUTION))
-                    .clicked()
-            {
+            } else if longest < TINY_SIZE && ui.button(enlarge).clicked() {
                 self.fit = Some(SUGGESTED_SIZE);
             }
         });

@@ -54,9 +54,8 @@ impl Interface {
             ui.horizontal(|ui| {
                 saves = ui.button("Save first…").clicked();
                 let (keep, lose) = (ui.add(theme::primary("Keep them")), ui.button("Lose them"));
-                self.landmarks.extend(
-                    [("keep", &keep), ("lose", &lose)].map(|(name, button)| (name.to_owned(), button.rect.center())),
-                );
+                self.landmarks.push(("keep".to_owned(), keep.rect.center()));
+                self.landmarks.push(("lose".to_owned(), lose.rect.center()));
                 answer = (keep.clicked() || lose.clicked()).then(|| lose.clicked());
             });
         });
@@ -77,10 +76,8 @@ impl Interface {
     }
 
     pub fn browse(&mut self, purpose: FilePurpose) {
-        let dialog = FileDialog::new()
-            .initial_directory(self.folder(purpose))
-            .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
-            .default_size([720.0, 420.0]);
+        let dialog = FileDialog::new().initial_directory(self.folder(purpose));
+        let dialog = dialog.anchor(Align2::CENTER_CENTER, [0.0, 0.0]).default_size([720.0, 420.0]);
         let filtered = |dialog: FileDialog, name: &str, extensions: Vec<&'static str>| {
             let is_listed = Filter::new(move |path: &Path| has_extension(path, &extensions));
             dialog.add_file_filter(name, is_listed).default_file_filter(name)
@@ -88,12 +85,9 @@ impl Interface {
         let export = self.dialogs.export.as_ref().and_then(|export| Path::new(&export.path).file_name());
         let export = export.unwrap_or_default().to_string_lossy();
         let of_parts = PackOrder::extensions();
+        let of_all = [Document::extensions(), PackOrder::extensions()].concat();
         let mut dialog = match purpose {
-            FilePurpose::Open => filtered(
-                dialog.title("Open"),
-                "Documents, designs and parts",
-                [Document::extensions(), of_parts].concat(),
-            ),
+            FilePurpose::Open => filtered(dialog.title("Open"), "Documents, designs and parts", of_all),
             FilePurpose::AddParts => filtered(dialog.title("Add parts"), "Meshes and parts lists", of_parts),
             FilePurpose::Container => filtered(dialog.title("Pack into"), "Meshes", MeshFile::EXTENSIONS.into()),
             FilePurpose::Export => dialog.title("Export to").default_file_name(&export),
@@ -146,10 +140,8 @@ fn shortcuts(ui: &mut Ui) {
                 bindings.iter().filter(|binding| !binding.3.is_empty()).map(|&(_, modifiers, key, description)| {
                     (ui.ctx().format_shortcut(&KeyboardShortcut::new(modifiers, key)), description)
                 });
-            let pointer = POINTER
-                .iter()
-                .filter(|_| number + 1 == BINDINGS.len())
-                .map(|&(gesture, description)| (gesture.to_owned(), description));
+            let gestures = POINTER.iter().filter(|_| number + 1 == BINDINGS.len());
+            let pointer = gestures.map(|&(gesture, description)| (gesture.to_owned(), description));
             let rows: Vec<(String, &str)> = keys.chain(pointer).collect();
             Grid::new(heading).num_columns(2).spacing([16.0, 4.0]).show(ui, |ui| {
                 for (key, description) in rows {

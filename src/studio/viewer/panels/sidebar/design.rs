@@ -81,11 +81,9 @@ impl Interface {
             let widget = Slider::new(&mut value, slider.0..=slider.1)
                 .clamping(SliderClamping::Never)
                 .update_while_editing(false);
-            let response = ui.add(if parameter.is_whole {
-                widget.integer()
-            } else {
-                widget.custom_formatter(|value, _| rounded(value))
-            });
+            let widget =
+                if parameter.is_whole { widget.integer() } else { widget.custom_formatter(|value, _| rounded(value)) };
+            let response = ui.add(widget);
             let rail = response.rect.with_max_x(response.rect.min.x + ui.spacing().slider_width);
             self.landmarks.push((format!("parameter {name}"), rail.center()));
             response.on_hover_text(about);
@@ -175,19 +173,15 @@ impl Interface {
                 let count = matches.filter(|&(rule, _)| rule == number).map(|(_, count)| count);
                 ui.horizontal(|ui| {
                     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                        if ui.small_button("all").on_hover_text("Apply it at every match").clicked() {
-                            self.send(Command::ApplyEverywhere(number));
-                        }
-                        if ui.small_button("once").on_hover_text("Apply it at one match, at random").clicked() {
-                            self.send(Command::ApplyAtRandom(number));
-                        }
+                        let all = ui.small_button("all").on_hover_text("Apply it at every match");
+                        self.send_if_clicked(all, Command::ApplyEverywhere(number));
+                        let once = ui.small_button("once").on_hover_text("Apply it at one match, at random");
+                        self.send_if_clicked(once, Command::ApplyAtRandom(number));
                         let text = count.map_or(name.clone(), |count| format!("{name}: {}", counted(count, "match")));
-                        let row = ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                            ui.add(Button::selectable(count.is_some(), text).truncate())
-                        });
-                        if row.inner.on_hover_text("Highlight its matches").clicked() {
-                            self.send(Command::ShowMatches(count.is_none().then_some(number)));
-                        }
+                        let button = Button::selectable(count.is_some(), text).truncate();
+                        let row = ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(button));
+                        let row = row.inner.on_hover_text("Highlight its matches");
+                        self.send_if_clicked(row, Command::ShowMatches(count.is_none().then_some(number)));
                     });
                 });
             }

@@ -52,9 +52,11 @@ impl Interface {
     }
 
     fn view_tab(&mut self, ui: &mut Ui) {
+        use Colouring::{Generation, Label, Own, Part, Rule};
         theme::section(ui, "Colour by");
         let mut colouring = self.state.colouring;
-        if theme::choice(ui, &mut colouring, &Colouring::ALL) {
+        let options = [(Label, "Label"), (Rule, "Rule"), (Generation, "Generation"), (Part, "Part"), (Own, "Own")];
+        if theme::choice(ui, &mut colouring, &options) {
             self.send(Command::ColourBy(colouring));
         }
         theme::section(ui, "Drawing");

@@ -47,11 +47,8 @@ impl Interface {
             }
         });
         ui.add_space(4.0);
-        let button = ui
-            .add_enabled_ui(!order.parts.is_empty(), |ui| {
-                ui.add_sized([ui.available_width(), 28.0], theme::primary("Pack"))
-            })
-            .inner;
+        let add_button = |ui: &mut Ui| ui.add_sized([ui.available_width(), 28.0], theme::primary("Pack"));
+        let button = ui.add_enabled_ui(!order.parts.is_empty(), add_button).inner;
         self.landmarks.push(("pack".to_owned(), button.rect.center()));
         if button.clicked() {
             let settings = Settings { seconds: self.settings.seconds, ..self.fresh_settings() };

@@ -35,9 +35,8 @@ impl Interface {
                 continue;
             };
             let [across, up] = [0, 1].map(|axis| {
-                self.viewport
-                    .on_screen(&(caption.at + Vector::ith(axis, space[axis])))
-                    .map_or(0.0, |end| end.distance(at))
+                let end = self.viewport.on_screen(&(caption.at + Vector::ith(axis, space[axis])));
+                end.map_or(0.0, |end| end.distance(at))
             });
             let width = LETTER_WIDTH * caption.text.chars().count() as f32;
             let fit = |along: f32, across: f32| (0.9 * along / width).min(0.8 * across).min(FONT_SIZES[1]).floor();

@@ -18,8 +18,7 @@ impl Interface {
         self.landmarks.push(("design".to_owned(), viewport.rect.center()));
         viewport.handle_pointer(ui, &response);
         if let Some(design) = &state.design {
-            let is_rewound =
-                state.history.as_ref().is_some_and(|history| history.cursor < history.branches[history.branch]);
+            let is_rewound = state.history.as_ref().is_some_and(|history| history.cursor < history.length());
             viewport.follow_design(design, is_rewound || state.progress.best.is_some() && state.history.is_none());
         }
 
@@ -28,21 +27,14 @@ impl Interface {
             explosion: viewport.explosion,
             section: viewport.plane(&state),
         };
-        let clicked = response
-            .interact_pointer_pos()
-            .filter(|_| response.clicked())
-            .map(|position| (position, pick_ray(position)));
+        let click = response.interact_pointer_pos().filter(|_| response.clicked());
+        let clicked = click.map(|position| (position, pick_ray(position)));
         // Picking is repeated when the pointer moves, and when the design under it has changed.
-        let hover = (
-            response.hover_pos().filter(|_| !response.dragged() && self.screenshot_path.is_none()).map(pick_ray),
-            state.drawings,
-        );
-        let has_moved = viewport
-            .last_hover
-            .replace(hover)
-            .is_none_or(|last| last.0 != hover.0 || (hover.0.is_some() && last.1 != hover.1));
-        if has_moved {
-            self.send(Command::Hover(hover.0));
+        let hover =
+            response.hover_pos().filter(|_| !response.dragged() && self.screenshot_path.is_none()).map(pick_ray);
+        let last = viewport.last_hover.replace((hover, state.drawings));
+        if last.is_none_or(|(ray, drawings)| ray != hover || (hover.is_some() && drawings != state.drawings)) {
+            self.send(Command::Hover(hover));
         }
         if let Some((position, pick_ray)) = clicked {
             self.viewport.anchor = position;

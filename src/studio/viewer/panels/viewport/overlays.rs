@@ -45,10 +45,9 @@ impl Interface {
             });
             self.axes(ui, bounds);
         } else if state.document.is_none() && state.error.is_none() {
-            let prompt = if self.order.parts.is_empty() {
-                "Drop meshes, a parts list or a document here"
-            } else {
-                "Set the counts and the box, and press Pack"
+            let prompt = match self.order.parts.is_empty() {
+                true => "Drop meshes, a parts list or a document here",
+                false => "Set the counts and the box, and press Pack",
             };
             ui.painter().text(bounds.center(), Align2::CENTER_CENTER, prompt, FontId::proportional(18.0), theme::FAINT);
         }
@@ -57,11 +56,8 @@ impl Interface {
                 // The popup goes beside the click, away from the centre, so that it does not cover the preview.
                 let (anchor, is_left) = (self.viewport.anchor, self.viewport.anchor.x < bounds.center().x - 1.0);
                 let (pivot, gap) = if is_left { (Align2::RIGHT_CENTER, -70.0) } else { (Align2::LEFT_CENTER, 70.0) };
-                let area = Area::new("selection".into())
-                    .pivot(pivot)
-                    .fixed_pos(anchor + vec2(gap, 0.0))
-                    .constrain_to(bounds)
-                    .order(Order::Foreground);
+                let area = Area::new("selection".into()).pivot(pivot).fixed_pos(anchor + vec2(gap, 0.0));
+                let area = area.constrain_to(bounds).order(Order::Foreground);
                 area.show(ui.ctx(), |ui| theme::overlay().show(ui, |ui| self.selection(ui, selection)));
             }
             (None, Some(hover)) => float(ui, bounds, "hover", Align2::RIGHT_BOTTOM, false, |ui| {
@@ -120,18 +116,15 @@ impl Interface {
         if let Some(is_pinned) = selection.is_pinned {
             let button = ui.button(if is_pinned { "Let it go" } else { "Pin it, and pack the rest round it" });
             self.landmarks.push(("pin".to_owned(), button.rect.center()));
-            if button.clicked() {
-                self.send(Command::TogglePin);
-            }
+            self.send_if_clicked(button, Command::TogglePin);
         }
         if self.state.history.is_none() {
             return;
         }
         ui.add_space(2.0);
-        let heading = if selection.offers.is_empty() {
-            "No rule matches here."
-        } else {
-            "Point at a rule to preview it, and click to apply it."
+        let heading = match selection.offers.is_empty() {
+            true => "No rule matches here.",
+            false => "Point at a rule to preview it, and click to apply it.",
         };
         ui.label(RichText::new(heading).small().weak());
         let mut pointed = None;
@@ -143,9 +136,7 @@ impl Interface {
                 _ = ui.label(RichText::new(format!("Refused: {refusal}.")).small().color(theme::CAUTION))
             });
             pointed = pointed.or(button.hovered().then_some(number));
-            if button.clicked() {
-                self.send(Command::Apply(number));
-            }
+            self.send_if_clicked(button, Command::Apply(number));
         }
         if pointed != selection.previewed && self.studio.is_up_to_date() {
             self.send(Command::Preview(pointed));
@@ -180,13 +171,10 @@ impl Interface {
             bordered(theme::BAD).show(ui, |ui| ui.add(Label::new(RichText::new(reason).color(theme::BAD)).wrap()));
         }
         if let Some(notice) = &state.notice {
-            let frame = bordered(theme::GOOD).show(ui, |ui| {
+            bordered(theme::GOOD).show(ui, |ui| {
                 ui.add(Label::new(notice).wrap());
-                ui.small_button("OK").clicked()
+                self.send_if_clicked(ui.small_button("OK"), Command::Notify(None));
             });
-            if frame.inner {
-                self.send(Command::Notify(None));
-            }
         }
     }
 }
