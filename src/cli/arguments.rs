@@ -251,7 +251,7 @@ impl RunOptions {
 
     pub fn mesh_options(&self) -> Result<MeshOptions> {
         let scale = self.fit.map(Scale::Fit).or(self.scale.map(Scale::Factor)).unwrap_or_default();
-        scale.validate().map(|()| MeshOptions { scale, union: self.union, ascii: self.ascii, container: None })
+        scale.validate().map(|()| MeshOptions { scale, union: self.union, ascii: self.ascii, ..MeshOptions::default() })
     }
 }
 

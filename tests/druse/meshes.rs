@@ -16,7 +16,7 @@ pub const CUBE: &str = "# a cube\nmtllib cube.mtl\no cube\nv 0 0 0\nv 2 0 0\nv 2
     f 4 1 \\\n 5 8\nf 5 6 7 8\n";
 
 /// The exit status of `druse check`, and all that it says.
-fn check(name: &str, bytes: impl AsRef<[u8]>) -> (i32, String) {
+pub fn check(name: &str, bytes: impl AsRef<[u8]>) -> (i32, String) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();
     let (status, out, complaints) = druse(folder.path(), &format!("check {name}"));
@@ -24,7 +24,7 @@ fn check(name: &str, bytes: impl AsRef<[u8]>) -> (i32, String) {
 }
 
 #[track_caller]
-fn assert_says((status, said): (i32, String), wanted: i32, words: &[&str]) {
+pub fn assert_says((status, said): (i32, String), wanted: i32, words: &[&str]) {
     assert!(status == wanted && words.iter().all(|word| said.contains(word)), "{status}: {said}");
 }
 
@@ -103,7 +103,7 @@ fn a_file_that_is_cut_short_is_never_a_smaller_mesh() {
             assert!(order.document().is_err(), "{name} at {length}");
         }
     }
-    assert_says(check("a.obj", &CUBE[..CUBE.len() - 3]), 2, &["cut short"]);
+    assert_says(check("a.obj", &CUBE[..CUBE.len() - 3]), 2, &["1 hole"]);
     assert_says(check("a.obj", &CUBE[..CUBE.find("f -6").unwrap()]), 2, &["cut short"]);
 }
 
@@ -126,6 +126,47 @@ fn what_can_be_mended_is_and_that_is_said() {
         let shared = with_cube_at(offset, 1.0).replacen("f 5 6 7 8", "v 0 0 2\nf -1 6 7 8", 1);
         assert_says(check("a.obj", shared), 0, &[edges, "2 shells", "volume 16"]);
     }
+}
+
+#[test]
+fn a_corner_on_the_edge_of_another_face_is_joined_to_it() {
+    let halved = CUBE.replace("f 5 6 7 8\n", "v 1 0 2\nv 1 2 2\nf 5 9 10 8\nf 9 6 7 10");
+    assert_says(check("a.obj", &halved), 0, &["mended 2 T-junctions", "volume 8"]);
+    assert_says(check("a.obj", halved.replace("v 1 0 2", "v 1 0.01 2")), 2, &["1 hole with 3 open edges"]);
+}
+
+#[test]
+fn obj_has_only_triangles_and_convex_quadrilaterals() {
+    // Each outline has its area, and the number of faces on its two ends.
+    let outlines = [
+        ("(0, 0), (4, 0), (3, 2), (0, 2)", 7, 2),
+        ("(0, 0), (4, 0), (1, 1), (0, 4)", 4, 4),
+        ("(0, 0), (4, 0), (4, 1), (1, 1), (1, 4), (0, 4)", 7, 8),
+    ];
+    for (outline, area, ends) in outlines {
+        let solids = format!(r#"solids: {{"a": (shape: Prism(outline: [{outline}], height: 1))}}"#);
+        let text = format!(r#"(format: 1, {solids}, start: [(solid: "a", at: "scale(-1, 1, 1)")])"#);
+        let obj = String::from_utf8(bytes(&solved(try_text(&text, 1).unwrap()), "a.obj")).unwrap();
+        let faces = Vec::from_iter(obj.lines().filter(|line| line.starts_with("f ")));
+        assert!(faces.iter().all(|face| face.split(' ').count() <= 5));
+        assert_eq!(faces.len(), outline.matches('(').count() + ends);
+        assert_says(check("a.obj", obj), 0, &[&format!("volume {area}\n")]);
+    }
+}
+
+#[test]
+fn a_part_of_no_thickness_is_left_out_and_is_an_error_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("both.es"), "box {x 2 s 1 1 0} box {y 2 s 1 1e-9 1} box").unwrap();
+    std::fs::write(folder.path().join("flat.es"), "{s 1 1 0} box").unwrap();
+    for extension in ["3mf", "glb"] {
+        let (status, _, complaints) = druse(folder.path(), &format!("run both.es -o a.{extension}"));
+        assert_says((status, complaints), 0, &["left out: 2 parts so small or so flat"]);
+        let (status, _, complaints) = druse(folder.path(), &format!("run flat.es -o b.{extension}"));
+        assert_says((status, complaints), 2, &[&format!("b.{extension}"), "every part is so small or so flat"]);
+        assert!(!folder.path().join(format!("b.{extension}")).exists());
+    }
+    assert_says(check("a.3mf", std::fs::read(folder.path().join("a.3mf")).unwrap()), 0, &["12 triangles"]);
 }
 
 #[test]
@@ -220,9 +261,10 @@ fn what_is_written_reads_back_as_the_same_solids_and_names_stay_text() {
 
     let (mut archive, mut xml) = (zip::ZipArchive::new(Cursor::new(bytes(&outcome, "a.3mf"))).unwrap(), String::new());
     archive.by_name("3D/3dmodel.model").unwrap().read_to_string(&mut xml).unwrap();
-    let counts = ["<object ", "<item ", "#008080FF\"/>", "name=\"a &lt;b&gt; &amp; &#34;c&#34;&#10;v"]
-        .map(|tag| xml.matches(tag).count());
-    assert_eq!(counts, [2, 3, 1, 2]);
+    assert_eq!(["<object ", "<item ", "<vertex ", "#008080FF\"/>"].map(|tag| xml.matches(tag).count()), [1, 1, 24, 1]);
+    xml.clear();
+    archive.by_name("Metadata/Slic3r_PE_model.config").unwrap().read_to_string(&mut xml).unwrap();
+    assert_eq!(xml.matches("value=\"a &lt;b&gt; &amp; &#34;c&#34;&#10;v").count(), 3);
 }
 
 #[test]

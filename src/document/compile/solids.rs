@@ -68,7 +68,10 @@ impl Compiler<'_> {
     fn shape(&mut self, name: &Name, shape: &description::Shape, earlier: &[Arc<Shape>]) -> Result<Shape> {
         use description::Shape as Written;
         let solid = match shape {
-            Written::Mesh { file } => return Ok(Shape::clone(&self.resources.meshes[&file.value])),
+            Written::Mesh { file, object } => {
+                let key = description::mesh_key(&file.value, object.as_ref().map(|object| &*object.value));
+                return Ok(Shape::clone(&self.resources.meshes[&key]));
+            }
             Written::Tetrahedron { corners } => {
                 let corners = self.points(corners)?.try_into();
                 Solid::tetrahedron(corners.map_err(|_| self.error(name, "a tetrahedron has four corners"))?)

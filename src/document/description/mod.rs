@@ -99,7 +99,7 @@ schema! {
         Box { size: Expr },
         Prism { outline: Vec<Expr>, holes: Vec<Vec<Expr>> = default, height: Expr },
         Polyhedron { points: Vec<Expr>, faces: Vec<Vec<u32>> },
-        Mesh { file: Name },
+        Mesh { file: Name, object: Option<Name> },
         Cylinder { radius: Expr, top: Option<Expr>, height: Expr, sides: Option<Expr> },
         Sphere { radius: Expr, sides: Option<Expr> },
         Outline { points: Vec<Expr>, width: Expr, open: bool = default },
@@ -147,6 +147,11 @@ schema! {
         Seconds(Expr),
         Steps(Expr),
     }
+}
+
+/// What a mesh is known by, in messages and in saved designs: its file, and its object if it is one of a plate's.
+pub fn mesh_key(file: &str, object: Option<&str>) -> String {
+    object.map_or_else(|| file.to_owned(), |object| format!("{file} (object `{object}`)"))
 }
 
 impl From<Shape> for SolidDefinition {

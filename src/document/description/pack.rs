@@ -18,7 +18,7 @@ schema! {
         pub relations: Vec<Relation> = default,
     }
 
-    #[derive(Default)]
+    #[derive(Clone, Default)]
     #[serde(rename = "Stock")]
     pub struct Supply {
         pub count: Option<Expr>,

@@ -8,8 +8,10 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::instances::{ColouredMesh, Instances, Rgba};
-use crate::design::Design;
-use crate::geometry::Bounds;
+use super::thickness::{is_thick, thick_parts};
+use crate::design::{Design, Part};
+use crate::error::Warning;
+use crate::geometry::{Bounds, transform};
 
 /// The numbers that glTF takes over from OpenGL.
 const FLOAT: u32 = 5126;
@@ -68,7 +70,8 @@ fn description(design: &Design, instances: &Instances, title: &str) -> io::Resul
         "accessors": accessors,
         "bufferViews": [
             {"buffer": 0, "byteLength": BYTES * points, "byteStride": BYTES, "target": ARRAY_BUFFER},
-            {"buffer": 0, "byteOffset": BYTES * points, "byteLength": BYTES * triangles, "target": ELEMENT_ARRAY_BUFFER},
+            {"buffer": 0, "byteOffset": BYTES * points, "byteLength": BYTES * triangles,
+             "target": ELEMENT_ARRAY_BUFFER},
         ],
         "buffers": [{"byteLength": BYTES * (points + triangles)}],
     });
@@ -84,9 +87,17 @@ fn description(design: &Design, instances: &Instances, title: &str) -> io::Resul
     Ok((text, BYTES * (points + triangles)))
 }
 
-pub fn write(design: &Design, title: &str, out: &mut dyn Write) -> io::Result<()> {
-    let instances = Instances::new(design);
-    let (text, data) = description(design, &instances, title)?;
+/// Each part has a mesh at its own size, so only flat ones are lost. glTF can hold a sheet, but not a flat transform.
+fn is_written(part: Part) -> bool {
+    transform::determinant(part.transform()) != 0.0
+        && (part.solid().is_none() || is_thick(part, part.loose_bounds().longest_side()))
+}
+
+/// Returns how the file differs from the design.
+pub fn write(design: &Design, title: &str, out: &mut dyn Write) -> io::Result<Vec<Warning>> {
+    let (design, warnings) = thick_parts(design, is_written)?;
+    let instances = Instances::new(&design);
+    let (text, data) = description(&design, &instances, title)?;
     let length = u32::try_from(28 + text.len() + data).map_err(|_| io::Error::other("it is too large for GLB"))?;
     let header = [*b"glTF", 2u32.to_le_bytes(), length.to_le_bytes(), (text.len() as u32).to_le_bytes(), *b"JSON"];
     out.write_all(header.as_flattened())?;
@@ -101,5 +112,5 @@ pub fn write(design: &Design, title: &str, out: &mut dyn Write) -> io::Result<()
             own.try_for_each(|(corners, _)| out.write_all(corners.map(u32::to_le_bytes).as_flattened()))?;
         }
     }
-    Ok(())
+    Ok(warnings)
 }

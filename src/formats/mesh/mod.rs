@@ -5,6 +5,7 @@ mod instances;
 pub(crate) mod obj;
 mod reader;
 pub(crate) mod stl;
+mod thickness;
 pub(crate) mod three_mf;
 
 use std::path::Path;
@@ -29,8 +30,13 @@ impl MeshReader<'_> {
         } else {
             stl::read
         };
-        let (mesh, Repairs { welded, duplicates, slivers, flipped, split, inverted }) =
-            read(bytes, &mut self)?.repaired();
+        let mesh = read(bytes, &mut self)?;
+        self.repair(mesh)
+    }
+
+    /// Repairs the triangles of a file, and returns them with all the notes.
+    pub fn repair(mut self, mesh: Mesh) -> Result<(Mesh, Vec<Warning>)> {
+        let (mesh, Repairs { welded, duplicates, slivers, flipped, junctions, split, inverted }) = mesh.repaired();
         if mesh.triangles.is_empty() {
             return Err(self.error(if slivers > 0 {
                 "it has no triangles with an area"
@@ -43,6 +49,7 @@ impl MeshReader<'_> {
             (duplicates, "triangle", "dropped", "that the file has twice"),
             (slivers, "triangle", "mended", "of no area; the shape is the same"),
             (flipped, "triangle", "flipped", "that faced the wrong way"),
+            (junctions, "T-junction", "mended", "where a corner lay on the edge of another triangle"),
             (split, "edge", "doubled", "where bodies touch, so that each has its own"),
             (inverted, "shell", "turned", "from inside out to the right way"),
         ];

@@ -1,6 +1,7 @@
 //! What the readers of all mesh formats share.
 
 use crate::error::{Error, Result, Warning};
+use crate::limits::Limits;
 use crate::words::grouped;
 
 /// The name and the limits of the file that is being read, and the notes so far.
@@ -12,7 +13,11 @@ pub struct MeshReader<'a> {
     pub notes: Vec<Warning>,
 }
 
-impl MeshReader<'_> {
+impl<'a> MeshReader<'a> {
+    pub fn new(name: &'a str, limits: Limits) -> Self {
+        Self { name, max_triangles: limits.max_faces(), max_bytes: limits.max_bytes(), notes: Vec::new() }
+    }
+
     pub fn error(&self, message: impl Into<String>) -> Error {
         Error::new(message).in_file(self.name)
     }

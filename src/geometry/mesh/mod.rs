@@ -5,6 +5,7 @@ mod inward;
 mod non_manifold;
 mod orient;
 mod repair;
+mod t_junctions;
 
 pub use inward::inward_direction;
 pub use repair::Repairs;

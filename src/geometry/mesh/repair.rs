@@ -19,6 +19,7 @@ pub struct Repairs {
     pub duplicates: usize,
     pub slivers: usize,
     pub flipped: usize,
+    pub junctions: usize,
     /// Non-manifold edges, where bodies touched.
     pub split: usize,
     /// Whole shells that were inside out.
@@ -76,6 +77,7 @@ impl Mesh {
             repairs.welded = mesh.close_cracks(&connectivity.open_edges, MAX_CRACK * tolerance.distance());
             repairs.duplicates = mesh.drop_duplicates();
             repairs.flipped = mesh.orient_consistently();
+            repairs.junctions = mesh.mend_t_junctions(MAX_CRACK * tolerance.distance());
             let non_manifold = mesh.connectivity().non_manifold.len();
             if let Some(split) = (non_manifold > 0).then(|| mesh.split_non_manifold()).flatten() {
                 (mesh, repairs.split) = (split, non_manifold);

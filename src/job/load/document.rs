@@ -24,6 +24,14 @@ pub(super) enum Home {
     Nowhere,
 }
 
+impl Home {
+    /// The file that a document here means by a path.
+    pub fn locate(&self, path: &str) -> PathBuf {
+        let folder = if let Self::File(document) = self { document.with_file_name("") } else { PathBuf::new() };
+        file::locate(&folder, path)
+    }
+}
+
 /// How a description came to be.
 #[derive(Clone, Copy, Debug)]
 enum Provenance {
@@ -60,7 +68,7 @@ pub struct Document {
     provenance: Provenance,
     /// The text that the user wrote, which errors point into.
     source: Source,
-    /// The description as RON, once that has been asked for, unless the source is RON.
+    /// The description as RON, once that has been asked for. A source in RON stands for it, unless plates were split.
     ron: Arc<OnceLock<String>>,
     home: Home,
     loader: Loader,
@@ -133,14 +141,16 @@ impl Loader {
 
     fn finish(
         mut self,
-        description: Description,
+        mut description: Description,
         provenance: Provenance,
         source: Source,
         home: Home,
     ) -> Result<Document> {
+        let has_plates = self.split_plates(&mut description, &source, &home)?;
         self.read_meshes(&description, &source, &home)?;
+        let ron = Arc::new(if has_plates { description.to_ron().into() } else { OnceLock::new() });
         let (name, description) = (source.name.clone(), Arc::new(description));
-        Ok(Document { name, description, provenance, source, ron: Arc::default(), home, loader: self, saved: None })
+        Ok(Document { name, description, provenance, source, ron, home, loader: self, saved: None })
     }
 }
 
@@ -150,7 +160,7 @@ impl Document {
     ///
     /// # Errors
     ///
-    /// If the file or a mesh that it names cannot be read, is past a [limit](Limits), or breaks the syntax of its format.
+    /// If the file or a mesh that it names cannot be read, is past a [limit](Limits), or has an error of syntax.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, Limits::default())
     }
@@ -216,14 +226,14 @@ impl Document {
 
     /// The text of the document, in the format that it was written in. Its lines end in `\n`.
     pub fn text(&self) -> &str {
-        if self.is_imported() { &self.source.text } else { self.native_text() }
+        if matches!(self.provenance, Provenance::Built) { self.native_text() } else { &self.source.text }
     }
 
     /// The text of a `.ron` document that runs to the same result. It differs from [`text`](Self::text) if
-    /// that is in another format.
+    /// that is in another format, or packs a 3MF of several items, whose objects it then lists.
     pub fn native_text(&self) -> &str {
         match self.provenance {
-            Provenance::Ron => &self.source.text,
+            Provenance::Ron => self.ron.get().map_or(&self.source.text, String::as_str),
             _ => self.ron.get_or_init(|| self.description.to_ron()),
         }
     }
@@ -284,6 +294,10 @@ impl Document {
 
     pub(crate) fn has_parameter(&self, name: &str) -> bool {
         self.description.parameters.position(name).is_some()
+    }
+
+    pub(crate) fn is_packing(&self) -> bool {
+        self.description.pack.is_some()
     }
 
     pub(crate) fn may_fill_several_containers(&self) -> bool {

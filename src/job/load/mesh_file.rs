@@ -7,6 +7,7 @@ use crate::design::Shape;
 use crate::error::{Error, Result, Warning};
 use crate::formats::mesh::{EXTENSIONS, MeshReader};
 use crate::formats::{self, file};
+use crate::geometry::Mesh;
 use crate::limits::Limits;
 
 #[derive(Clone, Debug)]
@@ -43,10 +44,13 @@ impl MeshFile {
     }
 
     pub(super) fn parse(name: &str, bytes: &[u8], limits: Limits) -> Result<Self> {
-        let (max_triangles, max_bytes) = (limits.max_faces(), limits.max_bytes());
-        let (mesh, mut notes) = MeshReader { name, max_triangles, max_bytes, notes: Vec::new() }.mesh(bytes)?;
-        let (shape, reason) =
-            Shape::from_mesh(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh);
+        let (mesh, notes) = MeshReader::new(name, limits).mesh(bytes)?;
+        Ok(Self::new(name, &Path::new(name).file_stem().unwrap_or_default().to_string_lossy(), mesh, notes))
+    }
+
+    /// Finds the flaws of a mesh that has been repaired. Messages call it `name`, and its shape is called `part`.
+    pub(super) fn new(name: &str, part: &str, mesh: Mesh, mut notes: Vec<Warning>) -> Self {
+        let (shape, reason) = Shape::from_mesh(part, mesh);
         let (flaws, is_sure) = shape.flaws(reason);
         let doubt = "it has so many long triangles that they were not all tested for passing through each other";
         notes.extend((!is_sure && flaws.is_empty()).then(|| Error::note(doubt).in_file(name)));
@@ -55,6 +59,6 @@ impl MeshFile {
             let error = Error::new(format!("it is not a valid solid: {}", flaws.join("; "))).in_file(name);
             error.help(format!("it can still be packed{by}, and is exported as it is"))
         });
-        Ok(Self { shape: Arc::new(shape), notes, flaw, paths: Vec::new() })
+        Self { shape: Arc::new(shape), notes, flaw, paths: Vec::new() }
     }
 }

@@ -4,9 +4,11 @@ mod document;
 mod grammar_builder;
 mod inventory;
 mod mesh_file;
+mod names;
 mod pack_item;
 mod pack_order;
 mod parts;
+mod plate;
 mod shipped;
 
 pub use document::Document;

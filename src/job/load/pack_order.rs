@@ -37,7 +37,8 @@ use crate::pack::{Goal, Rotation};
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PackOrder {
-    /// Each mesh, parts list (`.csv` or `.tsv`) or document, and how many of it there are.
+    /// Each mesh, parts list (`.csv` or `.tsv`) or document, and how many of it there are. In a 3MF of several
+    /// items, each object is a part.
     pub parts: Vec<(PathBuf, usize)>,
     /// More parts, which are held in memory.
     pub items: Vec<PackItem>,
@@ -81,7 +82,7 @@ impl PackOrder {
             return Some(3);
         }
         let row = parts_list::read(&file::read_text(path, limits).ok()?, limits).ok()?.0.into_iter().next()?;
-        Some(Entry { row, list: None, shape: None }.dimensions())
+        Some(Entry { row, list: None, shape: None, object: None }.dimensions())
     }
 
     /// Reads the files, and makes the document that packs them.
@@ -105,7 +106,7 @@ impl PackOrder {
             total = total.saturating_add(entry.row.count.unwrap_or(0));
             self.limits.require_packable(total, entry.name(), |cause| entry.error(cause))?;
         }
-        let container = self.container.as_ref().map(|path| inventory.mesh(path, path)).transpose()?;
+        let container = self.container.as_ref().map(|path| inventory.mesh(path)).transpose()?;
         // A misspelt column is the likeliest cause.
         let notes: Vec<&str> = inventory.loader.notes.iter().map(Warning::message).collect();
         self.require_same_dimensions(&inventory.entries)
@@ -163,7 +164,7 @@ impl PackOrder {
     fn describe(&self, entries: &[Entry], container: Option<String>, loader: &mut Loader) -> Result<Description> {
         let thickness = thickness(entries.iter().map(Entry::longest_side).fold(0.0, f64::max));
         let (mut solids, mut parts) = (Entries::default(), Entries::default());
-        let mesh = |file: &str| Shape::Mesh { file: file.into() };
+        let mesh = |file: &str, object: Option<&str>| Shape::Mesh { file: file.into(), object: object.map(Name::from) };
         for entry in entries {
             let Row { file, sides, count, value, weight, rotation, span, .. } = &entry.row;
             let at = entry.list.as_ref().map_or(Location::NOWHERE, |list| list.location(*span));
@@ -176,7 +177,7 @@ impl PackOrder {
                     holes: holes.iter().map(points).collect(),
                     height: thickness.into(),
                 },
-                (_, Some(file)) => mesh(file),
+                (_, Some(file)) => mesh(file, entry.object.as_deref()),
                 _ => {
                     Shape::Box { size: Expr::from([0, 1, 2].map(|axis| *sides.get(axis).unwrap_or(&thickness))).at(at) }
                 }
@@ -192,7 +193,7 @@ impl PackOrder {
         let container = match (container, &self.size[..], entries[0].dimensions()) {
             (Some(file), ..) => {
                 let name = Name::from(&*format!("the container, {file}"));
-                solids.push(name.clone(), mesh(&file).into());
+                solids.push(name.clone(), mesh(&file, None).into());
                 Some(Container::Solid(name))
             }
             (_, &[width, depth, height], _) => Some(Container::Box { size: [width, depth, height].into() }),

@@ -1,14 +1,17 @@
 //! The parts that a document names: mesh files, and what other documents make. They are read once, when it is opened.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::document::{Document, Home, Loader};
+use super::plate::Objects;
 use super::{MeshFile, shipped};
 use crate::design::{Body, Design, Shape};
+use crate::document::notation::Name;
 use crate::document::{Description, Overrides, description};
 use crate::error::{Error, Result, Source};
-use crate::formats::{self, file};
+use crate::formats;
 use crate::geometry::{Mesh, Transform};
 use crate::grammar::{Derivation, Workspace};
 use crate::kernel::Solid;
@@ -24,19 +27,36 @@ const MAX_FACES: usize = 2_000_000;
 impl Loader {
     /// Reads the meshes that a description names, unless they are known already, and forgets all others.
     pub(super) fn read_meshes(&mut self, description: &Description, source: &Source, home: &Home) -> Result<()> {
-        let mut known = std::mem::take(&mut self.meshes);
-        let folder = if let Home::File(document) = home { document.with_file_name("") } else { Default::default() };
+        let mut used = BTreeMap::new();
         for (_, solid) in &description.solids.0 {
-            let description::Shape::Mesh { file } = &solid.shape else { continue };
-            let path = &file.value;
-            let mesh = match (known.remove(path).or_else(|| self.meshes.remove(path)), home, shipped::asset(path)) {
-                (Some(mesh), ..) => Ok(mesh),
-                (None, Home::Shipped, Some(bytes)) => MeshFile::parse(path, bytes, self.limits),
-                (None, ..) => self.read_part(&file::locate(&folder, path), path.as_ref()),
-            };
-            self.meshes.insert(path.clone(), mesh.map_err(|error| error.or_at(source, source.span_at(file.location)))?);
+            let description::Shape::Mesh { file, object } = &solid.shape else { continue };
+            let key = description::mesh_key(&file.value, object.as_ref().map(|object| &*object.value));
+            if !self.meshes.contains_key(&key) {
+                let at = |name: &Name| source.span_at(name.location);
+                let objects = self.read_mesh(&file.value, object.is_some(), home);
+                let objects = objects.map_err(|error| error.or_at(source, at(file)))?;
+                if let Some(object) = object.as_ref().filter(|_| !self.meshes.contains_key(&key)) {
+                    let message = format!("`{}` has no object called `{}`", file.value, object.value);
+                    let error = source.error_at(at(object), message);
+                    let error = error.help("only a 3MF of several items has objects; leave `object` out");
+                    return Err(error.suggest(&object.value, objects.iter().map(|known| &*known.0)));
+                }
+            }
+            used.insert(key.clone(), self.meshes[&key].clone());
         }
+        self.meshes = used;
         Ok(())
+    }
+
+    /// Reads the file that a description calls `file` into the meshes: whole, or else object by object.
+    fn read_mesh(&mut self, file: &str, by_object: bool, home: &Home) -> Result<Objects> {
+        let mesh = match (home, shipped::asset(file)) {
+            (Home::Shipped, Some(bytes)) => MeshFile::parse(file, bytes, self.limits)?,
+            _ if by_object => return self.read_objects(file, &home.locate(file), file.as_ref()),
+            _ => self.read_part(&home.locate(file), file.as_ref())?,
+        };
+        self.meshes.insert(file.to_owned(), mesh);
+        Ok(Objects::new())
     }
 
     /// Takes a solid from memory as if it had been read from a file, and returns the shape that refers to it.
@@ -44,7 +64,7 @@ impl Loader {
         solid.require_valid(&format!("`{name}`"))?;
         let (key, shape) = (format!("{name} (from memory)"), Shape::new(name, Body::Solid(solid), false));
         self.meshes.insert(key.clone(), Arc::new(formats::saved::as_reopened(&shape)?).into());
-        Ok(description::Shape::Mesh { file: key.as_str().into() })
+        Ok(description::Shape::Mesh { file: key.as_str().into(), object: None })
     }
 
     /// Reads a mesh file, or derives a document. It was asked for as `name`, which may be that of a shipped document.

@@ -21,11 +21,11 @@ choices! {
         /// STL, binary unless [`MeshOptions::ascii`] is set
         Stl("stl", "a mesh to print") => Some(write_stl),
         /// 3MF
-        ThreeMf("3mf", "parts to print, with names and colours") => Some(write_three_mf),
+        ThreeMf("3mf", "parts to print, with names and colours") => Some(write_3mf),
         /// Wavefront OBJ
-        Obj("obj", "whole faces, for a modeller") => Some(|design, _, _, out| obj::write(design, out).map(no_notes)),
+        Obj("obj", "labelled faces, for a modeller") => Some(write_obj),
         /// Binary glTF
-        Glb("glb", "a model for the web or a game") => Some(|design, title, _, out| glb::write(design, title, out).map(no_notes)),
+        Glb("glb", "a model for the web or a game") => Some(|design, title, _, out| glb::write(design, title, out)),
         /// A drawing from above
         Svg("svg", "a drawing") => None,
         /// The result, as one line of JSON
@@ -44,11 +44,15 @@ fn write_stl(design: &Design, _: &str, options: &MeshOptions, mut out: &mut dyn 
     if options.ascii { stl.write_ascii(&mut out) } else { stl.write(&mut out) }.map(|()| stl.warnings())
 }
 
+fn write_obj(design: &Design, _: &str, _: &MeshOptions, out: &mut dyn Write) -> io::Result<Vec<Warning>> {
+    obj::write(design, out).map(no_notes)
+}
+
 /// A zip archive is written out of order, so it is put together in memory.
-fn write_three_mf(design: &Design, title: &str, _: &MeshOptions, out: &mut dyn Write) -> io::Result<Vec<Warning>> {
+fn write_3mf(design: &Design, title: &str, options: &MeshOptions, out: &mut dyn Write) -> io::Result<Vec<Warning>> {
     let mut archive = Cursor::new(Vec::new());
-    three_mf::write(design, title, &mut archive)?;
-    out.write_all(archive.get_ref()).map(no_notes)
+    let warnings = three_mf::write(design, title, options.is_packing, &mut archive)?;
+    out.write_all(archive.get_ref()).map(|()| warnings)
 }
 
 impl Format {
@@ -96,6 +100,8 @@ pub struct MeshOptions {
     pub ascii: bool,
     /// Writes a mesh of only this container of a packing, counted from 0 as [`Part::bin`](crate::Part::bin) is.
     pub container: Option<usize>,
+    /// Whether the parts are things of their own, which a slicer may move apart. An outcome sets this as it writes.
+    pub(crate) is_packing: bool,
 }
 
 /// How a design is enlarged, about the origin.

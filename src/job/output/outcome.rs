@@ -92,7 +92,10 @@ impl Outcome {
                 let drawing = drawing::PartsDrawing { design, constraints, places, factor: scale.factor(&self.size()) };
                 Box::new(move |out| drawing.write(out).map(no_notes))
             }
-            _ => self.model()?.mesh_export(format, title, options)?,
+            _ => {
+                let options = MeshOptions { is_packing: self.document().is_packing(), ..*options };
+                self.model()?.mesh_export(format, title, &options)?
+            }
         })
     }
 

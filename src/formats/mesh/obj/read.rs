@@ -1,7 +1,7 @@
 //! Reading OBJ. All its objects and groups become one mesh; normals, textures and materials are passed over.
 //!
-//! Nothing marks the end of an OBJ file. One is taken to be cut short if its surface is open and it stops in the
-//! middle of a line, or before its last point is used.
+//! Nothing marks the end of an OBJ file. One is taken to be cut short if its surface is open and its last point is not
+//! used. Druse's own files say how many faces they have, and end their last line.
 
 use super::write::HEADING;
 use crate::error::{Error, Result, Source};
@@ -67,8 +67,8 @@ pub fn read(bytes: &[u8], reader: &mut MeshReader) -> Result<Mesh> {
         "its last line goes on, but nothing follows"
     } else if promised.is_some_and(|promised| promised > faces) {
         "it has fewer faces than its first line says"
-    } else if !source.text.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']) && is_open() {
-        "its surface is open, and its last line has no end"
+    } else if promised.is_some() && !source.text.ends_with(['\n', '\r']) && is_open() {
+        "Druse wrote it, but its surface is open and its last line has no end"
     } else if used < mesh.points.len() && (faces == 0 || is_open()) {
         "its surface is not closed, and no face has its last point"
     } else {

@@ -1,4 +1,7 @@
-//! Writing OBJ: an object for each part, with its faces whole, in groups named after their labels.
+//! Writing OBJ: an object for each part, with its faces in groups named after their labels.
+//!
+//! Slicers refuse a face of more than four corners, and fill one of four as if it were convex. So any face but a convex
+//! quadrilateral is given as triangles.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -6,7 +9,8 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use crate::design::{Design, Shape};
-use crate::geometry::transform;
+use crate::geometry::mesh::edges;
+use crate::geometry::{Mesh, area_normal, transform};
 use crate::kernel::Label;
 
 /// The start of the first line. The number of faces follows, which shows a reader if the file is cut short.
@@ -15,13 +19,29 @@ pub(super) const HEADING: &str = "# OBJ from Druse; faces: ";
 /// The faces of a shape, grouped by their labels. Each face is its number of corners, followed by the corners.
 type Groups = BTreeMap<Vec<&'static str>, Vec<u32>>;
 
+/// The sine of the least turn at which a corner counts as convex. A straighter one could round to a dent.
+const MIN_TURN: f64 = 1e-4;
+
 /// A name as one word that neither continues a line nor begins a comment.
 fn word(name: &str) -> String {
     let word = name.replace(|c: char| c.is_whitespace() || c.is_control() || matches!(c, '#' | '\\'), "_");
     if word.is_empty() { "_".to_owned() } else { word }
 }
 
-/// OBJ has no holes in faces, so a face with one is given as triangles. Also returns the number of faces.
+/// The corners of a face of two triangles, if it is convex. A fan from the first gives those triangles again.
+fn convex_quadrilateral(mesh: &Mesh, triangles: &[[u32; 3]]) -> Option<[u32; 4]> {
+    let [first, second] = triangles else { return None };
+    let (c, a) = edges(first).into_iter().find(|&(from, to)| edges(second).contains(&(to, from)))?;
+    let [b, d] = [first, second].map(|triangle| triangle.iter().copied().find(|&corner| corner != a && corner != c));
+    let (corners, normal) = ([a, b?, c, d?], area_normal(&mesh.corners(first)).normalize());
+    let is_convex = |corner: usize| {
+        let [before, at, after] = mesh.corners(&[0, 1, 2].map(|step| corners[(corner + step) % 4]));
+        (at - before).normalize().cross(&(after - at).normalize()).dot(&normal) > MIN_TURN
+    };
+    (0..4).all(is_convex).then_some(corners)
+}
+
+/// Also returns the number of faces.
 fn groups(shape: &Shape) -> (Groups, usize) {
     let (mut groups, mut count, triangles) = (Groups::new(), 0, &shape.mesh().triangles);
     let mut add = |group: &mut Vec<u32>, corners: &[u32]| {
@@ -33,21 +53,14 @@ fn groups(shape: &Shape) -> (Groups, usize) {
         triangles.iter().for_each(|triangle| add(groups.entry(Vec::new()).or_default(), triangle));
         return (groups, count);
     };
-    let (numbers, mut triangles): (FxHashMap<_, u32>, _) = (solid.vertices().zip(0..).collect(), triangles.iter());
+    let mut rest = &triangles[..];
     for run in shape.triangle_faces().chunk_by(|a, b| a == b) {
-        let (face, own) = (run[0], Vec::from_iter(triangles.by_ref().take(run.len())));
-        let group = groups.entry(solid.labels(face).into_iter().map(Label::name).collect()).or_default();
-        if own.len() == 1 || solid.loops(face).count() > 1 {
-            own.into_iter().for_each(|triangle| add(group, triangle));
-            continue;
+        let own = rest.split_off(..run.len()).expect("each triangle has a face");
+        let group = groups.entry(solid.labels(run[0]).into_iter().map(Label::name).collect()).or_default();
+        match convex_quadrilateral(shape.mesh(), own) {
+            Some(corners) => add(group, &corners),
+            None => own.iter().for_each(|triangle| add(group, triangle)),
         }
-        // Many readers make a fan from the first corner, so start at the hub of our own triangles if they have one.
-        let mut corners: Vec<u32> = solid.boundary(face).map(|side| numbers[&solid.origin(side)]).collect();
-        let is_hub = |corner: &u32| own.iter().all(|triangle| triangle.contains(corner));
-        let hub =
-            own[0].iter().find(|corner| is_hub(corner)).and_then(|hub| corners.iter().position(|corner| corner == hub));
-        corners.rotate_left(hub.unwrap_or(0));
-        add(group, &corners);
     }
     (groups, count)
 }

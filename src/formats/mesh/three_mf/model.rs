@@ -1,15 +1,20 @@
 //! The XML of one model in a 3MF archive.
 
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
-use crate::error::{Result, Source, Span};
+use super::volume::Role;
+use super::xml::{Element, flag, for_each_element};
+use crate::error::{Result, Source};
 use crate::formats::mesh::reader::coordinate;
 use crate::geometry::{Mesh, Point, Transform, transform};
 
-pub const RELATIONSHIPS: &str = "_rels/.rels";
-pub const MODEL: &str = "3D/3dmodel.model";
+pub const SCHEMAS: &str = "http://schemas.microsoft.com/3dmanufacturing";
+/// The extensions under [`SCHEMAS`] that are read, or that say nothing about shapes.
+const EXTENSIONS: [&str; 4] = ["/core/2015/02", "/production/2015/06", "/material/2015/02", "/trianglesets/2021/07"];
+/// The settings with which Cura marks a mesh as a blocker, a support or a modifier.
+const CURA_MODIFIERS: [&str; 4] = ["anti_overhang_mesh", "support_mesh", "infill_mesh", "cutting_mesh"];
 /// The units of 3MF, each with its length in millimetres.
 const UNITS: [(&str, f64); 6] =
     [("micron", 1e-3), ("millimeter", 1.0), ("centimeter", 10.0), ("inch", 25.4), ("foot", 304.8), ("meter", 1e3)];
@@ -20,14 +25,17 @@ pub struct Reference {
     pub path: Option<String>,
     pub object: String,
     pub transform: Transform,
+    /// The role that a slicer's settings give the object here, in place of its own.
+    pub role: Option<Role>,
 }
 
 #[derive(Default)]
 pub struct Object {
-    pub mesh: Mesh,
+    pub name: Option<String>,
+    pub role: Role,
+    /// Its mesh if it has one, in as many pieces as a slicer's settings have made of it.
+    pub meshes: Vec<(Role, Rc<Mesh>)>,
     pub components: Vec<Reference>,
-    /// Whether the object is not printed, like a slicer's modifiers and supports.
-    pub is_auxiliary: bool,
 }
 
 pub struct ModelFile {
@@ -38,37 +46,12 @@ pub struct ModelFile {
     pub unprinted: usize,
 }
 
-/// The value of an attribute, found by its name without a prefix.
-pub fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let mut attributes = element.attributes();
-    let own = attributes.with_checks(false).map_while(Result::ok).find(|own| own.key.local_name().as_ref() == name)?;
-    Some(own.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
+/// A name, unless it is blank.
+pub fn name(text: Option<String>) -> Option<String> {
+    text.filter(|name| !name.trim().is_empty())
 }
 
-/// Calls `visit` with every element. An error that it returns is reported at that element.
-pub fn for_each_element(source: &Source, mut visit: impl FnMut(&str, &BytesStart) -> Result<(), String>) -> Result<()> {
-    let (mut reader, mut depth) = (Reader::from_str(&source.text), 0usize);
-    loop {
-        let (start, event) = (reader.buffer_position() as usize, reader.read_event());
-        let blame = |message: String| source.error_at(Span::new(start, reader.buffer_position() as usize), message);
-        let event = event.map_err(|error| blame(format!("the XML is damaged: {error}")))?;
-        depth = depth + usize::from(matches!(event, Event::Start(_))) - usize::from(matches!(event, Event::End(_)));
-        match event {
-            Event::Start(element) | Event::Empty(element) => {
-                visit(element.local_name().as_ref(), &element).map_err(blame)?
-            }
-            Event::Eof if depth > 0 => return Err(blame("it is cut short".to_owned())),
-            Event::Eof => return Ok(()),
-            _ => {}
-        }
-    }
-}
-
-fn required<T>(element: &BytesStart, name: &str, what: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T, String> {
-    attribute(element, name).and_then(|text| parse(&text)).ok_or_else(|| format!("`{name}` must be {what}"))
-}
-
-fn reference(element: &BytesStart) -> Result<Reference, String> {
+fn reference(element: &Element) -> Result<Reference, String> {
     // The columns of a matrix for column vectors, with the offset last.
     let matrix = |text: &str| {
         let numbers: [f64; 12] =
@@ -76,87 +59,94 @@ fn reference(element: &BytesStart) -> Result<Reference, String> {
         let rows = [0, 1, 2].map(|row| [0, 1, 2, 3].map(|column| numbers[3 * column + row]));
         Some(transform::from_rows(rows)).filter(|own| transform::determinant(own) != 0.0)
     };
-    let transform = match attribute(element, "transform") {
-        Some(_) => required(element, "transform", "twelve numbers that do not flatten the object", matrix)?,
+    let transform = match element.attribute("transform") {
+        Some(_) => element.required("transform", "twelve numbers that do not flatten the object", matrix)?,
         None => Transform::identity(),
     };
-    let object = required(element, "objectid", "the id of an object", |id| Some(id.trim().to_owned()))?;
-    Ok(Reference { path: attribute(element, "path"), object, transform })
+    Ok(Reference { path: element.attribute("path"), object: element.id("objectid")?, transform, role: None })
+}
+
+fn require_known_extensions(model: &Element) -> Result<(), String> {
+    let mut namespaces = FxHashMap::default();
+    for own in model.tag.attributes().with_checks(false).map_while(Result::ok) {
+        namespaces.extend(own.key.into_inner().strip_prefix("xmlns:").map(|prefix| (prefix, own.value)));
+    }
+    for prefix in model.attribute("requiredextensions").unwrap_or_default().split_whitespace() {
+        let undeclared = || format!("it requires an extension `{prefix}`, and does not say which that is");
+        let namespace = namespaces.get(prefix).ok_or_else(undeclared)?;
+        if !namespace.strip_prefix(SCHEMAS).is_some_and(|own| EXTENSIONS.contains(&own)) {
+            return Err(format!("it requires the extension {namespace}, which cannot be read; export plain meshes"));
+        }
+    }
+    Ok(())
+}
+
+/// Reads an element that lies within an object.
+fn add_to_object(tag: &str, element: &Element, object: &mut Object, mesh: &mut Mesh) -> Result<(), String> {
+    match tag {
+        "vertex" => {
+            let [x, y, z] = ["x", "y", "z"].map(|axis| element.required(axis, "a finite number", coordinate));
+            mesh.points.push(Point::new(x?, y?, z?));
+        }
+        "triangle" => {
+            let known = |text: &str| text.parse().ok().filter(|&own: &u32| (own as usize) < mesh.points.len());
+            let [a, b, c] = ["v1", "v2", "v3"].map(|corner| element.required(corner, "the number of a vertex", known));
+            mesh.triangles.push([a?, b?, c?]);
+        }
+        "component" => object.components.push(reference(element)?),
+        // Older versions of Cura wrote the second form.
+        "metadata" | "setting" => {
+            let key = element.attribute("name").or_else(|| element.attribute("key")).unwrap_or_default();
+            let is_set = || flag(element.text()).ok_or_else(|| format!("`{key}` must be True or False"));
+            if CURA_MODIFIERS.contains(&key.trim_start_matches("cura:")) && is_set()? {
+                object.role = Role::Modifier;
+            }
+        }
+        _ => {}
+    }
+    Ok(())
 }
 
 impl ModelFile {
     pub fn parse(source: &Source) -> Result<Self> {
-        let (mut unit, mut items, mut objects) = (UNITS[1], Vec::new(), Vec::<(String, Object)>::new());
-        let mut unprinted = 0;
-        for_each_element(source, |name, element| {
-            match (name, objects.last_mut().map(|last| &mut last.1)) {
-                ("model", _) if attribute(element, "unit").is_some() => {
+        let (mut unit, mut items, mut objects) = (UNITS[1], Vec::new(), Vec::<(String, Object, Mesh)>::new());
+        // The depth of the object that is being read, if one is.
+        let (mut unprinted, mut object_depth) = (0, None);
+        for_each_element(source, |tag, element| {
+            object_depth = object_depth.filter(|&depth| element.depth > depth);
+            match (tag, object_depth.and(objects.last_mut())) {
+                ("model", _) => {
+                    require_known_extensions(element)?;
                     let known = |text: &str| UNITS.into_iter().find(|unit| text.eq_ignore_ascii_case(unit.0));
-                    unit = required(element, "unit", "micron, millimeter, centimeter, inch, foot or meter", known)?;
+                    if element.attribute("unit").is_some() {
+                        unit =
+                            element.required("unit", "micron, millimeter, centimeter, inch, foot or meter", known)?;
+                    }
                 }
                 ("object", _) => {
-                    let is_auxiliary =
-                        attribute(element, "type").is_some_and(|own| own == "other" || own.ends_with("support"));
-                    let id = required(element, "id", "a number", |id| Some(id.trim().to_owned()))?;
-                    objects.push((id, Object { is_auxiliary, ..Object::default() }));
+                    let sort = element.attribute("type").unwrap_or_default();
+                    let role =
+                        if sort == "other" || sort.ends_with("support") { Role::Modifier } else { Role::Printed };
+                    let object = Object { name: name(element.attribute("name")), role, ..Object::default() };
+                    objects.push((element.id("id")?, object, Mesh::default()));
+                    object_depth = Some(element.depth);
                 }
-                ("vertex", Some(object)) => {
-                    let [x, y, z] = ["x", "y", "z"].map(|axis| required(element, axis, "a finite number", coordinate));
-                    object.mesh.points.push(Point::new(x?, y?, z?));
-                }
-                ("triangle", Some(object)) => {
-                    let known = |text: &str| {
-                        text.trim().parse().ok().filter(|&own: &u32| (own as usize) < object.mesh.points.len())
-                    };
-                    let [a, b, c] =
-                        ["v1", "v2", "v3"].map(|corner| required(element, corner, "the number of a vertex", known));
-                    object.mesh.triangles.push([a?, b?, c?]);
-                }
-                ("component", Some(object)) => object.components.push(reference(element)?),
-                ("item", _) if attribute(element, "printable").is_some_and(|own| own == "0") => unprinted += 1,
-                ("item", _) => items.push(reference(element)?),
+                ("item", _) => match element.attribute("printable").as_deref().and_then(flag) {
+                    Some(false) => unprinted += 1,
+                    _ => items.push(reference(element)?),
+                },
                 ("beam" | "booleanshape" | "levelset", _) => {
                     return Err("only meshes can be read; export it with this turned into triangles".to_owned());
                 }
+                (_, Some((_, object, mesh))) => add_to_object(tag, element, object, mesh)?,
                 _ => {}
             }
             Ok(())
         })?;
-        Ok(Self { unit, objects: objects.into_iter().collect(), items, unprinted })
-    }
-
-    /// PrusaSlicer keeps an object's modifiers among its triangles, and says in its `settings` which those are.
-    /// Drops them, and returns how many there were.
-    pub fn drop_modifiers(&mut self, settings: &Source) -> Result<usize> {
-        let (mut object, mut volume, mut modifiers) = (String::new(), None, Vec::new());
-        for_each_element(settings, |name, element| {
-            let (text, number) =
-                (|name: &str| attribute(element, name).unwrap_or_default(), |text: &str| text.parse().ok());
-            match name {
-                "object" => (object, volume) = (text("id"), None),
-                "volume" => {
-                    let [first, last]: [Result<usize, _>; 2] =
-                        ["firstid", "lastid"].map(|end| required(element, end, "a number", number));
-                    volume = Some(first?..=last?);
-                }
-                "metadata" => {
-                    let (key, value) = (text("key"), text("value"));
-                    if (key == "modifier" && value == "1") || (key == "volume_type" && value != "ModelPart") {
-                        modifiers.extend(volume.take().map(|own| (object.clone(), own)));
-                    }
-                }
-                _ => {}
-            }
-            Ok(())
-        })?;
-        modifiers.sort_by_key(|(_, range)| std::cmp::Reverse(*range.start()));
-        for (id, range) in &modifiers {
-            let triangles = self.objects.get_mut(id).map(|object| &mut object.mesh.triangles);
-            let triangles = triangles.filter(|own| own.get(range.clone()).is_some());
-            triangles
-                .ok_or_else(|| settings.error(format!("object {id} has no triangles {range:?}")))?
-                .drain(range.clone());
-        }
-        Ok(modifiers.len())
+        let finished = |(id, object, mesh): (String, Object, Mesh)| {
+            let meshes = Vec::from_iter((!mesh.triangles.is_empty()).then(|| (Role::Printed, Rc::new(mesh))));
+            (id, Object { meshes, ..object })
+        };
+        Ok(Self { unit, objects: objects.into_iter().map(finished).collect(), items, unprinted })
     }
 }

@@ -79,7 +79,7 @@ impl Interface {
         });
         if is_confirmed {
             let scale = export.fit.map(Scale::Fit).unwrap_or_default();
-            let options = MeshOptions { scale, union: export.union, ascii: export.ascii, container: None };
+            let options = MeshOptions { scale, union: export.union, ascii: export.ascii, ..MeshOptions::default() };
             self.send(Command::Export(export.path.into(), options));
         } else if !is_cancelled {
             self.dialogs.export = Some(export);
