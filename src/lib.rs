@@ -63,6 +63,7 @@ mod document;
 
 mod formats;
 
+mod interrupt;
 mod job;
 
 #[cfg(any(feature = "viewer", test))]
@@ -71,7 +72,7 @@ mod studio;
 #[doc(hidden)]
 pub mod cli;
 
-pub use design::{Design, Part, Totals};
+pub use design::{Design, Part, PrintReport, Totals};
 pub use document::Parameter;
 pub use error::{Error, Warning};
 pub use job::{

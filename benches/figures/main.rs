@@ -4,6 +4,7 @@
 //! the folder of public data holds; work that needs it is passed over without it. With `--keep`, results are written
 //! to a folder, for other programs to check.
 
+mod booleans;
 mod chains;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod frames;
@@ -28,6 +29,7 @@ type Work = (&'static str, bool, fn(&Bench) -> Result);
 const WORKS: &[Work] = &[
     ("growth", false, growth::run),
     ("matching", false, matching::run),
+    ("booleans", true, booleans::run),
     ("chains", false, chains::longest),
     ("schedules", false, chains::schedules),
     ("moves", false, chains::moves),

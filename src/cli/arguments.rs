@@ -52,6 +52,12 @@ pub enum CliCommand {
         /// Documents in any format, meshes or parts lists
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
+        /// Print a line of JSON for each file, and nothing else
+        #[arg(long)]
+        json: bool,
+        /// Warn of walls in a mesh that are thinner than this
+        #[arg(long, value_name = "MM", allow_negative_numbers = true)]
+        min_wall: Option<f64>,
         #[command(flatten)]
         limits: LimitOptions,
     },
@@ -155,6 +161,9 @@ pub struct RunOptions {
     /// Scale meshes and drawings until their longest side is this long
     #[arg(long, value_name = "MM", conflicts_with = "scale", allow_negative_numbers = true)]
     fit: Option<f64>,
+    /// Warn of walls in meshes that are thinner than this, after scaling
+    #[arg(long, value_name = "MM", allow_negative_numbers = true)]
+    min_wall: Option<f64>,
     #[command(flatten)]
     pub settings: SettingsOptions,
 }
@@ -251,7 +260,14 @@ impl RunOptions {
 
     pub fn mesh_options(&self) -> Result<MeshOptions> {
         let scale = self.fit.map(Scale::Fit).or(self.scale.map(Scale::Factor)).unwrap_or_default();
-        scale.validate().map(|()| MeshOptions { scale, union: self.union, ascii: self.ascii, ..MeshOptions::default() })
+        let options = MeshOptions {
+            scale,
+            union: self.union,
+            ascii: self.ascii,
+            min_wall: self.min_wall,
+            ..MeshOptions::default()
+        };
+        options.validate().map(|()| options)
     }
 }
 

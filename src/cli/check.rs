@@ -4,23 +4,34 @@ use std::path::{Path, PathBuf};
 
 use super::console::{self, Exit};
 use super::summary;
+use crate::design::Inspection;
 use crate::error::{Result, printable};
 
 use crate::job::MeshFile;
 use crate::words::rounded;
-use crate::{Document, Error, Job, Limits, PackOrder, Settings};
+use crate::{Document, Error, Job, Limits, MeshOptions, PackOrder, PrintReport, Settings};
 
-pub fn check(files: &[PathBuf], limits: Limits) -> Result<Exit> {
+pub fn check(files: &[PathBuf], json: bool, min_wall: Option<f64>, limits: Limits) -> Result<Exit> {
+    MeshOptions { min_wall, ..MeshOptions::default() }.validate()?;
     let mut exit = Exit::Done;
     for path in files {
-        let check = if MeshFile::is_mesh(path) {
-            mesh
+        let mut report = None;
+        let summary = if MeshFile::is_mesh(path) {
+            mesh(path, limits, min_wall, &mut report)
         } else if PackOrder::is_for(path) {
-            list
+            list(path, limits)
         } else {
-            document
+            document(path, limits)
         };
-        match check(path, limits) {
+        if json {
+            let fields = report.map_or_else(
+                || serde_json::json!({"valid": summary.is_ok()}).to_string(),
+                |report| serde_json::to_string(&report).expect("a report is plain data"),
+            );
+            console::print_line(&fields)?;
+        }
+        match summary {
+            Ok(_) if json => {}
             Ok(summary) => console::print_line(&printable(&format!("{}: {summary}", path.display())))?,
             Err(error) => exit = console::fail(&error),
         }
@@ -28,10 +39,16 @@ pub fn check(files: &[PathBuf], limits: Limits) -> Result<Exit> {
     Ok(exit)
 }
 
-fn mesh(path: &Path, limits: Limits) -> Result<String> {
+/// Also gives the print report of a mesh that could be read, whether or not it is valid.
+fn mesh(path: &Path, limits: Limits, min_wall: Option<f64>, report: &mut Option<PrintReport>) -> Result<String> {
     let mesh = MeshFile::open(path, limits)?;
     console::warn(&mesh.notes);
-    mesh.flaw.map_or_else(|| Ok(summary::of_solid(&mesh.shape)), Err)
+    let inspection = Inspection { min_wall, ..Inspection::FULL };
+    let (own, warnings) = PrintReport::of_mesh(mesh.shape.mesh(), mesh.flaw.is_none(), inspection);
+    *report = Some(own);
+    mesh.flaw.map_or(Ok(()), Err)?;
+    console::warn(&Vec::from_iter(warnings.into_iter().map(|warning| warning.in_file(path.display()))));
+    Ok(summary::of_solid(&mesh.shape))
 }
 
 fn list(path: &Path, limits: Limits) -> Result<String> {

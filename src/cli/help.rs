@@ -36,7 +36,8 @@ pub const IMPORT: &str = "Examples:
   druse import tower.es -o tower.ron";
 
 pub const CHECK: &str = "Examples:
-  druse check crystal a.stl cuts.csv";
+  druse check crystal a.stl cuts.csv
+  druse check a.stl --min-wall 0.8 --json";
 
 pub const BEST: &str = "Examples:
   druse run half-hexagon --seed 1 --steps 5000 -o one.ron

@@ -7,6 +7,7 @@ mod console;
 mod help;
 mod outputs;
 mod run;
+mod signals;
 mod summary;
 mod values;
 
@@ -28,7 +29,11 @@ const STACK_SIZE: usize = 8 << 20;
 /// Runs the `druse` program on the arguments of this process.
 pub fn main() -> ExitCode {
     block_file_size_signal();
-    let exit = match Arguments::parse().command.unwrap_or_else(|| CliCommand::View(ViewArguments::default())) {
+    let command = Arguments::parse().command.unwrap_or_else(|| CliCommand::View(ViewArguments::default()));
+    if matches!(command, CliCommand::Run { .. } | CliCommand::Pack(_)) {
+        signals::catch();
+    }
+    let exit = match command {
         // A window must be on the main thread.
         command @ CliCommand::View(_) => execute(command),
         command if cfg!(windows) => on_large_stack(|| execute(command)),
@@ -54,7 +59,7 @@ fn execute(command: CliCommand) -> Result<Exit> {
         }
         CliCommand::Pack(pack) => pack.order().document().and_then(|document| run::run(&document, &pack.options)),
         CliCommand::Import { file, output, limits } => import(&file, &output, limits.into()),
-        CliCommand::Check { files, limits } => check::check(&files, limits.into()),
+        CliCommand::Check { files, json, min_wall, limits } => check::check(&files, json, min_wall, limits.into()),
         CliCommand::Best { designs, outputs, json, limits } => {
             best::best(&designs, &RunOptions::with_outputs(outputs, json), limits.into())
         }

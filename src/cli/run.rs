@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::RunOptions;
 use super::console::{self, Exit};
+use super::signals::{self, Phase};
 use super::{outputs, summary};
 use crate::error::{Result, printable};
 use crate::job::Format;
@@ -19,7 +20,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 const BAR_LENGTH: u64 = 1000;
 
 pub fn run(document: &Document, options: &RunOptions) -> Result<Exit> {
-    let (settings, interrupt) = (options.settings.settings()?, catch_interrupts());
+    let (settings, interrupt) = (options.settings.settings()?, signals::stop_flag());
     options.mesh_options()?;
     outputs::probe(document, options)?;
     if document.saved().is_some() && (settings.asks_for_a_new_design() || options.count.is_some()) {
@@ -46,6 +47,7 @@ fn run_one(
 ) -> Result<bool> {
     let mut job = Job::new(document, settings)?;
     job.stop_on(interrupt.clone());
+    signals::enter(Phase::Searching);
     console::warn(job.warnings());
     let bar = Bar::new();
     while job.advance(PROGRESS_INTERVAL)? {
@@ -71,6 +73,7 @@ fn run_many(
     console::warn(series.warnings());
     let (start, mut made, mut warned_at) = (Instant::now(), 0, Vec::new());
     loop {
+        signals::enter(Phase::Searching);
         let bar = Bar::new();
         let Some(outcome) = series.next_watched(&mut |progress| bar.show(progress))? else { break };
         drop(bar);
@@ -113,17 +116,24 @@ pub fn write_and_report(
 ) -> Result<bool> {
     let (is_solved, mut written, mut failures) = (outcome.status() == Status::Solved, Vec::new(), Vec::new());
     let mesh_options = options.mesh_options()?;
-    for path in outputs::paths(options, number) {
+    signals::enter(Phase::Writing);
+    // A saved design comes first, since it is quick and the most precious, and the result last, since it reports on meshes.
+    let mut paths = Vec::from_iter(outputs::paths(options, number));
+    paths.sort_by_key(|path| Format::of(path).map(|format| (format == Format::Json, format != Format::Design)).ok());
+    let mut said = rustc_hash::FxHashSet::default();
+    for path in paths {
         if outcome.can_write(Format::of(&path)?) {
             match outcome.document().require_other_file(&path).and_then(|()| outcome.write_with(&path, &mesh_options)) {
                 Ok(warnings) => {
-                    console::warn(&warnings);
+                    console::warn(warnings.iter().filter(|warning| said.insert(warning.message().to_owned())));
                     written.extend(outcome.files(&path));
                 }
                 Err(error) => failures.push(error),
             }
         }
     }
+    let order = Vec::from_iter(outputs::paths(options, number).flat_map(|path| outcome.files(&path)));
+    written.sort_by_cached_key(|path| order.iter().position(|given| given == path));
     if options.json {
         console::print(|out| outcome.write_json(out))?;
     } else if is_solved {
@@ -141,19 +151,6 @@ pub fn write_and_report(
     let last = failures.pop();
     failures.iter().for_each(|error| console::print_diagnostic("error", error));
     last.map_or(Ok(is_solved), Err)
-}
-
-/// The first Ctrl-C sets the flag, and the second ends the program at once.
-fn catch_interrupts() -> Arc<AtomicBool> {
-    let flag = Arc::new(AtomicBool::new(false));
-    let handler_flag = flag.clone();
-    // Where no handler can be set, Ctrl-C simply ends the program, and outputs are still whole.
-    _ = ctrlc::set_handler(move || {
-        if handler_flag.swap(true, Ordering::Relaxed) {
-            std::process::exit(Exit::Interrupted as i32);
-        }
-    });
-    flag
 }
 
 /// A progress bar that is drawn only on a terminal, and is cleared when dropped.

@@ -5,11 +5,14 @@ use std::path::PathBuf;
 use crate::design::Shape;
 use crate::error::printable;
 use crate::words::{counted, dimensions, rounded, sides};
-use crate::{Document, Outcome, Scale};
+use crate::{Document, Outcome, PrintReport, Scale};
 
 pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale: Scale) -> String {
-    let (design, totals) = (outcome.design(), outcome.design().totals());
-    let (problem, mut rows) = (outcome.problem(), outcome.problem().summary(design));
+    // With `--union`, the design that is described is the one in the file.
+    let fused = outcome.fused_design();
+    let design = fused.as_deref().unwrap_or(outcome.design());
+    let totals = design.totals();
+    let (problem, mut rows) = (outcome.problem(), outcome.problem().summary(outcome.design()));
     if rows.is_empty() {
         rows.extend(outcome.objective().map(|objective| ("objective", rounded(objective))));
         let counts = [
@@ -21,7 +24,7 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
         let counts = counts.map(|(count, noun)| counted(count, noun)).join(", ");
         rows.push(("design", format!("{counts}, genus {}", totals.genus)));
     }
-    if problem.is_spatial(design) {
+    if problem.is_spatial(outcome.design()) {
         let (size, volume, area) = (dimensions(&design.bounds().size()), rounded(totals.volume), rounded(totals.area));
         rows.push(("size", format!("{size}, volume {volume}, area {area}")));
     }
@@ -29,6 +32,7 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
         ("refused", format!("{} that would have broken a constraint", counted(outcome.refusals() as usize, "step")))
     }));
     rows.extend((scale != Scale::default()).then(|| ("mesh size", dimensions(&outcome.size_at(scale)))));
+    rows.extend(outcome.print_report().map(|report| ("mesh", of_print(&report))));
     rows.extend(written.iter().map(|path| ("wrote", path.display().to_string())));
     let heading = format!(
         "{}: solved in {:.2} s, with {} and seed {}",
@@ -38,6 +42,15 @@ pub fn of_run(document: &Document, outcome: &Outcome, written: &[PathBuf], scale
         outcome.seed()
     );
     rows.iter().fold(heading, |text, (name, value)| format!("{text}\n  {name:9}  {}", printable(value)))
+}
+
+/// Describes the mesh as it was written, which scaling and fusing make different from the design.
+fn of_print(report: &PrintReport) -> String {
+    let pieces = report.pieces.map(|count| counted(count, if count == 1 { "piece" } else { "loose piece" }));
+    let voids = (report.voids > 0).then(|| counted(report.voids, "sealed void"));
+    let wall = report.thinnest.map(|thickness| format!("thinnest wall {}", rounded(thickness)));
+    let sizes = [counted(report.triangles, "triangle"), format!("volume {}", rounded(report.volume))];
+    Vec::from_iter(pieces.into_iter().chain(voids).chain(sizes).chain(wall)).join(", ")
 }
 
 pub fn series_line(number: usize, outcome: &Outcome, written: &[PathBuf]) -> String {

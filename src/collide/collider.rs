@@ -1,8 +1,5 @@
 //! The exact test between two placed solids.
 
-use rayon::iter::Either;
-use rayon::prelude::*;
-
 use super::{BoxTree, crossing, parry};
 use crate::geometry::{
     Bounds, Mesh, Point, Tolerance, Transform, Triangle, Vector, area_normal, centroid, solid_angle, transform,
@@ -11,10 +8,6 @@ use crate::geometry::{
 /// How far the two surfaces are sunk, in tolerances. The depths differ, so that two copies of a
 /// solid in the same place end up one inside the other.
 const DEPTHS: [f64; 2] = [1.0, 1.618];
-
-/// The pairs tested for self-intersection: for each triangle in the first pass, and in all in the second.
-const FIRST_PASS_TESTS: usize = 100;
-const SECOND_PASS_TESTS: usize = 6_000_000;
 
 /// A closed surface, prepared for tests against others.
 #[derive(Clone, Debug)]
@@ -64,37 +57,6 @@ impl Collider {
             tree.find_map(&reach, |other| too_near(triangle, &near_b[other]).then_some(())).is_some()
         });
         surfaces_meet || a.holds_a_shell_of(&b) || b.holds_a_shell_of(&a)
-    }
-
-    /// Returns a point on each triangle that passes through another, and whether all pairs were tested. Touching is not
-    /// passing through.
-    ///
-    /// Each triangle is first tested against a few neighbours. A crossing can then only have been missed between two
-    /// triangles that both have many, as long ones do. Those are tested against each other within a second budget.
-    pub fn self_crossings(&self, tolerance: Tolerance) -> (Vec<Point>, bool) {
-        let sunk: Vec<Triangle> = self.place(&Transform::identity(), tolerance.distance()).triangles().collect();
-        let test = |among: &[usize], max_tests: usize| -> (Vec<Point>, Vec<usize>) {
-            let tree = BoxTree::new(among.iter().map(|&own| Bounds::around(sunk[own])));
-            let result = |&own: &usize| {
-                let (corners, mut tests) = (&self.mesh.triangles[own], 0);
-                tree.find_map(&Bounds::around(sunk[own]), |position| {
-                    tests += 1;
-                    let other = among[position];
-                    if tests > max_tests {
-                        Some(Either::Right(own))
-                    } else if self.mesh.triangles[other].iter().any(|corner| corners.contains(corner)) {
-                        None
-                    } else {
-                        crossing::shared_line(&sunk[own], &sunk[other], tolerance.distance()).map(Either::Left)
-                    }
-                })
-            };
-            among.par_iter().filter_map(result).partition_map(|result| result)
-        };
-        let (mut crossings, unfinished) = test(&Vec::from_iter(0..sunk.len()), FIRST_PASS_TESTS);
-        let (more, untested) = test(&unfinished, SECOND_PASS_TESTS / unfinished.len().max(1));
-        crossings.extend(more);
-        (crossings, untested.is_empty())
     }
 
     fn place(&self, placement: &Transform, depth: f64) -> PlacedCollider<'_> {

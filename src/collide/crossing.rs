@@ -1,6 +1,6 @@
-//! Whether two triangles pass through each other.
+//! Whether two triangles pass through each other, or lie against each other.
 
-use crate::geometry::{Point, Tolerance, Triangle, Vector, area_normal};
+use crate::geometry::{Point, Tolerance, Triangle, Vector, area_normal, polygon};
 
 /// The fraction of the tolerance that counts as zero here. It is far above rounding error, and so far below the depth
 /// to which surfaces are sunk that two sunk surfaces never coincide by chance.
@@ -11,6 +11,34 @@ const NOISE: f64 = 1e-3;
 /// Triangles that touch, share corners or lie in one plane do not cross.
 pub(super) fn cross(a: &Triangle, b: &Triangle, tolerance: Tolerance) -> bool {
     shared_line(a, b, tolerance.distance()).is_some()
+}
+
+/// How far one triangle would have to move to stop passing through the other's plane, or 0 if they do not cross.
+pub(crate) fn crossing_depth(a: &Triangle, b: &Triangle, tolerance: Tolerance) -> f64 {
+    let through = |own: &Triangle, other: &Triangle| {
+        let normal = area_normal(other).normalize();
+        let heights = Vector::from(own.map(|corner| (corner - other[0]).dot(&normal)));
+        heights.max().min(-heights.min())
+    };
+    if cross(a, b, tolerance) { through(a, b).min(through(b, a)) } else { 0.0 }
+}
+
+/// Whether two triangles face each other across at most `gap`, over an area that is wider than that.
+pub(crate) fn abut(a: &Triangle, b: &Triangle, gap: f64) -> bool {
+    let [Some(normal), Some(opposite)] = [a, b].map(|own| area_normal(own).try_normalize(0.0)) else { return false };
+    let lies_on = |own: &Triangle, other: &Triangle, normal: &Vector| {
+        own.iter().all(|corner| (corner - other[0]).dot(normal).abs() <= gap)
+    };
+    let reaches_into = |own: &Triangle, other: &Triangle, normal: &Vector| {
+        polygon::sides(other).all(|(from, to)| {
+            let inward = normal.cross(&(to - from)).normalize();
+            own.iter().any(|corner| (corner - from).dot(&inward) > gap)
+        })
+    };
+    normal.dot(&opposite) < -0.99
+        && (lies_on(a, b, &opposite) || lies_on(b, a, &normal))
+        && reaches_into(a, b, &opposite)
+        && reaches_into(b, a, &normal)
 }
 
 /// The middle of the line that two triangles share, if they cross.

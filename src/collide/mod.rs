@@ -17,9 +17,9 @@ mod crossing;
 mod memo;
 mod no_fit;
 mod parry;
-#[cfg(any(feature = "viewer", test))]
 mod ray;
 mod self_intersection;
+mod surface;
 #[cfg(test)]
 mod tests;
 
@@ -28,9 +28,10 @@ pub(crate) use collider::Collider;
 pub(crate) use columns::{Columns, QuantisedColumns, Rasteriser};
 pub(crate) use container::Container;
 pub(crate) use convex_polygon::{Bounds2, ConvexPolygon, nearest_on_segment};
+pub(crate) use crossing::{abut, crossing_depth};
 pub(crate) use memo::OverlapMemo;
 pub(crate) use no_fit::{NoFitCache, NoFitShape};
 pub(crate) use parry::convex_hull;
-#[cfg(any(feature = "viewer", test))]
 pub(crate) use ray::Ray;
 pub(crate) use self_intersection::FaceIndex;
+pub(crate) use surface::{MAX_CROSSINGS, Pieces, Surface, Wall};

@@ -1,6 +1,8 @@
 //! Ray casting against boxes and triangles.
 
-use crate::geometry::{Bounds, Point, Transform, Triangle, Vector};
+#[cfg(any(feature = "viewer", test))]
+use crate::geometry::{Bounds, Transform};
+use crate::geometry::{Point, Triangle, Vector};
 
 /// A half-line. Distances along it are in lengths of `direction`, so they survive a transform.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,10 +16,12 @@ impl Ray {
         self.origin + self.direction * distance
     }
 
+    #[cfg(any(feature = "viewer", test))]
     pub fn transformed(&self, transform: &Transform) -> Self {
         Self { origin: transform * self.origin, direction: transform * self.direction }
     }
 
+    #[cfg(any(feature = "viewer", test))]
     pub fn meets(&self, bounds: &Bounds) -> bool {
         let (mut enter, mut leave) = (0.0, f64::INFINITY);
         for axis in 0..3 {

@@ -1,12 +1,13 @@
 //! What keeps a mesh from being a valid solid, and where.
 
 use super::Shape;
+use crate::collide::Surface;
 use crate::geometry::Point;
 use crate::words::{coordinates, counted, listed};
 
 const MAX_PLACES: usize = 3;
 
-fn at(points: &[Point]) -> String {
+pub(super) fn at(points: &[Point]) -> String {
     listed(points.iter().map(coordinates), MAX_PLACES)
 }
 
@@ -33,10 +34,12 @@ impl Shape {
         if !self.is_closed() {
             return (flaws, true);
         }
-        let (crossings, is_complete) = self.collider().self_crossings(self.bounds().tolerance());
-        let nested = if crossings.is_empty() { mesh.nested_shells() } else { Vec::new() };
+        let surface = Surface::new(mesh);
+        let (crossings, is_complete) = surface.crossings();
+        let nested = if crossings.is_empty() { surface.nested_shells() } else { Vec::new() };
+        let nested: Vec<Point> = nested.iter().map(|shell| shell.place).collect();
         flaws.extend(
-            crossings.first().map(|first| format!("it passes through itself, first at {}", coordinates(first))),
+            crossings.first().map(|first| format!("it passes through itself, first at {}", coordinates(&first.place))),
         );
         flaws.extend((!nested.is_empty()).then(|| format!("one body lies inside another, at {}", at(&nested))));
         (flaws, is_complete)

@@ -8,6 +8,7 @@ mod flaws;
 mod floor_plan;
 mod fuse;
 mod parts;
+mod print_report;
 mod shape;
 
 pub use analysis::Totals;
@@ -18,4 +19,6 @@ pub(crate) use door::Door;
 pub(crate) use floor_plan::{FloorPlan, PlanArea, Walls};
 pub(crate) use parts::Placement;
 pub use parts::{Design, Part};
+pub(crate) use print_report::Inspection;
+pub use print_report::PrintReport;
 pub(crate) use shape::{Body, Shape};

@@ -63,6 +63,17 @@ impl Bounds {
         nalgebra::center(&self.min, &self.max)
     }
 
+    /// The size whose tolerance covers the rounding of 32-bit coordinates here. That is the longest side, or more far from
+    /// the origin, but never so much that the tolerance would swallow real detail.
+    pub(crate) fn rounding_size(&self) -> f64 {
+        self.reach().min(64.0 * self.longest_side()).max(self.longest_side())
+    }
+
+    /// The largest magnitude of a coordinate, which sets how coarsely the coordinates are rounded.
+    pub(crate) fn reach(&self) -> f64 {
+        self.min.coords.amax().max(self.max.coords.amax())
+    }
+
     pub(crate) fn longest_side(&self) -> f64 {
         self.size().max()
     }

@@ -20,6 +20,10 @@ impl Tolerance {
         Self(self.0.min(other.0))
     }
 
+    pub fn coarser(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
     pub fn distance(self) -> f64 {
         self.0
     }

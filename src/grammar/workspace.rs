@@ -19,6 +19,7 @@ use crate::design::Design;
 use crate::error::{Result, Warning};
 use crate::expression::Env;
 use crate::geometry::Bounds;
+use crate::interrupt::Interrupt;
 use crate::kernel::{Kind, Label, Stamp};
 use crate::search::Random;
 use crate::words::counted;
@@ -63,15 +64,32 @@ struct WorkspaceState {
     checker: ConstraintChecker,
     spatial_index: SpatialIndex,
     bindings: Bindings,
+    interrupt: Interrupt,
 }
 
 impl Workspace {
     pub fn new(grammar: Arc<Grammar>) -> Self {
         let (journal, spatial_index) = (Journal::new(&grammar), SpatialIndex::new(&grammar, &grammar.start));
         let checker = ConstraintChecker::new(grammar.constraints.clone(), &grammar.start);
-        let state =
-            WorkspaceState { journal, trace: Vec::new(), checker, spatial_index, bindings: Bindings::default() };
+        let state = WorkspaceState {
+            journal,
+            trace: Vec::new(),
+            checker,
+            spatial_index,
+            bindings: Bindings::default(),
+            interrupt: Interrupt::default(),
+        };
         Self { grammar, state }
+    }
+
+    /// From now on, a rule that is in a large boolean when the interrupt is due is refused.
+    pub fn set_interrupt(&mut self, interrupt: Interrupt) {
+        self.state.interrupt = interrupt;
+    }
+
+    /// Whether a rule has been refused for that reason, here or in a clone.
+    pub fn was_interrupted(&self) -> bool {
+        self.state.interrupt.has_fired()
     }
 
     pub fn grammar(&self) -> &Arc<Grammar> {
@@ -272,8 +290,11 @@ impl WorkspaceState {
 
     fn rewrite(&mut self, grammar: &Grammar, number: u32, is_tested: bool) -> Result<Result<(), Refusal>> {
         let rule = &grammar.rules[number as usize];
-        match Rewriter::new(grammar, number, &mut self.journal, &mut self.spatial_index, &mut self.bindings).rewrite() {
+        let Self { journal, spatial_index, bindings, interrupt, .. } = self;
+        match Rewriter::new(grammar, number, journal, spatial_index, bindings, is_tested.then_some(interrupt)).rewrite()
+        {
             Ok(()) => {}
+            Err(RewriteError::Interrupted) => return Ok(Err(Refusal::Interrupted)),
             Err(RewriteError::NoChange) => return Ok(Err(Refusal::NoChange)),
             Err(RewriteError::Refused(span, cause)) => return Ok(Err(Refusal::Step(span.unwrap_or(rule.span), cause))),
             Err(RewriteError::Eval(error)) => return Err(grammar.error_in_rule(rule, error)),

@@ -1,11 +1,12 @@
 //! What a run came to.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use serde::Serialize;
 
 use super::Document;
-use crate::design::{Design, FloorPlan, Violation};
+use super::output::PreparedMesh;
+use crate::design::{Design, FloorPlan, Inspection, Violation};
 use crate::document::Parameter;
 use crate::error::{Error, Result, Warning};
 use crate::geometry::Transform;
@@ -53,9 +54,13 @@ pub struct Outcome {
     refusals: u64,
     /// A layout's floors and walls, built when they are first needed.
     pub(super) building: OnceLock<Option<Result<Design>>>,
+    /// The meshes that have been written, so that several formats share one union and one print report.
+    pub(super) meshes: Mutex<Vec<Arc<PreparedMesh>>>,
     pub(super) alternatives: Option<Alternatives>,
     pub(super) steps: u64,
     pub(super) seconds: f64,
+    /// How much of the print report there is time for.
+    pub(super) inspection: Inspection,
 }
 
 const FAILED: &str = "the design failed its final check";
@@ -102,9 +107,11 @@ impl Outcome {
             warnings,
             refusals,
             building: OnceLock::new(),
+            meshes: Mutex::default(),
             alternatives,
             steps,
             seconds: 0.0,
+            inspection: Inspection::within(0.0),
         }
     }
 
@@ -198,6 +205,7 @@ impl Outcome {
 
     pub(super) fn take_workspace(&mut self) -> Option<Workspace> {
         // The design goes with it, so that the workspace alone holds the shapes and need not copy them.
+        self.meshes = Mutex::default();
         self.workspace.take().map(|workspace| *workspace).inspect(|_| self.design = Design::default())
     }
 

@@ -7,11 +7,15 @@ use std::time::{Duration, Instant};
 
 use super::outcome::{Origin, Outcome};
 use super::{Document, Settings, restore};
-use crate::design::Design;
+use crate::design::{Design, Inspection};
 use crate::document::{Overrides, Parameter};
 use crate::error::{Result, Warning};
+use crate::interrupt::Interrupt;
 use crate::problem::{Candidate, Count, Pin, Problem, Product, SearchRequest};
 use crate::search::{Budget, RunControl, SLICE, Statistics, TimeSlice, Work};
+
+/// The seconds by which making a document's solids may overrun the time limit, so that a very short run still starts.
+const COMPILE_GRACE: f64 = 0.3;
 
 /// A run in progress. It works only while it is told to, so it can be watched, paused and stopped.
 ///
@@ -35,7 +39,7 @@ pub struct Job {
     pool: rayon::ThreadPool,
 }
 
-/// How far a [`Job`] or an [`Annealing`] has come.
+/// How far a [`Job`] or an [`Annealing`](crate::Annealing) has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -101,8 +105,11 @@ impl Job {
         let request =
             SearchRequest { strategy: settings.strategy, skipped: settings.pick.map_or(0, |pick| pick - 1), ..request };
         let limits = settings.limits;
+        let interrupt = settings
+            .seconds
+            .map(|limit| Interrupt::when(move || start.elapsed().as_secs_f64() > limit + COMPILE_GRACE));
         let overrides =
-            Overrides { values: &values, pins: &pins, realisation: realisation.as_deref(), limits, request };
+            Overrides { values: &values, pins: &pins, realisation: realisation.as_deref(), limits, request, interrupt };
         let compiled = document.compile(&overrides)?;
 
         let (pool, problem) = (settings.pool()?, compiled.problem);
@@ -162,6 +169,7 @@ impl Job {
     /// Stops, puts the best design so far through the final check, and reports.
     pub fn finish(self) -> Result<Outcome> {
         let Self { mut work, result, control, origin, is_restored, pool, .. } = self;
+        let was_stopped = control.is_stopped();
         control.stop();
         pool.install(|| {
             let mut candidate = result.unwrap_or_else(|| control.complete(&mut work))?;
@@ -170,7 +178,11 @@ impl Job {
                 candidate.warnings.splice(..0, origin.problem.warnings(design));
             }
             let mut outcome = Outcome::check(origin, candidate, control.steps());
+
             outcome.seconds = control.seconds() + start.elapsed().as_secs_f64();
+            // A run with a budget of steps repeats exactly, so its report cannot depend on the clock.
+            let seconds = if control.settings.budget.steps.is_some() { 0.0 } else { outcome.seconds };
+            outcome.inspection = if was_stopped { Inspection::HURRIED } else { Inspection::within(seconds) };
             Ok(outcome)
         })
     }

@@ -159,10 +159,13 @@ impl Solid {
     }
 
     fn boolean(&self, what: &str, boolean: Boolean, other: &Self) -> Result<Self> {
-        other.require_valid("the other solid")?;
-        self.modified(what, |solid, tolerance| {
-            solid.combined(boolean, std::slice::from_ref(other), tolerance).map(|result| *solid = result)
-        })
+        let (first, second) =
+            rayon::join(|| self.require_valid("the solid"), || other.require_valid("the other solid"));
+        first.and(second)?;
+        let error = |cause: &dyn std::fmt::Display| Error::new(format!("{what} cannot be made: {cause}"));
+        let result = self.combined(boolean, std::slice::from_ref(other), self.bounds().tolerance());
+        let solid = result.map_err(|cause| error(&cause))?;
+        if solid.face_count() == 0 { Err(error(&"nothing would be left")) } else { Ok(solid) }
     }
 
     fn modified(
@@ -185,7 +188,11 @@ impl Solid {
         if self.face_count() == 0 {
             return Err(Error::new(format!("{what} is empty")));
         }
-        self.check().map_err(|faults| Error::new(format!("{what} is not valid: {}", faults[0])))
+        // Turning a valid solid changes its bounds, and so its tolerance, by a factor of up to √3.
+        let within = |factor: f64| self.check_within(Tolerance::for_size(factor * self.bounds().longest_side()));
+        within(1.0)
+            .or_else(|faults| within(0.5).or_else(|_| within(2.0)).map_err(|_| faults))
+            .map_err(|faults| Error::new(format!("{what} is not valid: {}", faults[0])))
     }
 }
 

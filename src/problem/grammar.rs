@@ -10,6 +10,7 @@ use crate::expression::Env;
 use crate::grammar::{
     Application, Derivation, DerivationSpace, DerivationTree, Grammar, Instruction, Rule, SearchSpec, Workspace,
 };
+use crate::interrupt::Interrupt;
 use crate::search::{
     Annealer, Budget, Counters, Failure, Incumbent, ObjectiveValue, RunControl, SearchSettings, SearchSpace, Snapshot,
     Strategy, TimeSlice, TreeSearch, Work, random_for,
@@ -35,6 +36,7 @@ impl Problem for GrammarProblem {
                 (&self.grammar, GrammarRun::new(self.clone(), Workspace::new(self.grammar.clone()), control));
             run.failure =
                 grammar.first_violation(&grammar.start, "the start breaks a constraint").map(Failure::impossible);
+            lock(&run.workspace).set_interrupt(run.control.interrupt());
             if run.failure.is_none() && self.plan.derives {
                 run.derive().await?;
             }
@@ -134,12 +136,14 @@ impl GrammarRun {
         Derivation::new(&self.problem.grammar, program, seed, random_for(seed, stream))
     }
 
-    /// Works for a slice. Returns false if the derivation needs more than `max_steps` in all.
+    /// Works for a slice. Returns false if the derivation needs more than `max_steps` in all, or more time.
     fn advance(&self, derivation: &mut Derivation, mut slice: TimeSlice, max_steps: u64) -> Result<bool> {
         let mut workspace = lock(&self.workspace);
         while !derivation.is_done() {
             if !derivation.step(&mut workspace, max_steps)? {
                 return Ok(false);
+            } else if workspace.was_interrupted() {
+                return Ok(slice.is_stopped());
             } else if slice.is_over() {
                 break;
             }
@@ -226,6 +230,7 @@ impl GrammarRun {
         // A tree search ends itself when its steps are used up, and may yet find that it has seen the whole tree.
         control.without_step_limit().until_stopped(method).await?;
         let (paths, are_all) = tree_search.into_paths();
+        let are_all = are_all && !lock(&self.workspace).was_interrupted();
         let (found, mut paths) = (paths.len(), paths.into_iter().skip(request.skipped));
         let Some(first) = paths.next() else {
             self.failure = Some(self.explain_failure(search, are_all, found));
@@ -260,6 +265,7 @@ impl GrammarRun {
     /// The budget is often spent by now, so finishing has a time limit of its own, and no signal stops it.
     async fn finish(mut self) -> Result<Candidate> {
         let (grammar, keeps_labels) = (self.problem.grammar.clone(), self.problem.request.keeps_labels);
+        lock(&self.workspace).set_interrupt(Interrupt::default());
         if self.failure.is_none() && !(keeps_labels && grammar.finish_only_relabels()) {
             let (control, mut derivation) =
                 (&self.control, self.begin_derivation(&grammar.finish, Derivation::STREAMS[1]));

@@ -7,7 +7,7 @@
 use std::future::poll_fn;
 use std::ops::Range;
 use std::pin::{Pin, pin};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
@@ -16,6 +16,7 @@ use rand::RngExt;
 
 use super::{Annealer, Budget, Incumbent, Random, SLICE, Schedule, SearchSpace, TimeSlice, random_for};
 use crate::error::Result;
+use crate::interrupt::Interrupt;
 
 /// The greatest share of a time budget that is kept back for the final check.
 const MAX_CHECK_SHARE: f64 = 0.4;
@@ -44,6 +45,12 @@ struct RunState {
     wants_reheat: bool,
     /// The last answer of [`RunControl::will_pause`], which the next [`RunControl::spend`] must agree with.
     announced_pause: Option<bool>,
+}
+
+impl RunState {
+    fn seconds(&self) -> f64 {
+        self.seconds + self.slice.as_ref().map_or(0.0, |slice| slice.elapsed().as_secs_f64())
+    }
 }
 
 /// Clones control the same run. Each has a span of the budget, so that one method can give another a share of its own.
@@ -91,6 +98,10 @@ impl RunControl {
         self.state().stop_signal = signal;
     }
 
+    pub fn is_stopped(&self) -> bool {
+        self.state().stop_signal.load(Ordering::Relaxed)
+    }
+
     pub fn stop(&self) {
         self.stop_on(Arc::new(AtomicBool::new(true)));
     }
@@ -112,8 +123,7 @@ impl RunControl {
 
     /// The time that the whole run has worked.
     pub fn seconds(&self) -> f64 {
-        let state = self.state();
-        state.seconds + state.slice.as_ref().map_or(0.0, |slice| slice.elapsed().as_secs_f64())
+        self.state().seconds()
     }
 
     /// The steps of the whole run.
@@ -146,6 +156,15 @@ impl RunControl {
     pub fn used(&self) -> f64 {
         let now = self.used_of_whole();
         if now >= self.span.end { 1.0 } else { (now - self.span.start) / (self.span.end - self.span.start) }
+    }
+
+    /// An interrupt that is due once the stop signal is set, or the run has worked for all its time.
+    pub fn interrupt(&self) -> Interrupt {
+        let (state, limit) = (self.state.clone(), self.settings.budget.seconds.unwrap_or(f64::INFINITY));
+        Interrupt::when(move || {
+            let state = state.lock().expect("nothing panics while it holds the state");
+            state.stop_signal.load(Ordering::Relaxed) || state.seconds() >= limit
+        })
     }
 
     pub fn is_spent(&self) -> bool {

@@ -40,6 +40,7 @@ fn run_prints_only_the_result_and_writes_every_output() {
             && result["totals"]["volume"].take().is_f64()
             && result["totals"]["area"].take().is_f64()
     );
+    assert_eq!(result.as_object_mut().unwrap().remove("print").unwrap()["crossings"], 0);
     let identity = [[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., 0.], [0., 0., 0., 1.]];
     let totals =
         json!({"vertices": 74, "edges": 216, "faces": 144, "shells": 1, "genus": 0, "volume": null, "area": null});
@@ -137,7 +138,7 @@ fn with_no_window_to_be_had_it_suggests_run() {
 
 #[cfg(unix)]
 #[test]
-fn ctrl_c_writes_the_best_design_so_far() {
+fn ctrl_c_sigterm_and_sighup_write_the_best_design_so_far() {
     use std::io::BufRead;
     use std::process::Stdio;
 
@@ -148,16 +149,21 @@ fn ctrl_c_writes_the_best_design_so_far() {
         .text()
         .replace("non_terminal: [\"live\"]", "terminal: [\"other\"]");
     std::fs::write(folder.path().join("chain.ron"), text).unwrap();
-    let mut child = command(folder.path(), "run chain.ron --time 1000 -o a.stl")
-        .stdout(Stdio::null())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut errors = std::io::BufReader::new(child.stderr.take().unwrap());
-    errors.read_line(&mut String::new()).unwrap();
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert!(closed_mesh(&folder.path().join("a.stl")).volume > 0.0);
+    // Under `nohup`, the program rightly ignores SIGHUP.
+    let survives_hangup = Command::new("sh").args(["-c", "kill -HUP $$"]).status().unwrap().success();
+    for signal in ["INT", "TERM", "HUP"].into_iter().filter(|&signal| signal != "HUP" || !survives_hangup) {
+        let mut child = command(folder.path(), "run chain.ron --time 1000 -o a.stl")
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut errors = std::io::BufReader::new(child.stderr.take().unwrap());
+        errors.read_line(&mut String::new()).unwrap();
+        assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert!(closed_mesh(&folder.path().join("a.stl")).volume > 0.0);
+        std::fs::remove_file(folder.path().join("a.stl")).unwrap();
+    }
 }
 
 #[test]

@@ -20,6 +20,7 @@ mod mistakes;
 mod nesting;
 mod packing;
 mod plates;
+mod printing;
 mod rooms;
 mod rules;
 mod safety;

@@ -251,7 +251,7 @@ fn what_is_written_reads_back_as_the_same_solids_and_names_stay_text() {
         });
         assert_eq!(bytes.starts_with(b"solid"), ascii);
         let (status, said) = check(name, bytes);
-        assert!(status == 0 && said.contains("36 triangles, 3 shells") && said.ends_with("volume 144\n"), "{said}");
+        assert!(status == 0 && said.contains("36 triangles, 3 shells") && said.contains("volume 144\n"), "{said}");
     }
     let obj = String::from_utf8(bytes(&outcome, "a.obj")).unwrap();
     let count = |start: &str, words: usize| {

@@ -13,6 +13,7 @@ use crate::error::{Error, Location, Result, Source, Span, Warning};
 use crate::expression::{Scope, Value};
 use crate::geometry::Transform;
 use crate::grammar::{IndexSpec, Symbol};
+use crate::interrupt::Interrupt;
 use crate::limits::Limits;
 use crate::problem::SearchRequest;
 use crate::search::Budget;
@@ -38,6 +39,8 @@ pub(crate) struct Overrides<'a> {
     /// These replace the limits that the document was opened with.
     pub limits: Limits,
     pub request: SearchRequest,
+    /// Gives up a large boolean in `solids`.
+    pub interrupt: Option<Interrupt>,
 }
 
 pub(super) struct Compiler<'a> {

@@ -136,13 +136,18 @@ impl Compiler<'_> {
             return Err(self.error(name, "no solids are given to combine"));
         };
         let tolerance = Tolerance::for_size(first.bounds().longest_side());
-        let combined = match boolean {
-            Boolean::Intersection => {
-                rest.chunks(1).try_fold(first.clone(), |common, next| common.combined(boolean, next, tolerance))
-            }
-            _ => first.combined(boolean, rest, tolerance),
+        let combine = |solid: &Solid, tools: &[Solid]| {
+            let error =
+                |cause: &dyn std::fmt::Display| self.error(name, format!("`{}` cannot be made: {cause}", name.value));
+            let result = solid.combined_unless(self.overrides.interrupt.as_ref(), boolean, tools.to_vec(), tolerance);
+            result
+                .ok_or_else(|| error(&"the time ran out").help("allow more with --time"))?
+                .map_err(|cause| error(&cause))
         };
-        combined.map_err(|unfit| self.error(name, format!("`{}` cannot be made: {unfit}", name.value)))
+        match boolean {
+            Boolean::Intersection => rest.chunks(1).try_fold(first.clone(), |common, next| combine(&common, next)),
+            _ => combine(first, rest),
+        }
     }
 
     fn points(&mut self, exprs: &[Expr]) -> Result<Vec<Point>> {

@@ -1,12 +1,16 @@
 //! Indexed triangles: the form in which solids are read, collided, drawn and written.
 
 mod connectivity;
+mod degenerate;
+pub mod half_edges;
 mod inward;
 mod non_manifold;
 mod orient;
 mod repair;
 mod t_junctions;
 
+pub use degenerate::{is_degenerate, least_height};
+pub use half_edges::HalfEdgeMesh;
 pub use inward::inward_direction;
 pub use repair::Repairs;
 

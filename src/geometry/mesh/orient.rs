@@ -1,7 +1,7 @@
 //! Orienting the triangles of a mesh consistently and outward.
 
 use super::Mesh;
-use crate::geometry::{Bounds, Measures, Point, Triangle, centroid, solid_angle};
+use crate::geometry::{Bounds, Measures, Triangle, centroid, solid_angle};
 
 /// Caps the winding-number tests. With more inward shells than this, any that lies in another's bounds is a cavity.
 const MAX_WINDING_TESTS: usize = 64;
@@ -42,25 +42,6 @@ impl Mesh {
             }
         }
         flipped
-    }
-
-    /// A point of each outward-facing shell that lies within the material of the others. Only the first few shells that
-    /// lie in another's bounds are tested.
-    pub fn nested_shells(&self) -> Vec<Point> {
-        let shells = self.shells();
-        let triangles = |shell: usize| shells[shell].iter().map(|&own| self.triangle(own));
-        let bounds: Vec<Bounds> = (0..shells.len()).map(|shell| Bounds::around(triangles(shell).flatten())).collect();
-        let is_within =
-            |inner: usize, outer: usize| inner != outer && bounds[outer].join(&bounds[inner]) == bounds[outer];
-        let suspects = (0..shells.len().min(MAX_WINDING_TESTS.pow(2))).filter(|&shell| {
-            (0..shells.len()).any(|other| is_within(shell, other)) && Measures::of(triangles(shell)).volume > 0.0
-        });
-        let nested = |shell: usize| {
-            let point = triangles(shell).next().map(centroid)?;
-            let others = (0..shells.len()).filter(|&other| is_within(shell, other)).flat_map(triangles);
-            (others.map(|own| solid_angle(&point, &own)).sum::<f64>() > 0.75).then_some(point)
-        };
-        suspects.take(MAX_WINDING_TESTS).filter_map(nested).collect()
     }
 
     /// Reverses each shell of a closed mesh that faces inward and is not a cavity, together with the shells inside it.

@@ -2,11 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Mesh, edges};
+use super::{HalfEdgeMesh, Mesh, is_degenerate};
 use crate::geometry::{GENERIC_DIRECTION, Tolerance, Triangle, component_labels, exact_key};
 
-/// Flipping one sliver can turn its neighbour into one, so a row of them takes several passes.
-const SLIVER_PASSES: usize = 16;
 /// The widest crack that is closed, in tolerances. It is the error of coordinates printed with six digits.
 const MAX_CRACK: f64 = 20.0;
 /// How many points each point of a crack is compared with. More close more cracks in a dense mesh, and cost time.
@@ -83,7 +81,7 @@ impl Mesh {
                 (mesh, repairs.split) = (split, non_manifold);
             }
         }
-        repairs.slivers += mesh.flip_slivers(tolerance, |_, _| {});
+        repairs.slivers += mesh.remove_slivers(tolerance);
         repairs.inverted = mesh.orient_outward();
         (mesh, repairs)
     }
@@ -123,57 +121,14 @@ impl Mesh {
         before - self.triangles.len()
     }
 
-    /// Removes triangles whose corners lie on one line, and returns how many it removed.
-    ///
-    /// Dropping one would open the mesh, so its long edge is flipped into the neighbour instead:
-    ///
-    /// ```text
-    ///   a ---m--- b         a --m-- b
-    ///    \       /           \  |  /
-    ///     \     /     =>      \ | /
-    ///        d                  d
-    /// ```
-    ///
-    /// `flipped` is called with the indices of each sliver and of the neighbour whose surface it now shares.
-    pub fn flip_slivers(&mut self, tolerance: Tolerance, mut flipped: impl FnMut(usize, usize)) -> usize {
-        let long_edge = |mesh: &Self, triangle: usize| {
-            let [a, b, c] = mesh.triangles[triangle];
-            [[a, b, c], [b, c, a], [c, a, b]].into_iter().find(|turned| {
-                let [start, end, middle] = mesh.corners(turned);
-                tolerance.is_between(&start, &middle, &end)
-            })
-        };
-        let slivers = |mesh: &Self| -> Vec<usize> {
-            (0..mesh.triangles.len()).filter(|&triangle| long_edge(mesh, triangle).is_some()).collect()
-        };
-        let mut left = slivers(self);
-        let found = left.len();
-        for _ in 0..SLIVER_PASSES {
-            if left.is_empty() {
-                break;
-            }
-            let mut owners: FxHashMap<(u32, u32), usize> = FxHashMap::default();
-            for (number, triangle) in self.triangles.iter().enumerate() {
-                owners.extend(edges(triangle).map(|edge| (edge, number)));
-            }
-            for sliver in left {
-                let Some([a, b, m]) = long_edge(self, sliver) else { continue };
-                let Some(&other) = owners.get(&(b, a)) else { continue };
-                let Some(&(_, d)) = edges(&self.triangles[other]).iter().find(|edge| edge.0 == a) else { continue };
-                if d == m || d == b || owners.contains_key(&(m, d)) {
-                    continue;
-                }
-                flipped(sliver, other);
-                owners.remove(&(a, b));
-                owners.remove(&(b, a));
-                for (number, triangle) in [(sliver, [a, d, m]), (other, [d, b, m])] {
-                    self.triangles[number] = triangle;
-                    owners.extend(edges(&triangle).map(|edge| (edge, number)));
-                }
-            }
-            left = slivers(self);
-        }
-        found.saturating_sub(left.len())
+    /// Removes the triangles of a closed mesh that have no area, and returns how many there were.
+    fn remove_slivers(&mut self, tolerance: Tolerance) -> usize {
+        let has_slivers = self.iter().any(|triangle| is_degenerate(&triangle, tolerance));
+        let Some(mut surface) = has_slivers.then(|| HalfEdgeMesh::new(self)).flatten() else { return 0 };
+        let slivers = surface.remove_degenerate(tolerance, |_, _| {});
+        surface.remove_flat_shells(tolerance);
+        *self = surface.to_mesh();
+        slivers
     }
 }
 

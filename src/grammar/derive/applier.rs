@@ -221,7 +221,7 @@ impl RuleApplier {
                 self.update_agendas(workspace, rule);
                 workspace.commit();
             }
-            Err(Refusal::NoMatch | Refusal::NoChange) => {}
+            Err(Refusal::NoMatch | Refusal::NoChange | Refusal::Interrupted) => {}
             Err(refusal @ (Refusal::Step(..) | Refusal::Invalid(_))) => {
                 statistics.mistakes += 1;
                 statistics.first_mistake.get_or_insert_with(|| refusal.clone());

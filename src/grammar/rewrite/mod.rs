@@ -21,6 +21,7 @@ use crate::design::Design;
 use crate::error::Span;
 use crate::expression::{EvalError, Expression, Value};
 use crate::geometry::{Bounds, Plane, Tolerance};
+use crate::interrupt::Interrupt;
 use crate::kernel::{Element, FaceId, Handle, Kind, Solid, Stamp, Tag};
 
 /// Nested loops multiply. More steps than this in one application are an error in the rule.
@@ -37,6 +38,8 @@ pub(super) struct Rewriter<'a> {
     journal: &'a mut Journal,
     spatial_index: &'a mut SpatialIndex,
     bindings: &'a mut Bindings,
+    /// `None` while an application is replayed, which must not fail.
+    interrupt: Option<&'a Interrupt>,
     tolerance: Tolerance,
     anchor: PartElement,
     stamp: Stamp,
@@ -60,6 +63,7 @@ impl<'a> Rewriter<'a> {
         journal: &'a mut Journal,
         spatial_index: &'a mut SpatialIndex,
         bindings: &'a mut Bindings,
+        interrupt: Option<&'a Interrupt>,
     ) -> Self {
         let rule = &grammar.rules[number as usize];
         let (mut generation, mut own_faces) = (0, SmallVec::new());
@@ -83,6 +87,7 @@ impl<'a> Rewriter<'a> {
             journal,
             spatial_index,
             bindings,
+            interrupt,
             own_faces,
             first_own: 0,
             next_unclaimed: SmallVec::new(),

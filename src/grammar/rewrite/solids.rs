@@ -124,7 +124,8 @@ impl Rewriter<'_> {
                 }
             }
         }
-        let mut result = self.solid(part)?.combined(boolean, &solids, self.tolerance)?;
+        let result = self.solid(part)?.combined_unless(self.interrupt, boolean, solids, self.tolerance);
+        let mut result = result.ok_or(super::RewriteError::Interrupted)??;
         for other in used.into_iter().filter(|_| boolean == Boolean::Union) {
             self.invalidate(other);
             self.journal.delete(other);

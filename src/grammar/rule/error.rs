@@ -10,6 +10,8 @@ pub(crate) enum RewriteError {
     Refused(Option<Span>, String),
     /// The rule only puts symbols that are there already.
     NoChange,
+    /// The run was stopped in the middle of a boolean.
+    Interrupted,
     /// An expression failed, so the run ends.
     Eval(EvalError),
     /// The design would pass its limit on faces.

@@ -57,6 +57,8 @@ pub(crate) enum Refusal {
     NoMatch,
     #[error("it would change nothing")]
     NoChange,
+    #[error("the run was stopped")]
+    Interrupted,
     #[error("{1}")]
     Step(Span, String),
     #[error("the solid would not be valid: {0}")]

@@ -102,6 +102,17 @@ pub struct MeshOptions {
     pub container: Option<usize>,
     /// Whether the parts are things of their own, which a slicer may move apart. An outcome sets this as it writes.
     pub(crate) is_packing: bool,
+    /// Warns of walls that are thinner than this, after scaling. The whole print report is then made, however long it takes.
+    pub min_wall: Option<f64>,
+}
+
+impl MeshOptions {
+    pub(crate) fn validate(&self) -> Result<()> {
+        match self.min_wall.filter(|wall| !(wall.is_finite() && *wall >= 0.0)) {
+            Some(wall) => Err(Error::new(format!("the least wall must be a finite number, 0 or more, not {wall}"))),
+            None => self.scale.validate(),
+        }
+    }
 }
 
 /// How a design is enlarged, about the origin.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::Number;
 
-use crate::design::{Colour, Design, Door, FloorPlan, Part, Totals};
+use crate::design::{Colour, Design, Door, FloorPlan, Part, PrintReport, Totals};
 use crate::error::Error;
 use crate::job::{Outcome, Status};
 use crate::problem::PackingReport;
@@ -25,6 +25,8 @@ struct Report<'a> {
     #[serde(flatten)]
     packing: Option<PackingReport>,
     totals: Totals,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    print: Option<PrintReport>,
     parts: Vec<PartReport<'a>>,
     /// For a layout that was not solved, the most that could be placed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -116,6 +118,7 @@ impl Outcome {
             objective: self.objective().and_then(number),
             packing: self.packing().filter(|_| is_solved),
             totals: solved_design.totals(),
+            print: self.print_report(),
             parts: parts_if(is_solved),
             partial: parts_if(self.is_partial_layout()),
             doors: plan.as_ref().is_some_and(|plan| plan.parts_are_rooms).then(|| doors(|door| door.other.is_some())),

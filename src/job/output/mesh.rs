@@ -1,14 +1,14 @@
-//! Writing a design as a mesh: scaled, and fused if that is wanted.
+//! Writing a design as a mesh: scaled, fused if that is wanted, and with a print report.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use nalgebra::Matrix3;
 
 use super::format::{Format, MeshOptions, Scale};
-use crate::design::Design;
+use crate::design::{Design, Inspection, PrintReport};
 use crate::error::{Error, Result, Warning};
 use crate::formats::file;
 use crate::geometry::transform;
@@ -33,21 +33,15 @@ pub(super) fn to_writer(export: Export, out: impl Write) -> Result<Vec<Warning>>
     written.map_err(|error| Error::new(format!("the output cannot be written: {error}")))
 }
 
-fn enlarged(design: &Design, factor: f64) -> Design {
-    let (enlargement, mut scaled) = (transform::from_linear(Matrix3::from_diagonal_element(factor)), design.clone());
-    scaled.placements.iter_mut().for_each(|placement| placement.transform = enlargement * placement.transform);
-    scaled
-}
-
 impl Design {
     /// Writes a mesh (`.stl`, `.3mf`, `.obj` or `.glb`) of all the parts. The file is replaced whole or not at all.
-    /// Returns notes on how it differs from the design.
+    /// Returns notes on how it differs from the design, and on what would spoil its print.
     ///
     /// This is for a design that was made by hand. [`Outcome::write`](crate::Outcome::write) also knows a run's
     /// containers, walls and inputs.
     pub fn write_mesh(&self, path: impl AsRef<Path>, options: &MeshOptions) -> Result<Vec<Warning>> {
         let path = path.as_ref();
-        options.scale.validate()?;
+        options.validate()?;
         let title = path.file_stem().unwrap_or_default().to_string_lossy();
         to_file(self.mesh_export(Format::of(path)?, &title, options), path)
     }
@@ -65,7 +59,7 @@ impl Design {
     /// # Ok::<(), druse::Error>(())
     /// ```
     pub fn write_mesh_to(&self, out: impl Write, format: Format, options: &MeshOptions) -> Result<Vec<Warning>> {
-        options.scale.validate()?;
+        options.validate()?;
         to_writer(self.mesh_export(format, "Design", options)?, out)
     }
 
@@ -81,35 +75,72 @@ impl Design {
         }
     }
 
+    /// How well the mesh that these options describe would print. Nothing is left out to save time.
+    pub fn print_report(&self, options: &MeshOptions) -> Result<PrintReport> {
+        options.validate()?;
+        Ok(PreparedMesh::new(self, "Design", options, Inspection::FULL)?.report)
+    }
+
+    fn mesh_export<'a>(&self, format: Format, title: &'a str, options: &MeshOptions) -> Result<Export<'a>> {
+        Arc::new(PreparedMesh::new(self, title, options, Inspection::within(0.0))?).export(format, title, options)
+    }
+}
+
+/// A design as every mesh format gets it: of one container, fused, scaled and inspected.
+pub(in crate::job) struct PreparedMesh {
+    /// The options that it depends on.
+    pub options: MeshOptions,
+    /// The union, at the design's own size.
+    pub fused: Option<Arc<Design>>,
+    design: Design,
+    pub report: PrintReport,
+    warnings: Vec<Warning>,
+}
+
+impl PreparedMesh {
     /// All containers get the scale of the whole design.
-    pub(super) fn mesh_export<'a>(
-        &'a self,
+    pub fn new(whole: &Design, title: &str, options: &MeshOptions, inspection: Inspection) -> Result<Self> {
+        let factor = whole.scale_factor(options.scale)?;
+        if let Some(bin) = options.container.filter(|&bin| bin >= whole.bins()) {
+            let containers = counted(whole.bins(), "container");
+            return Err(Error::new(format!("there is no container {bin}: the design has {containers}")));
+        }
+        let mut design = options.container.map_or_else(|| whole.clone(), |bin| whole.only(|part| part.bin() == bin));
+        let (mut fused, mut warnings) = (None, Vec::new());
+        if options.union {
+            let loose = design.parts().filter(|part| part.solid().is_none() && design.parts().len() > 1);
+            let names = listed(BTreeSet::from_iter(loose.map(|part| format!("`{}`", part.name()))), MAX_NAMED);
+            warnings.extend(
+                (!names.is_empty()).then(|| Error::new(format!("not valid solids, and so not fused: {names}"))),
+            );
+            design = design.fused(title)?;
+            design.scale_factor(options.scale)?;
+            fused = Some(Arc::new(design.clone()));
+        }
+        if factor != 1.0 {
+            let enlargement = transform::from_linear(Matrix3::from_diagonal_element(factor));
+            design.placements.iter_mut().for_each(|part| part.transform = enlargement * part.transform);
+        }
+        let effort = if options.min_wall.is_some() { Inspection::FULL } else { inspection };
+        let expects_pieces = inspection.expects_pieces;
+        let (report, found) = design.inspect(Inspection {
+            min_wall: options.min_wall,
+            is_fused: options.union,
+            expects_pieces,
+            ..effort
+        });
+        warnings.extend(found);
+        Ok(Self { options: MeshOptions { ascii: false, ..*options }, fused, design, report, warnings })
+    }
+
+    pub(super) fn export<'a>(
+        self: Arc<Self>,
         format: Format,
         title: &'a str,
         options: &MeshOptions,
     ) -> Result<Export<'a>> {
         let not_a_mesh = || Error::new("it is not a mesh").help("use .stl, .3mf, .obj or .glb");
-        let (write, factor) = (format.definition().ok_or_else(not_a_mesh)?, self.scale_factor(options.scale)?);
-        let mut design = match options.container {
-            Some(bin) if bin >= self.bins() => {
-                return Err(Error::new(format!(
-                    "there is no container {bin}: the design has {}",
-                    counted(self.bins(), "container")
-                )));
-            }
-            Some(bin) => Cow::Owned(self.only(|part| part.bin() == bin)),
-            None => Cow::Borrowed(self),
-        };
-        let (options, mut notes) = (*options, Vec::new());
-        if options.union {
-            let loose = design.parts().filter(|part| part.solid().is_none() && design.parts().len() > 1);
-            let names = listed(BTreeSet::from_iter(loose.map(|part| format!("`{}`", part.name()))), MAX_NAMED);
-            notes.extend(
-                (!names.is_empty()).then(|| Error::new(format!("not valid solids, and so not fused: {names}"))),
-            );
-            design = Cow::Owned(design.fused(title)?);
-        }
-        let design = if factor == 1.0 { design } else { Cow::Owned(enlarged(&design, factor)) };
-        Ok(Box::new(move |out| Ok([notes, write(&design, title, &options, out)?].concat())))
+        let (write, options) = (format.definition().ok_or_else(not_a_mesh)?, *options);
+        Ok(Box::new(move |out| Ok([write(&self.design, title, &options, out)?, self.warnings.clone()].concat())))
     }
 }

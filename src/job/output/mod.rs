@@ -6,4 +6,5 @@ mod mesh;
 mod outcome;
 
 pub use format::{Format, MeshOptions, Scale};
+pub(super) use mesh::PreparedMesh;
 pub(crate) use outcome::write_text;

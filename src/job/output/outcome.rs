@@ -2,10 +2,11 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, MutexGuard};
 
 use super::format::{Format, MeshOptions, Scale, no_notes};
-use super::mesh::{Export, to_file, to_writer};
-use crate::design::Design;
+use super::mesh::{Export, PreparedMesh, to_file, to_writer};
+use crate::design::{Design, Inspection, PrintReport};
 use crate::error::{Error, Result, Source, Warning};
 use crate::formats::saved::Saved;
 use crate::formats::{self, drawing, file};
@@ -21,7 +22,7 @@ pub(crate) fn write_text<'a>(path: &Path, text: &str, inputs: impl Iterator<Item
 impl Outcome {
     /// Writes a mesh (`.stl`, `.3mf`, `.obj`, `.glb`), a drawing from above (`.svg`), the result (`.json`) or a saved
     /// design (`.ron`). The file is replaced whole or not at all, and no input is, except a saved design by a saved
-    /// design. Returns notes on how it differs from the design.
+    /// design. Returns notes on how it differs from the design, and on what would spoil its print.
     ///
     /// A packing with several containers gets a mesh for each, with `-1`, `-2` and so on after the file's stem.
     ///
@@ -33,7 +34,7 @@ impl Outcome {
     /// Like [`write`](Self::write), with a say in how a mesh is written.
     pub fn write_with(&self, path: impl AsRef<Path>, options: &MeshOptions) -> Result<Vec<Warning>> {
         let path = path.as_ref();
-        options.scale.validate()?;
+        options.validate()?;
         if Format::of(path)? != Format::Design || self.document().saved().is_none() {
             self.document().require_other_file(path)?;
         }
@@ -65,7 +66,7 @@ impl Outcome {
     /// # Ok::<(), druse::Error>(())
     /// ```
     pub fn write_to(&self, out: impl Write, format: Format, options: &MeshOptions) -> Result<Vec<Warning>> {
-        options.scale.validate()?;
+        options.validate()?;
         if format.is_mesh() && self.design().bins() > 1 && options.container.is_none() {
             let error = Error::new(format!("a mesh holds one container, and the packing has {}", self.design().bins()));
             return Err(error.help("choose one with `MeshOptions::container`"));
@@ -93,10 +94,56 @@ impl Outcome {
                 Box::new(move |out| drawing.write(out).map(no_notes))
             }
             _ => {
-                let options = MeshOptions { is_packing: self.document().is_packing(), ..*options };
-                self.model()?.mesh_export(format, title, &options)?
+                let options = &MeshOptions { is_packing: self.document().is_packing(), ..*options };
+                let mesh = self.prepared_mesh(options)?;
+                let export = mesh.clone().export(format, title, options)?;
+                Box::new(move |out| export(out).inspect(|_| self.remember(mesh)))
             }
         })
+    }
+
+    fn meshes(&self) -> MutexGuard<'_, Vec<Arc<PreparedMesh>>> {
+        self.meshes.lock().expect("nothing panics while it holds the meshes")
+    }
+
+    /// Keeps a mesh that has been written, and those of other containers that had the same options.
+    fn remember(&self, mesh: Arc<PreparedMesh>) {
+        let MeshOptions { container, .. } = mesh.options;
+        let is_sibling = |other: MeshOptions| {
+            other.container.zip(container).is_some_and(|(a, b)| a != b)
+                && MeshOptions { container, ..other } == mesh.options
+        };
+        let mut meshes = self.meshes();
+        meshes.retain(|other| is_sibling(other.options));
+        meshes.push(mesh);
+    }
+
+    fn prepared_mesh(&self, options: &MeshOptions) -> Result<Arc<PreparedMesh>> {
+        let known = self.meshes().iter().find(|mesh| mesh.options == MeshOptions { ascii: false, ..*options }).cloned();
+        let inspection = Inspection { expects_pieces: options.is_packing, ..self.inspection };
+        known.map_or_else(
+            || PreparedMesh::new(self.model()?, self.document().title(), options, inspection).map(Arc::new),
+            Ok,
+        )
+    }
+
+    /// The print report on the mesh that was last written, if any was. For several containers, it covers them all.
+    ///
+    /// ```
+    /// use druse::{Document, Format, Job, MeshOptions, Settings};
+    ///
+    /// let outcome = Job::new(&Document::open("menger-sponge")?, &Settings::default())?.run()?;
+    /// outcome.write_to(std::io::sink(), Format::Stl, &MeshOptions::default())?;
+    /// assert_eq!(outcome.print_report().map(|report| report.crossings), Some(Some(0)));
+    /// # Ok::<(), druse::Error>(())
+    /// ```
+    pub fn print_report(&self) -> Option<PrintReport> {
+        self.meshes().iter().map(|mesh| mesh.report).reduce(PrintReport::join)
+    }
+
+    /// The union that was last written, if it is of the whole design.
+    pub(crate) fn fused_design(&self) -> Option<Arc<Design>> {
+        self.meshes().last().filter(|mesh| mesh.options.container.is_none())?.fused.clone()
     }
 
     pub(crate) fn can_write(&self, format: Format) -> bool {

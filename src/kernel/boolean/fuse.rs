@@ -1,12 +1,11 @@
-//! The union of many solids, for printing. Unlike a rule's union, it joins whatever touches, and is never refused.
+//! The union of many solids, for printing. Unlike a rule's union, it joins whatever touches.
 //!
 //! If the solids meet in planes of at most three directions, those are made exact. Otherwise each solid is inflated
-//! slightly, so that what touched overlaps, and the tiny steps that this leaves are simplified away.
+//! slightly, so that what touched overlaps, and the tiny steps that this leaves are collapsed.
 
-use manifold_rust::types::BooleanEngine;
 use nalgebra::Matrix3;
 
-use super::{Boolean, Operands, snap, unite};
+use super::{Boolean, Operands, first_valid, snap, unite};
 use crate::geometry::{Bounds, Mesh, Point, Tolerance, Vector, area_normal};
 use crate::kernel::{ModelError, Solid, Tessellation};
 
@@ -43,8 +42,8 @@ fn inflate(mesh: &mut Mesh, distance: f64) {
 }
 
 impl Solid {
-    /// The union as a labelled solid, or as a mesh if its triangles are too fine for one. `size` is that of the whole.
-    pub(crate) fn fused(solids: &[Self], size: f64) -> Result<Result<Self, Mesh>, ModelError> {
+    /// The union, as a labelled solid. `size` is that of the whole.
+    pub(crate) fn fused(solids: &[Self], size: f64) -> Result<Self, ModelError> {
         let (tolerance, coarse) = (Tolerance::for_size(size), Tolerance::for_size(DETAIL * size));
         let mut placed: Vec<(Point, &Self)> = solids.iter().map(|solid| (solid.bounds().centre(), solid)).collect();
         sort_spatially(&mut placed);
@@ -60,11 +59,13 @@ impl Solid {
             meshes.iter_mut().for_each(|own| inflate(&mut own.mesh, gap / 2.0));
         }
         snap::align(&mut meshes, &axes, if is_exact { gap } else { snap::MAX_SNAP * gap });
-        let operands = Operands::new(&solids, &meshes, &axes, Boolean::Union, coarse)?;
-        let surface =
-            operands.surface(&unite(&operands.manifolds, BooleanEngine::Exact).simplify(coarse.distance()))?;
-        // Where the union touches itself along a face, that face may be cut into triangles along an edge of another.
-        let is_manifold = |solid: &Self| solid.tessellate(tolerance).mesh.connectivity().is_manifold();
-        Ok(operands.solid(&surface).ok().filter(is_manifold).ok_or(surface.0))
+        first_valid(tolerance, |shift| {
+            let mut meshes = meshes.clone();
+            if shift != Vector::zeros() {
+                meshes.iter_mut().for_each(|own| inflate(&mut own.mesh, shift.norm()));
+            }
+            let operands = Operands::new(&solids, &meshes, &axes, Boolean::Union, coarse)?;
+            operands.solid(&unite(&operands.manifolds))
+        })
     }
 }

@@ -1,20 +1,27 @@
 //! Union, difference and intersection. Manifold works them out on triangles, and each triangle that comes
 //! back knows the face that it lies in, so the faces and their labels can be put together again.
+//!
+//! Its results are always closed, but may have detail that is finer than the tolerance. That is collapsed first.
 
 mod faces;
 mod fuse;
+mod manifold;
 mod snap;
 #[cfg(test)]
 mod tests;
 
 use manifold_rust::manifold::Manifold;
-use manifold_rust::types::{BooleanEngine, Error, MeshGL64, OpType};
+use manifold_rust::types::{BooleanEngine, OpType, WindingRule};
 use nalgebra::Matrix3;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use self::faces::SourceFace;
+use self::faces::{SourceFace, Surface};
+use self::manifold::{export, import, unite};
 use super::{Element, FaceId, Handle, Kind, ModelError, Solid, Tessellation, VertexId, fingerprint};
-use crate::geometry::{Measures, Mesh, Point, Tolerance, exact_key};
+use crate::geometry::mesh::HalfEdgeMesh;
+use crate::geometry::{GENERIC_DIRECTION, Point, Tolerance, Vector, exact_key};
+use crate::interrupt::Interrupt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Boolean {
@@ -23,8 +30,12 @@ pub(crate) enum Boolean {
     Intersection,
 }
 
-const SLIVERS: ModelError =
-    ModelError::Geometry("the result would have slivers; let the solids overlap, or miss each other, more clearly");
+const UNSOUND: ModelError = ModelError::Geometry("a solid that passes through itself has turned the result inside out");
+
+/// If a result is not valid, the tools are moved by the next of these many tolerances, which ends any coincidence.
+const SHIFTS: [f64; 4] = [0.0, 4.0, 16.0, 64.0];
+/// A boolean of fewer faces than this is over too soon to be worth interrupting.
+const MIN_INTERRUPTIBLE_FACES: usize = 4000;
 
 /// The solids of a boolean in Manifold's form, in skew coordinates.
 struct Operands<'a> {
@@ -45,33 +56,36 @@ impl<'a> Operands<'a> {
         boolean: Boolean,
         tolerance: Tolerance,
     ) -> Result<Self, ModelError> {
-        let (mut origins, mut sources, mut manifolds) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut origins, mut sources, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
         for (operand, (solid, tessellation)) in solids.iter().zip(meshes).enumerate() {
             let sign = if operand > 0 && boolean == Boolean::Difference { -1.0 } else { 1.0 };
-            let mut numbers = Vec::with_capacity(tessellation.faces.len());
+            firsts.push(sources.len());
             for run in tessellation.faces.chunk_by(|a, b| a == b) {
-                numbers.extend(std::iter::repeat_n(sources.len() as u64, run.len()));
                 let (normal, labels) = (solid.normal(run[0]) * sign, fingerprint(solid.tags(run[0])));
                 sources.push(SourceFace { operand, normal, labels });
                 origins.push((*solid, run[0]));
             }
-            manifolds.push(import(&tessellation.mesh, numbers, tolerance)?);
         }
+        let manifolds: Option<_> =
+            meshes.par_iter().zip(firsts).map(|(mesh, first)| import(mesh, first, tolerance)).collect();
+        let manifolds = manifolds.ok_or(ModelError::Geometry("one of the solids is not valid at this step"))?;
         Ok(Self { manifolds, back: axes.try_inverse().expect("the axes span a volume"), sources, origins, tolerance })
     }
 
-    /// The triangles of a result, and the source of each.
-    fn surface(&self, result: &Manifold) -> Result<(Mesh, Vec<usize>), ModelError> {
-        let (mut mesh, mut lies_in) = export(result)?;
+    /// Rebuilds a valid solid, with whole and labelled faces, from a result.
+    fn solid(&self, result: &Manifold) -> Result<Solid, ModelError> {
+        let (mut mesh, mut lies_in) = export(result).ok_or(UNSOUND)?;
         mesh.points.iter_mut().for_each(|point| *point = self.back * *point);
-        mesh.flip_slivers(self.tolerance, |sliver, neighbour| lies_in[sliver] = lies_in[neighbour]);
-        drop_flat_shells(&mut mesh, &mut lies_in, self.tolerance);
-        Ok((mesh, lies_in))
-    }
+        let own = if mesh.points.is_empty() { self.tolerance } else { mesh.bounds().tolerance() };
+        let (flatness, detail) = (self.tolerance.finer(own), self.tolerance.coarser(own));
 
-    /// Rebuilds a solid, with whole and labelled faces, from the triangles of a result.
-    fn solid(&self, (mesh, lies_in): &(Mesh, Vec<usize>)) -> Result<Solid, ModelError> {
-        let (mut solid, sources) = faces::rebuild(mesh, lies_in, &self.sources, self.tolerance).ok_or(SLIVERS)?;
+        let mut mesh = HalfEdgeMesh::new(&mesh).ok_or(UNSOUND)?;
+        mesh.remove_degenerate(detail, |cap, neighbour| lies_in[cap] = lies_in[neighbour]);
+        mesh.remove_flat_shells(detail);
+
+        let surface = Surface { mesh, lies_in, sources: &self.sources, flatness, detail };
+        let (mut solid, sources) = surface.rebuild().filter(|(solid, _)| solid.check().is_ok()).ok_or(UNSOUND)?;
+
         for (face, source) in (0..).map(FaceId::from_index).zip(sources) {
             let (origin, old) = self.origins[source];
             solid.set_stamp(face, origin.stamp(old));
@@ -83,10 +97,11 @@ impl<'a> Operands<'a> {
 
 impl Solid {
     /// This solid combined with the union of some others. Faces keep their labels, and so do the vertices
-    /// and edges of this solid that are left whole.
+    /// and edges of this solid that are left whole. The result has no faces if nothing is left.
     pub(crate) fn combined(&self, boolean: Boolean, tools: &[Self], tolerance: Tolerance) -> Result<Self, ModelError> {
         let solids: Vec<&Self> = std::iter::once(self).chain(tools).collect();
-        let mut meshes: Vec<Tessellation> = solids.iter().map(|solid| solid.tessellate(tolerance)).collect();
+        let mut meshes: Vec<Tessellation> =
+            solids.par_iter().map(|solid| solid.tessellate(tolerance.finer(solid.bounds().tolerance()))).collect();
         let axes = snap::axes(&snap::shared_normals(&solids, tolerance));
         snap::align(&mut meshes, &axes, snap::MAX_SNAP * tolerance.distance());
         let operands = Operands::new(&solids, &meshes, &axes, boolean, tolerance)?;
@@ -95,24 +110,53 @@ impl Solid {
             Boolean::Difference => OpType::Subtract,
             Boolean::Intersection => OpType::Intersect,
         };
-        let attempt = |engine: BooleanEngine| {
-            let tools = unite(&operands.manifolds[1..], engine);
-            operands.solid(&operands.surface(&operands.manifolds[0].boolean_with_engine(&tools, operation, engine))?)
-        };
-        // The second engine works in rational numbers: it is slow, and leaves fewer slivers.
-        let mut solid = attempt(BooleanEngine::Exact).or_else(|_| attempt(BooleanEngine::Robust))?;
+        let tool = unite(&operands.manifolds[1..]);
+        let mut solid = first_valid(tolerance, |shift| {
+            let moved = (shift != Vector::zeros()).then(|| tool.translate(manifold::vector(&shift)));
+            let tool = moved.as_ref().unwrap_or(&tool);
+            operands.solid(&operands.manifolds[0].boolean_with_engine(tool, operation, BooleanEngine::Exact))
+        })?;
         let places = Vec::from_iter(meshes[0].mesh.points.iter().map(|point| operands.back * point));
         solid.keep_vertex_and_edge_labels(self, &places);
         Ok(solid)
     }
 
+    /// Like [`combined`](Self::combined), but returns `None` as soon as the interrupt is due.
+    pub(crate) fn combined_unless(
+        &self,
+        interrupt: Option<&Interrupt>,
+        boolean: Boolean,
+        tools: Vec<Self>,
+        tolerance: Tolerance,
+    ) -> Option<Result<Self, ModelError>> {
+        let faces = self.face_count() + tools.iter().map(Self::face_count).sum::<usize>();
+        let Some(interrupt) = interrupt.filter(|_| faces >= MIN_INTERRUPTIBLE_FACES) else {
+            return Some(self.combined(boolean, &tools, tolerance));
+        };
+        let solid = self.clone();
+        interrupt.run(move || solid.combined(boolean, &tools, tolerance))
+    }
+
+    /// The solid that a surface which passes through itself encloses: all that it winds round at least once.
+    pub(crate) fn without_self_intersections(&self) -> Result<Self, ModelError> {
+        let tolerance = self.bounds().tolerance();
+        let operands =
+            Operands::new(&[self], &[self.tessellate(tolerance)], &Matrix3::identity(), Boolean::Union, tolerance)?;
+        operands.solid(&operands.manifolds[0].rebuild_solid(WindingRule::Positive))
+    }
+
     /// Finds the vertices of the `old` solid again by their `places`, and copies their labels and their edges'.
     fn keep_vertex_and_edge_labels(&mut self, old: &Self, places: &[Point]) {
+        let mut labelled = old.labels.all();
+        labelled.retain(|&(kind, _, carriers)| kind <= Kind::Edge && !carriers.is_empty());
+        if labelled.is_empty() {
+            return;
+        }
         let at: FxHashMap<_, VertexId> =
             self.vertices().map(|vertex| (exact_key(self.point(vertex)), vertex)).collect();
         let find = |(vertex, &place): (VertexId, &Point)| Some((vertex, *at.get(&exact_key(place))?));
         let successors: FxHashMap<VertexId, VertexId> = old.vertices().zip(places).filter_map(find).collect();
-        for (kind, _, carriers) in old.labels.all().into_iter().filter(|&(kind, ..)| kind <= Kind::Edge) {
+        for (kind, _, carriers) in labelled {
             for element in carriers.iter().map(|&index| Element::new(kind, index as usize)) {
                 let target: Option<Element> = match element {
                     Element::Vertex(vertex) => successors.get(&vertex).map(|&target| target.into()),
@@ -128,48 +172,10 @@ impl Solid {
     }
 }
 
-/// Removes the shells without volume that can be left where faces lay against each other.
-fn drop_flat_shells(mesh: &mut Mesh, lies_in: &mut Vec<usize>, tolerance: Tolerance) {
-    let has_volume = |shell: &Vec<u32>| Measures::of(shell.iter().map(|&n| mesh.triangle(n))).is_thick(tolerance);
-    let mut kept: Vec<u32> = mesh.shells().into_iter().filter(has_volume).flatten().collect();
-    kept.sort_unstable();
-    (mesh.triangles, *lies_in) =
-        kept.iter().map(|&kept| (mesh.triangles[kept as usize], lies_in[kept as usize])).unzip();
-}
-
-/// The union, as a balanced tree so that no triangle goes through many unions.
-fn unite(manifolds: &[Manifold], engine: BooleanEngine) -> Manifold {
-    match manifolds {
-        [] => Manifold::empty(),
-        [one] => one.clone(),
-        _ => {
-            let (first, second) = manifolds.split_at(manifolds.len() / 2);
-            let (first, second) = rayon::join(|| unite(first, engine), || unite(second, engine));
-            first.union_with_engine(&second, engine)
-        }
-    }
-}
-
-fn import(mesh: &Mesh, face_id: Vec<u64>, tolerance: Tolerance) -> Result<Manifold, ModelError> {
-    let manifold = Manifold::from_mesh_gl64(&MeshGL64 {
-        num_prop: 3,
-        vert_properties: mesh.points.iter().flat_map(|point| [point.x, point.y, point.z]).collect(),
-        tri_verts: mesh.triangles.as_flattened().iter().map(|&point| point.into()).collect(),
-        face_id,
-        tolerance: tolerance.distance(),
-        ..MeshGL64::default()
-    });
-    if manifold.status() == Error::NoError {
-        Ok(manifold)
-    } else {
-        Err(ModelError::Geometry("one of the solids is not valid at this step"))
-    }
-}
-
-/// The triangles, and the source of each.
-fn export(manifold: &Manifold) -> Result<(Mesh, Vec<usize>), ModelError> {
-    let flat = Some(manifold).filter(|manifold| manifold.status() == Error::NoError).ok_or(SLIVERS)?.get_mesh_gl64(-1);
-    let points = flat.vert_properties.as_chunks::<3>().0.iter().map(|&point| point.into()).collect();
-    let triangles = flat.tri_verts.as_chunks().0.iter().map(|triangle| triangle.map(|point| point as u32)).collect();
-    Ok((Mesh { points, triangles }, flat.face_id.iter().map(|&source| source as usize).collect()))
+/// Calls `attempt` with ever larger shifts for the tools, until it succeeds.
+fn first_valid(
+    tolerance: Tolerance,
+    attempt: impl Fn(Vector) -> Result<Solid, ModelError>,
+) -> Result<Solid, ModelError> {
+    SHIFTS.iter().find_map(|shift| attempt(GENERIC_DIRECTION * (shift * tolerance.distance())).ok()).ok_or(UNSOUND)
 }

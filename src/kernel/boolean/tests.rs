@@ -78,3 +78,12 @@ fn many_boxes_with_decimal_corners_unite_at_once() {
         assert!((volume - 1e-3 * cells as f64).abs() < 1e-9);
     }
 }
+
+#[test]
+fn a_large_boolean_is_given_up_when_the_interrupt_is_due_and_a_small_one_is_not() {
+    let (cube, interrupt) = (block([0.0; 3], [4.0; 3], "A"), crate::interrupt::Interrupt::when(|| true));
+    let subtract =
+        |tool| cube.combined_unless(Some(&interrupt), Boolean::Difference, vec![tool], Tolerance::for_size(4.0));
+    assert!(subtract(Solid::uv_sphere(1.0, 8)).is_some() && !interrupt.has_fired());
+    assert!(subtract(Solid::uv_sphere(1.0, 128)).is_none() && interrupt.has_fired());
+}

@@ -3,19 +3,23 @@
 //! A reader of STL takes points with equal coordinates to be one vertex. Where solids touch, or one touches itself, it
 //! then finds four triangles on an edge and calls the mesh broken. So each vertex that shares its place with another is
 //! nudged into its own solid, and so are the corners of a triangle that rounding to 32 bits has left without area.
+//! Where that step could make surfaces cross, another is sought.
 
 use rand::RngExt;
 use rayon::prelude::*;
 
+use super::untangle::{Contact, untangle};
 use crate::design::{Design, Part};
 use crate::geometry::transform::{determinant, mix, round_bits};
-use crate::geometry::{Measures, Point, Vector, area_normal};
+use crate::geometry::{Measures, Mesh, Point, Vector, area_normal};
 use crate::search::{Random, random_for};
 
 /// How far a vertex is moved, as a fraction of the model's size: dozens of `f32` steps, and under 1e-5 with the jitter.
 const NUDGE: f64 = 4e-6;
 /// The limit on the first nudge, as a fraction of the part's thickness.
 const THIN_NUDGE: f64 = 1e-3;
+/// Testing the steps of this many vertices takes about 0.2 s.
+const MAX_TESTED: usize = 10_000;
 /// Vertices this near, as a fraction of the size, count as coincident. Readers weld those too.
 const WELD_DISTANCE: f64 = 2.5e-7;
 /// A part that is this many nudges thick cannot have been crushed, and is not measured.
@@ -43,15 +47,12 @@ impl SeparatedPoints {
     pub fn new(design: &Design) -> Self {
         let mut separated = Self { points: Vec::new(), starts: vec![0], moved: 0, collapsed: 0 };
         for part in design.parts() {
-            // A solid's points are read without its triangles, which can then be made while the points are sorted.
-            let rounded = |point: Point| (part.transform() * point).cast::<f32>();
-            match part.solid() {
-                Some(solid) => separated.points.extend(solid.vertices().map(|vertex| rounded(solid.point(vertex)))),
-                None => separated.points.extend(part.shape().mesh().points.iter().copied().map(rounded)),
-            }
+            separated.points.extend(part.points().map(|point| point.cast::<f32>()));
             separated.starts.push(separated.points.len());
         }
-        let size = design.bounds().longest_side();
+        let bounds = design.bounds();
+        let size = bounds.longest_side();
+        let longest = NUDGE * size.max(bounds.rounding_size() / 4.0);
         let mut is_moved = vec![false; separated.points.len()];
         let mut rng = random_for(0, 0);
         for round in 0..=MAX_ROUNDS {
@@ -60,7 +61,14 @@ impl SeparatedPoints {
             if degenerate.is_empty() || round == MAX_ROUNDS {
                 break;
             }
-            separated.nudge_inward(design, &degenerate, NUDGE * size, round, &mut rng);
+            let contacts = separated.nudge_inward(design, &degenerate, longest, round, &mut rng);
+            if !contacts.is_empty() {
+                let mut mesh = Mesh::default();
+                design.parts().for_each(|part| mesh.append(part.shape().mesh(), part.transform()));
+                mesh.points = separated.points.iter().map(|point| point.cast()).collect();
+                untangle(&mut mesh, &contacts, WELD_DISTANCE * size, &mut rng);
+                separated.points = mesh.points.iter().map(|point| point.cast()).collect();
+            }
             degenerate.into_iter().for_each(|point| is_moved[point] = true);
         }
         separated.collapsed += separated.crushed(design, size);
@@ -130,14 +138,19 @@ impl SeparatedPoints {
 
     /// Moves each of the `degenerate` points inward from its true place. After the first round they are jittered too,
     /// and in a thin part the distance doubles each round, up to `longest`.
+    ///
+    /// In the first round it returns the points whose step is to be tested, and leaves them in place. Those are all, or if
+    /// there are very many, those at saddles.
     fn nudge_inward(
         &mut self,
         design: &Design,
         mut degenerate: &[usize],
         longest: f64,
+
         round: usize,
         rng: &mut Random,
-    ) {
+    ) -> Vec<Contact> {
+        let (mut contacts, tests_all) = (Vec::new(), degenerate.len() <= MAX_TESTED);
         for (part, range) in design.parts().zip(self.starts.windows(2)) {
             let own = degenerate
                 .split_off(..degenerate.partition_point(|&point| point < range[1]))
@@ -154,13 +167,20 @@ impl SeparatedPoints {
                 inward(point - range[0]).map(|own| (part.transform() * own).normalize()).unwrap_or_default()
             };
             let directions: Vec<Vector> = own.par_iter().with_min_len(MIN_CHUNK).map(direction).collect();
+
             for (&point, mut step) in own.iter().zip(directions) {
-                if round > 0 {
+                if round == 0 && (tests_all || step == Vector::zeros()) {
+                    contacts.push(Contact { point, nudge });
+                    continue;
+                } else if round > 0 {
                     step = step * rng.random_range(0.5..1.5) + Vector::from_fn(|_, _| rng.random_range(-0.3..0.3));
+                    // These steps are not tested, so they begin short.
+                    step *= if tests_all { (round as f64 / MAX_ROUNDS as f64).powi(2).max(0.05) } else { 1.0 };
                 }
                 let place: Point = part.transform() * mesh.points[point - range[0]] + step * nudge;
                 self.points[point] = place.cast();
             }
         }
+        contacts
     }
 }

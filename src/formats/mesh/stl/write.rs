@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::coarsen::coarsened;
 use super::separate::SeparatedPoints;
 use crate::design::{Design, Part};
 use crate::error::{Error, Warning};
@@ -27,7 +28,8 @@ pub struct StlExport<'a> {
 
 impl<'a> StlExport<'a> {
     pub fn new(design: &'a Design) -> Self {
-        let size = design.bounds().longest_side();
+        let bounds = design.bounds();
+        let size = bounds.longest_side();
         let is_written = |part: &Part| {
             let (measures, reach) = (part.measures(), part.loose_bounds().centre().coords.amax());
             let min_thickness = (MIN_THICKNESS * size.min(reach)).max(f64::from(f32::MIN_POSITIVE).cbrt());
@@ -35,6 +37,7 @@ impl<'a> StlExport<'a> {
         };
         let tiny_parts = design.parts().filter(|part| !is_written(part)).count();
         let design = if tiny_parts == 0 { Cow::Borrowed(design) } else { Cow::Owned(design.only(is_written)) };
+        let design = coarsened(design, &bounds);
         Self { separated: SeparatedPoints::new(&design), design, tiny_parts }
     }
 
@@ -65,6 +68,10 @@ impl<'a> StlExport<'a> {
     fn facets(&self) -> io::Result<impl Iterator<Item = [[f32; 3]; 4]>> {
         if !self.separated.points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
             return Err(io::Error::other("the coordinates are too large for STL"));
+        } else if self.separated.points.is_empty() {
+            return Err(io::Error::other(
+                "every part is so small or so flat that 32-bit coordinates would collapse it",
+            ));
         }
         Ok(self.design.parts().zip(&self.separated.starts).flat_map(move |(part, &start)| {
             let points = &self.separated.points[start..];
