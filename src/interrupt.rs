@@ -23,8 +23,8 @@ impl Interrupt {
         self.has_fired.load(Ordering::Relaxed)
     }
 
-    /// Returns the result of `work`, or `None` as soon as the interrupt is due. Work that is given up runs to its end in
-    /// the background, so it has threads of its own, as many as the caller's pool.
+    /// Returns the result of `work`, or `None` as soon as the interrupt is due. Work that is given up runs to its end
+    /// in the background, so it has threads of its own, as many as the caller's pool.
     pub fn run<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
         let pool = || rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build().ok();
         let Some((is_due, pool)) = self.is_due.as_ref().and_then(|is_due| Some((is_due, pool()?))) else {

@@ -117,7 +117,8 @@ pub fn write_and_report(
     let (is_solved, mut written, mut failures) = (outcome.status() == Status::Solved, Vec::new(), Vec::new());
     let mesh_options = options.mesh_options()?;
     signals::enter(Phase::Writing);
-    // A saved design comes first, since it is quick and the most precious, and the result last, since it reports on meshes.
+    // A saved design comes first, since it is quick and the most precious, and the result last, since it reports on
+    // meshes.
     let mut paths = Vec::from_iter(outputs::paths(options, number));
     paths.sort_by_key(|path| Format::of(path).map(|format| (format == Format::Json, format != Format::Design)).ok());
     let mut said = rustc_hash::FxHashSet::default();

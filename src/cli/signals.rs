@@ -55,7 +55,8 @@ pub fn catch() {
     });
 }
 
-/// A scheduler may send its signal more than once, and kills the job later if it must. So these never cut writing short.
+/// A scheduler may send its signal more than once, and kills the job later if it must. So these never cut writing
+/// short.
 #[cfg(unix)]
 fn catch_termination() {
     use nix::sys::signal::{SigSet, Signal};

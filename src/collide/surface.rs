@@ -27,8 +27,8 @@ const MAX_WALL_COSINE: f64 = -0.7;
 const MAX_LAYERS: usize = 16;
 const MAX_FOLLOWED_WALLS: usize = 5000;
 
-/// A closed mesh, sunk into its solid by one to two tolerances. The depth varies from point to point, so that faces which
-/// touch stand apart, and faces which overlap in one plane cross.
+/// A closed mesh, sunk into its solid by one to two tolerances. The depth varies from point to point, so that faces
+/// which touch stand apart, and faces which overlap in one plane cross.
 pub(crate) struct Surface<'a> {
     mesh: &'a Mesh,
     sunk: Vec<Triangle>,
@@ -242,8 +242,8 @@ impl<'a> Surface<'a> {
         Some(Wall { place: self.tidied(ray.at(thickness / 2.0)), thickness: thickness.max(0.0) })
     }
 
-    /// The thinnest wall, and others that are thinner than `limit`, thinnest first. Walls are measured straight inward from
-    /// the middle of each triangle.
+    /// The thinnest wall, and others that are thinner than `limit`, thinnest first. Walls are measured straight inward
+    /// from the middle of each triangle.
     pub fn thin_walls(&self, limit: f64) -> Vec<Wall> {
         let probe = |own: usize| {
             // The tiny steps that fusing leaves are no walls.

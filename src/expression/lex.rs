@@ -38,8 +38,8 @@ fn number_length(text: &str) -> usize {
     (1..bytes.len()).find(|&i| !belongs(i)).unwrap_or(bytes.len())
 }
 
-/// The tokens of a text, the last of which is [`Token::End`]. If the source has something else at `span`, which the text
-/// was translated from, every token gets that whole span.
+/// The tokens of a text, the last of which is [`Token::End`]. If the source has something else at `span`, which the
+/// text was translated from, every token gets that whole span.
 pub(super) fn lex<'a>(text: &'a str, source: &Source, span: Span) -> Result<Vec<(Token<'a>, Span)>> {
     let (mut tokens, mut rest, is_verbatim) = (Vec::new(), text, source.text.get(span.start..span.end) == Some(text));
     loop {

@@ -63,8 +63,8 @@ impl Bounds {
         nalgebra::center(&self.min, &self.max)
     }
 
-    /// The size whose tolerance covers the rounding of 32-bit coordinates here. That is the longest side, or more far from
-    /// the origin, but never so much that the tolerance would swallow real detail.
+    /// The size whose tolerance covers the rounding of 32-bit coordinates here. That is the longest side, or more far
+    /// from the origin, but never so much that the tolerance would swallow real detail.
     pub(crate) fn rounding_size(&self) -> f64 {
         self.reach().min(64.0 * self.longest_side()).max(self.longest_side())
     }

@@ -11,7 +11,8 @@ use crate::grammar::{Application, Workspace};
 use crate::problem::{Candidate, Problem, Product};
 use crate::search::{RunControl, Snapshot, Work};
 
-/// If the design `is_realised_anew`, its symbols have other solids than it was saved with, so its geometry is to differ.
+/// If the design `is_realised_anew`, its symbols have other solids than it was saved with, so its geometry is to
+/// differ.
 pub(super) fn begin(
     saved: Arc<Saved>,
     problem: &dyn Problem,

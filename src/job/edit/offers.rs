@@ -27,8 +27,8 @@ pub(crate) struct Offer {
 }
 
 impl Timeline {
-    /// Each rule that matches at one of a part's `elements` of the rule's kind. It is tried and undone, to see whether it
-    /// would be refused.
+    /// Each rule that matches at one of a part's `elements` of the rule's kind. It is tried and undone, to see whether
+    /// it would be refused.
     pub fn offers(
         &mut self,
         part: usize,

@@ -102,7 +102,8 @@ pub struct MeshOptions {
     pub container: Option<usize>,
     /// Whether the parts are things of their own, which a slicer may move apart. An outcome sets this as it writes.
     pub(crate) is_packing: bool,
-    /// Warns of walls that are thinner than this, after scaling. The whole print report is then made, however long it takes.
+    /// Warns of walls that are thinner than this, after scaling. The whole print report is then made, however long it
+    /// takes.
     pub min_wall: Option<f64>,
 }
 

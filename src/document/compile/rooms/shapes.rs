@@ -42,7 +42,8 @@ impl RoomsCompiler<'_, '_> {
         Ok((degrees / 90.0).rem_euclid(4.0) as u8)
     }
 
-    /// The list of corners must not be empty. The outline of the site, which holds all rooms, may be larger than a shape.
+    /// The list of corners must not be empty. The outline of the site, which holds all rooms, may be larger than a
+    /// shape.
     pub(super) fn outline(&mut self, exprs: &[Expr], is_site: bool) -> Result<GridPolygon> {
         let max = if is_site { MAX_COORDINATE } else { MAX_LENGTH };
         let corners = exprs.iter().map(|expr| self.point(expr, max)).collect::<Result<Vec<Xy>>>()?;

@@ -139,8 +139,8 @@ impl SeparatedPoints {
     /// Moves each of the `degenerate` points inward from its true place. After the first round they are jittered too,
     /// and in a thin part the distance doubles each round, up to `longest`.
     ///
-    /// In the first round it returns the points whose step is to be tested, and leaves them in place. Those are all, or if
-    /// there are very many, those at saddles.
+    /// In the first round it returns the points whose step is to be tested, and leaves them in place. Those are all, or
+    /// if there are very many, those at saddles.
     fn nudge_inward(
         &mut self,
         design: &Design,

@@ -1,7 +1,7 @@
 //! Parting contacts by trying steps until one makes no surfaces cross.
 //!
-//! A step into the solid is not always safe. A cavity that touches a notch must shrink, not grow. At a saddle, no direction is behind all faces. And in a thin
-//! wall, a step inward comes out at the other side.
+//! A step into the solid is not always safe. A cavity that touches a notch must shrink, not grow. At a saddle, no
+//! direction is behind all faces. And in a thin wall, a step inward comes out at the other side.
 
 use rand::RngExt;
 use rustc_hash::FxHashMap;
@@ -78,8 +78,8 @@ impl Neighbourhood<'_> {
     }
 }
 
-/// Parts the `contacts`. Steps that each make no crossing can still make one together, so the whole mesh is then tested,
-/// and the vertices at any crossing start again with a step that is hardly more than rounding.
+/// Parts the `contacts`. Steps that each make no crossing can still make one together, so the whole mesh is then
+/// tested, and the vertices at any crossing start again with a step that is hardly more than rounding.
 pub(super) fn untangle(mesh: &mut Mesh, contacts: &[Contact], weld_distance: f64, rng: &mut Random) {
     let starts = mesh.points.clone();
     step_apart(mesh, contacts, weld_distance, rng);
