@@ -88,9 +88,12 @@ impl HalfEdgeMesh {
             self.flip(long);
         } else if pass >= FIRST_WIDENING_PASS {
             let along = (b - a).normalize();
-            let Some(outward) = (a - d - along * along.dot(&(a - d))).try_normalize(0.0) else { return };
+            // If the neighbour is on the same line, the direction away from it would be only rounding noise.
+            let away = a - d - along * along.dot(&(a - d));
+            let Some(outward) = away.try_normalize(0.01 * tolerance) else { return };
             let point = self.origin(previous(long)) as usize;
-            self.points[point] += outward * (1.5 * tolerance - outward.dot(&(m - a)));
+            let height = outward.dot(&(m - a - along * along.dot(&(m - a))));
+            self.points[point] += outward * (1.5 * tolerance - height);
         }
     }
 
